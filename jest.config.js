@@ -1,0 +1,19 @@
+const project = (displayName, overrides) => ({
+  displayName,
+  testEnvironment: "node",
+  roots: ["<rootDir>/tests"],
+  testMatch: [`<rootDir>/tests/${displayName}/**/*.test.ts`],
+  transform: { "\\.ts$": ["ts-jest", { diagnostics: false }] },
+  ...overrides,
+});
+
+module.exports = {
+  testTimeout: 600_000,
+  maxWorkers: "100%",
+  projects: [
+    project("fast"),
+    project("faults"),
+    project("engine", { globalSetup: "<rootDir>/tests/support/engine-setup.ts" }),
+    project("clients"),
+  ],
+};

@@ -1,0 +1,41 @@
+import type { IncomingHttpHeaders } from "node:http";
+import type { Clock } from "./clock";
+
+export interface Request {
+  method: string;
+  /** Path and query exactly as sent. */
+  target: string;
+  url: URL;
+  headers: IncomingHttpHeaders;
+  body: Buffer;
+  remoteAddress: string;
+}
+
+export interface Reply {
+  status: number;
+  headers?: Record<string, string>;
+  body?: string | Buffer;
+}
+
+/** One vendor's HTTP API. */
+export interface Simulator {
+  /** Names a request for the call log and for faults, without acting on it. */
+  describe(request: Request): { action: string; write: boolean };
+  handle(request: Request): Reply | Promise<Reply>;
+}
+
+/** What every simulator is started with. */
+export interface World {
+  clock: Clock;
+  /** How long asynchronous work, such as a boot, takes on the clock. */
+  asyncMs: number;
+}
+
+export function json(value: unknown, status = 200): Reply {
+  return { status, headers: { "content-type": "application/json" }, body: JSON.stringify(value) };
+}
+
+export function htmlError(status: number, title: string): Reply {
+  const body = `<html><head><title>${status} ${title}</title></head><body><h1>${status} ${title}</h1></body></html>`;
+  return { status, headers: { "content-type": "text/html" }, body };
+}
