@@ -1,0 +1,99 @@
+import { raise } from "../exception";
+import type { Actions, Outcome, Panel } from "../panel";
+import type { Params } from "../params";
+import type { ReverseProxy } from "../rows";
+import { removeWhere } from "../state";
+
+const SPECIAL = /[?=&%$#@!~;,*^()[\]{}<>"'`]/;
+
+function proxyFrom(params: Params): ReverseProxy {
+  return {
+    sitename: params.text("sitename"),
+    proxyname: params.text("proxyname"),
+    proxydir: params.text("proxydir"),
+    proxysite: params.text("proxysite"),
+    todomain: params.text("todomain"),
+    type: params.integer("type"),
+    cache: params.integer("cache"),
+    cachetime: params.integer("cachetime"),
+    advanced: params.integer("advanced"),
+    subfilter: params.list("subfilter"),
+  };
+}
+
+function proxiesOf(panel: Panel, params: Params): ReverseProxy[] {
+  const sitename = params.text("sitename");
+  return panel.state.proxies.filter((proxy) => proxy.sitename === sitename);
+}
+
+function namedProxy(panel: Panel, params: Params): ReverseProxy | undefined {
+  return proxiesOf(panel, params).find((proxy) => proxy.proxyname === params.text("proxyname"));
+}
+
+function refusalOf(panel: Panel, proxy: ReverseProxy, others: ReverseProxy[]): Outcome | undefined {
+  const nameBytes = Buffer.byteLength(proxy.proxyname);
+  if (nameBytes < 3 || nameBytes > 40)
+    return panel.err("名称必须大于3小于40个字符串", "The name must be 3 to 40 characters long");
+  if (others.some((other) => other.proxyname === proxy.proxyname || other.proxydir === proxy.proxydir)) {
+    return panel.err(
+      "指定反向代理名称或代理文件夹已存在",
+      "Specified reverse proxy name or proxy folder already exists",
+    );
+  }
+  if (others.some((other) => other.advanced !== proxy.advanced)) {
+    return panel.err("不能同时设置目录代理和全局代理", "Cannot set both directory and global proxies");
+  }
+  if (SPECIAL.test(proxy.proxydir + proxy.proxysite)) {
+    return panel.err(
+      "代理目录或目标URL不能有特殊符号",
+      "The proxy directory and target URL cannot have special symbols",
+    );
+  }
+  return /^https?:\/\/\S+$/.test(proxy.proxysite) ? undefined : panel.err("域名格式错误", "The target URL is invalid");
+}
+
+function createProxy(panel: Panel, params: Params): Outcome {
+  const proxy = proxyFrom(params);
+  const vhost = panel.vhost(proxy.sitename) ?? raise("no such vhost");
+  const refusal = refusalOf(panel, proxy, proxiesOf(panel, params));
+  if (refusal) return refusal;
+  panel.state.proxies.push(proxy);
+  const output = panel.nginx.test();
+  if (output) {
+    panel.state.proxies.pop();
+    const quote = `ERROR: None<br><a style="color:red;">nginx version: nginx/1.22.1 <br> ${output.replaceAll("\n", "<br>")} </a>`;
+    const clash = "A global reverse proxy already exists in the rewrite/nginx master configuration/vhost file";
+    return panel.err(quote, output.includes('duplicate location "/"') ? clash : quote);
+  }
+  // Removing the proxy does not bring PHP back.
+  if (proxy.proxydir === "/") vhost.php = "00";
+  panel.nginx.reload();
+  return panel.ok("添加成功");
+}
+
+function modifyProxy(panel: Panel, params: Params): Outcome | null {
+  const [wanted, proxy] = [proxyFrom(params), namedProxy(panel, params)];
+  if (!proxy) return null;
+  const refusal = refusalOf(
+    panel,
+    wanted,
+    proxiesOf(panel, params).filter((other) => other !== proxy),
+  );
+  if (refusal) return refusal;
+  Object.assign(proxy, wanted.type === 0 ? { type: 0 } : wanted);
+  panel.nginx.reload();
+  return panel.ok("修改成功");
+}
+
+function removeProxy(panel: Panel, params: Params): Outcome | null {
+  const proxy = namedProxy(panel, params);
+  if (!proxy) return null;
+  removeWhere(panel.state.proxies, (other) => other === proxy);
+  panel.nginx.reload();
+  return panel.deleted();
+}
+
+export const proxyActions: Actions = {
+  reads: { GetProxyList: proxiesOf },
+  writes: { CreateProxy: createProxy, ModifyProxy: modifyProxy, RemoveProxy: removeProxy },
+};

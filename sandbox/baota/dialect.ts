@@ -1,0 +1,15 @@
+import type { DialectChoices, DialectOf } from "../core/vendor";
+
+export const baotaDialects = {
+  /** Baota 11.7 or aaPanel 8.10. */
+  panel: ["bt", "aa"],
+  /** As Baota 7.9: `UnZip` and `Zip` always queue, and `GetDirNew` and `upload_files_exists` do not exist. */
+  legacy: [false, true],
+  recycleBin: [true, false],
+  /** Whether a file that `UnZip` overwrites is made anew, as root with the archive's mode, or keeps both. */
+  overwrittenFiles: ["recreated", "kept"],
+  /** Whether a site backup holds the site's folder itself or only its content. */
+  backupLayout: ["wrapped", "flat"],
+} as const satisfies DialectChoices;
+
+export type BaotaDialect = DialectOf<typeof baotaDialects>;

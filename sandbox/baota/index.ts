@@ -1,0 +1,66 @@
+import { Endpoint } from "../core/endpoint";
+import type { World } from "../core/simulator";
+import { chooseDialect, type VendorSandbox } from "../core/vendor";
+import { PanelApi } from "./api";
+import { type BaotaDialect, baotaDialects } from "./dialect";
+import { type Snapshot, snapshot } from "./disk/snapshot";
+import { WebServer } from "./nginx/web-server";
+import { Panel } from "./panel";
+import type { BaotaState } from "./state";
+
+export { type BaotaDialect, baotaDialects, type BaotaState, type Snapshot };
+
+type KeyPair = { key: string; cert: string };
+
+/** PEM keys and certificates that turn a port into HTTPS. */
+export interface BaotaTls {
+  panel?: KeyPair;
+  web?: KeyPair;
+}
+
+export interface BaotaSandbox extends VendorSandbox {
+  state: BaotaState;
+  dialect: BaotaDialect;
+  /** nginx, serving each site by `Host`. */
+  web: Endpoint;
+  /** Where a path of the panel lies on this machine, with its links resolved. */
+  realPath(path: string): string;
+  /** Everything under a folder of the panel, by relative path. Links are not followed. */
+  snapshot(folder: string): Promise<Snapshot>;
+  /** Writes a file behind the panel's back, making its folders. It keeps its owner and mode; a new one is root's. */
+  writeFile(path: string, content: string | Buffer): void;
+  /** Makes nginx serve what a test has changed in `state`. False if the config is broken. */
+  reloadNginx(): boolean;
+}
+
+export async function startBaota(
+  world: World,
+  chosen?: Partial<BaotaDialect>,
+  tls: BaotaTls = {},
+): Promise<BaotaSandbox> {
+  const dialect = chooseDialect(baotaDialects, chosen);
+  const panel = new Panel(world, dialect);
+  const { state, disk } = panel;
+  const api = new PanelApi(panel);
+  const [endpoint, web] = await Promise.all([
+    Endpoint.start(api, world.clock, tls.panel),
+    Endpoint.start(new WebServer(panel), world.clock, tls.web),
+  ]);
+  panel.tasks.onCrash = (error) => endpoint.crashes.push(error);
+  return {
+    env: { BAOTA_BASE_URL: endpoint.url, BAOTA_API_KEY: state.apiKey, BAOTA_WEB_URL: web.url },
+    endpoint,
+    web,
+    state,
+    dialect,
+    realPath: (path) => disk.at(path).realPath,
+    snapshot: (folder) => snapshot(disk.at(folder)),
+    writeFile: (path, content) => disk.at(path).writeWithParents(content),
+    reloadNginx: () => panel.nginx.reload(),
+    async close() {
+      disk.stopWork();
+      await Promise.all([endpoint.close(), web.close(), panel.tasks.close(), api.writesEnded()]);
+      await disk.destroy();
+    },
+  };
+}

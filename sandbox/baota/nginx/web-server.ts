@@ -1,0 +1,110 @@
+import { readFile } from "node:fs/promises";
+import { posix } from "node:path";
+import { unescape as percentDecode } from "node:querystring";
+import { htmlError, type Reply, type Request, type Simulator } from "../../core/simulator";
+import { STOP_FOLDER } from "../disk/disk";
+import type { Place } from "../disk/place";
+import { isPanelException } from "../exception";
+import type { Panel } from "../panel";
+import type { LoadedSite } from "./nginx";
+
+export const INDEX_FILES = ["index.php", "index.html", "index.htm", "default.php", "default.htm", "default.html"];
+
+const HIDDEN = /\/\.(user\.ini|htaccess)$/;
+const HIDDEN_ON_BT =
+  /(\.env[^/]*|\.log|\.tmp|\.bak|\.sql|package\.json|README\.md|LICENSE)$|\/(\.git|node_modules|\.next|\.nuxt|runtime)\//;
+const CONTENT_TYPES: [RegExp, string, maxAgeSeconds?: number][] = [
+  [/\.(html?|php)$/, "text/html"],
+  [/\.txt$/, "text/plain"],
+  [/\.json$/, "application/json"],
+  [/\.svg$/, "image/svg+xml"],
+  [/\.js$/, "application/javascript", 12 * 3600],
+  [/\.css$/, "text/css", 12 * 3600],
+  [/\.png$/, "image/png", 30 * 86_400],
+  [/\.jpe?g$/, "image/jpeg", 30 * 86_400],
+  [/\.gif$/, "image/gif", 30 * 86_400],
+];
+
+/** The sites' port. It knows only what nginx has loaded, and serves PHP files without running them. */
+export class WebServer implements Simulator {
+  constructor(private readonly panel: Panel) {}
+
+  describe(request: Request): { action: string; write: boolean } {
+    return { action: `${request.method} ${request.url.pathname}`, write: false };
+  }
+
+  async handle(request: Request): Promise<Reply> {
+    const host = (request.headers.host ?? "").toLowerCase().replace(/\.?(:\d+)?$/, "");
+    const site = this.siteFor(host);
+    if (!site) return htmlError(404, "Not Found");
+    const reply = await this.answer(site, host, request).catch((error: unknown) => {
+      if (isPanelException(error)) return htmlError(404, "Not Found");
+      throw error;
+    });
+    const hsts = site.ssl && { "strict-transport-security": "max-age=31536000" };
+    return { ...reply, headers: { ...reply.headers, ...hsts, server: "nginx" } };
+  }
+
+  private siteFor(host: string): LoadedSite | undefined {
+    const sites = this.panel.nginx.sites();
+    const coversHost = (name: string): boolean => name.startsWith("*.") && host.endsWith(name.slice(1));
+    return (
+      sites.find((site) => site.serverNames.includes(host)) ?? sites.find((site) => site.serverNames.some(coversHost))
+    );
+  }
+
+  private async answer(site: LoadedSite, host: string, request: Request): Promise<Reply> {
+    const path = posix.normalize(percentDecode(request.url.pathname));
+    if (site.forceHttpsBlocks > 0 && request.url.protocol === "http:")
+      return redirect(301, `https://${host}${request.target}`);
+    // Only the stop folder has the stop page, so a root that was moved while stopped serves nothing.
+    if (site.stopRule) return site.root === STOP_FOLDER ? this.serve(site, "/") : htmlError(404, "Not Found");
+    const moved = redirectFor(site, host, request);
+    if (moved) return moved;
+    // The sandbox opens no connection of its own, so every upstream is down.
+    if (site.proxies.some((proxy) => path.startsWith(proxy.proxydir))) return htmlError(502, "Bad Gateway");
+    if (HIDDEN.test(path) || (this.panel.isBt && HIDDEN_ON_BT.test(path))) return htmlError(404, "Not Found");
+
+    const reply = await this.serve(site, path);
+    const fallback = /^\/[^?$]*/.exec(site.rules.fallback ?? "")?.[0];
+    return reply.status === 404 && fallback ? this.serve(site, fallback) : reply;
+  }
+
+  private async serve(site: LoadedSite, path: string): Promise<Reply> {
+    const place = this.panel.disk.at(site.root + path);
+    const kind = place.kind();
+    if (!kind || (kind === "file" && path.endsWith("/"))) return htmlError(404, "Not Found");
+    if (kind === "directory") {
+      if (!path.endsWith("/")) return redirect(301, encodeURI(`${path}/`));
+      const index = INDEX_FILES.find((name) => place.child(name).followed().kind() === "file");
+      return index ? this.serve(site, path + index) : htmlError(403, "Forbidden");
+    }
+    if (!isReadableByWww(place)) return htmlError(403, "Forbidden");
+    const [, type = "application/octet-stream", maxAge] = CONTENT_TYPES.find(([pattern]) => pattern.test(path)) ?? [];
+    const headers = { "content-type": type, ...(maxAge && { "cache-control": `max-age=${maxAge}` }) };
+    return { status: 200, headers, body: await readFile(place.realPath) };
+  }
+}
+
+function isReadableByWww(file: Place): boolean {
+  const permits = (place: Place, bit: number): boolean => {
+    const { owner, mode } = place.requireInfo();
+    return ((owner === "www" ? mode >> 6 : mode) & bit) !== 0;
+  };
+  for (let folder = file.parent; folder.path !== "/"; folder = folder.parent) if (!permits(folder, 0o1)) return false;
+  return permits(file, 0o4);
+}
+
+function redirectFor(site: LoadedSite, host: string, { url, target }: Request): Reply | undefined {
+  for (const { domainorpath, redirectdomain, redirectpath, tourl, holdpath, redirecttype } of site.redirects) {
+    const byPath = domainorpath === "path";
+    if (byPath ? !url.pathname.startsWith(redirectpath) : !redirectdomain.includes(host)) continue;
+    const location = byPath ? `${tourl.replace(/\/$/, "")}/${target.slice(redirectpath.length)}` : tourl + target;
+    return redirect(redirecttype === "301" ? 301 : 302, holdpath ? location : tourl);
+  }
+  return undefined;
+}
+
+function redirect(status: number, location: string): Reply {
+  return { status, headers: { location: location.replace(/[^ -~]+/g, encodeURI) } };
+}
