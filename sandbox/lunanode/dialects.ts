@@ -1,0 +1,50 @@
+import type { DialectOf } from "../core/vendor";
+
+export const lunanodeDialects = {
+  /** `usual` gives each list the form on record for it. */
+  collections: ["usual", "arrays", "objects", "numbered"],
+  emptyCollection: ["array", "object", "blank", "absent"],
+  recordListKey: ["records", "zone_records"],
+  scalars: ["strings", "numbers"],
+  unsetValue: ["blank", "null", "absent"],
+  extraKeys: [false, true],
+  /** Covers zones, rules, networks, snapshots, dynamic names, checks and record updates. */
+  createReturnsId: [false, true],
+  text: ["escaped", "raw"],
+  scriptLineEnds: ["kept", "crlf"],
+  scriptTrailingSpace: ["kept", "trimmed"],
+  errorWording: ["usual", "reworded"],
+  errorReply: ["json200", "json400", "html"],
+  repeatedNonce: ["accepted", "refused"],
+  allowedSkewSeconds: [300, 30],
+  rawNonAscii: ["refused", "accepted"],
+  vmDeleteReleasesIp: [true, false],
+  /** A deleted VM or volume stays in its list for a while. */
+  deletedLingers: [false, true],
+  otherStatusWords: ["upper", "lower", "unfamiliar"],
+  /** The old status still shows just after an action. */
+  staleStatus: [false, true],
+  planChanges: ["afterResize", "atOnce"],
+  resizeTakesPlanName: [false, true],
+  vmGroupsShownAs: ["name", "id"],
+  attachedVmShownAs: ["uuid", "number", "name"],
+  portRange: ["short", "pair", "colon"],
+  anywhere: ["star", "cidr"],
+  remoteGroupShownAs: ["name", "id", "uuid"],
+  protocolCase: ["lower", "upper"],
+  recordNames: ["absolute", "dotless", "relative", "relativeBlankApex"],
+  recordTargets: ["asSent", "dotted", "dotless"],
+  txtData: ["asSent", "quoted"],
+  recordUpdate: ["keepsId", "changesId"],
+  routingReadsBack: [true, false],
+  newZoneHasNs: [true, false],
+  duplicateRecord: ["accepted", "refused"],
+  extendAttachedVolume: ["refused", "accepted"],
+  /** Starting a running VM, or stopping a stopped one. */
+  redundantPower: ["refused", "accepted"],
+  regions: ["all", "torontoOnly"],
+  setReverseDns: ["works", "retired"],
+  defaultReverseDomain: ["rdns.lunanode.com.", "lunanode-rdns.com"],
+} as const;
+
+export type LunanodeDialect = DialectOf<typeof lunanodeDialects>;

@@ -1,0 +1,75 @@
+import { insert, own, where } from "../core/records";
+import { type Actions, lookUp, perhapsId, refuse } from "./call";
+import { collection } from "./replies";
+
+interface CheckType {
+  name: string;
+  short_name: string;
+  params: Record<string, { name: string; type: string | Record<string, string>; required: "1" | ""; default?: string }>;
+}
+
+const target = { name: "Target", type: "text", required: "1" } as const;
+const forceIp = { name: "IP version", type: { 0: "Either", 4: "IPv4", 6: "IPv6" }, required: "" } as const;
+
+// Only icmp is on record. The others give clients a second set of parameters to meet.
+const CHECK_TYPES: Record<string, CheckType> = {
+  icmp: {
+    name: "ICMP ping",
+    short_name: "Ping",
+    params: {
+      target,
+      packetloss: { name: "Packet loss", type: "text", required: "", default: "100" },
+      force_ip: forceIp,
+    },
+  },
+  tcp: {
+    name: "TCP connection",
+    short_name: "TCP",
+    params: { target, port: { name: "Port", type: "text", required: "1" }, force_ip: forceIp },
+  },
+  http: {
+    name: "HTTP request",
+    short_name: "HTTP",
+    params: {
+      url: { name: "URL", type: "text", required: "1" },
+      substring: { name: "Expected text", type: "text", required: "" },
+    },
+  },
+};
+
+export const monitoringActions: Actions = {
+  "monitor/check-types": () => ({ types: CHECK_TYPES }),
+  "monitor/check-list": ({ cloud, state }) => {
+    const rows = where(state.checks).map(({ id, name, type, intervalSeconds, delay, params }) => ({
+      id: Number(id),
+      name,
+      type,
+      status: "online",
+      enabled: 1,
+      check_interval: intervalSeconds,
+      delay,
+      data: JSON.stringify(params),
+      data_summary: Object.values(params).join(", "),
+      data_nice: params,
+      type_details: CHECK_TYPES[type],
+    }));
+    return collection(cloud, "checks", rows, "objects");
+  },
+  "monitor/check-add": ({ cloud, state, params }) => {
+    const [name, type] = [params.required("name"), params.required("type")];
+    const accepted = (own(CHECK_TYPES, type) ?? refuse("invalid type")).params;
+    for (const [parameter, { required }] of Object.entries(accepted)) if (required) params.required(parameter);
+    const { id } = insert(state.checks, {
+      name,
+      type,
+      intervalSeconds: params.integer("check_interval", 1),
+      delay: params.integer("delay", 0),
+      params: params.pick(Object.keys(accepted)),
+      id: cloud.nextId(),
+    });
+    return perhapsId(cloud, "check_id", id);
+  },
+  "monitor/check-remove": ({ state, params }) => {
+    state.checks.delete(lookUp(state.checks, params.required("check_id"), "check").id);
+  },
+};
