@@ -1,20 +1,24 @@
+import { baotaDialects, startBaota } from "./baota";
 import { Clock } from "./core/clock";
 import type { World } from "./core/simulator";
 import type { DialectOf, VendorSandbox } from "./core/vendor";
 import { lunanodeDialects, startLunanode } from "./lunanode";
 
 export { Clock };
+export type { BaotaDialect, BaotaSandbox, BaotaState, Snapshot } from "./baota";
 export type { Call, Endpoint } from "./core/endpoint";
 export { type Fault, type FaultKind, faultKinds } from "./core/faults";
 export type { DialectChoices, VendorSandbox } from "./core/vendor";
 export type { LunanodeDialect, LunanodeSandbox, LunanodeState } from "./lunanode";
 
 const starters = {
+  baota: startBaota,
   lunanode: startLunanode,
 };
 
 /** Every dialect switch of every vendor, with its values. The first value is the default. */
 export const dialectChoices = {
+  baota: baotaDialects,
   lunanode: lunanodeDialects,
 } satisfies Record<Vendor, unknown>;
 

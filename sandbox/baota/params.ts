@@ -1,5 +1,6 @@
 import { unescape as percentDecode } from "node:querystring";
 import type { Request } from "../core/simulator";
+import { parseJson } from "../core/text";
 import { raise } from "./exception";
 import { unescapeHtml } from "./text";
 
@@ -86,12 +87,4 @@ export class Params {
 
 function fixSlashes(path: string): string {
   return path.replaceAll("//", "/").replaceAll("\\", "/");
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
