@@ -1,0 +1,65 @@
+import { existsSync, readFileSync } from "node:fs";
+import { refuse } from "../errors";
+import type { Trust } from "../http/wire";
+import type { Setting } from "../settings";
+
+/** A URL as people paste it: with stray spaces, or without its scheme. */
+export function parseUrl(setting: string, pasted: string): URL {
+  const text = pasted.trim();
+  const full = text.includes("://") ? text : `https://${text}`;
+  const url = URL.canParse(full) ? new URL(full) : undefined;
+  return url && /^https?:$/.test(url.protocol)
+    ? url
+    : refuse(`${setting} must be a URL such as https://panel.example.com:8443.`);
+}
+
+/** The path before the API's own, for a URL that was pasted with or without that. It has no final slash. */
+export function pathBefore(url: URL, apiPath: RegExp): string {
+  return url.pathname.replace(/\/+$/, "").replace(apiPath, "");
+}
+
+/** How to trust a self-hosted panel. TLS is verified unless one of these says otherwise. */
+export interface TlsSettings {
+  /** The certificate that issued the panel's, as PEM text or the path of a file. */
+  caCert?: string;
+  /** The SHA-256 fingerprint of the panel's certificate. No other certificate is accepted. */
+  fingerprint?: string;
+  /** Accept any certificate. Whoever sits between you and the panel can then take it over. */
+  insecure?: boolean | string;
+}
+
+export const tlsSettings: Record<keyof TlsSettings, Setting> = {
+  caCert: { role: "detail" },
+  fingerprint: { role: "detail" },
+  insecure: { role: "detail" },
+};
+
+function parseFingerprint(namespace: string, pasted: string): string {
+  const hex = pasted.replace(/^.*=|^\s*sha-?256[:/ ]/i, "").replace(/[\s:]/g, "");
+  return /^[0-9a-f]{64}$/i.test(hex)
+    ? hex.toUpperCase()
+    : refuse(`${namespace}:fingerprint must be a SHA-256 fingerprint: 64 hex digits, with or without colons.`);
+}
+
+function parseCaCert(namespace: string, pasted: string): string {
+  const text = !pasted.includes("-----") && existsSync(pasted) ? readFileSync(pasted, "utf8") : pasted;
+  const blocks = [...text.matchAll(/-----BEGIN CERTIFICATE-----([^-]+)-----END CERTIFICATE-----/g)];
+  if (blocks.length === 0)
+    refuse(`${namespace}:caCert must be a PEM certificate, or the path of a file that holds one.`);
+  // CI variables often arrive with their line ends turned into spaces or a literal \n.
+  const lines = (body: string): string => body.replace(/\\[rn]|\s/g, "").replace(/.{1,64}/g, "$&\n");
+  return blocks
+    .map(([, body = ""]) => `-----BEGIN CERTIFICATE-----\n${lines(body)}-----END CERTIFICATE-----\n`)
+    .join("");
+}
+
+export function trustFrom(namespace: string, { caCert, fingerprint, insecure = false }: TlsSettings): Trust {
+  const flag = String(insecure).trim();
+  if (!/^(true|yes|1|false|no|0)$/i.test(flag)) refuse(`${namespace}:insecure must be true or false.`);
+  return {
+    namespace,
+    caCert: caCert && parseCaCert(namespace, caCert.trim()),
+    fingerprint: fingerprint && parseFingerprint(namespace, fingerprint),
+    insecure: /^(true|yes|1)$/i.test(flag),
+  };
+}

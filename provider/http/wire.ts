@@ -1,0 +1,86 @@
+import type { Pool } from "undici";
+import { HostkitError, messageOf } from "../errors";
+import { time } from "./time";
+
+export interface HttpRequest {
+  method: string;
+  /** Path and query, already encoded. */
+  target: string;
+  headers?: Record<string, string>;
+  body?: string | Buffer;
+}
+
+export interface HttpReply {
+  status: number;
+  headers: Record<string, string | string[] | undefined>;
+  body: Buffer;
+}
+
+/** Which certificates to accept. With none of these set, the system's authorities decide. */
+export interface Trust {
+  caCert?: string;
+  /** SHA-256, as 64 upper-case hex digits. */
+  fingerprint?: string;
+  insecure?: boolean;
+  /** The name to ask for, when it is not the URL's host. */
+  serverName?: string;
+  /** The settings' namespace, where users can change the above. */
+  namespace?: string;
+}
+
+const MAX_REPLY_BYTES = 64 * 1024 * 1024;
+
+/** Pooled connections to one origin. One exchange is one request: no retry, and no redirect followed. */
+export class Wire {
+  private pool: Promise<Pool> | undefined;
+
+  constructor(
+    private readonly origin: URL,
+    private readonly trust: Trust = {},
+  ) {}
+
+  async exchange({ method, target, headers, body }: HttpRequest, timeoutMs: number): Promise<HttpReply> {
+    const pool = await (this.pool ??= this.open());
+    const abort = new AbortController();
+    const disarm = time.alarm(timeoutMs, () => abort.abort());
+    try {
+      const reply = await pool.request({
+        method,
+        path: target,
+        // Baota turns away agents that contain "bot" or "Mozilla".
+        headers: { "user-agent": "pulumi-hostkit", ...headers },
+        body,
+        signal: abort.signal,
+      });
+      return { status: reply.statusCode, headers: reply.headers, body: Buffer.from(await reply.body.arrayBuffer()) };
+    } catch (error) {
+      if (error instanceof HostkitError) throw error;
+      const reason = abort.signal.aborted ? `nothing came within ${Math.round(timeoutMs / 1000)} s` : messageOf(error);
+      throw new HostkitError("garbled", `no complete answer from ${this.origin.host} (${reason}).`);
+    } finally {
+      disarm();
+    }
+  }
+
+  async close(): Promise<void> {
+    await (await this.pool)?.destroy();
+  }
+
+  /** undici is loaded only now: a preview makes no call and should not pay for it. */
+  private async open(): Promise<Pool> {
+    const [{ Pool }, { connectTo }] = await Promise.all([import("undici"), import("./connector")]);
+    return new Pool(this.origin.origin, {
+      headersTimeout: 0,
+      bodyTimeout: 0,
+      // An idle connection that the server has closed would make a write's outcome unknown.
+      keepAliveTimeout: 2000,
+      keepAliveMaxTimeout: 4000,
+      maxResponseSize: MAX_REPLY_BYTES,
+      connect: (_options, done) =>
+        connectTo(this.origin, this.trust).then(
+          (socket) => done(null, socket),
+          (error: Error) => done(error, null),
+        ),
+    });
+  }
+}
