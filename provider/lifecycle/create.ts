@@ -1,0 +1,131 @@
+import { HostkitError, isKind, messageOf, outcomeUnknown, refuse } from "../errors";
+import { aimAt, converge } from "./converge";
+import type { Live } from "./define";
+import { ANY_AGE, FRESH, type Freshness } from "./inventory";
+import type { Job } from "./job";
+import { locateNamed } from "./locate";
+import { describeMismatches, mismatches } from "./snapshot";
+import { fieldOf, hasIdentity, meaning } from "./values";
+
+const SEARCH_SECONDS = 20;
+
+/** Makes or adopts the object, then converges it. */
+export async function create(job: Job): Promise<Live> {
+  const imported = job.inputs.__options?.import;
+  return converge(job, imported === undefined ? await make(job) : await adopt(job, imported));
+}
+
+async function adopt(job: Job, id: string): Promise<Live> {
+  job.phase = "adopt";
+  try {
+    const live = await locateNamed(job, id);
+    aimAt(job, live);
+    const different = mismatches(job.declaration, live, job.wanted, "replaces");
+    if (different.length === 0) return live;
+    return refuse(
+      `${job.noun} ${id} was not adopted: ${describeMismatches(job.declaration, live, job.wanted, different)}.\n` +
+        "That could only change by replacing it. Declare it as it is.",
+    );
+  } catch (error) {
+    // It is not ours, so it must not enter state, from where a destroy would delete it.
+    job.ownId = undefined;
+    throw error;
+  }
+}
+
+async function make(job: Job): Promise<Live> {
+  const { declaration, finder, wanted } = job;
+  job.phase = "create";
+  job.parent = await finder.requirePlace(String(wanted[declaration.parent?.argument ?? ""]));
+  const identity = declaration.identity.map((name) => meaning(fieldOf(declaration, name), wanted[name]));
+
+  return job.exclusively(JSON.stringify([declaration.type, job.parent.id, identity]), async () => {
+    await obtainId(job);
+    if (job.live && !job.stale) return job.live;
+    const read = async (): Promise<Live | undefined> =>
+      (declaration.create ? undefined : await job.look(ANY_AGE)) ?? job.look(FRESH);
+    return job.waitFor(`${job.noun} ${job.id} to be listed`, read, { seconds: 60 });
+  });
+}
+
+function describeWanted({ declaration, noun, wanted }: Job): string {
+  const names = [declaration.parent?.argument ?? "", ...declaration.identity].filter(
+    (name) => wanted[name] !== undefined,
+  );
+  return `${noun} (${names.map((name) => `${name} ${JSON.stringify(wanted[name])}`).join(", ")})`;
+}
+
+async function alike(job: Job, freshness: Freshness): Promise<Live[]> {
+  const listed = await job.finder.list(job.parent, freshness);
+  return [...listed.values()].filter((live) =>
+    hasIdentity(job.declaration, job.finder.inPlace(job.parent, live), job.wanted),
+  );
+}
+
+async function obtainId(job: Job): Promise<void> {
+  const { declaration, account } = job;
+  if (!declaration.create) {
+    const [setting] = await alike(job, account.inventory.afterOthers(declaration.type));
+    job.ownId = setting?.id ?? (await refuseMissingSetting(job));
+    return;
+  }
+
+  const suspect = declaration.anonymous || (await alike(job, ANY_AGE)).length > 0;
+  const before = suspect ? await alike(job, FRESH) : [];
+  if (before[0] && !declaration.anonymous) return takeOver(job, before[0], before.length);
+
+  let lost: HostkitError | undefined;
+  try {
+    job.ownId = (await declaration.create(account.api, job.wanted, job)) ?? job.ownId;
+  } catch (error) {
+    if (!outcomeUnknown(error)) throw error;
+    lost = error;
+  }
+  job.ownId ??= await searchForResult(job, before, lost);
+}
+
+async function refuseMissingSetting(job: Job): Promise<never> {
+  const { identity } = job.declaration;
+  const listed = [...(await job.finder.list(job.parent, ANY_AGE)).values()];
+  const describe = (values: Record<string, unknown>): string => identity.map((name) => values[name]).join(" ");
+  const choices = listed.slice(0, 30).map(describe).join(", ") || "none";
+  return refuse(
+    `There is no ${job.noun} for ${identity.join(" and ")} "${describe(job.wanted)}". There are: ${choices}.`,
+  );
+}
+
+/** Only this resource computes its name, so an object that bears it was left by a run that was cut short. */
+function takeOver(job: Job, existing: Live, count: number): void {
+  if (job.inputs.__options?.autoName !== undefined && count === 1) {
+    job.progress(`found ${existing.id} from an earlier run, and carrying on with it`);
+    job.ownId = existing.id;
+    return;
+  }
+  refuse(
+    `The ${describeWanted(job)} exists already, so none was created.\n` +
+      `To manage it, add the resource option { import: ${JSON.stringify(job.finder.idOf(job.parent, existing.id))} }`,
+  );
+}
+
+/** A create is never sent twice. When its reply is lost or holds no id, the object is looked for instead. */
+async function searchForResult(job: Job, before: Live[], lost: HostkitError | undefined): Promise<string> {
+  const appeared = async (): Promise<string | undefined> => {
+    const added = (await alike(job, FRESH)).filter(({ id }) => !before.some((earlier) => earlier.id === id));
+    if (added.length > 1) refuse(`Several have appeared: ${added.map(({ id }) => id).join(", ")}.`);
+    return added[0]?.id;
+  };
+  try {
+    return await job.waitFor("the new object to be listed", appeared, { seconds: SEARCH_SECONDS });
+  } catch (error) {
+    const search = isKind(error, "timeout") ? "None is listed." : `Looking for it failed: ${messageOf(error)}`;
+    const remedy = job.declaration.anonymous
+      ? "Look in the panel before you run `pulumi up` again, and adopt it with the import option if it is there."
+      : "Running `pulumi up` again is safe: it looks first, and never makes a second one.";
+    throw new HostkitError(
+      "garbled",
+      [lost?.message, `The ${describeWanted(job)} may or may not have been created. ${search}`, remedy]
+        .filter(Boolean)
+        .join("\n"),
+    );
+  }
+}

@@ -1,0 +1,58 @@
+import type { z } from "zod";
+import { suggest } from "../text/suggest";
+import { hasUnknown } from "./values";
+
+type RawIssue = z.core.$ZodRawIssue;
+
+const TYPE_NAMES: Record<string, string> = {
+  int: "a whole number",
+  boolean: "true or false",
+  array: "a list",
+  object: "an object",
+  record: "an object",
+};
+
+function bound(issue: RawIssue, limit: unknown, comparison: string): string {
+  const unit = { string: " characters", array: " items" }[String(issue.origin)];
+  return unit ? `must have ${comparison} ${limit}${unit}` : `must be ${comparison} ${limit}`;
+}
+
+/** Says what is accepted. It never repeats the value, which may be secret. */
+function wording(issue: RawIssue): string | undefined {
+  switch (issue.code) {
+    case "invalid_type":
+      return `must be ${TYPE_NAMES[issue.expected] ?? `a ${issue.expected}`}`;
+    case "invalid_value":
+      return `must be one of ${issue.values.map((value) => JSON.stringify(value)).join(", ")}`;
+    case "too_small":
+      if (issue.origin !== "number" && issue.minimum === 1) return "must not be empty";
+      return bound(issue, issue.minimum, issue.inclusive === false ? "more than" : "at least");
+    case "too_big":
+      return bound(issue, issue.maximum, issue.inclusive === false ? "less than" : "at most");
+    case "invalid_key":
+      return issue.issues[0]?.message;
+    case "unrecognized_keys": {
+      const known = Object.keys((issue.inst as z.ZodObject).shape);
+      return issue.keys.map((key) => `has no "${key}". ${suggest(key, known)}`).join(" ");
+    }
+    default:
+      return undefined;
+  }
+}
+
+function valueAt(value: unknown, path: PropertyKey[]): unknown {
+  return path.reduce<unknown>((inner, key) => (inner as Record<PropertyKey, unknown> | undefined)?.[key], value);
+}
+
+/** Parses one argument. What is unknown passes, and the known parts beside it are still checked. */
+export function parseArgument(name: string, schema: unknown, given: unknown): { value?: unknown; problems: string[] } {
+  const result = (schema as z.ZodType).safeParse(given, { error: wording });
+  if (result.success) return { value: result.data, problems: [] };
+  const problems = result.error.issues
+    .filter((issue) => issue.code === "unrecognized_keys" || !hasUnknown(valueAt(given, issue.path)))
+    .map(({ path, message }) => {
+      const where = name + path.map((key) => (typeof key === "number" ? `[${key}]` : `.${String(key)}`)).join("");
+      return valueAt(given, path) === undefined ? `${where} is required, and ${message}` : `${where} ${message}`;
+    });
+  return { problems };
+}

@@ -1,0 +1,102 @@
+// What users' editors see of a declaration. Nothing here mentions zod, so their compiler need not load it.
+import type * as pulumi from "@pulumi/pulumi";
+
+/** How a change of an argument is carried out. A `local` one only steers this library. */
+export type Change = "inPlace" | "replaces" | "local";
+
+export interface Traits<Value> {
+  /** Kept secret in state and output, even when it is passed as a plain string. */
+  secret?: boolean;
+  /** The vendor does not tell it, or not reliably, so it is taken as declared. */
+  unreadable?: boolean;
+  /** Only one object can have the value at a time, so a replacement that keeps it deletes first. */
+  exclusive?: boolean;
+  /** The value is the id of a resource of this type, or a list of such ids. */
+  refersTo?: string;
+  /** Reduces a value to what it means. Two values are equal if this makes them so. */
+  fold?(value: NonNullable<Value>): unknown;
+  /** Why a change cannot be made, if it cannot. */
+  forbid?(from: NonNullable<Value>, to: NonNullable<Value>): string | undefined;
+  /** Turns what Pulumi would not carry as we need it, such as an archive, into plain data. Runs in the program. */
+  lower?(given: unknown): unknown;
+}
+
+export interface NameStyle {
+  maxLength: number;
+  separator: string;
+}
+
+/** One argument: users pass a `Given`, and the resource works with a `Value`. */
+export interface Field<Given = unknown, Value = unknown> extends Traits<Value> {
+  readonly types?: { given: Given; value: Value };
+  schema: unknown;
+  change: Change;
+  losesData?: boolean;
+  /** Computed in `review` and shown in previews, but not an argument. */
+  derived?: boolean;
+  autoName?: NameStyle;
+}
+
+export interface OutputField<Value = unknown> {
+  readonly types?: { value: Value };
+  secret: boolean;
+}
+
+export type Fields = Record<string, Field>;
+export type OutputFields = Record<string, OutputField>;
+
+type GivenOf<F> = F extends { types?: { given: infer Given } } ? Given : never;
+type ValueOf<F> = F extends { types?: { value: infer Value } } ? Value : never;
+export type Values<F> = { [Key in keyof F]: ValueOf<F[Key]> };
+
+type Nested<T> = T extends Date | pulumi.asset.Archive
+  ? T
+  : T extends readonly (infer Item)[]
+    ? readonly pulumi.Input<Nested<Item>>[]
+    : T extends object
+      ? { [Key in keyof T]: pulumi.Input<Nested<T[Key]>> }
+      : T;
+
+type IsRequired<F> = [GivenOf<F>] extends [never] ? false : undefined extends GivenOf<F> ? false : true;
+
+/** A resource's declaration, as far as its types go. */
+export interface Declared<I = Fields, O = OutputFields> {
+  type: string;
+  inputs: I;
+  outputs: O;
+}
+
+export type ArgsOf<D extends { inputs: unknown }, I = D["inputs"]> = {
+  [Key in keyof I as IsRequired<I[Key]> extends true ? Key : never]: pulumi.Input<Nested<GivenOf<I[Key]>>>;
+} & {
+  [Key in keyof I as undefined extends GivenOf<I[Key]> ? Key : never]?: pulumi.Input<Nested<GivenOf<I[Key]>>>;
+};
+
+type Outputs<F> = { readonly [Key in keyof F]: pulumi.Output<ValueOf<F[Key]>> };
+
+export interface ResourceClass<I, O> {
+  /**
+   * @param name The resource's name, unique in the stack.
+   * @param args What it should be.
+   * @param opts Pulumi's standard options. `import` adopts an object that exists already.
+   */
+  new (
+    name: string,
+    args: ArgsOf<{ inputs: I }>,
+    opts?: pulumi.CustomResourceOptions,
+  ): pulumi.CustomResource & Outputs<I> & Outputs<O>;
+  /** Reads an existing object by its id, without managing it. */
+  get<T>(
+    this: new (...args: never[]) => T,
+    name: string,
+    id: pulumi.Input<pulumi.ID>,
+    opts?: pulumi.CustomResourceOptions,
+  ): T;
+}
+
+export interface LookupOptions {
+  /** The account or panel to ask. By default, the one in the stack's config or the environment. */
+  provider?: pulumi.ProviderResource;
+}
+
+export type Inputs<T> = { [Key in keyof T]: pulumi.Input<T[Key]> };

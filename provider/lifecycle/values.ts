@@ -1,0 +1,54 @@
+import { isDeepStrictEqual } from "node:util";
+import { digest } from "../text/digest";
+import type { Bag, Declaration, Live } from "./define";
+import type { Field } from "./types";
+
+/** How the engine writes a value that is not known until apply. */
+export const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
+
+export function hasUnknown(value: unknown): boolean {
+  return value === UNKNOWN || (typeof value === "object" && value !== null && Object.values(value).some(hasUnknown));
+}
+
+/** Plain JSON data. An `undefined` anywhere in a result would crash the SDK's host after the object was made. */
+export function plain<T>(value: T): T {
+  return JSON.parse(JSON.stringify(value)) as T;
+}
+
+export function meaning(field: Field, value: unknown): unknown {
+  if (value === undefined || value === null) return undefined;
+  return field.fold ? field.fold(value) : value;
+}
+
+export function same(field: Field, a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  const [left, right] = [meaning(field, a), meaning(field, b)];
+  if (typeof left !== "object" || typeof right !== "object") return left === right;
+  return isDeepStrictEqual(plain(left), plain(right));
+}
+
+/** Whether the vendor's object has this value, under any of its spellings. */
+export function holds(field: Field, name: string, live: Live, value: unknown): boolean {
+  return same(field, live[name], value) || (live.aka?.[name] ?? []).some((spelling) => same(field, spelling, value));
+}
+
+/** A spelling as state keeps it: enough to recognise it offline, without repeating what may be secret. */
+export function spellingDigest(field: Field, name: string, value: unknown): string {
+  return digest([name, meaning(field, value)]);
+}
+
+export function fieldOf(declaration: Declaration, name: string): Field {
+  const field = declaration.inputs[name];
+  if (!field) throw new Error(`${declaration.type} has no argument ${name}`);
+  return field;
+}
+
+/** What the vendor does not tell cannot set two objects apart. */
+export function hasIdentity(declaration: Declaration, live: Live, wanted: Bag, names = declaration.identity): boolean {
+  return names.every((name) => live[name] === undefined || holds(fieldOf(declaration, name), name, live, wanted[name]));
+}
+
+/** `lunanode.Vm` for `lunanode:Vm`. */
+export function displayType(type: string): string {
+  return type.replace(/[/:]/g, ".");
+}
