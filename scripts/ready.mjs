@@ -1,9 +1,9 @@
 // Installs and builds whatever is missing or stale. Plain JavaScript, because it runs before anything is installed.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -20,6 +20,7 @@ function whenChanged(stampFile, files, work) {
   const stamp = hash.digest("hex");
   if (existsSync(stampFile) && readFileSync(stampFile, "utf8") === stamp) return;
   work();
+  mkdirSync(dirname(stampFile), { recursive: true });
   writeFileSync(stampFile, stamp);
 }
 
@@ -33,12 +34,11 @@ function sources() {
     .sort();
 }
 
-if (!process.argv.includes("--installed")) {
-  whenChanged("node_modules/.hostkit-stamp", ["package-lock.json"], () => {
-    console.error("Installing dependencies...");
-    run("npm", ["ci", "--include=dev", "--no-audit", "--no-fund"], { shell: process.platform === "win32" });
-  });
-}
+whenChanged("node_modules/.hostkit-stamp", ["package-lock.json"].filter(existsSync), () => {
+  if (process.argv.includes("--installed")) return;
+  console.error("Installing dependencies...");
+  run("npm", ["ci", "--include=dev", "--no-audit", "--no-fund"], { shell: process.platform === "win32" });
+});
 
 whenChanged("dist/.stamp", sources(), () => {
   console.error("Building...");

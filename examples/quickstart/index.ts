@@ -1,0 +1,15 @@
+import * as pulumi from "@pulumi/pulumi";
+import { lunanode } from "pulumi-hostkit";
+
+const config = new pulumi.Config();
+
+const vm = new lunanode.Vm("web", { region: "toronto", plan: config.get("plan") ?? "m.2", image: "Ubuntu 24.04" });
+const data = new lunanode.Volume("data", { region: "toronto", sizeGb: 50 });
+new lunanode.VolumeAttachment("data", { vmId: vm.id, volumeId: data.id });
+
+const zone = new lunanode.DnsZone("main", { name: "example.com" });
+const www = new lunanode.DnsRecord("www", { zone: zone.name, name: "www", type: "A", value: vm.ipv4, ttl: 300 });
+
+export const address = vm.ipv4;
+export const hostName = www.fqdn;
+export const password = vm.password;

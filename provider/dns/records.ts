@@ -1,0 +1,89 @@
+// What every vendor's DnsRecord does alike.
+import { messageOf, refuse } from "../errors";
+import { unescapeHtml } from "../text/html";
+import { fullName, leniently, recordName } from "./names";
+import { hasPriority, hasTarget, recordValue } from "./values";
+
+export interface RecordFields {
+  name: string;
+  type: string;
+  value: string;
+  priority?: number | undefined;
+}
+
+type Problem = (argument: keyof RecordFields, reason: string) => void;
+
+/** Rewrites the fields that are known into their canonical form. `zone` is a name, or an id that tells nothing. */
+export function normaliseRecord(
+  record: Partial<RecordFields>,
+  zoneReference: string | undefined,
+  problem: Problem,
+): void {
+  const zone = zoneReference?.includes(".") ? zoneReference : undefined;
+  const { name, type, value } = record;
+  try {
+    if (name !== undefined) record.name = recordName(name, zone);
+  } catch (error) {
+    problem("name", messageOf(error));
+  }
+  if (type === undefined) return;
+  if (type === "CNAME" && record.name === "@") problem("name", "cannot be the zone itself in a CNAME record");
+  if (record.priority !== undefined && !hasPriority(type)) problem("priority", "is only for MX and SRV records");
+  if (value === undefined) return;
+  try {
+    const { value: canonical, priority } = recordValue(type, value, zone);
+    record.value = canonical;
+    record.priority ??= priority;
+    if (priority !== undefined && priority !== record.priority) problem("priority", "differs from the one in value");
+  } catch (error) {
+    problem("value", `of this ${type} record ${messageOf(error)}`);
+  }
+}
+
+/** The record once its zone's name is known. */
+export function resolveRecord<Fields extends RecordFields>(wanted: Fields, zone: string): Fields {
+  const record = { ...wanted };
+  normaliseRecord(record, zone, (argument, reason) => refuse(`${argument} ${reason}.`));
+  return record;
+}
+
+export interface RecordReading extends Omit<RecordFields, "priority"> {
+  priority: number | null | undefined;
+  fqdn: string;
+  aka: { name: string[]; value: string[] };
+}
+
+/** A record as a vendor returns it, in any spelling, perhaps HTML-escaped. A malformed one is kept as it is. */
+export function readRecord(raw: RecordFields, zone: string): RecordReading {
+  const type = raw.type.toUpperCase();
+  const name = leniently((text) => recordName(text, zone), raw.name);
+  const fqdn = leniently((text) => fullName(text, zone), name);
+  let priority = raw.priority;
+  const canonical = (text: string): string => {
+    const read = recordValue(type, text, zone);
+    priority = read.priority ?? priority;
+    return read.value;
+  };
+  const value = leniently(canonical, unescapeHtml(raw.value));
+  const spellings = [leniently(canonical, raw.value), hasTarget(type) ? shortTarget(value, zone) : value];
+  return {
+    name,
+    type,
+    value,
+    priority: hasPriority(type) ? priority : null,
+    fqdn,
+    aka: { name: [fqdn], value: spellings.filter((spelling) => spelling !== value) },
+  };
+}
+
+function shortTarget(value: string, zone: string): string {
+  return value.replace(/\S+$/, (host) => {
+    const relative = leniently((text) => recordName(text, zone), host);
+    return relative.includes(".") ? host : relative;
+  });
+}
+
+/** For the `fold` of a record's name: an absolute name means the same with or without its dot. */
+export function withoutFinalDot(name: string): string {
+  return name.replace(/\.$/, "");
+}

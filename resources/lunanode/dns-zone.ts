@@ -1,0 +1,53 @@
+import { z } from "zod";
+import { lunanodeApi } from "../../provider/clients/lunanode";
+import { domainName } from "../../provider/dns/names";
+import { refuse } from "../../provider/errors";
+import { defineResource } from "../../provider/lifecycle/define";
+import { consentToDataLoss, replaces, replacesLosingData } from "../../provider/lifecycle/fields";
+import { resourceClass } from "../../provider/lifecycle/resource-class";
+import { parsedBy } from "../../provider/lifecycle/schemas";
+import type { ArgsOf } from "../../provider/lifecycle/types";
+import { listRecords, listZones } from "./dns-reading";
+import { DEFAULT_TTL, idUnder } from "./shared";
+
+const dnsZone = defineResource({
+  type: "lunanode:DnsZone",
+  api: lunanodeApi,
+  evidence: "other clients",
+  inputs: {
+    /** The domain, such as `example.com`. */
+    name: replaces(parsedBy(domainName)),
+    /** In seconds, for records that set none; 3600 for a new zone. LunaNode cannot change it on a zone that exists. */
+    ttl: replacesLosingData(z.int().positive().max(2_147_483_647).optional()),
+    /** Allows deleting the zone while it holds records made elsewhere. Run `pulumi up` with it before you delete. */
+    allowDataLoss: consentToDataLoss(),
+  },
+  identity: ["name"],
+
+  list: listZones,
+
+  create: (api, { name, ttl = DEFAULT_TTL }) => api.send("dns2/zone-add", { name, ttl }, idUnder("zone_id")),
+
+  async converge(api, zone, _wanted, { phase, memo }) {
+    if (phase !== "create") return;
+    const extras = (await listRecords(api, zone)).filter(({ stock }) => !stock);
+    if (extras.length > 0) memo.vendorRecordIds = extras.map(({ id }) => id);
+  },
+
+  async delete(api, zone, { prior, memo }) {
+    const vendors = (memo.vendorRecordIds ?? []) as string[];
+    const others = (await listRecords(api, zone)).filter(({ id, stock }) => !stock && !vendors.includes(id));
+    if (others.length > 0 && !prior.allowDataLoss) {
+      const named = others.slice(0, 10).map(({ type, fqdn }) => `${type} ${fqdn}`);
+      refuse(
+        `The zone ${zone.name} was not deleted, because it still holds ${others.length} record(s): ${named.join(", ")}.\n` +
+          "Remove them, or set allowDataLoss: true on the zone and run `pulumi up` before deleting it.",
+      );
+    }
+    await api.send("dns2/zone-remove", { zone_id: zone.id });
+  },
+});
+
+/** A DNS zone at LunaNode. It is not deleted while it holds records that were made elsewhere. */
+export class DnsZone extends resourceClass(dnsZone) {}
+export type DnsZoneArgs = ArgsOf<typeof dnsZone>;

@@ -1,0 +1,7 @@
+import { lunanodeApi, type LunanodeSettings } from "../../provider/clients/lunanode";
+import { providerClass } from "../../provider/lifecycle/provider-class";
+import type { Inputs } from "../../provider/lifecycle/types";
+
+/** Another LunaNode account, for the `provider` option. It never borrows a credential from the environment. */
+export class Provider extends providerClass<LunanodeSettings>("lunanode", lunanodeApi) {}
+export type ProviderArgs = Inputs<LunanodeSettings>;

@@ -1,0 +1,49 @@
+import { z } from "zod";
+import { collection, isRecord, text } from "../../provider/clients/replies";
+import { isKind } from "../../provider/errors";
+import { time } from "../../provider/http/time";
+import type { Waiter } from "../../provider/lifecycle/define";
+import { line } from "../../provider/lifecycle/schemas";
+
+export const region = line(40).toLowerCase();
+
+export const DEFAULT_TTL = 3600;
+
+/** The items of a list reply: under `key`, or numbered at the top level. Any other reply with content is an error, never "empty". */
+export function listUnder<Item extends z.ZodType>(
+  key: string,
+  item: Item,
+  { anyWrapper = false } = {},
+): z.ZodType<z.output<Item>[]> {
+  const unwrap = (reply: unknown): unknown => {
+    if (!isRecord(reply)) return reply;
+    if (key in reply) return reply[key];
+    const numbered = Object.entries(reply).filter(([name]) => /^\d+$/.test(name));
+    if (numbered.length > 0 || Object.keys(reply).length === 0) return numbered.map(([, value]) => value);
+    const lists = Object.values(reply).filter((value) => typeof value === "object" || value === "");
+    return anyWrapper && lists.length === 1 ? lists[0] : false;
+  };
+  return z.preprocess(unwrap, collection(item));
+}
+
+/** The id in a create's reply, which some creates may not have. */
+export function idUnder(key: string): z.ZodType<string | undefined> {
+  return z.object({ [key]: text.nullish() }).transform((reply) => reply[key] || undefined);
+}
+
+const BUSY = /conflict|task_state|busy|must be available|in.use/i;
+
+/** Sends an action again while it is refused, since the wording for "busy" is not certain: briefly, unless it says so. */
+export async function whenFree(run: Waiter, what: string, send: () => Promise<unknown>): Promise<void> {
+  const started = time.now();
+  await run.waitFor(`${what} to be free`, async () => {
+    try {
+      await send();
+      return true;
+    } catch (error) {
+      if (!isKind(error, "refused")) throw error;
+      if (time.now() - started > (BUSY.test(error.details.words ?? "") ? 120_000 : 10_000)) throw error;
+      return false;
+    }
+  });
+}

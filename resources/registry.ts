@@ -1,0 +1,26 @@
+import { refuse } from "../provider/errors";
+import { type Declaration, declared } from "../provider/lifecycle/define";
+
+export const VENDORS = ["lunanode"] as const;
+
+/** Loading a vendor's folder declares its resources. */
+function load(vendor: string): void {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- the SDK's host needs the provider at once
+  if (VENDORS.some((known) => known === vendor)) require(`./${vendor}`);
+}
+
+function vendorOf(type: string): string {
+  return type.replace(/[/:].*/s, "");
+}
+
+export function declarationOf(type: string): Declaration {
+  load(vendorOf(type));
+  return declared().get(type) ?? refuse(`This version of pulumi-hostkit has no resource ${type}. Upgrade it.`);
+}
+
+export function declarationsOf(vendors: readonly string[] = VENDORS): Declaration[] {
+  vendors.forEach(load);
+  return [...declared().values()]
+    .filter(({ type }) => vendors.includes(vendorOf(type)))
+    .sort((a, b) => (a.type < b.type ? -1 : 1));
+}

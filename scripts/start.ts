@@ -1,0 +1,41 @@
+// `npm start`: the root stack's whole life, against the sandbox.
+import { join } from "node:path";
+import { startSandbox } from "../sandbox";
+import { engineFolder } from "./engine";
+import { LocalStack } from "./local-stack";
+
+function announce(step: string): void {
+  console.log(`\n=== ${step}\n`);
+}
+
+async function tour(stack: LocalStack): Promise<void> {
+  announce("pulumi up");
+  await stack.must(["up", "--yes", "--skip-preview"], { show: true });
+
+  announce("One edit, a larger plan for the VM, and its preview");
+  await stack.must(["config", "set", "plan", "m.4"]);
+  await stack.must(["preview", "--diff"], { show: true });
+
+  announce("pulumi destroy");
+  await stack.must(["destroy", "--yes", "--skip-preview"], { show: true });
+}
+
+async function main(): Promise<void> {
+  await engineFolder();
+  const sandbox = await startSandbox();
+  let stack: LocalStack | undefined;
+  try {
+    stack = await LocalStack.create(join(__dirname, ".."), sandbox.env);
+    for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => stack?.kill());
+    await tour(stack);
+    announce("Done. That was the real Pulumi engine and simulated vendors; nothing is left running.");
+  } finally {
+    stack?.dispose();
+    await sandbox.close();
+  }
+}
+
+main().catch((error: Error) => {
+  console.error(error.message);
+  process.exitCode = 1;
+});

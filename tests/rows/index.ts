@@ -1,0 +1,3 @@
+import { lunanode } from "./lunanode";
+
+export const tables = [lunanode];

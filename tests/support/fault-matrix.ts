@@ -1,0 +1,102 @@
+import assert from "node:assert/strict";
+import { dialectChoices, faultKinds } from "../../sandbox";
+import { assertHolds, runLifecycle, strays } from "./lifecycle";
+import { currentId, type Result, succeeded } from "./program";
+import { prerequisites, type Row, STAGES, subject, subjectName, type Table } from "./row";
+import { startWorld, type World } from "./world";
+
+/**
+ * Takes one row through its life again and again. In each pass, the n-th request of every operation meets one kind of
+ * fault, and the operation is then run again without. Returns how many faults struck.
+ */
+export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, simulator: string, row: Row) {
+  const { endpoint } = sandbox[simulator];
+  const name = subjectName(row);
+  const base = prerequisites([row]);
+  succeeded(await engine.up(base));
+  const baseline = row.held(sandbox);
+  let cases = 0;
+
+  async function underFault(operation: string, fault, attempt: () => Promise<Result>) {
+    const before = (await engine.entries()).filter((entry) => entry.name === name);
+    let struck: string | undefined;
+    const onStrike = () => {
+      struck = endpoint.calls.at(-1).action;
+      if (fault.kind === "stall") expireCalls();
+    };
+    endpoint.inject({ ...fault, onStrike });
+    const { error } = await attempt();
+    endpoint.clearFaults();
+    const where = `${row.type} ${operation}, ${fault.kind} on request ${fault.skip + 1} (${struck})`;
+    if (struck) cases += 1;
+    else assert.equal(error, undefined, where);
+
+    const entries = await engine.entries();
+    assert.deepEqual(strays(row, sandbox, baseline, entries), [], `${where}: an object is not in state. ${error}`);
+    const alive = row.held(sandbox).filter(({ id }) => !baseline.some((old) => old.id === id));
+    assert.ok(alive.length <= (operation === "replace" ? 2 : 1), `${where}: there is a duplicate`);
+    if (operation === "refresh")
+      assert.deepEqual(entries.filter((entry) => entry.name === name).map(currentId), before.map(currentId), where);
+    assert.doesNotMatch(error ?? "", /not expected/, where);
+    if (error !== undefined)
+      assert.equal((await attempt()).error, undefined, `${where}: the rerun failed after: ${error}`);
+    return where;
+  }
+
+  for (let skip = 0, casesBefore = -1; cases > casesBefore; skip++) {
+    casesBefore = cases;
+    for (const kind of faultKinds) {
+      const fault = { kind, skip };
+      const stages = STAGES.filter((stage) => row[stage]);
+      for (const stage of stages) {
+        const program = [...base, subject(row, stage)];
+        const where = await underFault(stage, fault, () => engine.up(program));
+        assertHolds(row, stage, sandbox, await engine.entries());
+        assert.deepEqual(await engine.preview(program), [], `${where}: it has not converged`);
+      }
+      await underFault("refresh", fault, () => engine.refresh([name]));
+
+      const maker = engine.state.find((entry) => entry.name === name);
+      await engine.forget([name]);
+      const adoption = [...base, subject(row, stages.at(-1), { opts: { import: currentId(maker) } })];
+      // Until it is adopted, the object is someone else's.
+      baseline.push({ id: currentId(maker) });
+      await underFault("adopt", fault, () => engine.up(adoption));
+      baseline.pop();
+      assert.equal(engine.output(name, "id"), currentId(maker));
+      await engine.forget([name]);
+      engine.state.push(maker);
+
+      const where = await underFault("delete", fault, () => engine.up(base));
+      assert.deepEqual(row.held(sandbox), baseline, `${where}: something is left`);
+    }
+  }
+  assert.deepEqual(endpoint.crashes, []);
+  return cases;
+}
+
+/** Declares a table's tests: its rows under every dialect, and under every fault. */
+export function testDialectsAndFaults(table: Table) {
+  const { simulator, rows, unworkable = {} } = table;
+  const dialects = Object.entries<unknown[]>(dialectChoices[simulator]).flatMap(([key, [, ...others]]) =>
+    others.filter((value) => !unworkable[key]?.includes(value)).map((value) => [key, value]),
+  );
+  let world: World;
+  let cases = 0;
+  afterEach(() => world.close());
+  afterAll(
+    () => void process.stderr.write(`Fault matrix, ${simulator}: ${cases} cases; ${dialects.length} dialects\n`),
+  );
+
+  test.each(dialects)("the lifecycle holds when %s is %p", async (key: string, value) => {
+    world = await startWorld({ dialects: { [simulator]: { [key]: value } } });
+    await runLifecycle(world.engine, table, world.sandbox.env, world.sandbox);
+  });
+
+  test.each(rows.map((row) => [row.type, row]))("%s survives every fault on every request", async (_type, row: Row) => {
+    world = await startWorld();
+    const struck = await runFaultMatrix(world, simulator, row);
+    expect(struck).toBeGreaterThan(faultKinds.length);
+    cases += struck;
+  });
+}

@@ -1,0 +1,92 @@
+import { copyFileSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { LocalStack, type Outcome } from "../../scripts/local-stack";
+import type { Engine, Entry, Step } from "./program";
+
+export const checkout = join(__dirname, "..", "..");
+const OURS = "pulumi-nodejs:dynamic/";
+
+/** An empty project that uses this checkout's packages. */
+export function scratchProject(files: Record<string, string>) {
+  const folder = mkdtempSync(join(tmpdir(), "hostkit-project-"));
+  symlinkSync(join(checkout, "node_modules"), join(folder, "node_modules"));
+  const defaults = {
+    "package.json": "{}",
+    "Pulumi.yaml": "name: test\nruntime:\n  name: nodejs\n  options:\n    typescript: false\n",
+  };
+  for (const [name, content] of Object.entries({ ...defaults, ...files })) writeFileSync(join(folder, name), content);
+  return folder;
+}
+
+const reveal = (_key, value) => (value?.plaintext === undefined ? value : JSON.parse(value.plaintext, reveal));
+const nameOf = (urn: string) => urn.split("::").at(-1);
+const resultOf = ({ code, output }: Outcome) => ({ output, error: code === 0 ? undefined : output });
+
+export class RealEngine implements Engine {
+  private constructor(readonly stack: LocalStack) {}
+
+  static async start(env: Record<string, string>, files: Record<string, string> = {}) {
+    const project = scratchProject(files);
+    if (!Object.keys(files).some((name) => name.startsWith("index."))) {
+      copyFileSync(join(__dirname, "interpreter.js"), join(project, "index.js"));
+    }
+    return new RealEngine(await LocalStack.create(project, env));
+  }
+
+  write(program: Step[]) {
+    writeFileSync(join(this.stack.project, "program.json"), JSON.stringify(program));
+  }
+
+  async up(program: Step[] = [], ...flags: string[]) {
+    this.write(program);
+    return resultOf(await this.stack.run(["up", "--yes", "--skip-preview", ...flags]));
+  }
+
+  async preview(program: Step[] = [], ...flags: string[]) {
+    this.write(program);
+    const { steps } = JSON.parse((await this.stack.must(["preview", "--json", ...flags])).stdout);
+    return steps
+      .filter(({ op, urn }) => urn.includes(OURS) && ["create", "update", "replace", "delete"].includes(op))
+      .map(({ op, urn }) => `${op} ${nameOf(urn)}`);
+  }
+
+  async refresh(...flags: string[]) {
+    return resultOf(await this.stack.run(["refresh", "--yes", "--skip-preview", ...flags]));
+  }
+
+  async destroy(...flags: string[]) {
+    return resultOf(await this.stack.run(["destroy", "--yes", "--skip-preview", ...flags]));
+  }
+
+  /** The text of `pulumi stack export`. */
+  async exported(...flags: string[]) {
+    return (await this.stack.must(["stack", "export", ...flags])).stdout;
+  }
+
+  async entries(): Promise<Entry[]> {
+    const { resources = [] } = JSON.parse(await this.exported("--show-secrets"), reveal).deployment;
+    return resources
+      .filter(({ type }) => type.startsWith(OURS))
+      .map(({ urn, type, id, inputs, outputs, initErrors }) => {
+        return { name: nameOf(urn), type: type.slice(OURS.length), id, inputs, outputs, unfinished: !!initErrors };
+      });
+  }
+
+  async forget(names: string[]) {
+    const state = JSON.parse(await this.exported());
+    state.deployment.resources = state.deployment.resources.filter(({ urn }) => !names.includes(nameOf(urn)));
+    await this.import(state);
+  }
+
+  async import(state: unknown) {
+    const file = join(this.stack.scratch, "import.json");
+    writeFileSync(file, JSON.stringify(state));
+    await this.stack.must(["stack", "import", "--file", file]);
+  }
+
+  dispose() {
+    this.stack.dispose();
+    rmSync(this.stack.project, { recursive: true, force: true });
+  }
+}

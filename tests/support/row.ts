@@ -1,0 +1,53 @@
+import type { Sandbox } from "../../sandbox";
+import type { Step } from "./program";
+
+export interface Stage {
+  /** Laid over the arguments of the stage before. */
+  args: Record<string, unknown>;
+  /** What the vendor must then hold for the object: a part of its entry in `held`. */
+  holds: Record<string, unknown>;
+}
+
+/** One resource's case. Every row goes through the lifecycle on both engines, every dialect and every fault. */
+export interface Row {
+  type: string;
+  /** What must exist first. Rows share a step by giving it the same name. */
+  needs?: Step[];
+  create: Stage;
+  /** A change in place. */
+  update?: Stage;
+  /** A change that replaces the object. */
+  replace?: Stage;
+  /** Arguments that someone changes outside Pulumi. By default, the update is undone. `false`: no drift can be seen. */
+  drift?: Record<string, unknown> | false;
+  /** Every object of the type, straight from the simulator's state, each with its id as Pulumi has it. */
+  held(sandbox: Sandbox): ({ id: string } & Record<string, unknown>)[];
+}
+
+export interface Table {
+  /** The member of the sandbox that serves these rows. */
+  simulator: string;
+  rows: Row[];
+  /** Dialect values under which the rows cannot pass. Each has a test of its own. */
+  unworkable?: Record<string, unknown[]>;
+}
+
+export const STAGES = ["create", "update", "replace"] as const;
+export type StageName = (typeof STAGES)[number];
+
+export const subjectName = (row: Row) => row.type.replace(/\W/g, "-").toLowerCase();
+
+export function subject(row: Row, stage: StageName, more: Partial<Step> = {}): Step {
+  const layers = STAGES.slice(0, STAGES.indexOf(stage) + 1).map((name) => row[name]?.args);
+  return { name: subjectName(row), type: row.type, ...more, args: Object.assign({}, ...layers, more.args) };
+}
+
+export function expectedAt(row: Row, stage: StageName) {
+  return STAGES.slice(0, STAGES.indexOf(stage) + 1)
+    .map((name) => row[name]?.holds)
+    .findLast(Boolean);
+}
+
+export function prerequisites(rows: Row[]) {
+  return [...new Map(rows.flatMap(({ needs = [] }) => needs.map((step) => [step.name, step] as const))).values()];
+}

@@ -1,0 +1,50 @@
+import { setImmediate } from "node:timers/promises";
+import { time } from "../../provider/http/time";
+import { type SandboxOptions, startSandbox } from "../../sandbox";
+import { StandInEngine } from "./stand-in-engine";
+
+const realTime = { ...time };
+const realNow = Date.now;
+
+/** A sandbox and a stand-in engine on one clock, which jumps instead of waiting. */
+export async function startWorld(options?: SandboxOptions) {
+  const sandbox = await startSandbox(options);
+  let aheadMs = 0;
+  Date.now = () => realNow() + aheadMs;
+  const alarms = new Set<() => void>();
+  Object.assign(time, {
+    async sleep(ms) {
+      const until = Date.now() + ms;
+      await setImmediate();
+      aheadMs += Math.max(0, until - Date.now());
+    },
+    alarm(_ms, expire) {
+      alarms.add(expire);
+      return () => alarms.delete(expire);
+    },
+  });
+  return {
+    sandbox,
+    engine: new StandInEngine({ ...sandbox.env }),
+    /** Times out the calls in flight. Give it to a `stall` fault as `onStrike`. */
+    expireCalls() {
+      aheadMs += 60_000;
+      for (const expire of alarms) expire();
+    },
+    async close() {
+      Object.assign(time, realTime);
+      Date.now = realNow;
+      await sandbox.close();
+    },
+  };
+}
+
+export type World = Awaited<ReturnType<typeof startWorld>>;
+
+/** A new world for each test of a file. */
+export function worldForEachTest(options?: SandboxOptions) {
+  const world = {} as World;
+  beforeEach(async () => void Object.assign(world, await startWorld(options)));
+  afterEach(() => world.close());
+  return world;
+}
