@@ -64,15 +64,18 @@ export function readRecord(raw: RecordFields, zone: string): RecordReading {
     priority = read.priority ?? priority;
     return read.value;
   };
-  const value = leniently(canonical, unescapeHtml(raw.value));
-  const spellings = [leniently(canonical, raw.value), hasTarget(type) ? shortTarget(value, zone) : value];
+  // A vendor may put quotes around a text without escaping those inside it.
+  const [value = "", ...spellings] = [unescapeHtml(raw.value), raw.value]
+    .flatMap((text) => [text, text.replace(/^"(.*)"$/s, "$1")])
+    .map((text) => leniently(canonical, text));
+  if (hasTarget(type)) spellings.push(shortTarget(value, zone));
   return {
     name,
     type,
     value,
     priority: hasPriority(type) ? priority : null,
     fqdn,
-    aka: { name: [fqdn], value: spellings.filter((spelling) => spelling !== value) },
+    aka: { name: [fqdn], value: [...new Set(spellings)].filter((spelling) => spelling !== value) },
   };
 }
 

@@ -50,7 +50,7 @@ export async function check(declaration: Declaration, olds: Inputs, news: Inputs
 function nameIfUnnamed(declaration: Declaration, olds: Inputs, inputs: Inputs): void {
   const naming = autoNamed(declaration);
   if (!naming || naming.argument in inputs) return;
-  const adoptedWithoutName = "__name" in olds && !(naming.argument in olds);
+  const adoptedWithoutName = "__label" in olds && !(naming.argument in olds);
   if (adoptedWithoutName || (inputs.__options?.import && !olds.__options?.autoName)) return;
   // An object keeps its name for life. For a replacement, the engine asks again without the old inputs.
   const autoName = olds.__options?.autoName ?? computeName(declaration, inputs, inputs, naming.style);

@@ -133,7 +133,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       deadline: time.now() + seconds * 1000,
       secrets,
       writes: 0,
-      progress: (message) => session.print(redact(`${inputs.__name}: ${message}`, secrets)),
+      progress: (message) => session.print(redact(`${inputs.__label}: ${message}`, secrets)),
     };
     try {
       const job = new Job(declaration, session.account(declaration.api, this.config), operation, inputs, prior);
@@ -154,8 +154,8 @@ export class DynamicProvider implements dynamic.ResourceProvider {
     return `${this.declaration.type} ${__state?.id ?? id} ${__state?.stamp ?? ""}`;
   }
 
-  private resourceKey({ __name }: Inputs): string {
-    return `${this.declaration.type} ${__name}`;
+  private resourceKey({ __label }: Inputs): string {
+    return `${this.declaration.type} ${__label}`;
   }
 }
 

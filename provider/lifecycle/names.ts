@@ -16,7 +16,7 @@ export function autoNamed(declaration: Declaration): { argument: string; style: 
 export function computeName(
   declaration: Declaration,
   args: Bag,
-  { __name = "", __options }: Inputs,
+  { __label = "", __options }: Inputs,
   style: NameStyle,
 ): string {
   const forcing = Object.entries(declaration.inputs)
@@ -24,7 +24,7 @@ export function computeName(
     .sort(([a], [b]) => (a < b ? -1 : 1));
   if (forcing.some(([name]) => hasUnknown(args[name]))) return UNKNOWN;
   const suffix = digest([__options?.seed, forcing.map(([name, field]) => [name, meaning(field, args[name])])], 7);
-  const words = __name
+  const words = __label
     .toLowerCase()
     .replace(/[^a-z0-9]+/g, " ")
     .trim()

@@ -26,7 +26,7 @@ export function resourceClass<I, O>(declared: Declared<I, O>): ResourceClass<I, 
         props[key] = value !== undefined && declaration.inputs[key]?.secret ? pulumi.secret(value) : value;
       }
       props.__provider = storedCode(declaration.type);
-      props.__name = name;
+      props.__label = name;
       props.__options = hiddenOptions(declaration, name, Object.fromEntries(lowered), opts);
       super(`pulumi-nodejs:dynamic/${declaration.type}`, name, props, {
         ...opts,

@@ -26,7 +26,8 @@ export interface Options {
 
 export interface Inputs extends Bag {
   __provider?: string;
-  __name?: string;
+  /** The logical name. */
+  __label?: string;
   __options?: Options;
 }
 
@@ -66,8 +67,8 @@ export function bookkeepingOf(state: State): Partial<Bookkeeping> {
   return state.__state ?? {};
 }
 
-export function hiddenInputs({ __provider, __name, __options }: Inputs): Inputs {
-  return { __provider, __name, __options };
+export function hiddenInputs({ __provider, __label, __options }: Inputs): Inputs {
+  return { __provider, __label, __options };
 }
 
 /** A failed operation's state travels in a gRPC header, and an oversized header would lose the id with it. */

@@ -75,7 +75,10 @@ test("a canonical name is stable and names the same host", () => {
 });
 
 test("a text is stable, and is recognised however a vendor quotes or escapes it", () => {
-  const texts = fc.string({ unit: fc.constantFrom("a", "B", " ", '"', "\\", "&", ";", "(", ")", "é", "&amp;"), minLength: 1 });
+  const texts = fc.string({
+    unit: fc.constantFrom("a", "B", " ", '"', "\\", "&", ";", "(", ")", "é", "&amp;"),
+    minLength: 1,
+  });
   fc.assert(
     fc.property(texts, (text) => {
       const { value } = recordValue("TXT", `"${text.replace(/["\\]/g, "\\$&")}"`);

@@ -66,8 +66,18 @@ test("Baota", () => {
 test.each([
   ["GET", "/v1/me", undefined, "4176576945fea73c337353e5a0b7af14d18c1e7c2d01db173e3c700233b528aa"],
   ["GET", "/v1/files?path=%2Fa%20b", undefined, "060d385533d6422d6466a9165325653fecba28a8a9189276bb2e4fded7f2735b"],
-  ["POST", "/v1/domains", '{"name":"example.com","user_id":"u1"}', "487a95b2ef114db4210368fad3bcf2cb35ebcf29c1f4ce20cbc7183f0227d824"],
-  ["PATCH", "/v1/accounts/u1", '{"full_name":"Zoë"}', "35d489bc6aa8445fa14d206e387c50cbb0c8d0c72c555fdbcc526b4473778694"],
+  [
+    "POST",
+    "/v1/domains",
+    '{"name":"example.com","user_id":"u1"}',
+    "487a95b2ef114db4210368fad3bcf2cb35ebcf29c1f4ce20cbc7183f0227d824",
+  ],
+  [
+    "PATCH",
+    "/v1/accounts/u1",
+    '{"full_name":"Zoë"}',
+    "35d489bc6aa8445fa14d206e387c50cbb0c8d0c72c555fdbcc526b4473778694",
+  ],
   ["DELETE", "/v1/dns/records/r1", undefined, "50ea62b8782e0e8d2c0b92816f72b29d095422516e7bb8194eab22b5ac975f0e"],
   ["DELETE", "/v1/dns/records/r1", "{}", "50ea62b8782e0e8d2c0b92816f72b29d095422516e7bb8194eab22b5ac975f0e"],
   ["DELETE", "/v1/backups/a%20b.tar.gz", undefined, "b67c922191ea1a003a953206b7dee2b16189ce0ca8c5ab61f7336199b11d818a"],
@@ -80,14 +90,39 @@ test.each([
 });
 
 test.each([
-  ["domain.list", { status: "registered", order: "desc" }, "php", "499b5d8b8bce0f66d829d9186fb475c16b505ef7e6238c3b43c3342902ce27dd"],
+  [
+    "domain.list",
+    { status: "registered", order: "desc" },
+    "php",
+    "499b5d8b8bce0f66d829d9186fb475c16b505ef7e6238c3b43c3342902ce27dd",
+  ],
   ["server.list", {}, "php", "4279db7777096dcb45480574ca95b67430dfe431f8581a7d26c3fb41a4fbdec8"],
   ["server.get", { cuid: "S37" }, "js", "bc9164d1dd6ba16be84f5321327e4441f0b476e5b4311a99a4a9f63a7af7dc13"],
-  ["server.rdns.update", { ip: "203.0.113.10", ptr: "mail.example.com" }, "php", "50c76399c2e73b4648a60d25787cbee77c6ec041f109138abdbe95554937a7ac"],
-  ["server.rdns.update", { ip: "203.0.113.10", ptr: "" }, "php", "bc374bee6afc9bb9d492970653e0f6c9fb1b522f8f76cf427c4eaad02bce47cd"],
+  [
+    "server.rdns.update",
+    { ip: "203.0.113.10", ptr: "mail.example.com" },
+    "php",
+    "50c76399c2e73b4648a60d25787cbee77c6ec041f109138abdbe95554937a7ac",
+  ],
+  [
+    "server.rdns.update",
+    { ip: "203.0.113.10", ptr: "" },
+    "php",
+    "bc374bee6afc9bb9d492970653e0f6c9fb1b522f8f76cf427c4eaad02bce47cd",
+  ],
   ["utility.echo", { n: "5" }, "php", "047a06c2ec9abb93fa0cf11bf63ed0913a7f298611a32861918f5f4a7f4b7881"],
-  ["utility.echo", { url: "https://example.com/a" }, "php", "b919488cb7ef34671eeb007a1c9644067a1b1a85ac5ee17bd633defc844730d4"],
-  ["utility.echo", { url: "https://example.com/a" }, "js", "8e52ed4c9403183f6e5ad1a55d74597be69785c365521c2f169ab3d4639353df"],
+  [
+    "utility.echo",
+    { url: "https://example.com/a" },
+    "php",
+    "b919488cb7ef34671eeb007a1c9644067a1b1a85ac5ee17bd633defc844730d4",
+  ],
+  [
+    "utility.echo",
+    { url: "https://example.com/a" },
+    "js",
+    "8e52ed4c9403183f6e5ad1a55d74597be69785c365521c2f169ab3d4639353df",
+  ],
   ["utility.echo", { name: "café" }, "php", "9647dfb165cacaada3a70e7ad4bf523329068da2e676d4df95fcd7d438c6a874"],
   ["utility.echo", { name: "café" }, "js", "6a979071711863bbc8f9d8ee3a6806e85b16def337e193da244663003076c1d3"],
 ] as const)("HostDime: %s %j, %s style", (method, params, style, hash) => {

@@ -15,6 +15,8 @@ const zone = (name: string) => ({ name, type: "lunanode:DnsZone", args: { name: 
 
 export const lunanode: Table = {
   simulator: "lunanode",
+  // A record that someone else edits into another, under a new id, is rightly no longer ours.
+  unworkable: { recordUpdate: ["changesId"] },
   rows: [
     {
       type: "lunanode:Vm",

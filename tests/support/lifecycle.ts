@@ -32,7 +32,7 @@ function driftOf(row: Row) {
 export async function runLifecycle(engine: Engine, { rows, simulator }: Table, env, sandbox?: Sandbox) {
   const base = prerequisites(rows);
   const names = rows.map(subjectName);
-  const program = (stage, more = (_row) => ({})) => [...base, ...rows.map((row) => subject(row, stage, more(row)))];
+  const program = (stage, more?) => [...base, ...rows.map((row) => subject(row, stage, more?.(row)))];
   const everything = () =>
     sandbox && comparable(rows.map((row) => row.held(sandbox).sort((a, b) => (a.id < b.id ? -1 : 1))));
   const baseline = everything();

@@ -1,0 +1,90 @@
+import { faultKinds } from "../../../sandbox";
+import { ref, succeeded } from "../../support/program";
+import { actions, record, zone } from "../../support/steps";
+import { worldForEachTest } from "../../support/world";
+
+const world = worldForEachTest();
+const up = (...steps) => world.engine.up([zone("zone"), ...steps]);
+const records = () => [...world.sandbox.lunanode.state.records.values()].filter(({ stock }) => !stock);
+
+test.each([
+  ["A", "203.0.113.7", "203.0.113.7"],
+  ["AAAA", "2001:DB8:0::7", "2001:db8::7"],
+  ["CNAME", "@", "example.com."],
+  ["ALIAS", "Lb.Example.net", "lb.example.net."],
+  ["MX", "5 mail", "mail.example.com."],
+  ["NS", "ns1.example.net.", "ns1.example.net."],
+  ["TXT", `"${"k".repeat(255)}" "&amp;<é>"`, `${"k".repeat(255)}&amp;<é>`],
+  ["SPF", "v=spf1 -all", "v=spf1 -all"],
+  ["SRV", "0 5 25565 mc.example.com", "5 25565 mc.example.com."],
+])("%s is stored and shows no drift, by the zone's name or id", async (type, value, data) => {
+  const steps = [record("a", { type, value }), record("b", { zone: ref("zone"), name: "B.example.com.", type, value })];
+  succeeded(await up(...steps));
+  expect(records()).toMatchObject(["www", "b"].map((name) => ({ name: `${name}.example.com`, type, data })));
+  succeeded(await world.engine.refresh());
+  const swapped = [record("a", { zone: ref("zone"), type, value }), record("b", { name: "b", type, value })];
+  expect(await world.engine.preview([zone("zone"), ...steps])).toEqual([]);
+  expect(await world.engine.preview([zone("zone"), ...swapped])).toEqual([]);
+});
+
+test.each([true, false])(
+  "an update is one write, and keeps what is omitted (routing reads back: %p)",
+  async (readsBack) => {
+    world.sandbox.lunanode.dialect.routingReadsBack = readsBack;
+    succeeded(await up(record("www", { ttl: 90, weight: 3, continent: "europe" })));
+    world.sandbox.lunanode.endpoint.calls.length = 0;
+    succeeded(await up(record("www", { value: "203.0.113.2" })));
+    expect(actions(world.sandbox.lunanode, { writes: true })).toEqual(["dns2/record-add"]);
+    expect(records()).toMatchObject([
+      { data: "203.0.113.2", ttl: 90, routing: { policy: "region", continent: "europe", weight: "3" } },
+    ]);
+  },
+);
+
+test("a record whose id changes with each update is followed through every fault", async () => {
+  const { lunanode } = world.sandbox;
+  lunanode.dialect.recordUpdate = "changesId";
+  succeeded(await up(record("www")));
+  for (const [index, kind] of faultKinds.entries()) {
+    const value = `203.0.113.${index + 2}`;
+    lunanode.endpoint.inject({
+      kind,
+      action: "dns2/record-add",
+      onStrike: kind === "stall" ? world.expireCalls : undefined,
+    });
+    succeeded(await up(record("www", { value })));
+    expect(records()).toMatchObject([{ data: value }]);
+  }
+  succeeded(await world.engine.refresh());
+  succeeded(await world.engine.destroy());
+  expect(lunanode.leftovers()).toEqual([]);
+});
+
+test("reads grow with zones, not with records", async () => {
+  const steps = Array.from({ length: 100 }, (_, index) => record(`r${index}`, { name: `r${index}` }));
+  succeeded(await up());
+  const { calls } = world.sandbox.lunanode.endpoint;
+  calls.length = 0;
+  succeeded(await world.engine.up([zone("zone"), ...steps], { parallel: true }));
+  expect(calls).toHaveLength(102);
+  succeeded(await world.engine.refresh());
+  expect(calls).toHaveLength(105);
+});
+
+test("a zone with someone else's record is deleted only with allowDataLoss", async () => {
+  succeeded(await up(record("www")));
+  const zone_id = world.engine.output("zone", "id") as string;
+  world.sandbox.lunanode.act("dns2/record-add", { zone_id, name: "mail", type: "A", data: "192.0.2.1", ttl: 60 });
+  expect((await world.engine.destroy()).error).toMatch(
+    /still holds 1 record\(s\): A mail.example.com[^]*allowDataLoss/,
+  );
+  succeeded(await world.engine.up([zone("zone", { allowDataLoss: true })]));
+  succeeded(await world.engine.destroy());
+  expect(world.sandbox.lunanode.leftovers()).toEqual([]);
+});
+
+test("a zone that is missing is named, with its neighbour", async () => {
+  expect((await up(record("www", { zone: "exmaple.com" }))).error).toBe(
+    'LunaNode has no DNS zone "exmaple.com". Did you mean "example.com"?',
+  );
+});
