@@ -15,5 +15,6 @@ module.exports = {
     project("faults"),
     project("engine", { globalSetup: "<rootDir>/tests/support/engine-setup.ts" }),
     project("clients"),
+    project("package", { globalSetup: "<rootDir>/tests/support/engine-setup.ts" }),
   ],
 };

@@ -11,5 +11,5 @@ test("every resource has a row", () => {
 });
 
 test.each(tables.map((table) => [table.simulator, table] as const))("%s: the lifecycle of every row", (_name, table) =>
-  runLifecycle(world.engine, table, world.sandbox.env, world.sandbox),
+  runLifecycle(world.engine, [table], world.sandbox.env, world.sandbox),
 );

@@ -1,3 +1,5 @@
 import { lunanode } from "./lunanode";
 
 export const tables = [lunanode];
+
+export const tablesOf = (vendor: string) => tables.filter(({ rows }) => rows[0].type.split(/[/:]/)[0] === vendor);

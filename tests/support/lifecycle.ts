@@ -28,15 +28,17 @@ function driftOf(row: Row) {
   return Object.fromEntries(undone.map((key) => [key, row.create.args[key]]));
 }
 
-/** The whole life of a table's rows in one stack. Without a sandbox, as on a live account, only the API is asked. */
-export async function runLifecycle(engine: Engine, { rows, simulator }: Table, env, sandbox?: Sandbox) {
+/** The whole life of some tables' rows in one stack. Without a sandbox, as on a live account, only the API is asked. */
+export async function runLifecycle(engine: Engine, tables: Table[], env, sandbox?: Sandbox) {
+  const rows = tables.flatMap((table) => table.rows);
+  const endpoints = sandbox ? tables.map(({ simulator }) => sandbox[simulator].endpoint) : [];
   const base = prerequisites(rows);
   const names = rows.map(subjectName);
   const program = (stage, more?) => [...base, ...rows.map((row) => subject(row, stage, more?.(row)))];
   const everything = () =>
     sandbox && comparable(rows.map((row) => row.held(sandbox).sort((a, b) => (a.id < b.id ? -1 : 1))));
   const baseline = everything();
-  const writes = () => sandbox?.[simulator].endpoint.calls.filter(({ write }) => write).length;
+  const writes = () => endpoints.flatMap(({ calls }) => calls).filter(({ write }) => write).length;
   /** Someone else, who works on the same objects. */
   const outsider = async () => new StandInEngine(env, await engine.entries());
   const planned = async (steps, expected: string[]) =>
@@ -100,5 +102,8 @@ export async function runLifecycle(engine: Engine, { rows, simulator }: Table, e
   succeeded(await engine.destroy());
   assert.deepEqual(await engine.entries(), []);
   assert.deepEqual(everything(), baseline, "nothing is left at the vendor");
-  assert.deepEqual(sandbox?.[simulator].endpoint.crashes ?? [], []);
+  assert.deepEqual(
+    endpoints.flatMap(({ crashes }) => crashes),
+    [],
+  );
 }

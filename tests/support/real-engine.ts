@@ -1,6 +1,7 @@
 import { copyFileSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { type Sandbox, startSandbox } from "../../sandbox";
 import { LocalStack, type Outcome } from "../../scripts/local-stack";
 import type { Engine, Entry, Step } from "./program";
 
@@ -89,4 +90,22 @@ export class RealEngine implements Engine {
     this.stack.dispose();
     rmSync(this.stack.project, { recursive: true, force: true });
   }
+}
+
+/** A new sandbox for each test of a file, and real engines on it that are cleaned up afterwards. */
+export function realWorldForEachTest() {
+  const engines: RealEngine[] = [];
+  const world = {
+    sandbox: undefined as Sandbox,
+    async start(files?: Record<string, string>, env = world.sandbox.env) {
+      engines.push(await RealEngine.start(env, files));
+      return engines.at(-1);
+    },
+  };
+  beforeEach(async () => void (world.sandbox = await startSandbox({ asyncMs: 50 })));
+  afterEach(async () => {
+    for (const engine of engines.splice(0)) engine.dispose();
+    await world.sandbox.close();
+  });
+  return world;
 }

@@ -34,8 +34,9 @@ test("create returns when the VM is online, with its addresses and login", async
 });
 
 test("an address that fails to attach is asked for again, once", async () => {
-  world.sandbox.lunanode.failNextBoot("noAddress");
+  world.sandbox.lunanode.failNextBoot("noFloatingIp");
   succeeded(await up(vm("web")));
+  expect(actions(world.sandbox.lunanode, { writes: true })).toEqual(["vm/create", "vm/floatingip-add"]);
   expect([...state().floatingIps.keys()]).toEqual([world.engine.output("web", "ipv4")]);
 });
 
