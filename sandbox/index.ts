@@ -3,6 +3,9 @@ import { Clock } from "./core/clock";
 import type { World } from "./core/simulator";
 import type { DialectOf, VendorSandbox } from "./core/vendor";
 import { lunanodeDialects, startLunanode } from "./lunanode";
+import { dedicatedDialects, startDedicated } from "./pebblehost/dedicated";
+import { multicraftDialects, startMulticraft } from "./pebblehost/multicraft";
+import { pebblehostDialects, startPebblehost } from "./pebblehost/panel";
 
 export { Clock };
 export type { BaotaDialect, BaotaSandbox, BaotaState, Snapshot } from "./baota";
@@ -10,16 +13,25 @@ export type { Call, Endpoint } from "./core/endpoint";
 export { type Fault, type FaultKind, faultKinds } from "./core/faults";
 export type { DialectChoices, VendorSandbox } from "./core/vendor";
 export type { LunanodeDialect, LunanodeSandbox, LunanodeState } from "./lunanode";
+export type { DedicatedDialect, DedicatedSandbox, DedicatedState } from "./pebblehost/dedicated";
+export type { MulticraftDialect, MulticraftSandbox, MulticraftState } from "./pebblehost/multicraft";
+export type { PebblehostDialect, PebblehostSandbox, PebblehostState } from "./pebblehost/panel";
 
 const starters = {
   baota: startBaota,
   lunanode: startLunanode,
+  pebblehost: startPebblehost,
+  multicraft: startMulticraft,
+  dedicated: startDedicated,
 };
 
 /** Every dialect switch of every vendor, with its values. The first value is the default. */
 export const dialectChoices = {
   baota: baotaDialects,
   lunanode: lunanodeDialects,
+  pebblehost: pebblehostDialects,
+  multicraft: multicraftDialects,
+  dedicated: dedicatedDialects,
 } satisfies Record<Vendor, unknown>;
 
 export type Vendor = keyof typeof starters;

@@ -9,7 +9,10 @@ export class Agenda {
 
   /** Called from within a job, the delay counts from that job's due time, so a chain survives a jump of the clock. */
   after(delayMs: number, work: () => void): void {
-    const dueAt = (this.runningAt ?? this.clock.now()) + delayMs;
+    this.at((this.runningAt ?? this.clock.now()) + delayMs, work);
+  }
+
+  at(dueAt: number, work: () => void): void {
     this.jobs.splice(this.jobs.findLastIndex((job) => job.dueAt <= dueAt) + 1, 0, { dueAt, work });
   }
 

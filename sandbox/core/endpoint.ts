@@ -6,6 +6,7 @@ import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Clock } from "./clock";
 import { type Fault, spoil, tooManyRequests, vendorActs } from "./faults";
+import { RateWindow } from "./rate-window";
 import { htmlError, type Reply, type Request, type Simulator } from "./simulator";
 
 export interface Call {
@@ -29,7 +30,7 @@ export class Endpoint {
   requestsPerMinute = Infinity;
 
   private faults: Fault[] = [];
-  private recent: number[] = [];
+  private readonly recent = new RateWindow(60_000);
   private linkFreeAt = 0;
 
   private constructor(
@@ -116,12 +117,7 @@ export class Endpoint {
 
   private throttle(): Reply | undefined {
     if (this.requestsPerMinute === Infinity) return undefined;
-    const now = this.clock.now();
-    this.recent = this.recent.filter((time) => time > now - 60_000);
-    if (this.recent.length >= this.requestsPerMinute) {
-      return tooManyRequests(Math.ceil(((this.recent[0] ?? now) + 60_000 - now) / 1000));
-    }
-    this.recent.push(now);
-    return undefined;
+    const waitSeconds = this.recent.admit(this.clock.now(), this.requestsPerMinute);
+    return waitSeconds > 0 ? tooManyRequests(waitSeconds) : undefined;
   }
 }

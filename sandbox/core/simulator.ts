@@ -39,3 +39,30 @@ export function htmlError(status: number, title: string): Reply {
   const body = `<html><head><title>${status} ${title}</title></head><body><h1>${status} ${title}</h1></body></html>`;
   return { status, headers: { "content-type": "text/html" }, body };
 }
+
+export function redirect(location: string): Reply {
+  const page = htmlError(302, "Found");
+  return { ...page, headers: { ...page.headers, location } };
+}
+
+/** The fields of a posted form, in order. Any other request has none. */
+export function formOf(request: Request): URLSearchParams {
+  const isForm = request.method === "POST" && request.headers["content-type"]?.includes("x-www-form-urlencoded");
+  return new URLSearchParams(isForm ? request.body.toString() : "");
+}
+
+/** Thrown from anywhere in a simulator to end the request with this reply. */
+export class EarlyReply extends Error {
+  constructor(readonly reply: Reply) {
+    super(`HTTP ${reply.status}: ${String(reply.body)}`);
+  }
+}
+
+export function catchEarlyReply(answer: () => Reply): Reply {
+  try {
+    return answer();
+  } catch (error) {
+    if (error instanceof EarlyReply) return error.reply;
+    throw error;
+  }
+}

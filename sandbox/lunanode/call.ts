@@ -1,4 +1,5 @@
 import type { Agenda } from "../core/agenda";
+import { refuse } from "../core/refusal";
 import type { World } from "../core/simulator";
 import type { Catalog } from "./catalog";
 import type { LunanodeDialect } from "./dialects";
@@ -32,11 +33,7 @@ export interface Call {
 export type Result = Record<string, unknown> | Buffer | void;
 export type Actions = Record<string, (call: Call) => Result>;
 
-export class Refusal extends Error {}
-
-export function refuse(message: string): never {
-  throw new Refusal(message);
-}
+export { refuse };
 
 export class Params {
   constructor(private readonly values: Record<string, string>) {}

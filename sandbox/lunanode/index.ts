@@ -1,12 +1,13 @@
 import { Agenda } from "../core/agenda";
 import { Endpoint } from "../core/endpoint";
 import { own, sequence, where } from "../core/records";
-import { htmlError, type Reply, type Request, type World } from "../core/simulator";
+import { Refusal, refuse } from "../core/refusal";
+import { formOf, htmlError, type Reply, type Request, type World } from "../core/simulator";
 import { mapScalars, randomText } from "../core/text";
 import { chooseDialect, type VendorSandbox } from "../core/vendor";
 import { actions, isWrite } from "./actions";
 import { authenticate, type Credential, type KeyPair, toParams } from "./auth";
-import { type BootFailure, type Call, type Cloud, Refusal, refuse, type Result } from "./call";
+import { type BootFailure, type Call, type Cloud, type Result } from "./call";
 import { type Catalog, newAccountState, stockCatalog } from "./catalog";
 import { type LunanodeDialect, lunanodeDialects } from "./dialects";
 import { failure, success } from "./replies";
@@ -98,12 +99,10 @@ export async function startLunanode(world: World, dialect?: Partial<LunanodeDial
   function handle(request: Request): Reply {
     if (!/^\/api\/[\w-]+\/[\w-]+\/?$/.test(request.url.pathname)) return htmlError(404, "Not Found");
     const action = actionOf(request);
-    const isForm = request.method === "POST" && request.headers["content-type"]?.includes("x-www-form-urlencoded");
-    const form = new URLSearchParams(isForm ? request.body.toString() : "");
     cloud.agenda.settle();
     try {
       const nowSeconds = Date.now() / 1000 + sandbox.skewSeconds;
-      const caller = authenticate(`${action}/`, form, credentials, cloud.dialect, nowSeconds);
+      const caller = authenticate(`${action}/`, formOf(request), credentials, cloud.dialect, nowSeconds);
       return success(cloud.dialect, run(action, { cloud, ...caller }));
     } catch (error) {
       if (error instanceof Refusal) return failure(cloud.dialect, error.message);

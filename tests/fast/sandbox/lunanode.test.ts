@@ -1,14 +1,9 @@
 import { createHmac } from "node:crypto";
-import { dialectChoices, type Sandbox, startSandbox } from "../../../sandbox";
+import { dialectChoices, type Sandbox } from "../../../sandbox";
+import { eachWithSandbox } from "./support";
 
 let sandbox: Sandbox;
-beforeEach(async () => {
-  sandbox = await startSandbox({ asyncMs: 60_000 });
-});
-afterEach(async () => {
-  await sandbox.close();
-  expect(sandbox.lunanode.endpoint.crashes).toEqual([]);
-});
+eachWithSandbox((started) => (sandbox = started));
 
 async function post(action, form) {
   const body = new URLSearchParams(form);
