@@ -2,7 +2,9 @@ import { baotaDialects, startBaota } from "./baota";
 import { Clock } from "./core/clock";
 import type { World } from "./core/simulator";
 import type { DialectOf, VendorSandbox } from "./core/vendor";
+import { hostdimeDialects, startHostdime } from "./hostdime";
 import { lunanodeDialects, startLunanode } from "./lunanode";
+import { panelicaDialects, startPanelica } from "./panelica";
 import { dedicatedDialects, startDedicated } from "./pebblehost/dedicated";
 import { multicraftDialects, startMulticraft } from "./pebblehost/multicraft";
 import { pebblehostDialects, startPebblehost } from "./pebblehost/panel";
@@ -12,7 +14,9 @@ export type { BaotaDialect, BaotaSandbox, BaotaState, Snapshot } from "./baota";
 export type { Call, Endpoint } from "./core/endpoint";
 export { type Fault, type FaultKind, faultKinds } from "./core/faults";
 export type { DialectChoices, VendorSandbox } from "./core/vendor";
+export type { HostdimeDialect, HostdimeSandbox, HostdimeState } from "./hostdime";
 export type { LunanodeDialect, LunanodeSandbox, LunanodeState } from "./lunanode";
+export type { PanelicaDialect, PanelicaSandbox, PanelicaState } from "./panelica";
 export type { DedicatedDialect, DedicatedSandbox, DedicatedState } from "./pebblehost/dedicated";
 export type { MulticraftDialect, MulticraftSandbox, MulticraftState } from "./pebblehost/multicraft";
 export type { PebblehostDialect, PebblehostSandbox, PebblehostState } from "./pebblehost/panel";
@@ -23,6 +27,8 @@ const starters = {
   pebblehost: startPebblehost,
   multicraft: startMulticraft,
   dedicated: startDedicated,
+  panelica: startPanelica,
+  hostdime: startHostdime,
 };
 
 /** Every dialect switch of every vendor, with its values. The first value is the default. */
@@ -32,6 +38,8 @@ export const dialectChoices = {
   pebblehost: pebblehostDialects,
   multicraft: multicraftDialects,
   dedicated: dedicatedDialects,
+  panelica: panelicaDialects,
+  hostdime: hostdimeDialects,
 } satisfies Record<Vendor, unknown>;
 
 export type Vendor = keyof typeof starters;
