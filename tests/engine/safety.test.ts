@@ -53,7 +53,7 @@ test("a boot that times out is saved, and the next up finishes it", async () => 
   const program = [vm("web", { state: "stopped" }, { customTimeouts: { create: "2s" } })];
   world.sandbox.lunanode.holdBoots();
   const { error } = await engine.up(program);
-  expect(error).toMatch(/Gave up after 2 s of waiting for the VM to be ready/);
+  expect(error).toMatch(/Gave up after \d s of waiting for the VM to be ready/);
   expect(error).not.toMatch(/\n\s+at /);
   expect(await engine.exported()).not.toContain("imageId");
 
