@@ -54,11 +54,13 @@ export interface WaitOptions {
 }
 
 export interface Context<I, O, P> {
+  phase: "create" | "adopt" | "update" | "delete" | "read";
   parent: P;
   /** What state held before this operation. It is empty for a new object. */
   prior: Partial<Values<I & O>>;
   /** Private notes, kept secret in state. They are saved even when the operation fails. */
   memo: Bag;
+  progress(message: string): void;
 }
 
 export interface Waiter {
@@ -75,7 +77,6 @@ export interface Watcher<Live> extends Waiter {
 }
 
 export interface Run<I, O, P, Live> extends Context<I, O, P>, Watcher<Live> {
-  phase: "create" | "adopt" | "update" | "delete";
   /** Whether any of these arguments is declared and differs from what the vendor has. */
   changed(...names: (keyof I & string)[]): boolean;
   /** Keeps values that cannot be read later, such as a generated password, or that are now applied. */

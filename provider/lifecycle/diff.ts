@@ -34,7 +34,7 @@ export function diff(
   const book = bookkeepingOf(olds);
   const unchanged = (name: string, value = news[name]): boolean => {
     const field = fieldOf(declaration, name);
-    if (book.unsaved?.includes(name) || (value === undefined && field.change !== "local")) return true;
+    if (book.unsaved?.includes(name) || (value === undefined && !field.removable)) return true;
     if (hasUnknown(value)) return false;
     if (same(field, olds[name], value)) return true;
     return book.aka?.split(" ").includes(spellingDigest(field, name, value)) ?? false;
@@ -71,13 +71,14 @@ export function diff(
       book.unfinished === true ||
       olds.__options?.timeouts?.delete !== news.__options?.timeouts?.delete,
     replaces,
-    deleteBeforeReplace: replaces.length > 0 && cannotCoexist(declaration, news, unchanged),
+    deleteBeforeReplace: replaces.length > 0 && cannotCoexist(declaration, olds, news, unchanged),
     refusals,
   };
 }
 
 function cannotCoexist(
   declaration: Declaration,
+  olds: State,
   news: Inputs,
   unchanged: (name: string, value?: unknown) => boolean,
 ): boolean {
@@ -85,8 +86,12 @@ function cannotCoexist(
   const successor = naming ? { ...news, [naming.argument]: computeName(declaration, news, news, naming.style) } : news;
   const identity = [...declaration.identity, ...(declaration.parent ? [declaration.parent.argument] : [])];
   const keepsIdentity = !declaration.anonymous && identity.every((name) => unchanged(name, successor[name]));
+  const keeps = (name: string, value: unknown): boolean =>
+    Array.isArray(value)
+      ? value.some((item) => [olds[name]].flat().includes(item))
+      : value !== undefined && unchanged(name);
   const keepsExclusive = Object.entries(declaration.inputs).some(
-    ([name, field]) => field.exclusive && news[name] !== undefined && unchanged(name),
+    ([name, { exclusive }]) => exclusive && keeps(name, news[name]),
   );
   return keepsIdentity || keepsExclusive;
 }

@@ -88,6 +88,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
     this.session.planning.delete(this.resourceKey(state));
     const declared = Object.entries(state).filter(([name]) => !state.__state?.omitted?.includes(name));
     return this.perform("read", Object.fromEntries(declared), state, async (job) => {
+      job.phase = "read";
       const live = state.__state ? await locate(job, id, "refresh") : await locateNamed(job, id);
       if (!live) return { id: "" };
       const props = job.state(live);

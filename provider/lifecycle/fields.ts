@@ -6,7 +6,7 @@ type FieldOf<Schema extends z.ZodType> = Field<z.input<Schema>, z.output<Schema>
 type Builder = <Schema extends z.ZodType>(schema: Schema, traits?: Traits<z.output<Schema>>) => FieldOf<Schema>;
 
 function builder(change: Change, losesData = false): Builder {
-  return (schema, traits) => ({ schema, change, losesData, ...traits });
+  return (schema, traits) => ({ schema, change, losesData, removable: change === "local", ...traits });
 }
 
 /** Changes without replacing the object. A schema must accept its own output unchanged. */

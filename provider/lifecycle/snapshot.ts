@@ -25,7 +25,7 @@ export function snapshot(declaration: Declaration, live: Live, declared: Bag, kn
   const spellings = new Set<string>();
   for (const [name, field] of Object.entries(declaration.inputs)) {
     const given = declared[name];
-    if (field.change === "local") values[name] = given;
+    if (field.removable && live[name] === undefined) values[name] = given;
     else if (field.unreadable || live[name] === undefined) values[name] = given ?? known[name] ?? live[name];
     else values[name] = given !== undefined && holds(field, name, live, given) ? given : live[name];
 

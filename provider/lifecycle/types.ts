@@ -9,7 +9,9 @@ export interface Traits<Value> {
   secret?: boolean;
   /** The vendor does not tell it, or not reliably, so it is taken as declared. */
   unreadable?: boolean;
-  /** Only one object can have the value at a time, so a replacement that keeps it deletes first. */
+  /** Omitting it means "none", where otherwise it would be left as the vendor has it. */
+  removable?: boolean;
+  /** Only one object can have the value, or an item of it, at a time, so a replacement that keeps it deletes first. */
   exclusive?: boolean;
   /** The value is the id of a resource of this type, or a list of such ids. */
   refersTo?: string;

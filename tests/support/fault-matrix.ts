@@ -16,6 +16,15 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
   succeeded(await engine.up(base));
   const baseline = row.held(sandbox);
   let cases = 0;
+  const broken: Error[] = [];
+  endpoint.calls.push = (call) => {
+    try {
+      row.invariant?.(sandbox);
+    } catch (error) {
+      broken.push(error);
+    }
+    return Array.prototype.push.call(endpoint.calls, call);
+  };
 
   async function underFault(operation: string, fault, attempt: () => Promise<Result>) {
     const before = (await engine.entries()).filter((entry) => entry.name === name);
@@ -31,6 +40,7 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
     if (struck) cases += 1;
     else assert.equal(error, undefined, where);
 
+    assert.deepEqual(broken, [], where);
     const entries = await engine.entries();
     assert.deepEqual(strays(row, sandbox, baseline, entries), [], `${where}: an object is not in state. ${error}`);
     const alive = row.held(sandbox).filter(({ id }) => !baseline.some((old) => old.id === id));
