@@ -121,6 +121,8 @@ export interface Definition<Api extends Connection, I, O, P extends Place, Liste
     listed: Listed & Marks,
     context: Context<I, O, P>,
   ): Promise<Detail & Partial<Marks> & NoInfer<Reading<I, O>>>;
+  /** Outputs that follow from the other values, whether those were just read or only remembered. */
+  compute?(values: NoInfer<Partial<Values<I & O>>>): NoInfer<Partial<Values<O>>>;
   /** Only makes the object, with its write last. Without an id in return, the object is found by its identity. */
   create?(api: Api, wanted: Values<I>, run: Run<I, O, P, Listed & Detail & Marks>): Promise<string | void>;
   /** Brings the object to what is wanted. It is run again, on a new reading, when a write's outcome is unknown. */

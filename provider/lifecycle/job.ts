@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { refuse } from "../errors";
 import type { Operation } from "../http/operation";
 import type { Bag, Declaration, Live, Place, Run, WaitOptions } from "./define";
+import { secretsIn } from "./failure";
 import { Finder } from "./finder";
 import { ANY_AGE, FRESH, type Freshness } from "./inventory";
 import type { Account } from "./session";
@@ -88,7 +89,10 @@ export class Job implements AnyRun {
       return !same(field, applied, value);
     });
 
-  learn = (facts: Bag): void => void Object.assign(this.learnt, facts);
+  learn = (facts: Bag): void => {
+    Object.assign(this.learnt, facts);
+    this.operation.secrets.push(...secretsIn(this.declaration, facts));
+  };
 
   assume = (live: Live): void => {
     if (this.ownId !== undefined && this.ownId !== live.id) this.finder.amend(this.parent, this.ownId, undefined);

@@ -36,10 +36,8 @@ export function snapshot(declaration: Declaration, live: Live, declared: Bag, kn
   }
   for (const name of Object.keys(declaration.outputs))
     values[name] = live[name] === undefined ? known[name] : live[name];
-  return {
-    values: Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined && value !== null)),
-    aka: [...spellings].join(" ") || undefined,
-  };
+  const set = Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined && value !== null));
+  return { values: { ...set, ...declaration.compute?.(set) }, aka: [...spellings].join(" ") || undefined };
 }
 
 /** The declared arguments, of one kind, that the vendor's object contradicts. */
