@@ -5,6 +5,10 @@ import { type Command, UsageError } from "./command";
 
 const commands: Record<string, { summary: string; load(): Promise<Command> }> = {
   sandbox: { summary: "Run simulators of the vendors' APIs on this machine", load: () => import("./sandbox") },
+  preview: {
+    summary: "Write a preview as Markdown, and comment it on a pull request",
+    load: () => import("./preview"),
+  },
 };
 
 const usage = `Usage: pulumi-hostkit COMMAND [OPTIONS]
