@@ -1,0 +1,82 @@
+import { setImmediate } from "node:timers/promises";
+import { refuse } from "../errors";
+
+/** Under these, a zip needs no 64-bit sizes. */
+export const MAX_BYTES = 3_000_000_000;
+export const MAX_ENTRIES = 200_000;
+const MAX_NAME_BYTES = 255;
+
+export type Chunks = Iterable<Buffer> | AsyncIterable<Buffer>;
+
+/** A folder or a zip, listed but not yet read. */
+export interface Source {
+  /** Each file's size and each folder's `undefined`, by relative path. */
+  sizes: Map<string, number | undefined>;
+  read(path: string): Chunks;
+}
+
+export type Filter = (path: string) => boolean;
+
+const NEVER_SENT = /(^|\/)(\.git|__MACOSX|\.DS_Store|Thumbs\.db)(\/|$)/;
+
+export function isLitter(path: string): boolean {
+  return NEVER_SENT.test(path);
+}
+
+/** Patterns as in .gitignore: one without a slash matches at any depth, and a folder takes its content with it. */
+export async function excluding(patterns: readonly string[]): Promise<Filter> {
+  if (patterns.length === 0) return () => false;
+  const { default: picomatch } = await import("picomatch");
+  const globs = patterns.flatMap((pattern) => {
+    const bare = pattern.replace(/\/+$/, "");
+    const glob = bare.includes("/") ? bare.replace(/^\.?\//, "") : `**/${bare}`;
+    return [glob, `${glob}/**`];
+  });
+  const matches = picomatch(globs, { dot: true, windows: false });
+  return (path) => matches(path);
+}
+
+/** Why a relative path cannot go to a server whose panel pastes names into a root shell, if it cannot. */
+export function unsafeName(path: string, folder: boolean): string | undefined {
+  const name = path.slice(path.lastIndexOf("/") + 1);
+  const hazard = /[`;|<>"\\\p{Cc}\uFFFD]|\$[({]/u.exec(name) ?? (name === path ? /[$&']/.exec(name) : null);
+  if (hazard) return `its name holds ${JSON.stringify(hazard[0])}, which is unsafe in the panel's root shell`;
+  if (folder && name.endsWith(".")) return "the panel refuses a folder whose name ends in a dot";
+  return Buffer.byteLength(name) > MAX_NAME_BYTES ? `its name is longer than ${MAX_NAME_BYTES} bytes` : undefined;
+}
+
+export function refuseEntry(path: string, reason: string): never {
+  return refuse(`has ${JSON.stringify(path)}, which cannot be deployed: ${reason}`);
+}
+
+/** Collects a source's entries, and refuses as soon as one is unsafe or a limit is passed. */
+export class Census {
+  readonly sizes: Source["sizes"] = new Map();
+  private bytes = 0;
+
+  add(path: string, size: number | undefined): void {
+    if (this.sizes.has(path)) {
+      if (size === undefined && this.sizes.get(path) === undefined) return;
+      refuseEntry(path, "it is there twice");
+    }
+    const hazard = unsafeName(path, size === undefined);
+    if (hazard) refuseEntry(path, `${hazard}. Rename or exclude it`);
+    this.sizes.set(path, size);
+    this.bytes += size ?? 0;
+    if (this.sizes.size > MAX_ENTRIES) refuseTooMany();
+    if (this.bytes > MAX_BYTES) refuse(`is larger than the limit of ${MAX_BYTES / 1e9} GB`);
+  }
+}
+
+export function refuseTooMany(): never {
+  return refuse(`has more than the limit of ${MAX_ENTRIES.toLocaleString("en")} files and folders`);
+}
+
+/** Files are read synchronously, which is several times faster. Awaiting this keeps other resources' calls moving. */
+export function breather(): () => Promise<void> | undefined {
+  let due = performance.now() + 25;
+  return () => {
+    if (performance.now() < due) return undefined;
+    return setImmediate().then(() => void (due = performance.now() + 25));
+  };
+}

@@ -1,0 +1,55 @@
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { get } from "node:http";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import type { Sandbox } from "../../sandbox";
+import { stepsOf } from "./steps";
+
+export const DOMAIN = "shop.example.com";
+export const SITE_PATH = `/www/wwwroot/${DOMAIN}`;
+export const site = stepsOf("baota:Site", { domain: DOMAIN });
+export const deployment = stepsOf("baota:Deployment", { site: DOMAIN });
+
+/** A page as a visitor gets it. */
+export function visit({ baota }: Sandbox, path = "/", host = DOMAIN) {
+  return new Promise<{ status: number; text: string }>((resolve, reject) => {
+    get(baota.web.url + encodeURI(path), { headers: { host }, agent: false }, async (reply) => {
+      resolve({ status: reply.statusCode, text: Buffer.concat(await reply.toArray()).toString() });
+    }).on("error", reject);
+  });
+}
+
+export const rootOf = ({ baota }: Sandbox, name = DOMAIN) =>
+  baota.state.vhosts.find((vhost) => vhost.name === name).root.replace(/\/$/, "");
+
+/** The text of every file under a folder of this machine, but for what the panel and the deployment add. */
+export function filesIn(folder: string): Record<string, string> {
+  const paths = existsSync(folder) ? (readdirSync(folder, { recursive: true }) as string[]) : [];
+  const own = paths.filter(
+    (path) => !/\.user\.ini|hostkit-release/.test(path) && statSync(join(folder, path)).isFile(),
+  );
+  return Object.fromEntries(own.sort().map((path) => [path, readFileSync(join(folder, path), "utf8")]));
+}
+
+/** Makes source folders that are removed after the file's tests. A path that ends in a slash is an empty folder. */
+export function sourceMaker() {
+  const scratch = mkdtempSync(join(tmpdir(), "hostkit-sources-"));
+  afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+  return (files: Record<string, string | Buffer> = {}) => {
+    const folder = mkdtempSync(join(scratch, "source-"));
+    for (const [path, content] of Object.entries(files)) {
+      mkdirSync(join(folder, path.endsWith("/") ? path : dirname(path)), { recursive: true });
+      if (!path.endsWith("/")) writeFileSync(join(folder, path), content);
+    }
+    return folder;
+  };
+}
