@@ -1,5 +1,6 @@
 // `npm start`: the root stack's whole life, against the sandbox.
 import { join } from "node:path";
+import { request } from "undici";
 import { startSandbox } from "../sandbox";
 import { engineFolder } from "./engine";
 import { LocalStack } from "./local-stack";
@@ -11,6 +12,10 @@ function announce(step: string): void {
 async function tour(stack: LocalStack): Promise<void> {
   announce("pulumi up");
   await stack.must(["up", "--yes", "--skip-preview"], { show: true });
+
+  announce("The page that the deployed site now serves");
+  const { body } = await request(stack.env.BAOTA_WEB_URL ?? "", { headers: { host: "shop.example.com" }, reset: true });
+  console.log(await body.text());
 
   announce("One edit, a larger plan for the VM, and its preview");
   await stack.must(["config", "set", "plan", "m.4"]);

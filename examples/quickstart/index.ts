@@ -1,5 +1,5 @@
 import * as pulumi from "@pulumi/pulumi";
-import { lunanode } from "pulumi-hostkit";
+import { baota, lunanode } from "pulumi-hostkit";
 
 const config = new pulumi.Config();
 
@@ -10,6 +10,15 @@ new lunanode.VolumeAttachment("data", { vmId: vm.id, volumeId: data.id });
 const zone = new lunanode.DnsZone("main", { name: "example.com" });
 const www = new lunanode.DnsRecord("www", { zone: zone.name, name: "www", type: "A", value: vm.ipv4, ttl: 300 });
 
+const site = new baota.Site("shop", { domain: "shop.example.com" });
+const shop = new baota.Deployment("shop", {
+  site: site.name,
+  source: "./site",
+  shared: ["uploads"],
+  healthCheck: { path: "/", contains: "Shop" },
+});
+
+export const release = shop.release;
 export const address = vm.ipv4;
 export const hostName = www.fqdn;
 export const password = vm.password;

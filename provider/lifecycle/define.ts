@@ -53,20 +53,21 @@ export interface WaitOptions {
   advice?: string;
 }
 
-export interface Context<I, O, P> {
+export interface Context<I, O, P> extends Waiter {
   phase: "create" | "adopt" | "update" | "delete" | "read";
   parent: P;
   /** What state held before this operation. It is empty for a new object. */
   prior: Partial<Values<I & O>>;
   /** Private notes, kept secret in state. They are saved even when the operation fails. */
   memo: Bag;
-  progress(message: string): void;
 }
 
 export interface Waiter {
   /** Polls until the probe gives something other than `undefined` or `false`. */
   waitFor<T>(what: string, probe: () => Promise<T | undefined | false>, options?: WaitOptions): Promise<T>;
   progress(message: string): void;
+  /** Grants time to undo or tidy up, even when the operation's own has run out. */
+  allowCleanUp(): void;
 }
 
 export interface Watcher<Live> extends Waiter {

@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { refuse } from "../errors";
 import type { Operation } from "../http/operation";
+import { time } from "../http/time";
 import type { Bag, Declaration, Live, Place, Run, WaitOptions } from "./define";
 import { secretsIn } from "./failure";
 import { Finder } from "./finder";
@@ -11,6 +12,8 @@ import { type Bookkeeping, bookkeepingOf, FORMAT, hiddenInputs, type Inputs, typ
 import type { Fields, OutputFields } from "./types";
 import { displayType, fieldOf, hasIdentity, holds, plain, same } from "./values";
 import { waitFor } from "./waiter";
+
+const CLEAN_UP_MS = 10 * 60_000;
 
 type AnyRun = Run<Fields, OutputFields, Place, Live>;
 
@@ -125,6 +128,10 @@ export class Job implements AnyRun {
   exclusively = <T>(key: string, task: () => Promise<T>): Promise<T> => this.account.locks.run(key, task);
 
   progress = (message: string): void => this.operation.progress(message);
+
+  allowCleanUp = (): void => {
+    this.operation.deadline = Math.max(this.operation.deadline, time.now() + CLEAN_UP_MS);
+  };
 
   /** The state to store once the object is as the last reading shows it. */
   state(live: Live): State & { __state: Bookkeeping } {

@@ -1,0 +1,162 @@
+import { randomUUID } from "node:crypto";
+import { HostkitError, refuse } from "../errors";
+import type { Effect } from "../http/channel";
+import { adviceFor, formRequest, jsonOf, notTheApi, type Parser, rejection, type Scheme } from "../http/scheme";
+import type { HttpReply, HttpRequest } from "../http/wire";
+import { type ApiKind, settingsFromEnvironment } from "../settings";
+import { signBaota } from "../signing/baota";
+import { unescapeHtml } from "../text/html";
+import { parseUrl, type TlsSettings, tlsSettings, trustFrom } from "./address";
+import { asText, Client, type Params } from "./client";
+import { isRecord } from "./replies";
+
+export interface BaotaSettings extends TlsSettings {
+  /** The panel's address as the browser shows it. The secret entrance after the port is ignored. */
+  baseUrl: string;
+  /** The key from the panel's API settings. It is root on that server. */
+  apiKey: string;
+  /** Where the panel's sites answer, for checking a deployment. By default, the panel's host on the site's port. */
+  webUrl?: string;
+}
+
+interface Payload {
+  target: string;
+  params: Record<string, string>;
+  blob?: Buffer;
+}
+
+const READS = /^(get|upload_files?_exists)/i;
+const REPEATABLE = /^(upload|SetSiteRunPath|SetSSL|SetPHPVersion|SiteStop|SiteStart|SetFileAccess|setPs|ServiceAdmin)$/;
+/** The panel answers these only when the work is done. */
+const SLOW = /^(upload|UnZip|Zip|CopyFile|CopyDir|MvFile|DeleteDir|SetFileAccess|ToBackup|get_file_hash)$/;
+
+const AUTH_FAILURES = [
+  [
+    /^(密钥校验失败|Secret key verification failed)/,
+    "Check baota:apiKey against the panel's API settings. Twenty failures lock this address out for an hour.",
+  ],
+  [
+    /^(连续\d+次验证失败|\d+ consecutive verification failures)/,
+    "The panel has locked this address out. Put the key right, then wait an hour or restart the panel.",
+  ],
+] as const;
+
+function authAdvice(words: string): string {
+  const address = /^(?:IP校验失败|IP validation failed).*\[(.+)\]/.exec(words)?.[1];
+  return address
+    ? `Add ${address} to the IP allow-list in the panel's API settings.`
+    : adviceFor(words, AUTH_FAILURES, "");
+}
+
+/** What a page in place of JSON means, before any call has worked. Only a 404 or a server error is worth another try. */
+function closedDoor(reply: HttpReply): HostkitError {
+  const advice = {
+    302: "The panel is closed, or its API allow-list has an entry that it cannot read: Baota takes no CIDR.",
+    401: "The panel asks for HTTP Basic, which means that it did not accept baota:apiKey.",
+    403: "The panel only admits certain addresses, or a certain domain. Check its security settings and baota:baseUrl.",
+  }[reply.status];
+  const page = notTheApi(
+    reply,
+    advice ?? "Check baota:baseUrl, and that the API is switched on in the panel's settings.",
+  );
+  return advice ? new HostkitError("auth", page.message, page.details) : page;
+}
+
+function multipart(target: string, fields: Record<string, string>, blob: Buffer): HttpRequest {
+  const boundary = `hostkit-${randomUUID()}`;
+  const part = (disposition: string): string =>
+    `--${boundary}\r\nContent-Disposition: form-data; ${disposition}\r\n\r\n`;
+  const head = Object.entries(fields).map(([name, value]) => `${part(`name="${name}"`)}${value}\r\n`);
+  const parts = [head.join("") + part('name="blob"; filename="blob"'), blob, `\r\n--${boundary}--\r\n`];
+  const body = Buffer.concat(parts.map((piece) => (typeof piece === "string" ? Buffer.from(piece) : piece)));
+  return { method: "POST", target, headers: { "content-type": `multipart/form-data; boundary=${boundary}` }, body };
+}
+
+/** The words of a failure, in any of the panels' envelopes. `GetSSL` has `status: false` without being one. */
+function failureWords(body: unknown): string | undefined {
+  if (typeof body === "string") return body.includes("Traceback") ? body.trim().split("\n").at(-1) : undefined;
+  if (!isRecord(body) || (body.status !== false && body.status !== -1)) return undefined;
+  const said = body.msg ?? (isRecord(body.message) ? body.message.result : body.message);
+  return said === undefined ? undefined : typeof said === "string" ? unescapeHtml(said) : JSON.stringify(said);
+}
+
+function baotaScheme(apiKey: string): Scheme<Payload> {
+  let proven = false;
+  return {
+    sign({ target, params, blob }, unixSeconds) {
+      const fields = { ...params, ...signBaota(apiKey, unixSeconds) };
+      return blob ? multipart(target, fields, blob) : formRequest(target, fields);
+    },
+    open(reply) {
+      if (reply.status !== 200 && !proven) throw closedDoor(reply);
+      if (reply.status !== 200)
+        throw notTheApi(reply, "The panel answers so when a handler crashes. Its error log says why.");
+      const body = jsonOf(reply);
+      const words = failureWords(body);
+      const advice = authAdvice(words ?? "");
+      if (advice) throw rejection("auth", words ?? "", advice);
+      proven = true;
+      if (words === undefined) return body;
+      throw rejection("refused", words, "Check the arguments against what the panel shows.");
+    },
+  };
+}
+
+/** The API of a Baota panel or aaPanel. Without settings, it reads `BAOTA_BASE_URL` and the like. */
+export class BaotaClient extends Client<Payload> {
+  /** The panel's host name or address. */
+  readonly host: string;
+  readonly webUrl: URL | undefined;
+
+  constructor(settings: Partial<BaotaSettings> = settingsFromEnvironment(baotaApi)) {
+    const url = parseUrl("baota:baseUrl", settings.baseUrl ?? "");
+    const apiKey = settings.apiKey?.trim() || refuse("Baota needs apiKey.");
+    super({
+      title: "Baota",
+      url,
+      account: apiKey,
+      secrets: [apiKey],
+      // The panel's handlers take no locks and share scratch files.
+      limits: { concurrency: 16, serialWrites: true },
+      trust: trustFrom("baota", settings),
+      scheme: baotaScheme(apiKey),
+    });
+    this.host = url.hostname;
+    this.webUrl = settings.webUrl
+      ? parseUrl("baota:webUrl", settings.webUrl.trim().replace(/^(?!.*:\/\/)/, "http://"))
+      : undefined;
+  }
+
+  /** Sends any action, such as `site/SiteStop`. Reads and harmless writes are retried; other writes are sent once. */
+  send<T = unknown>(action: string, params: Params = {}, parser?: Parser<T>): Promise<T> {
+    return this.call(action, params, parser);
+  }
+
+  /** Sends one chunk of a file with `files/upload`. */
+  uploadChunk<T = unknown>(params: Params, chunk: Buffer, parser?: Parser<T>): Promise<T> {
+    return this.call("files/upload", params, parser, chunk);
+  }
+
+  private async call<T>(action: string, params: Params, parser?: Parser<T>, blob?: Buffer): Promise<T> {
+    const [, module, name] = /^\/?(\w+)\/(\w+)$/.exec(action) ?? [];
+    if (!name) refuse("A Baota action reads module/action, such as system/GetSystemTotal.");
+    const effect: Effect = READS.test(name) ? "read" : REPEATABLE.test(name) ? "repeatable" : "once";
+    const payload = { target: `/${module}?action=${name}`, params: asText(params), blob };
+    return this.channel.send(
+      { action: name, effect, payload, timeoutMs: SLOW.test(name) ? 600_000 : undefined },
+      parser,
+    );
+  }
+}
+
+export const baotaApi: ApiKind<BaotaClient> = {
+  title: "Baota",
+  namespace: "baota",
+  settings: {
+    baseUrl: { role: "address", required: true },
+    apiKey: { role: "credential", required: true },
+    webUrl: { role: "detail" },
+    ...tlsSettings,
+  },
+  connect: (settings) => new BaotaClient(settings),
+};

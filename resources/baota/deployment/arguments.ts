@@ -1,0 +1,101 @@
+// The schemas of a deployment's arguments, and the reading of its source.
+import { relative, sep } from "node:path";
+import * as pulumi from "@pulumi/pulumi";
+import { z } from "zod";
+import { type Bundle, readBundle, withAdditions } from "../../../provider/bundle/bundle";
+import { isWithin } from "../../../provider/bundle/manifest";
+import { line, parsedBy, setOf } from "../../../provider/lifecycle/schemas";
+import { joinPath, plainRelativePath } from "../paths";
+import { MARKER } from "./layout";
+
+const MOST_GENERATED_BYTES = 1_000_000;
+
+export const sourceSchema = z
+  .string("must be the path of a folder or a zip, or a FileArchive")
+  .trim()
+  .min(1) as z.ZodType<string, string | pulumi.asset.FileArchive>;
+
+/** A relative path, so that state holds nothing of this machine. The engine would read a whole archive into memory. */
+export function lowerSource(given: unknown): unknown {
+  if (pulumi.Output.isInstance(given)) return given.apply(lowerSource);
+  if (given instanceof Promise) return given.then(lowerSource);
+  if (pulumi.asset.Archive.isInstance(given) && "path" in given) return lowerSource(given.path);
+  return typeof given === "string" && given.trim() !== ""
+    ? relative("", given.trim()).replaceAll(sep, "/") || "."
+    : given;
+}
+
+export const excludeSchema = setOf(line().refine((pattern) => !pattern.startsWith("!"), "cannot be negated with !"));
+
+function namedPath(typed: string): string {
+  const path = plainRelativePath(typed);
+  if (path === "") throw new Error("must name a folder or a file in the release");
+  return path;
+}
+
+export const sharedSchema = setOf(parsedBy((typed) => namedPath(typed) + (/[/\\]\s*$/.test(typed) ? "/" : "")));
+
+export const filesSchema = z
+  .record(parsedBy(namedPath), z.string())
+  .refine(
+    (files) => Buffer.byteLength(Object.values(files).join("")) <= MOST_GENERATED_BYTES,
+    "must hold at most 1 MB in all",
+  );
+
+export const healthCheckSchema = z.strictObject({
+  /** The page to fetch. `/` by default. */
+  path: line(2000)
+    .refine((path) => !path.includes("://"), "must be a path such as /health, not a URL")
+    .transform((path) => path.replace(/^\/*/, "/"))
+    .default("/"),
+  /** The HTTP status that it must have. 200 by default. */
+  status: z.int().min(200).max(599).default(200),
+  /** Text that the page must contain. */
+  contains: z.string().min(1).optional(),
+});
+
+export interface SourceArgs {
+  source: string;
+  exclude?: string[] | undefined;
+  documentRoot?: string | undefined;
+  shared?: string[] | undefined;
+  files?: Record<string, string> | undefined;
+}
+
+/** Why `shared` cannot work with the other arguments, if it cannot. */
+export function sharedConflict({
+  shared = [],
+  documentRoot = "",
+  files = {},
+}: Partial<SourceArgs>): string | undefined {
+  const paths = shared.map((path) => path.replace(/\/$/, ""));
+  for (const [at, path] of paths.entries()) {
+    const inside = [...paths.toSpliced(at, 1), documentRoot, ...Object.keys(files)].find((other) =>
+      isWithin(other, path),
+    );
+    if (inside) return `has "${path}", which covers "${inside}" in shared, files or documentRoot`;
+  }
+  return undefined;
+}
+
+/** The last reading of each source, so that a preview's is not repeated when it is applied. */
+const readings = new Map<string, Bundle>();
+
+/** Reads the source, unless the last reading of it had the content `known`. */
+export async function bundleOf(args: SourceArgs, known?: string): Promise<Bundle> {
+  const { source, exclude = [], documentRoot = "", shared = [], files = {} } = args;
+  // The panel owns .user.ini, and the marker is written for each release.
+  const owned = [".user.ini", MARKER].map((name) => joinPath(documentRoot, name));
+  const key = JSON.stringify([source, exclude, documentRoot]);
+  const earlier = readings.get(key);
+  const bundle =
+    earlier && earlier.content.hash === known
+      ? earlier
+      : await readBundle(source, { exclude, documentRoot, leaveOut: owned.map((path) => path.slice(1)) });
+  readings.set(key, bundle);
+  return withAdditions(
+    bundle,
+    files,
+    shared.map((path) => path.replace(/\/$/, "")),
+  );
+}

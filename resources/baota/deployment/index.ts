@@ -1,0 +1,159 @@
+import { z } from "zod";
+import type { Content } from "../../../provider/bundle/manifest";
+import { excluding } from "../../../provider/bundle/source";
+import { baotaApi, type BaotaClient } from "../../../provider/clients/baota";
+import { HostkitError, isKind, messageOf, refuse } from "../../../provider/errors";
+import { defineResource, type Waiter } from "../../../provider/lifecycle/define";
+import { derived, inPlace, output, replaces } from "../../../provider/lifecycle/fields";
+import { resourceClass } from "../../../provider/lifecycle/resource-class";
+import { line, oneOf, parsedBy } from "../../../provider/lifecycle/schemas";
+import type { ArgsOf } from "../../../provider/lifecycle/types";
+import { plainRelativePath } from "../paths";
+import { RemoteFiles } from "../remote-files";
+import { type SitePlace, siteReference, sites } from "../sites";
+import {
+  bundleOf,
+  excludeSchema,
+  filesSchema,
+  healthCheckSchema,
+  lowerSource,
+  sharedConflict,
+  sharedSchema,
+  sourceSchema,
+} from "./arguments";
+import { deploy, driftFrom, type Survey, survey, takeDown } from "./deploy";
+import { sharedPaths } from "./ledger";
+import type { Target } from "./target";
+
+const DEPLOYED = "deployed";
+const optionalList = {
+  removable: true,
+  fold: (list: string[]): unknown => (list.length > 0 ? sharedPaths(list) : undefined),
+};
+
+async function targetOf(
+  api: BaotaClient,
+  run: Waiter & { parent: SitePlace },
+  exclude: string[] = [],
+): Promise<Target> {
+  return { api, files: new RemoteFiles(api), site: run.parent, run, excluded: await excluding(exclude) };
+}
+
+function outputsOf({ ledger, running }: Omit<Survey, "runPath">): {
+  release: string;
+  previousRelease: string;
+  releases: string[];
+  siteRunning: boolean;
+} {
+  const releases = ledger?.releases.map(({ id }) => id) ?? [];
+  return { release: releases[0] ?? "", previousRelease: releases[1] ?? "", releases, siteRunning: running };
+}
+
+const deployment = defineResource({
+  type: "baota:Deployment",
+  api: baotaApi,
+  evidence: "recorded",
+  timeoutMinutes: 120,
+  inputs: {
+    /** The site's name or one of its domains. It need not be managed by Pulumi. */
+    site: replaces(siteReference),
+    /** A folder or a zip, as a path from the program's folder or as a `FileArchive`. Only its content counts. */
+    source: inPlace(sourceSchema, { lower: lowerSource, fold: () => "content decides" }),
+    /** What to leave out, as in .gitignore but without `!`. `.git` is never sent. */
+    exclude: inPlace(excludeSchema.optional(), optionalList),
+    /** The folder of the source that is served, such as `public`. By default, all of it. */
+    documentRoot: inPlace(parsedBy(plainRelativePath).optional(), {
+      removable: true,
+      fold: (path) => path || undefined,
+    }),
+    /** Folders and files that outlive releases, such as `uploads`. End a folder with `/` if its name has a dot. */
+    shared: inPlace(sharedSchema.optional(), optionalList),
+    /** A few generated files by their path, such as a `.env` that holds another resource's password. */
+    files: inPlace(filesSchema.optional(), {
+      secret: true,
+      removable: true,
+      fold: (files) => (Object.keys(files).length > 0 ? files : undefined),
+    }),
+    /** A page that must work on the new release. If it does not within 5 s, the old release comes back. */
+    healthCheck: inPlace(healthCheckSchema.optional(), { removable: true }),
+    /** How many releases stay on the server, the live one included. 5 by default. */
+    keepReleases: inPlace(z.int().min(2).max(100).default(5)),
+    /** `releases`, the default, switches folders with no downtime. `inPlace` stops the site and overwrites it. */
+    strategy: inPlace(oneOf("releases", "inPlace").default("releases"), {
+      forbid: (from, to) =>
+        from === "releases" && to === "inPlace"
+          ? "cannot go from releases to inPlace, since the site's root has moved"
+          : undefined,
+    }),
+    /** A kept release to serve instead of `source`, which is then not read. Remove it to deploy again. */
+    rollbackTo: inPlace(line(40).optional(), { removable: true }),
+    /** The source's file count, size and hash. */
+    content: derived<Content | undefined>(),
+    /** `deployed`, or what a refresh found wrong, which the next `up` repairs. */
+    status: derived<string>(),
+  },
+  outputs: {
+    /** The id of the live release. */
+    release: output<string>(),
+    /** The id of the release that was live before it. It is empty if there was none. */
+    previousRelease: output<string>(),
+    /** The ids that `rollbackTo` takes, the live one first. */
+    releases: output<string[]>(),
+    /** False when a refresh finds the site stopped. Starting it is up to its `Site`, or to you. */
+    siteRunning: output<boolean>(),
+  },
+  parent: { argument: "site", is: sites },
+  identity: [],
+
+  async review(args, { given, problem }) {
+    args.status = DEPLOYED;
+    const conflict = sharedConflict(args);
+    if (conflict) problem("shared", conflict);
+    const { source } = args;
+    const unsettled = (["exclude", "documentRoot"] as const).some((name) => given(name) && args[name] === undefined);
+    if (source === undefined || unsettled || given("rollbackTo")) return;
+    try {
+      args.content = (await bundleOf({ ...args, source })).content;
+    } catch (error) {
+      if (!isKind(error, "input")) throw error;
+      problem("source", error.message);
+    }
+  },
+
+  list: async () => [{ id: "deployment", stock: true }],
+
+  async detail(api, _listed, context) {
+    // An update looks for itself, so only a refresh pays for comparing every file.
+    if (context.phase !== "read") return {};
+    const target = await targetOf(api, context, context.prior.exclude);
+    const seen = await survey(target);
+    if (!seen.running) context.progress(`the site ${context.parent.name} is stopped`);
+    const expected = (context.memo.release as string | undefined) ?? seen.ledger?.releases[0]?.id;
+    return { ...outputsOf(seen), status: (await driftFrom(target, seen, expected)) ?? DEPLOYED };
+  },
+
+  async converge(api, _live, wanted, run) {
+    const { strategy, documentRoot = "", shared = [], files: generated = {}, healthCheck, keepReleases } = wanted;
+    const release =
+      wanted.rollbackTo ??
+      (await bundleOf(wanted, wanted.content?.hash).catch((error: unknown) => {
+        throw error instanceof HostkitError ? refuse(`source ${messageOf(error)}.`) : error;
+      }));
+    if (typeof release !== "string" && release.content.hash !== wanted.content?.hash) {
+      refuse("The source changed after it was previewed.\nLet the build finish, and run again.");
+    }
+    const order = { strategy, release, documentRoot, shared, generated, healthCheck, keepReleases };
+    const outputs = outputsOf(await deploy(await targetOf(api, run, wanted.exclude), order));
+    run.memo.release = outputs.release;
+    run.learn(outputs);
+  },
+
+  delete: async (api, _live, run) => takeDown(await targetOf(api, run)),
+});
+
+/**
+ * Deploys a build to a site, proves through the site that it is served, and goes back if it is not. Destroying it
+ * keeps shared data, deletes the releases and leaves an empty page; an in-place deployment leaves its files.
+ */
+export class Deployment extends resourceClass(deployment) {}
+export type DeploymentArgs = ArgsOf<typeof deployment>;

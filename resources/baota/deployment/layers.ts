@@ -1,0 +1,92 @@
+// A release is a short stack of archives: a full one, and on top of it what has changed since. Archives stay on the
+// server and are checked by hash, so nothing that anyone did to a live release can reach the next one.
+import { FOLDER, isFolder, type Item, type Manifest, topmost } from "../../../provider/bundle/manifest";
+import { homeOf } from "./layout";
+import { type Layer, readList } from "./ledger";
+import type { Target } from "./target";
+
+const MOST_REUSED = 3;
+/** Each removal is one call. */
+const MOST_REMOVALS = 200;
+/** An archive is worth unpacking if this much of it is still wanted. */
+const LEAST_USEFUL_SHARE = 0.25;
+
+/** What is stored beside an archive. */
+export interface Index {
+  items: [path: string, size: number, sha1: string][];
+  /** What the archives beneath it hold and the release does not. */
+  removed: string[];
+}
+
+export interface OpenLayer extends Layer {
+  index: Index;
+}
+
+export function archivePath({ site }: Target, name = ""): string {
+  return `${homeOf(site)}/archives${name && `/${name}`}`;
+}
+
+/** The layers with their indexes, or nothing if one is lost. */
+export async function openLayers(target: Target, layers: Layer[]): Promise<OpenLayer[] | undefined> {
+  const indexes = await Promise.all(
+    layers.map(({ name, indexParts }) => readList<Index>(target, archivePath(target, name), indexParts)),
+  );
+  const opened = layers.flatMap((layer, at) => (indexes[at] ? [{ ...layer, index: indexes[at] }] : []));
+  return opened.length === layers.length ? opened : undefined;
+}
+
+/** The same, and only if every archive is still as it was uploaded. */
+export async function openSoundLayers(target: Target, layers: Layer[]): Promise<OpenLayer[] | undefined> {
+  if (layers.length === 0) return undefined;
+  const [opened, present] = await Promise.all([openLayers(target, layers), target.files.list(archivePath(target))]);
+  const isSound = async ({ name, sha1 }: Layer): Promise<boolean> =>
+    present?.has(`${name}.zip`) === true && (await target.files.sha1(archivePath(target, `${name}.zip`))) === sha1;
+  return (await Promise.all(layers.map(isSound))).every(Boolean) ? opened : undefined;
+}
+
+function overlay(layers: OpenLayer[]): Manifest {
+  const manifest: Manifest = new Map();
+  for (const { index } of layers) {
+    for (const [path, size, sha1] of index.items) manifest.set(path, sha1 === "" ? FOLDER : { size, sha1 });
+  }
+  return manifest;
+}
+
+export function manifestOf(layers: OpenLayer[]): Manifest {
+  const manifest = overlay(layers);
+  for (const path of layers.at(-1)?.index.removed ?? []) manifest.delete(path);
+  return manifest;
+}
+
+function bytesOf(items: Index["items"]): number {
+  return items.reduce((sum, [, size]) => sum + size, 0);
+}
+
+/** Which archives to build on, and the index of the new one. When in doubt, it builds on none. */
+export function planLayer(wanted: Manifest, base: OpenLayer[]): { reused: OpenLayer[]; index: Index } {
+  const useful = new Map(
+    base.map((layer) => [
+      layer,
+      bytesOf(layer.index.items.filter(([path, , sha1]) => wanted.get(path)?.sha1 === sha1)),
+    ]),
+  );
+  const worth = (layer: OpenLayer): number => useful.get(layer) ?? 0;
+  const best = base
+    .filter((layer) => worth(layer) > LEAST_USEFUL_SHARE * bytesOf(layer.index.items))
+    .sort((a, b) => worth(b) - worth(a))
+    .slice(0, MOST_REUSED);
+  const reused = base.filter((layer) => best.includes(layer));
+
+  const beneath = overlay(reused);
+  const removed = [...beneath.keys()].filter((path) => !wanted.has(path));
+  // Unpacking cannot turn a file into a folder, or the reverse.
+  const flips = ([path, item]: [string, Item]): boolean => isFolder(wanted.get(path) ?? item) !== isFolder(item);
+  if (reused.length > 0 && (topmost(removed).length > MOST_REMOVALS || [...beneath].some(flips)))
+    return planLayer(wanted, []);
+
+  const items = [...wanted]
+    .filter(([path, { sha1 }]) => beneath.get(path)?.sha1 !== sha1)
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([path, { size, sha1 }]): Index["items"][number] => [path, size, sha1]);
+  return { reused, index: { items, removed } };
+}

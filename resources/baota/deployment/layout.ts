@@ -1,0 +1,46 @@
+// Where a deployment keeps things on the server. docs/baota-deployments.md describes it, and it is permanent.
+import type { BaotaClient } from "../../../provider/clients/baota";
+import { listFolder } from "../listing";
+import { joinPath } from "../paths";
+import { readRunPath, setRunPath, type SiteRow } from "../sites";
+
+/** A file in the document root that names the release, by which the site itself proves what it serves. */
+export const MARKER = "hostkit-release.txt";
+/** The release that a site serves after its deployment is destroyed. */
+export const PLACEHOLDER = "none";
+/** The id of the copy that is made of what a site served before its first deployment. */
+export const INITIAL = "initial";
+
+const OUR_FOLDER = /^([0-9a-f]{12}(-\d+)?|initial-[0-9a-f]{16}|staging-[0-9a-f]{16}|none)$/;
+
+/** Whether a name under `releases` is one that we give. Anything else there is someone else's. */
+export function isOurFolder(name: string): boolean {
+  return OUR_FOLDER.test(name);
+}
+
+/** Outside every site, so that neither the web nor the site's PHP can reach it. */
+export function homeOf(site: SiteRow): string {
+  return `/www/backup/hostkit/${site.name}`;
+}
+
+export function releasePath(site: SiteRow, folder = ""): string {
+  return joinPath(site.path, "releases", folder);
+}
+
+export function runPathOf({ folder, documentRoot }: { folder: string; documentRoot: string }): string {
+  return joinPath("releases", folder, documentRoot);
+}
+
+/** The folder of ours that a run path leads into, if it does. */
+export function folderOf(runPath: string): string | undefined {
+  const [, top, folder = ""] = runPath.split("/");
+  return top === "releases" && isOurFolder(folder) ? folder : undefined;
+}
+
+/** A new site on the folder of a destroyed deployment would serve its shared data. */
+export async function hideLeftReleases(api: BaotaClient, site: SiteRow): Promise<void> {
+  const left = await listFolder(api, releasePath(site, PLACEHOLDER));
+  if (left && (await readRunPath(api, site.id)) === "/") {
+    await setRunPath(api, site.id, runPathOf({ folder: PLACEHOLDER, documentRoot: "" }));
+  }
+}

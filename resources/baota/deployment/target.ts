@@ -1,0 +1,37 @@
+import type { Bundle } from "../../../provider/bundle/bundle";
+import type { Filter } from "../../../provider/bundle/source";
+import type { BaotaClient } from "../../../provider/clients/baota";
+import type { Waiter } from "../../../provider/lifecycle/define";
+import type { RemoteFiles } from "../remote-files";
+import type { SitePlace } from "../sites";
+
+export type Strategy = "releases" | "inPlace";
+
+export interface HealthCheck {
+  path: string;
+  status: number;
+  contains?: string | undefined;
+}
+
+/** The site that is being deployed to, and the means to reach it. */
+export interface Target {
+  api: BaotaClient;
+  files: RemoteFiles;
+  site: SitePlace;
+  run: Waiter;
+  /** Paths that the source leaves out, and that are therefore not ours to judge on the server. */
+  excluded: Filter;
+}
+
+/** What the program asks for. */
+export interface Order {
+  strategy: Strategy;
+  /** The source with its generated files, or else the id of a kept release. */
+  release: Bundle | string;
+  documentRoot: string;
+  /** A final slash marks a folder. */
+  shared: string[];
+  generated: Record<string, string>;
+  healthCheck: HealthCheck | undefined;
+  keepReleases: number;
+}

@@ -1,0 +1,3 @@
+export * from "./deployment";
+export * from "./provider";
+export * from "./site";

@@ -1,0 +1,26 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { startSandbox } from "../../sandbox";
+import { LocalStack } from "../../scripts/local-stack";
+import { checkout } from "../support/real-engine";
+
+const examples = readdirSync(join(checkout, "examples")).filter((name) =>
+  existsSync(join(checkout, "examples", name, "Pulumi.yaml")),
+);
+
+test.each(examples)("the example %s comes up, stays as it is, and goes away", async (name) => {
+  const sandbox = await startSandbox({ asyncMs: 50 });
+  sandbox.panelica.requestsPerMinute = Infinity;
+  const stack = await LocalStack.create(join(checkout, "examples", name), sandbox.env);
+  try {
+    expect((await stack.must(["up", "--yes", "--skip-preview"])).output).toMatch(/\+ \d+ created/);
+    await stack.must(["preview", "--refresh", "--expect-no-changes"]);
+    await stack.must(["destroy", "--yes", "--skip-preview"]);
+    expect([...sandbox.lunanode.leftovers(), ...sandbox.panelica.leftovers(), ...sandbox.baota.state.sites]).toEqual(
+      [],
+    );
+  } finally {
+    stack.dispose();
+    await sandbox.close();
+  }
+});

@@ -1,0 +1,4 @@
+import { baota } from "../rows/baota";
+import { testDialectsAndFaults } from "../support/fault-matrix";
+
+testDialectsAndFaults(baota);
