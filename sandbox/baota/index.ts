@@ -42,10 +42,13 @@ export async function startBaota(
   const panel = new Panel(world, dialect);
   const { state, disk } = panel;
   const api = new PanelApi(panel);
-  const [endpoint, web] = await Promise.all([
+  const nginx = new WebServer(panel);
+  const [endpoint, web, secureWeb] = await Promise.all([
     Endpoint.start(api, world.clock, tls.panel),
-    Endpoint.start(new WebServer(panel), world.clock, tls.web),
+    Endpoint.start(nginx, world.clock, tls.web),
+    Endpoint.start(nginx, world.clock, { SNICallback: nginx.pickCertificate }),
   ]);
+  nginx.httpsPort = new URL(secureWeb.url).port;
   panel.tasks.onCrash = (error) => endpoint.crashes.push(error);
   return {
     env: { BAOTA_BASE_URL: endpoint.url, BAOTA_API_KEY: state.apiKey, BAOTA_WEB_URL: web.url },
@@ -59,7 +62,7 @@ export async function startBaota(
     reloadNginx: () => panel.nginx.reload(),
     async close() {
       disk.stopWork();
-      await Promise.all([endpoint.close(), web.close(), panel.tasks.close(), api.writesEnded()]);
+      await Promise.all([endpoint.close(), web.close(), secureWeb.close(), panel.tasks.close(), api.writesEnded()]);
       await disk.destroy();
     },
   };

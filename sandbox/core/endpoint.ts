@@ -43,7 +43,7 @@ export class Endpoint {
     server.on("request", (incoming, outgoing) => this.serve(incoming, outgoing).catch(() => outgoing.destroy()));
   }
 
-  static async start(simulator: Simulator, clock: Clock, tls?: { key: string; cert: string }): Promise<Endpoint> {
+  static async start(simulator: Simulator, clock: Clock, tls?: https.ServerOptions): Promise<Endpoint> {
     const server = tls ? https.createServer(tls) : http.createServer();
     server.keepAliveTimeout = 65_000;
     await once(server.listen(0, "127.0.0.1"), "listening");

@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { posix } from "node:path";
 import { unescape as percentDecode } from "node:querystring";
+import { createSecureContext, type TlsOptions } from "node:tls";
 import { htmlError, type Reply, type Request, type Simulator } from "../../core/simulator";
 import { STOP_FOLDER } from "../disk/disk";
 import type { Place } from "../disk/place";
@@ -27,7 +28,18 @@ const CONTENT_TYPES: [RegExp, string, maxAgeSeconds?: number][] = [
 
 /** The sites' port. It knows only what nginx has loaded, and serves PHP files without running them. */
 export class WebServer implements Simulator {
+  /** Where a site that forces HTTPS sends its visitors. A real server has 443, and leaves the port out. */
+  httpsPort = "443";
+
   constructor(private readonly panel: Panel) {}
+
+  /** Answers a TLS handshake with the certificate of the site that it names. */
+  readonly pickCertificate: TlsOptions["SNICallback"] = (host, answer) => {
+    const site = this.siteFor(host);
+    const held = site?.ssl && this.panel.state.certificates.find(({ siteName }) => siteName === site.name);
+    if (held) answer(null, createSecureContext({ key: held.key, cert: held.csr }));
+    else answer(new Error(`${host} has no certificate`));
+  };
 
   describe(request: Request): { action: string; write: boolean } {
     return { action: `${request.method} ${request.url.pathname}`, write: false };
@@ -56,7 +68,7 @@ export class WebServer implements Simulator {
   private async answer(site: LoadedSite, host: string, request: Request): Promise<Reply> {
     const path = posix.normalize(percentDecode(request.url.pathname));
     if (site.forceHttpsBlocks > 0 && request.url.protocol === "http:")
-      return redirect(301, `https://${host}${request.target}`);
+      return redirect(301, `https://${host}:${this.httpsPort}${request.target}`);
     // Only the stop folder has the stop page, so a root that was moved while stopped serves nothing.
     if (site.stopRule) return site.root === STOP_FOLDER ? this.serve(site, "/") : htmlError(404, "Not Found");
     const moved = redirectFor(site, host, request);
