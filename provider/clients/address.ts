@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { refuse } from "../errors";
 import type { Trust } from "../http/wire";
 import type { Setting } from "../settings";
+import { pemBlocks } from "../text/pem";
 
 /** A URL as people paste it: with stray spaces, or without its scheme. */
 export function parseUrl(setting: string, pasted: string): URL {
@@ -43,14 +44,10 @@ function parseFingerprint(namespace: string, pasted: string): string {
 
 function parseCaCert(namespace: string, pasted: string): string {
   const text = !pasted.includes("-----") && existsSync(pasted) ? readFileSync(pasted, "utf8") : pasted;
-  const blocks = [...text.matchAll(/-----BEGIN CERTIFICATE-----([^-]+)-----END CERTIFICATE-----/g)];
-  if (blocks.length === 0)
-    refuse(`${namespace}:caCert must be a PEM certificate, or the path of a file that holds one.`);
-  // CI variables often arrive with their line ends turned into spaces or a literal \n.
-  const lines = (body: string): string => body.replace(/\\[rn]|\s/g, "").replace(/.{1,64}/g, "$&\n");
-  return blocks
-    .map(([, body = ""]) => `-----BEGIN CERTIFICATE-----\n${lines(body)}-----END CERTIFICATE-----\n`)
-    .join("");
+  return (
+    pemBlocks(text, /^CERTIFICATE$/).join("") ||
+    refuse(`${namespace}:caCert must be a PEM certificate, or the path of a file that holds one.`)
+  );
 }
 
 export function trustFrom(namespace: string, { caCert, fingerprint, insecure = false }: TlsSettings): Trust {

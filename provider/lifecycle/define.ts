@@ -111,12 +111,14 @@ export interface Definition<Api extends Connection, I, O, P extends Place, Liste
   restores?: boolean;
   /** An update may give the object a new id, in which case it is found again by its identity. */
   idMayChange?: boolean;
+  /** `detail` does not cover everything that can change, so `list` is read again too. */
+  listChanges?: boolean;
   timeoutMinutes?: number;
   /** Checks arguments against each other and may rewrite them. Unknown and invalid ones are absent. No network. */
   review?(args: Partial<Values<I>>, review: Review<I>): void | Promise<void>;
   /** Every object in the place. Absence from this list is the only proof that one is gone. */
   list(api: Api, parent: P): Promise<(Listed & Marks & NoInfer<Reading<I, O>>)[]>;
-  /** What the list does not tell. It must cover everything that can change, as the list is not read again. */
+  /** What the list does not tell. Unless `listChanges` is set, it must cover everything that can change. */
   detail?(
     api: Api,
     listed: Listed & Marks,

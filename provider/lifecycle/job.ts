@@ -106,7 +106,7 @@ export class Job implements AnyRun {
   };
 
   reread = async (): Promise<Live> =>
-    (this.declaration.detail ? await this.look(ANY_AGE) : undefined) ??
+    (this.declaration.detail && !this.declaration.listChanges ? await this.look(ANY_AGE) : undefined) ??
     (await this.look(FRESH)) ??
     refuse(
       `${this.noun} ${this.id} disappeared while it was being changed.\nRun \`pulumi refresh\`, then \`pulumi up\`.`,

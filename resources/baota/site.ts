@@ -9,12 +9,12 @@ import { ignoringLineEnds, parsedBy, remark, setOf, sortedSet, unixText } from "
 import type { ArgsOf } from "../../provider/lifecycle/types";
 import { hideLeftReleases } from "./deployment/layout";
 import { serverPath } from "./paths";
+import { installedPhp, phpVersion, readPhp } from "./php";
 import { RemoteFiles } from "./remote-files";
 import {
   listDomains,
   listSites,
   readRunPath,
-  readSite,
   siteDomain,
   type SiteRow,
   splitDomain,
@@ -23,27 +23,6 @@ import {
 } from "./sites";
 
 const rulesFile = (name: string): string => `/www/server/panel/vhost/rewrite/${name}.conf`;
-
-/** `8.2` for the panel's `82`, and `static` for its `00`. */
-function phpVersion(typed: string): string {
-  const version = typed.trim().replace(/^php[ -]?/i, "");
-  if (/^(static|00?)$/i.test(version)) return "static";
-  if (!/^\d\.?\d$/.test(version)) throw new Error('must be a version such as "8.2", or "static"');
-  return `${version[0]}.${version.at(-1)}`;
-}
-
-/** The panel would accept a version that is not installed, and break nginx for every site. */
-async function installedPhp(api: BaotaClient, php: string): Promise<string> {
-  if (php === "static") return "00";
-  const installed = (await api.send("site/GetPHPVersion", {}, z.array(z.object({ version: text })))).map(
-    ({ version }) => version,
-  );
-  const code = php.replace(".", "");
-  const choices = installed.filter((version) => /^\d\d$/.test(version)).map(phpVersion);
-  return installed.includes(code)
-    ? code
-    : refuse(`PHP ${php} is not installed on the panel. It has: ${choices.join(", ")}.`);
-}
 
 /** A site is named after its first domain, except that Baota alters a name that sorts early or is taken. */
 async function mainDomain(api: BaotaClient, { id, name }: SiteRow): Promise<string> {
@@ -84,6 +63,7 @@ const site = defineResource({
     name: output<string>(),
   },
   identity: ["domain"],
+  listChanges: true,
 
   review({ domain, aliases }, { problem }) {
     if (domain !== undefined && aliases?.includes(domain)) problem("aliases", "must not repeat the main domain");
@@ -95,20 +75,13 @@ const site = defineResource({
   },
 
   async detail(api, listed) {
-    const [row, domains, { phpversion }, rules] = await Promise.all([
-      readSite(api, listed.id),
+    const [domains, php, rules] = await Promise.all([
       listDomains(api, listed.id),
-      api.send("site/GetSitePHPVersion", { siteName: listed.name }, z.object({ phpversion: text })),
+      readPhp(api, listed.name),
       new RemoteFiles(api).readText(rulesFile(listed.name)),
     ]);
     const aliases = sortedSet(domains.filter((domain) => domain !== listed.domain));
-    const php = /^\d\d$/.test(phpversion) ? phpVersion(phpversion) : phpversion.toLowerCase();
-    // A single row comes with some characters of its remark altered, which the list does not do.
-    const remark =
-      row?.remark === listed.remark
-        ? row.remark
-        : (await listSites(api, listed.name)).find(({ id }) => id === listed.id)?.remark;
-    return { ...row, remark, aliases, php, rewriteRules: rules ?? "" };
+    return { aliases, php, rewriteRules: rules ?? "" };
   },
 
   async create(api, { domain, path, php = "static", remark }) {

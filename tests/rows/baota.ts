@@ -1,15 +1,14 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import type { Sandbox } from "../../sandbox";
-import { filesIn, rootOf, site } from "../support/baota";
+import { filesIn, hostSite, rootOf } from "../support/baota";
 import { ref } from "../support/program";
 import type { Row, Table } from "../support/row";
+import { serverRows, siteRows } from "./baota-services";
 
 const build = (name: string) => join(__dirname, "..", "fixtures", "sites", name);
 const builds = { one: filesIn(build("one")), two: filesIn(build("two")) };
 const served = (sandbox: Sandbox, name: string) => filesIn(sandbox.baota.realPath(rootOf(sandbox, name)));
-
-export const hostSite = (name: string) => site(name, { domain: `${name}.example.com` });
 
 const deployment: Row = {
   type: "baota:Deployment",
@@ -71,5 +70,7 @@ export const baota: Table = {
         }),
     },
     deployment,
+    ...siteRows,
+    ...serverRows,
   ],
 };

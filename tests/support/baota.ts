@@ -17,6 +17,7 @@ import { stepsOf } from "./steps";
 export const DOMAIN = "shop.example.com";
 export const SITE_PATH = `/www/wwwroot/${DOMAIN}`;
 export const site = stepsOf("baota:Site", { domain: DOMAIN });
+export const hostSite = (name: string) => site(name, { domain: `${name}.example.com` });
 export const deployment = stepsOf("baota:Deployment", { site: DOMAIN });
 
 /** A page as a visitor gets it. */
