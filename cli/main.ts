@@ -4,6 +4,8 @@ import { parseArgs } from "node:util";
 import { type Command, UsageError } from "./command";
 
 const commands: Record<string, { summary: string; load(): Promise<Command> }> = {
+  doctor: { summary: "Check settings, access and replies, without changing anything", load: () => import("./doctor") },
+  discover: { summary: "Write a program that adopts what an account holds", load: () => import("./discover") },
   sandbox: { summary: "Run simulators of the vendors' APIs on this machine", load: () => import("./sandbox") },
   preview: {
     summary: "Write a preview as Markdown, and comment it on a pull request",

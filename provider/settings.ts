@@ -20,6 +20,10 @@ export interface ApiKind<Api extends Connection = Connection> {
   namespace: string;
   settings: Record<string, Setting>;
   connect(settings: Record<string, string>): Api;
+  /** Its signatures hold the time, so a wrong clock fails them. */
+  signsTime?: boolean;
+  /** One read that needs valid credentials. It says who answered, and which scopes the key lacks if the API tells. */
+  identify(api: Api): Promise<{ summary: string; lacking?: string[] }>;
   /** What to add when a required setting is missing, given the namespace's other settings. */
   hint?(isSet: (key: string) => boolean): string | undefined;
 }

@@ -1,11 +1,12 @@
 import { randomUUID } from "node:crypto";
+import { z } from "zod";
 import { HostkitError, refuse } from "../errors";
 import type { Effect } from "../http/channel";
 import { adviceFor, formRequest, jsonOf, notTheApi, type Parser, rejection, type Scheme } from "../http/scheme";
 import type { HttpReply, HttpRequest } from "../http/wire";
 import { type ApiKind, settingsFromEnvironment } from "../settings";
 import { signBaota } from "../signing/baota";
-import { unescapeHtml } from "../text/html";
+import { plainLine, unescapeHtml } from "../text/html";
 import { parseUrl, type TlsSettings, tlsSettings, trustFrom } from "./address";
 import { asText, Client, type Params } from "./client";
 import { isRecord } from "./replies";
@@ -159,4 +160,9 @@ export const baotaApi: ApiKind<BaotaClient> = {
     ...tlsSettings,
   },
   connect: (settings) => new BaotaClient(settings),
+  async identify(api) {
+    const { version } = await api.send("system/GetSystemTotal", {}, z.object({ version: z.string() }));
+    // A panel has one key, which may do everything.
+    return { summary: `accepted by panel version ${plainLine(version, 40)}`, lacking: [] };
+  },
 };

@@ -117,4 +117,6 @@ export const lunanodeApi: ApiKind<LunanodeClient> = {
     baseUrl: { role: "address" },
   },
   connect: (settings) => new LunanodeClient(settings),
+  signsTime: true,
+  identify: (api) => api.send("region/list").then(() => ({ summary: "accepted" })),
 };

@@ -77,6 +77,7 @@ export class Channel<Payload> {
 
   private write(call: Call<Payload>): Promise<unknown> {
     const operation = operations.getStore();
+    if (operation?.readOnly) throw new Error(`${call.action} would write, in a command that only reads`);
     if (operation) operation.writes += 1;
     // A read that began before this write ended may not show it, so nobody else may join one.
     return this.persist(call).finally(() => this.readsInFlight.clear());

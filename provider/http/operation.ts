@@ -8,6 +8,8 @@ export interface Operation {
   secrets: string[];
   /** How many writes have been sent. */
   writes: number;
+  /** Every write is refused before it is sent. */
+  readOnly?: boolean;
   progress(message: string): void;
 }
 

@@ -15,6 +15,8 @@ export interface Traits<Value> {
   exclusive?: boolean;
   /** The value is the id of a resource of this type, or a list of such ids. */
   refersTo?: string;
+  /** What the vendor has when nobody has chosen, and so what `discover` need not say. */
+  usual?: Value;
   /** Reduces a value to what it means. Two values are equal if this makes them so. */
   fold?(value: NonNullable<Value>): unknown;
   /** Why a change cannot be made, if it cannot. */

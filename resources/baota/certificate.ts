@@ -75,7 +75,7 @@ const certificate = defineResource({
     /** Its key, as PEM text. The panel writes it to its request log. */
     privateKey: inPlace(parsedBy(privateKeyPem), { secret: true }),
     /** Redirect HTTP to HTTPS. */
-    forceHttps: inPlace(z.boolean().optional()),
+    forceHttps: inPlace(z.boolean().optional(), { usual: false }),
   },
   outputs: {
     /** When the certificate expires, in ISO 8601. */

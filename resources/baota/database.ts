@@ -59,7 +59,7 @@ const database = defineResource({
     /** Generated if omitted. */
     password: inPlace(panelPassword.optional(), { secret: true }),
     /** `%` for anywhere, or IP addresses with commas between them. A new database admits only the server itself. */
-    allowFrom: inPlace(parsedBy(allowedHosts).optional()),
+    allowFrom: inPlace(parsedBy(allowedHosts).optional(), { usual: LOCAL }),
     /** `utf8mb4` for a new database. */
     charset: replacesLosingData(oneOf("utf8mb4", "utf8", "gbk", "big5").optional(), { unreadable: true }),
     /** The note in the panel's list. */

@@ -74,7 +74,7 @@ const reverseProxy = defineResource({
         .optional(),
     ),
     /** How long nginx caches replies. A new proxy has 0, which is no cache. */
-    cacheMinutes: inPlace(z.int().min(0).optional()),
+    cacheMinutes: inPlace(z.int().min(0).optional(), { usual: 0 }),
     /** True by default. */
     enabled: inPlace(z.boolean().default(true)),
   },

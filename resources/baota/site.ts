@@ -48,7 +48,7 @@ const site = defineResource({
     /** Its folder; `/www/wwwroot/<domain>` for a new site. A change points it elsewhere and moves no files. */
     path: inPlace(serverPath.optional()),
     /** An installed version such as `"8.2"`, or `"static"`, which a new site is by default. */
-    php: inPlace(parsedBy(phpVersion).optional()),
+    php: inPlace(parsedBy(phpVersion).optional(), { usual: "static" }),
     /** A stopped site shows the panel's stop page. True by default. */
     running: inPlace(z.boolean().default(true)),
     /** The note in the panel's list. */

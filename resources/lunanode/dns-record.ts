@@ -72,11 +72,11 @@ const dnsRecord = defineResource({
     /** For MX and SRV; lower comes first. A new record takes 10. */
     priority: inPlace(z.int().min(0).max(65_535).optional()),
     /** Its share of the answers among records of the same name. This is not the weight inside an SRV value. */
-    weight: inPlace(z.int().min(0).optional()),
+    weight: inPlace(z.int().min(0).optional(), { usual: 1 }),
     /** A monitor check. The record is not served while the check fails. */
     monitorId: inPlace(reference.optional(), { refersTo: "lunanode:MonitorCheck" }),
     /** How clients are matched to records. It follows from the options below; `none` turns routing off again. */
-    policy: inPlace(oneOf("none", "latlong", "region").optional()),
+    policy: inPlace(oneOf("none", "latlong", "region").optional(), { usual: "none" }),
     /** With `longitude`: serve this record to the clients nearest to this point. */
     latitude: inPlace(z.number().min(-90).max(90).optional()),
     /** See `latitude`. */

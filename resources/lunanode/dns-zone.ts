@@ -18,7 +18,7 @@ const dnsZone = defineResource({
     /** The domain, such as `example.com`. */
     name: replaces(parsedBy(domainName)),
     /** In seconds, for records that set none; 3600 for a new zone. LunaNode cannot change it on a zone that exists. */
-    ttl: replacesLosingData(z.int().positive().max(2_147_483_647).optional()),
+    ttl: replacesLosingData(z.int().positive().max(2_147_483_647).optional(), { usual: DEFAULT_TTL }),
     /** Allows deleting the zone while it holds records made elsewhere. Run `pulumi up` with it before you delete. */
     allowDataLoss: consentToDataLoss(),
   },

@@ -47,7 +47,7 @@ const vm = defineResource({
     /** A reserved address to use. It outlives the VM; to hand it on, a replacement deletes the old VM first. */
     floatingIp: inPlace(parsedBy(ipv4Address).optional(), { exclusive: true, refersTo: "lunanode:FloatingIp" }),
     /** A stopped VM is billed in full, and a shelved one only for its storage and addresses. A new VM is running. */
-    state: inPlace(oneOf("running", "stopped", "shelved").optional()),
+    state: inPlace(oneOf("running", "stopped", "shelved").optional(), { usual: "running" }),
   },
   outputs: {
     /** The public IPv4 address. It is empty if someone has detached it. */

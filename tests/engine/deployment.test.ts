@@ -23,7 +23,7 @@ test("a FileArchive is deployed, previewed by its content, and carried on after 
 
   writeFileSync(join(project, "dist", "new.txt"), "12345");
   expect((await engine.stack.must(["preview", "--diff"])).output).toMatch(
-    /bytes: 69 => 74[^]*files: 3 => 4[^]*hash : "\w+" => "\w+"/,
+    /bytes: 70 => 75[^]*files: 3 => 4[^]*hash : "\w+" => "\w+"/,
   );
 
   world.sandbox.baota.endpoint.inject({ kind: "stall", action: "SetSiteRunPath", onStrike: () => engine.stack.kill() });

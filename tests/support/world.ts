@@ -26,6 +26,7 @@ export async function startWorld(options?: SandboxOptions) {
   return {
     sandbox,
     engine: new StandInEngine({ ...sandbox.env }),
+    pass: time.sleep,
     /** Times out the calls in flight. Give it to a `stall` fault as `onStrike`. */
     expireCalls() {
       aheadMs += 60_000;

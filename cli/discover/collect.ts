@@ -1,0 +1,63 @@
+import { isKind, messageOf } from "../../provider/errors";
+import { mapLimited } from "../../provider/http/locks";
+import type { Declaration, Live, Place } from "../../provider/lifecycle/define";
+import type { Account } from "../../provider/lifecycle/session";
+import { displayType } from "../../provider/lifecycle/values";
+import { Explorer } from "../account";
+
+export interface Found {
+  declaration: Declaration;
+  place: Place;
+  /** As Pulumi has it. */
+  id: string;
+  live: Live;
+}
+
+export interface Collection {
+  found: Found[];
+  /** What could not be read, and why. */
+  gaps: string[];
+}
+
+/** The words that a person would know an object by. */
+export function wordsFor({ declaration, place, live }: Omit<Found, "id">): string[] {
+  const own = declaration.identity
+    .filter((name) => name !== "region" && !declaration.inputs[name]?.secret)
+    .map((name) => live[name]);
+  const words = own
+    .flat()
+    .filter((word) => typeof word === "string" || typeof word === "number")
+    .map(String);
+  return [words[0] ?? (declaration.parent ? "" : live.id), place.name].filter(Boolean);
+}
+
+/** Everything of one type that the account holds and the vendor did not put there. */
+export async function collect(
+  declaration: Declaration,
+  account: Account,
+  wanted: (words: string[]) => boolean,
+): Promise<Collection> {
+  const explorer = new Explorer(declaration, account);
+  const gaps: string[] = [];
+  const attempt = <T>(where: string, read: () => Promise<T[]>): Promise<T[]> =>
+    read().catch((error: unknown) => {
+      if (!isKind(error, "refused", "shape", "garbled")) throw error;
+      gaps.push(`${displayType(declaration.type)}${where}: ${messageOf(error).split("\n", 1).join()}`);
+      return [];
+    });
+
+  const places = await attempt("", () => explorer.places());
+  const listed = await mapLimited(places, 4, (place) =>
+    attempt(place.name && ` in ${place.name}`, async () =>
+      (await explorer.list(place)).map((live) => ({ declaration, place, live })),
+    ),
+  );
+  const chosen = listed.flat().filter((object) => !object.live.stock && wanted(wordsFor(object)));
+  const found = await mapLimited(chosen, 8, ({ place, live }) =>
+    attempt(` ${live.id}`, async () => {
+      const whole = await explorer.read(place, live.id);
+      return whole && !whole.live.stock ? [{ declaration, place, ...whole }] : [];
+    }),
+  );
+  return { found: found.flat(), gaps };
+}

@@ -1,0 +1,77 @@
+// Decides which arguments declare an object as it is.
+import { check } from "../../provider/lifecycle/check";
+import type { Bag } from "../../provider/lifecycle/define";
+import { parseArgument } from "../../provider/lifecycle/problems";
+import { mismatches } from "../../provider/lifecycle/snapshot";
+import type { Field } from "../../provider/lifecycle/types";
+import { same, UNKNOWN } from "../../provider/lifecycle/values";
+import type { Found } from "./collect";
+
+export interface Draft extends Found {
+  args: Bag;
+  /** Required arguments that the stack's config has to supply. */
+  fromConfig: string[];
+  /** Arguments that the vendor does not tell, or that are secret, and that are left as they are. */
+  omitted: string[];
+  /** Arguments that have a stand-in, because they are required and cannot be read. */
+  standIns: string[];
+  /** Why no program can declare it as it is. */
+  obstacle?: string;
+}
+
+const STAND_INS = ["unknown", "https://unknown.invalid/", 1];
+
+function isEmpty(value: unknown): boolean {
+  return value === "" || (Array.isArray(value) && value.length === 0);
+}
+
+/** Whether leaving the argument out says the same. */
+function goesWithoutSaying(field: Field, value: unknown, byDefault: unknown): boolean {
+  return byDefault === undefined ? isEmpty(value) || same(field, value, field.usual) : same(field, value, byDefault);
+}
+
+export async function draft(found: Found): Promise<Draft> {
+  const { declaration, live } = found;
+  const result: Draft = { ...found, args: {}, fromConfig: [], omitted: [], standIns: [] };
+  const fields = Object.entries(declaration.inputs).filter(([, { change, derived }]) => change !== "local" && !derived);
+  for (const [name, field] of fields) {
+    const { value: byDefault, problems } = parseArgument(name, field.schema, undefined);
+    const [required, value] = [problems.length > 0, live[name] ?? undefined];
+    if (field.secret) (required ? result.fromConfig : result.omitted).push(name);
+    else if (value === undefined) result.omitted.push(...(field.unreadable ? [name] : []));
+    else if (required || !goesWithoutSaying(field, value, byDefault)) result.args[name] = value;
+  }
+
+  const validate = (): ReturnType<typeof check> =>
+    check(
+      declaration,
+      {},
+      {
+        ...result.args,
+        ...Object.fromEntries(result.fromConfig.map((name) => [name, UNKNOWN])),
+        __options: { import: found.id },
+      },
+    );
+  for (const { property } of (await validate()).failures) {
+    const field = declaration.inputs[property];
+    if (!field || field.secret) continue;
+    if (property in result.args) {
+      // A value that we would refuse can still be left as the vendor has it.
+      const { value, problems } = parseArgument(property, field.schema, undefined);
+      if (problems.length === 0 && value === undefined && !field.removable) delete result.args[property];
+    } else if (field.unreadable) {
+      result.args[property] = STAND_INS.find(
+        (standIn) => parseArgument(property, field.schema, standIn).problems.length === 0,
+      );
+      result.omitted = result.omitted.filter((name) => name !== property);
+      result.standIns.push(property);
+    }
+  }
+
+  const { inputs, failures } = await validate();
+  const changing = (["inPlace", "replaces"] as const)
+    .flatMap((change) => mismatches(declaration, live, inputs, change))
+    .filter((name) => !result.fromConfig.includes(name));
+  const wouldChange = changing.length > 0 ? `declaring it would change its ${changing.join(" and ")}` : undefined;
+  return { ...result, obstacle: failures[0]?.reason ?? wouldChange };
+}
