@@ -52,7 +52,9 @@ export function retryAfterMs(reply: HttpReply): number | undefined {
 
 function describePage({ status, headers, body }: HttpReply): string {
   const text = body.subarray(0, 4096).toString();
-  const cloudflare = /cloudflare|^error code: 1\d{3}/i.test(text) || headers["cf-mitigated"] !== undefined;
+  // An ordinary page served through Cloudflare names it too, in a script.
+  const blocked = (status === 403 || status >= 500) && /cloudflare|^error code: 1\d{3}/i.test(text);
+  const cloudflare = blocked || headers["cf-mitigated"] !== undefined;
   if (cloudflare || (status >= 520 && status <= 530)) return "a Cloudflare page";
   if (status >= 300 && status < 400) return "a redirect";
   if (/^\s*</.test(text)) return "an HTML page";

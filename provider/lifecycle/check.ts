@@ -36,6 +36,7 @@ export async function check(declaration: Declaration, olds: Inputs, news: Inputs
   await declaration.review?.(args, {
     problem: (name, reason) => problem(name, `${name} ${reason}`),
     given: (name) => (news[name] ?? undefined) !== undefined,
+    creating: !("__label" in olds) && news.__options?.import === undefined,
   });
   if (failures.length > 0) return { inputs: news, failures };
 

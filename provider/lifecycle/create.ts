@@ -56,7 +56,8 @@ function describeWanted({ declaration, noun, wanted }: Job): string {
 }
 
 async function alike(job: Job, freshness: Freshness): Promise<Live[]> {
-  const listed = await job.finder.list(job.parent, freshness);
+  const [key] = job.declaration.identity;
+  const listed = await job.finder.list(job.parent, freshness, key && String(job.wanted[key]));
   return [...listed.values()].filter((live) =>
     hasIdentity(job.declaration, job.finder.inPlace(job.parent, live), job.wanted),
   );

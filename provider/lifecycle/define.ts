@@ -44,6 +44,8 @@ export interface Review<I> {
   problem(argument: keyof I & string, reason: string): void;
   /** Whether the program sets the argument, even to something unknown or invalid. */
   given(argument: keyof I & string): boolean;
+  /** An object is about to be made: this is a new resource or a replacement, and not an adoption. */
+  creating: boolean;
 }
 
 export interface WaitOptions {
@@ -56,6 +58,8 @@ export interface WaitOptions {
 export interface Context<I, O, P> extends Waiter {
   phase: "create" | "adopt" | "update" | "delete" | "read";
   parent: P;
+  /** What the program declares. In a refresh or a delete, what it declared last. */
+  wanted: Partial<Values<I>>;
   /** What state held before this operation. It is empty for a new object. */
   prior: Partial<Values<I & O>>;
   /** Private notes, kept secret in state. They are saved even when the operation fails. */
@@ -118,6 +122,11 @@ export interface Definition<Api extends Connection, I, O, P extends Place, Liste
   review?(args: Partial<Values<I>>, review: Review<I>): void | Promise<void>;
   /** Every object in the place. Absence from this list is the only proof that one is gone. */
   list(api: Api, parent: P): Promise<(Listed & Marks & NoInfer<Reading<I, O>>)[]>;
+  /**
+   * For objects that cannot all be listed, and whose id is their one `identity` argument. It replaces the search of
+   * `list`, and returns nothing only when the object is proven gone.
+   */
+  find?(api: Api, parent: P, id: string): Promise<(Listed & Marks & NoInfer<Reading<I, O>>) | undefined>;
   /** What the list does not tell. Unless `listChanges` is set, it must cover everything that can change. */
   detail?(
     api: Api,

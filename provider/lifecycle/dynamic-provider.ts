@@ -76,9 +76,9 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       try {
         await remove(job, id);
         if (this.declaration.create) job.finder.amend(job.parent, job.ownId ?? "", undefined);
-        else job.finder.forget(job.parent);
+        else job.finder.forget(job.parent, job.ownId);
       } catch (error) {
-        job.finder.forget(job.parent);
+        job.finder.forget(job.parent, job.ownId);
         throw error;
       }
     });
@@ -111,7 +111,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       job.finder.amend(job.parent, live.id, live);
       return withId(job.state(live));
     } catch (error) {
-      job.finder.forget(job.parent);
+      job.finder.forget(job.parent, job.ownId);
       const madeOrFound = job.phase === "create" && this.declaration.create !== undefined;
       if (job.ownId === undefined || (job.operation.writes === 0 && !madeOrFound)) throw error;
       const shown = forUser(error, job.operation.secrets);

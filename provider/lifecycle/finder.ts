@@ -63,9 +63,13 @@ export class Finder {
     return this.declaration.parent ? `${place.id}/${ownId}` : ownId;
   }
 
-  list(place: Place, freshness: Freshness): Promise<Map<string, Live>> {
+  /** The objects in a place. Where they cannot all be listed, only the one that is `sought`. */
+  list(place: Place, freshness: Freshness, sought?: string): Promise<Map<string, Live>> {
     const { inventory, api } = this.account;
-    return inventory.list(this.key(place), freshness, () => this.declaration.list(api, place));
+    const { list, find } = this.declaration;
+    return inventory.list(this.key(place, sought), freshness, async () =>
+      find && sought !== undefined ? [await find(api, place, sought)].filter((live) => !!live) : list(api, place),
+    );
   }
 
   /** The whole object, or nothing if a successful list lacks it. */
@@ -74,13 +78,14 @@ export class Finder {
     freshness: Freshness,
     context: Context<Fields, OutputFields, Place>,
   ): Promise<Live | undefined> {
-    const listed = (await this.list(context.parent, freshness)).get(id);
+    const listed = (await this.list(context.parent, freshness, id)).get(id);
     if (!listed) return undefined;
     try {
       const detail = await this.declaration.detail?.(this.account.api, listed, context);
       return this.inPlace(context.parent, { ...listed, ...detail, aka: { ...listed.aka, ...detail?.aka } });
     } catch (error) {
-      if (isKind(error, "refused", "garbled") && !(await this.list(context.parent, FRESH)).has(id)) return undefined;
+      if (isKind(error, "refused", "garbled") && !(await this.list(context.parent, FRESH, id)).has(id))
+        return undefined;
       throw error;
     }
   }
@@ -93,14 +98,14 @@ export class Finder {
   }
 
   amend(place: Place, id: string, live: Live | undefined): void {
-    this.account.inventory.amend(this.key(place), id, live);
+    this.account.inventory.amend(this.key(place, id), id, live);
   }
 
-  forget(place: Place): void {
-    this.account.inventory.forget(this.key(place));
+  forget(place: Place, id: string | undefined): void {
+    this.account.inventory.forget(this.key(place, id));
   }
 
-  private key(place: Place): string {
-    return `${this.declaration.type} ${place.id}`;
+  private key(place: Place, id: string | undefined): string {
+    return JSON.stringify([this.declaration.type, place.id, this.declaration.find && id]);
   }
 }

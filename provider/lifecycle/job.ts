@@ -118,7 +118,8 @@ export class Job implements AnyRun {
   };
 
   untilGone = async (): Promise<void> => {
-    const gone = async (): Promise<boolean> => !(await this.finder.list(this.parent, FRESH)).has(this.ownId ?? "");
+    const id = this.ownId ?? "";
+    const gone = async (): Promise<boolean> => !(await this.finder.list(this.parent, FRESH, id)).has(id);
     await this.waitFor("the deletion to finish", gone, { advice: "Run the command again to carry on." });
   };
 
@@ -151,7 +152,8 @@ export class Job implements AnyRun {
     const values = Object.entries({ ...base, ...this.learnt }).filter(([name]) => !name.startsWith("__"));
     const stamp = this.live && stampOf(this.declaration, this.parent, this.live);
     const { aka, omitted } = this.book;
-    return this.wrap(Object.fromEntries(values), { stamp, aka, omitted, unfinished: true });
+    const known = Object.fromEntries(values);
+    return this.wrap({ ...known, ...this.declaration.compute?.(known) }, { stamp, aka, omitted, unfinished: true });
   }
 
   private declared(): Bag {

@@ -12,7 +12,7 @@ export async function locateNamed(job: Job, id: string): Promise<Live> {
   const [place, own] = finder.split(id.trim());
   job.parent = await finder.requirePlace(place);
   const freshness = job.account.inventory.afterOthers(declaration.type);
-  const listed = await finder.list(job.parent, freshness);
+  const listed = await finder.list(job.parent, freshness, own);
   const [key, ...otherKeys] = declaration.identity;
   const named =
     key && otherKeys.length === 0
