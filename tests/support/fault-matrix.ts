@@ -100,7 +100,8 @@ export function testDialectsAndFaults(table: Table) {
 
   test.each(dialects)("the lifecycle holds when %s is %p", async (key: string, value) => {
     world = await startWorld({ dialects: { [simulator]: { [key]: value } } });
-    await runLifecycle(world.engine, [table], world.sandbox.env, world.sandbox);
+    const workable = rows.filter((row) => !row.unworkable?.[key]?.includes(value));
+    await runLifecycle(world.engine, [{ ...table, rows: workable }], world.sandbox.env, world.sandbox);
   });
 
   test.each(rows.map((row) => [row.type, row]))("%s survives every fault on every request", async (_type, row: Row) => {

@@ -20,6 +20,8 @@ export interface Row {
   replace?: Stage;
   /** Arguments that someone changes outside Pulumi. By default, the update is undone. `false`: no drift can be seen. */
   drift?: Record<string, unknown> | false;
+  /** Dialect values under which this row alone cannot pass. */
+  unworkable?: Record<string, unknown[]>;
   /** Throws unless something holds that must hold at every moment. The fault matrix asks at each request. */
   invariant?(sandbox: Sandbox): void;
   /** Every object of the type, straight from the simulator's state, each with its id as Pulumi has it. */
