@@ -1,5 +1,5 @@
 import * as pulumi from "@pulumi/pulumi";
-import { baota, lunanode } from "pulumi-hostkit";
+import { baota, lunanode, pebblehost } from "pulumi-hostkit";
 
 const config = new pulumi.Config();
 
@@ -18,7 +18,16 @@ const shop = new baota.Deployment("shop", {
   healthCheck: { path: "/", contains: "Shop" },
 });
 
+new pebblehost.Schedule("nightly", {
+  server: "1a2b3c4d",
+  cron: "0 4 * * *",
+  tasks: [{ command: "say Restarting in a minute" }, { power: "restart", delaySeconds: 60 }],
+});
+const plugins = new pebblehost.Database("plugins", { server: "1a2b3c4d", name: "plugins" });
+new pebblehost.multicraft.Schedule("backup", { server: 123456, command: "Create Backup", every: "6h" });
+
 export const release = shop.release;
 export const address = vm.ipv4;
 export const hostName = www.fqdn;
 export const password = vm.password;
+export const databaseUrl = plugins.url;

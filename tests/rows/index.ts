@@ -1,6 +1,8 @@
 import { baota } from "./baota";
 import { lunanode } from "./lunanode";
+import { multicraft } from "./multicraft";
+import { pebblehost } from "./pebblehost";
 
-export const tables = [baota, lunanode];
+export const tables = [baota, lunanode, pebblehost, multicraft];
 
 export const tablesOf = (vendor: string) => tables.filter(({ rows }) => rows[0].type.split(/[/:]/)[0] === vendor);

@@ -1,0 +1,66 @@
+import type * as pulumi from "@pulumi/pulumi";
+import { pebblehostApi } from "../../provider/clients/pebblehost";
+import { lookUp, withOutputs } from "../../provider/lifecycle/lookup";
+import type { Inputs, LookupOptions } from "../../provider/lifecycle/types";
+import { requireServer } from "./require-server";
+import { gameServers, serverReference } from "./server";
+
+export interface GetServerArgs {
+  /** The game server's id, such as `1a2b3c4d`, or its name. */
+  server: string;
+}
+
+export interface Server {
+  /** What resources take as `server`. */
+  id: string;
+  /** The long form of the id. */
+  uuid: string;
+  /** As the panel shows it. */
+  name: string;
+  /** As the panel shows it. */
+  description: string;
+  /** `ready`, or what keeps it from taking changes, such as `suspended` or `installing`. */
+  status: string;
+  /** The address that players connect to. */
+  ip?: string;
+  /** The port that players connect to. */
+  port?: number;
+  /** In MB. 0 is unlimited. */
+  memoryMb?: number;
+  /** In MB. 0 is unlimited. */
+  diskMb?: number;
+  /** Where to reach its files. */
+  sftpHost?: string;
+  /** See `sftpHost`. */
+  sftpPort?: number;
+  /** Stock Pterodactyl has none. */
+  timeZone?: string;
+}
+
+/** A game server on the current panel. */
+export function getServer({ server }: GetServerArgs, opts?: LookupOptions): Promise<Server> {
+  return lookUp(pebblehostApi, opts, async (api) => {
+    const { id, attributes } = await requireServer(api, gameServers, serverReference, server);
+    const { uuid, name, description, status, is_suspended, limits, sftp_details, timezone, relationships } = attributes;
+    const primary = relationships?.allocations?.find(({ is_default }) => is_default);
+    return {
+      id,
+      uuid,
+      name,
+      description,
+      status: status || (is_suspended ? "suspended" : "ready"),
+      ip: primary?.ip,
+      port: primary?.port,
+      memoryMb: limits?.memory,
+      diskMb: limits?.disk,
+      sftpHost: sftp_details?.ip,
+      sftpPort: sftp_details?.port,
+      timeZone: timezone ?? undefined,
+    };
+  });
+}
+
+/** `getServer`, for arguments that are outputs. */
+export function getServerOutput(args: Inputs<GetServerArgs>, opts?: LookupOptions): pulumi.Output<Server> {
+  return withOutputs(getServer, args, opts);
+}

@@ -1,0 +1,65 @@
+import { multicraftApi } from "../../../provider/clients/multicraft";
+import { refuse } from "../../../provider/errors";
+import { defineResource } from "../../../provider/lifecycle/define";
+import { consentToDataLoss, inPlace, replacesLosingData } from "../../../provider/lifecycle/fields";
+import { resourceClass } from "../../../provider/lifecycle/resource-class";
+import { ignoringCase, line } from "../../../provider/lifecycle/schemas";
+import type { ArgsOf } from "../../../provider/lifecycle/types";
+import { chosenPassword, connectionUrls, databaseOutputs, generatePassword } from "../../shared/database";
+import { listDatabases } from "./database-reading";
+import { onServer, serverHoldingData } from "./server";
+
+const database = defineResource({
+  type: "pebblehost/multicraft:Database",
+  api: multicraftApi,
+  evidence: "inferred",
+  inputs: {
+    /** The server's number, such as `123456`, or its name. */
+    server: serverHoldingData,
+    /** Letters, digits, `-` and `_`. PebbleHost adds a prefix, and stock Multicraft picks a name of its own. */
+    name: replacesLosingData(line(47).regex(/^[\w-]*$/, "must hold only letters, digits, - and _"), ignoringCase),
+    /** The user's password. If omitted, one is generated. Stock Multicraft always picks its own. */
+    password: inPlace(chosenPassword().optional(), { secret: true }),
+    /** Allows a change that replaces the database, and so loses what is in it. */
+    allowDataLoss: consentToDataLoss(),
+  },
+  outputs: databaseOutputs,
+  parent: onServer,
+  identity: ["name"],
+
+  list: listDatabases,
+
+  compute: connectionUrls,
+
+  async create(api, { name, password = generatePassword() }, { parent, learn }) {
+    learn({ password });
+    await api.send("createDatabase", { server_id: parent.id, name, password });
+  },
+
+  async converge(api, live, { password }, run) {
+    if (run.phase === "adopt" && (live.password ?? password) === undefined) {
+      run.progress("the panel does not show this database's password. After this run, declare a new one");
+    }
+    if (!run.changed("password")) return;
+    let actual = live.password;
+    // A panel that ignores our password makes up another with each request, which would lock the plugins out.
+    if (run.phase !== "create" && !run.memo.panelPicksPassword) {
+      await api.send("changeDatabasePassword", { server_id: run.parent.id, database_id: live.id, password });
+      run.learn({ password });
+      actual = (await run.reread()).password ?? password;
+    }
+    if (actual === password) return;
+    run.memo.panelPicksPassword = true;
+    run.learn({ password: actual });
+    refuse(
+      "This panel picks the database's password itself, as stock Multicraft does.\n" +
+        "Remove the password argument, and read the password from the resource's output.",
+    );
+  },
+
+  delete: (api, { id }, { parent }) => api.send("deleteDatabase", { server_id: parent.id, database_id: id }),
+});
+
+/** A MySQL database and its user, on a Multicraft server. Deleting it drops the data. */
+export class Database extends resourceClass(database) {}
+export type DatabaseArgs = ArgsOf<typeof database>;

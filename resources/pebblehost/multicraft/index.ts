@@ -1,0 +1,4 @@
+export * from "./command";
+export * from "./database";
+export * from "./lookups";
+export * from "./schedule";

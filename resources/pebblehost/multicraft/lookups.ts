@@ -1,0 +1,40 @@
+import type * as pulumi from "@pulumi/pulumi";
+import { multicraftApi } from "../../../provider/clients/multicraft";
+import { lookUp, withOutputs } from "../../../provider/lifecycle/lookup";
+import type { Inputs, LookupOptions } from "../../../provider/lifecycle/types";
+import { requireServer } from "../require-server";
+import { multicraftServers, readServer, serverReference } from "./server";
+
+export interface GetServerArgs {
+  /** The server's number, such as `123456`, or its name. */
+  server: string | number;
+}
+
+export interface Server {
+  /** What resources take as `server`. */
+  id: string;
+  /** As the panel shows it. */
+  name: string;
+  /** The address that players connect to. */
+  ip: string;
+  /** The port that players connect to. */
+  port?: number;
+  /** How many players it admits. */
+  maxPlayers?: number;
+  /** In MB, if the host shows it. */
+  memoryMb?: number;
+}
+
+/** A server on a Multicraft panel. */
+export function getServer({ server }: GetServerArgs, opts?: LookupOptions): Promise<Server> {
+  return lookUp(multicraftApi, opts, async (api) => {
+    const { id } = await requireServer(api, multicraftServers, serverReference, server);
+    const { players, memory, ...shown } = await readServer(api, id);
+    return { id, ...shown, maxPlayers: players, memoryMb: memory };
+  });
+}
+
+/** `getServer`, for arguments that are outputs. */
+export function getServerOutput(args: Inputs<GetServerArgs>, opts?: LookupOptions): pulumi.Output<Server> {
+  return withOutputs(getServer, args, opts);
+}

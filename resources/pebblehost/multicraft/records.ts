@@ -1,0 +1,90 @@
+// Schedules, commands and players are all listed, read and updated in one way.
+import { z } from "zod";
+import type { MulticraftClient, MulticraftParams } from "../../../provider/clients/multicraft";
+import { isRecord, text } from "../../../provider/clients/replies";
+import { isKind } from "../../../provider/errors";
+import { oneOf } from "../../../provider/lifecycle/schemas";
+
+type Kind = "Schedule" | "Command" | "Player";
+
+export interface Named {
+  id: string;
+  name: string;
+}
+
+export function isEmpty(value: unknown): boolean {
+  return value === undefined || value === null || (typeof value === "object" && Object.keys(value).length === 0);
+}
+
+/** An object of id to name under `key`. With nothing in it, PHP may write it, or the whole reply, in any empty form. */
+export function listing(key: string): z.ZodType<Named[]> {
+  const unwrap = (data: unknown): unknown => {
+    const inner = isRecord(data) && key in data ? data[key] : isEmpty(data) ? undefined : false;
+    return isEmpty(inner) ? {} : inner;
+  };
+  return z
+    .preprocess(unwrap, z.record(z.string().regex(/^\d+$/), text))
+    .transform((names) => Object.entries(names).map(([id, name]) => ({ id, name })));
+}
+
+export function listRecords(api: MulticraftClient, kind: Kind, serverId: string): Promise<Named[]> {
+  return api.send(`list${kind}s`, { server_id: serverId }, listing(`${kind}s`));
+}
+
+/** The records whose field is exactly this. Without the `=`, text would match as a substring. */
+export function findRecords(
+  api: MulticraftClient,
+  kind: Kind,
+  serverId: string,
+  field: string,
+  value: string,
+): Promise<Named[]> {
+  const params = { server_id: serverId, field: [field], value: [`=${value}`] };
+  return api.send(`find${kind}s`, params, listing(`${kind}s`));
+}
+
+export function under<Fields extends z.ZodType>(key: string, fields: Fields): z.ZodType<z.output<Fields>> {
+  return z
+    .object({ [key]: fields })
+    .transform((data) => (data as Record<string, z.output<Fields>>)[key] as z.output<Fields>);
+}
+
+export function readRecord<Fields extends z.ZodType>(
+  api: MulticraftClient,
+  kind: Kind,
+  id: string,
+  fields: Fields,
+): Promise<z.output<Fields>> {
+  return api.send(`get${kind}`, { id }, under(kind, fields));
+}
+
+export function createRecord(api: MulticraftClient, kind: Kind, params: MulticraftParams): Promise<string> {
+  return api.send(`create${kind}`, params, under("id", text));
+}
+
+/** Writes the fields that are not `undefined`, all or none. */
+export async function updateRecord(
+  api: MulticraftClient,
+  kind: Kind,
+  id: string,
+  fields: Record<string, string | number | undefined>,
+): Promise<void> {
+  const given = Object.entries(fields).filter(([, value]) => value !== undefined);
+  if (given.length === 0) return;
+  const [field, value] = [given.map(([name]) => name), given.map(([, content]) => String(content))];
+  await api.send(`update${kind}`, { id, field, value });
+}
+
+/** For `catch`: nothing if the panel says that there is no such record. */
+export function unlessMissing(error: unknown): undefined {
+  if (isKind(error, "refused") && /not found|does not exist/i.test(error.details.words ?? "")) return undefined;
+  throw error;
+}
+
+export const LEVELS = { none: 0, guest: 10, user: 20, mod: 30, smod: 35, admin: 40, coowner: 45, owner: 50 };
+
+export const role = oneOf(...(Object.keys(LEVELS) as (keyof typeof LEVELS)[]));
+
+export function roleAt(level: number): string {
+  return Object.entries(LEVELS).find(([, value]) => value === level)?.[0] ?? `level ${level}`;
+}

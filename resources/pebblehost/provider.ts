@@ -1,0 +1,14 @@
+import { multicraftApi, type MulticraftSettings } from "../../provider/clients/multicraft";
+import { pebblehostApi, type PebblehostSettings } from "../../provider/clients/pebblehost";
+import { dedicatedApi, type PebblehostDedicatedSettings } from "../../provider/clients/pebblehost-dedicated";
+import { providerClass } from "../../provider/lifecycle/provider-class";
+import type { Inputs } from "../../provider/lifecycle/types";
+
+type Settings = Partial<PebblehostSettings & MulticraftSettings & PebblehostDedicatedSettings>;
+
+/**
+ * Another account or panel, for the `provider` option. It needs only the settings of the APIs that its resources use,
+ * and never borrows a credential from the environment.
+ */
+export class Provider extends providerClass<Settings>("pebblehost", pebblehostApi, multicraftApi, dedicatedApi) {}
+export type ProviderArgs = Inputs<Settings>;
