@@ -1,0 +1,134 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Sandbox } from "../sandbox";
+import { inScratch, printTable, Samples, seconds, withStack } from "./measure";
+import { deployByScript, type Deployed, deployOurs, filesOf, makeSite, SITE, withPanel } from "./sites";
+
+const UP = ["up", "--yes", "--skip-preview"];
+
+function withSlowPanel(work: (sandbox: Sandbox) => Promise<unknown>): Promise<unknown> {
+  return withPanel((sandbox) => {
+    Object.assign(sandbox.baota.endpoint, { latencyMs: 50, uploadBitsPerSecond: 20e6 });
+    sandbox.baota.web.latencyMs = 50;
+    return work(sandbox);
+  });
+}
+
+async function deploymentRound(samples: Samples, source: string, scratch: string): Promise<void> {
+  const edit = (): void => writeFileSync(join(source, "index.html"), `<h1>Bench ${performance.now()}</h1>`);
+  const measure = async ({ baota: { endpoint } }: Sandbox, name: string, work: () => unknown): Promise<void> => {
+    endpoint.calls.length = 0;
+    samples.add(name, await seconds(work));
+    samples.add(
+      `${name} bytes`,
+      endpoint.calls.reduce((sum, { bytes }) => sum + bytes, 0),
+    );
+    samples.add(`${name} calls`, endpoint.calls.length);
+  };
+
+  await withSlowPanel(async (sandbox) => {
+    await measure(sandbox, "first script", () => deployByScript(sandbox, source, scratch));
+    edit();
+    await measure(sandbox, "change script", () => deployByScript(sandbox, source, scratch));
+  });
+  await withSlowPanel(async (sandbox) => {
+    let deployed: Deployed | undefined;
+    await measure(sandbox, "first ours", async () => (deployed = await deployOurs(sandbox, source)));
+    edit();
+    await measure(sandbox, "change ours", async () => (deployed = await deployOurs(sandbox, source, deployed)));
+    await measure(sandbox, "preview ours", () => deployOurs(sandbox, source, deployed, true));
+    const files = filesOf(source);
+    await measure(sandbox, "preview script", () => execFileSync("sha256sum", files, { cwd: source }));
+  });
+  await withSlowPanel((sandbox) =>
+    withStack("site", { ...sandbox.env, BENCH_SITE: SITE, BENCH_SOURCE: source }, async (stack) => {
+      await measure(sandbox, "first engine", () => stack.must(UP));
+      edit();
+      await measure(sandbox, "change engine", () => stack.must(UP));
+      await measure(sandbox, "preview engine", () => stack.must(["preview"]));
+    }),
+  );
+}
+
+export function benchmarkDeployments(runs: number): Promise<void> {
+  return inScratch(async (scratch) => {
+    const source = makeSite(join(scratch, "site"), 2000, 50e6);
+    const samples = new Samples();
+    for (let run = 1; run <= runs; run++) {
+      console.error(`Deployments: run ${run} of ${runs}`);
+      await deploymentRound(samples, source, scratch);
+    }
+    const works = {
+      first: "First deployment",
+      change: "One small file changed",
+      preview: "Preview, unchanged (against `sha256sum`)",
+    };
+    const rows = Object.entries(works).map(([work, label]) => [
+      label,
+      samples.show(`${work} script`),
+      samples.show(`${work} ours`),
+      samples.ratio(`${work} ours`, `${work} script`),
+      `${((100 * samples.median(`${work} ours bytes`)) / samples.median("first script bytes")).toFixed(2)}%`,
+      samples.median(`${work} ours calls`),
+      samples.show(`${work} engine`),
+    ]);
+    const head = [
+      "Work",
+      "Script",
+      "Ours",
+      "Ours / script",
+      "Bytes sent",
+      "Calls",
+      "Ours, as a whole `pulumi` command",
+    ];
+    printTable("A site of 50 MB and 2,000 files, at 20 Mbit/s and 50 ms", head, rows);
+  });
+}
+
+function peakMegabytes(source: string, scratch: string): Promise<number> {
+  const file = join(scratch, "peak");
+  const env = { BENCH_SITE: SITE, BENCH_SOURCE: source, BENCH_PEAK_FILE: file };
+  const preload = { NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, "programs", "peak-memory.js"))}` };
+  return withPanel((sandbox) =>
+    withStack("site", { ...sandbox.env, ...env }, async (stack) => {
+      await stack.must(UP, { env: preload });
+      return Math.round((Number(readFileSync(file, "utf8")) * 1024) / 1e6);
+    }),
+  );
+}
+
+export async function benchmarkScale(runs: number): Promise<void> {
+  const rows = [];
+  for (const [label, files, bytes] of [
+    ["1 GB in 2,000 files", 2000, 1e9],
+    ["50,000 files of 100 MB in all", 50_000, 1e8],
+  ] as const) {
+    const row = await inScratch(async (scratch) => {
+      const sites = {
+        tenth: makeSite(join(scratch, "tenth"), files / 10, bytes / 10),
+        whole: makeSite(join(scratch, "whole"), files, bytes),
+      };
+      const samples = new Samples();
+      for (let run = 1; run <= runs; run++) {
+        console.error(`Scale: run ${run} of ${runs}, ${label}`);
+        for (const [size, source] of Object.entries(sites)) {
+          samples.add(size, await withPanel((sandbox) => seconds(() => deployOurs(sandbox, source))));
+        }
+      }
+      return [
+        label,
+        samples.show("tenth"),
+        samples.show("whole"),
+        samples.ratio("whole", "tenth"),
+        `${await peakMegabytes(sites.whole, scratch)} MB`,
+      ];
+    });
+    rows.push(row);
+  }
+  printTable(
+    "First deployment of a large site, on loopback",
+    ["Site", "A tenth of it", "All of it", "Ratio", "Peak of the provider process"],
+    rows,
+  );
+}

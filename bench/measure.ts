@@ -1,0 +1,66 @@
+import { cpSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { LocalStack } from "../scripts/local-stack";
+
+export async function seconds(work: () => unknown): Promise<number> {
+  const started = performance.now();
+  await work();
+  return (performance.now() - started) / 1000;
+}
+
+/** Measurements by name. */
+export class Samples {
+  private readonly values = new Map<string, number[]>();
+
+  add(name: string, value: number): void {
+    this.values.set(
+      name,
+      [...(this.values.get(name) ?? []), value].sort((a, b) => a - b),
+    );
+  }
+
+  median(name: string): number {
+    const all = this.values.get(name) ?? [];
+    return ((all[(all.length - 1) >> 1] ?? NaN) + (all[all.length >> 1] ?? NaN)) / 2;
+  }
+
+  /** The median, with the least and the most. */
+  show(name: string): string {
+    const all = this.values.get(name) ?? [];
+    return `${this.median(name).toFixed(2)} s (${all[0]?.toFixed(2)} to ${all.at(-1)?.toFixed(2)})`;
+  }
+
+  ratio(name: string, baseline: string): string {
+    return (this.median(name) / this.median(baseline)).toFixed(2);
+  }
+}
+
+export function printTable(title: string, head: string[], rows: (string | number)[][]): void {
+  const lines = [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`);
+  console.log(`\n${title}\n\n${lines.join("\n")}`);
+}
+
+export async function inScratch<T>(work: (folder: string) => Promise<T>): Promise<T> {
+  const folder = mkdtempSync(join(tmpdir(), "hostkit-bench-"));
+  return work(folder).finally(() => rmSync(folder, { recursive: true, force: true }));
+}
+
+/** Runs one of the programs as a new stack. They are JavaScript, so that compiling does not pad every time alike. */
+export function withStack<T>(
+  program: string,
+  env: Record<string, string>,
+  work: (stack: LocalStack) => Promise<T>,
+): Promise<T> {
+  return inScratch(async (project) => {
+    cpSync(join(__dirname, "programs"), project, { recursive: true });
+    symlinkSync(join(__dirname, "..", "node_modules"), join(project, "node_modules"));
+    writeFileSync(join(project, "package.json"), JSON.stringify({ main: `${program}.js` }));
+    writeFileSync(
+      join(project, "Pulumi.yaml"),
+      "name: bench\nruntime:\n  name: nodejs\n  options:\n    typescript: false\n",
+    );
+    const stack = await LocalStack.create(project, env);
+    return work(stack).finally(() => stack.dispose());
+  });
+}

@@ -1,0 +1,107 @@
+// Sites to deploy, and the two ways of deploying them.
+import { randomBytes } from "node:crypto";
+import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { ZipWriter } from "../provider/bundle/zip-writer";
+import { BaotaClient } from "../provider/clients/baota";
+import { DynamicProvider } from "../provider/lifecycle/dynamic-provider";
+import { Session } from "../provider/lifecycle/session";
+import type { State } from "../provider/lifecycle/state";
+import { environmentName } from "../provider/settings";
+import { RemoteFiles } from "../resources/baota/remote-files";
+import { declarationOf } from "../resources/registry";
+import { type Sandbox, startSandbox } from "../sandbox";
+
+export const SITE = "bench.example.com";
+
+/** One file in five is an image, and images are four fifths of the bytes. Twenty files share a folder. */
+export function makeSite(folder: string, files: number, bytes: number): string {
+  const words = Array.from({ length: 2000 }, () => randomBytes(4).toString("hex"));
+  for (let index = 0; index < files; index++) {
+    const image = index % 5 === 0;
+    const size = Math.round((bytes / files) * (image ? 4 : 0.25));
+    const path = join(
+      folder,
+      `part-${Math.floor(index / 200)}`,
+      `folder-${Math.floor(index / 20)}`,
+      `${index}.${image ? "jpg" : "js"}`,
+    );
+    const text = (): string =>
+      Array.from({ length: size / 9 + 1 }, () => words[Math.floor(Math.random() * words.length)]).join(" ");
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, image ? randomBytes(size) : text().slice(0, size));
+  }
+  writeFileSync(join(folder, "index.html"), "<h1>Bench</h1>");
+  return folder;
+}
+
+export function filesOf(folder: string): string[] {
+  return (readdirSync(folder, { recursive: true }) as string[]).filter((path) => statSync(join(folder, path)).isFile());
+}
+
+/** A provider as a new run of the engine would have it. */
+async function withProvider<T>(
+  sandbox: Sandbox,
+  type: string,
+  work: (provider: DynamicProvider) => Promise<T>,
+): Promise<T> {
+  const session = new Session(() => undefined);
+  const provider = new DynamicProvider(declarationOf(type), session);
+  await provider.configure({
+    config: { get: (key) => sandbox.env[environmentName("baota", key.replace("baota:", ""))] },
+  });
+  return work(provider).finally(() => session.close());
+}
+
+/** A panel with one empty site. */
+export async function withPanel<T>(work: (sandbox: Sandbox) => Promise<T>): Promise<T> {
+  const sandbox = await startSandbox();
+  await withProvider(sandbox, "baota:Site", (provider) => provider.create({ domain: SITE, running: true }));
+  return work(sandbox).finally(() => sandbox.close());
+}
+
+export interface Deployed {
+  id: string;
+  outs: State;
+}
+
+/** What the engine asks of the provider in a preview, and unless `previewOnly`, in an `up`. */
+export function deployOurs(
+  sandbox: Sandbox,
+  source: string,
+  before?: Deployed,
+  previewOnly = false,
+): Promise<Deployed> {
+  return withProvider(sandbox, "baota:Deployment", async (provider) => {
+    const { inputs = {}, failures = [] } = await provider.check(
+      {},
+      { site: SITE, source, healthCheck: { contains: "Bench" } },
+    );
+    if (failures[0]) throw new Error(failures[0].reason);
+    if (!before) return provider.create(inputs) as Promise<Deployed>;
+    const { changes } = await provider.diff(before.id, before.outs, inputs);
+    if (!changes || previewOnly) return before;
+    return { id: before.id, outs: (await provider.update(before.id, before.outs, inputs)).outs ?? {} };
+  });
+}
+
+/** The usual script: zip everything, upload it, stop, unpack, start. It has our zip writer and client, and checks nothing. */
+export async function deployByScript({ baota }: Sandbox, source: string, scratch: string): Promise<void> {
+  const file = join(scratch, "site.zip");
+  const zip = new ZipWriter(file, Math.floor(Date.now() / 1000));
+  for (const path of filesOf(source)) {
+    const content = readFileSync(join(source, path));
+    await zip.addFile(path, content.length, [content]);
+  }
+  zip.finish();
+  zip.close();
+
+  const api = new BaotaClient({ baseUrl: baota.endpoint.url, apiKey: baota.state.apiKey });
+  const [bytes, site] = [readFileSync(file), { id: baota.state.sites[0]?.id, name: SITE }];
+  const slice = (start: number, length: number): Buffer => bytes.subarray(start, start + length);
+  await new RemoteFiles(api).upload("/www/backup/site.zip", { size: bytes.length, slice });
+  await api.send("site/SiteStop", site);
+  await api.send("files/UnZip", { sfile: "/www/backup/site.zip", dfile: `/www/wwwroot/${SITE}` });
+  await api.send("site/SiteStart", site);
+  await api.close();
+}
