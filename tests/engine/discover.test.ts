@@ -31,7 +31,14 @@ test("for every vendor, the program type-checks, adopts without a write, and pre
     {
       "Pulumi.yaml": "name: test\nruntime: nodejs\n",
       "tsconfig.json": JSON.stringify({
-        compilerOptions: { strict: true, noUnusedLocals: true, target: "es2020", module: "commonjs", types: ["node"] },
+        compilerOptions: {
+          strict: true,
+          noUnusedLocals: true,
+          target: "es2020",
+          module: "commonjs",
+          moduleResolution: "node",
+          types: ["node"],
+        },
       }),
       "index.ts": VENDORS.map((vendor) => `import "./${vendor}";`).join("\n"),
     },

@@ -46,7 +46,9 @@ export class RealEngine implements Engine {
 
   async preview(program: Step[] = [], ...flags: string[]) {
     this.write(program);
-    const { steps } = JSON.parse((await this.stack.must(["preview", "--json", ...flags])).stdout);
+    const { code, stdout, output } = await this.stack.run(["preview", "--json", ...flags]);
+    const { steps, diagnostics } = JSON.parse(stdout || "{}");
+    if (code !== 0) throw new Error(diagnostics?.map(({ message }) => message).join("") ?? output);
     return steps
       .filter(({ op, urn }) => urn.includes(OURS) && ["create", "update", "replace", "delete"].includes(op))
       .map(({ op, urn }) => `${op} ${nameOf(urn)}`);
