@@ -22,6 +22,8 @@ export interface Row {
   drift?: Record<string, unknown> | false;
   /** Dialect values under which this row alone cannot pass. */
   unworkable?: Record<string, unknown[]>;
+  /** Why `npm run test:live` must leave it out. Settings, which exist already, are left out anyway. */
+  notLive?: string;
   /** Throws unless something holds that must hold at every moment. The fault matrix asks at each request. */
   invariant?(sandbox: Sandbox): void;
   /** Every object of the type, straight from the simulator's state, each with its id as Pulumi has it. */

@@ -33,6 +33,8 @@ export class StandInEngine implements Engine {
   private lines: string[] = [];
   /** How long to pause before each run, for vendors that take the clock's second as a nonce. */
   pauseMs = 1100;
+  /** Put before each logical name, and so before each computed name. */
+  labelPrefix = "";
 
   constructor(
     /** Settings, by their names as environment variables. */
@@ -134,7 +136,7 @@ export class StandInEngine implements Engine {
       secrets: secrets.length > 0 ? secrets : undefined,
       timeouts: timeouts.length > 0 ? Object.fromEntries(timeouts) : undefined,
     };
-    return JSON.parse(JSON.stringify({ ...resolve(args, lookUp), __label: name, __options: options }));
+    return JSON.parse(JSON.stringify({ ...resolve(args, lookUp), __label: this.labelPrefix + name, __options: options }));
   }
 
   private async check(step: Step, olds, lookUp) {
