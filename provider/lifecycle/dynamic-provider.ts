@@ -33,7 +33,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
   }
 
   async check(olds: Inputs, news: Inputs): Promise<dynamic.CheckResult<Inputs>> {
-    this.session.planning.add(this.resourceKey(news));
+    if ("__label" in olds) this.session.expectPlan(this.resourceKey(news));
     return check(this.declaration, olds, news).catch((error: unknown) => {
       throw forUser(error, secretsIn(this.declaration, news));
     });
@@ -43,7 +43,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
     try {
       // The engine also asks in order to draw a refresh, which must not fail, and about the dependants of something
       // that it will delete, with their old inputs made unknown.
-      const planning = this.session.planning.has(this.resourceKey(news));
+      const planning = this.session.takePlan(this.resourceKey(news));
       const dependant = !planning && hasUnknown(news);
       const { refusals, ...result } = diff(this.declaration, id, olds, news, dependant);
       if (refusals.length > 0 && (planning || dependant)) refuse(refusals.join("\n"));
@@ -85,7 +85,6 @@ export class DynamicProvider implements dynamic.ResourceProvider {
   }
 
   read(id: string, state: State = {}): Promise<dynamic.ReadResult<State>> {
-    this.session.planning.delete(this.resourceKey(state));
     const declared = Object.entries(state).filter(([name]) => !state.__state?.omitted?.includes(name));
     return this.perform("read", Object.fromEntries(declared), state, async (job) => {
       job.phase = "read";

@@ -47,7 +47,10 @@ export class Finder {
     if (place) return place;
     const names = (await this.places()).map(({ name }) => name);
     const { api, parent } = this.declaration;
-    return refuse(`${api.title} has no ${parent?.is.noun} "${reference}". ${suggest(reference, names)}`);
+    const order = parent?.is.type
+      ? "\nIf this program makes it, pass that resource's output, so that it is made first."
+      : "";
+    return refuse(`${api.title} has no ${parent?.is.noun} "${reference}". ${suggest(reference, names)}${order}`);
   }
 
   /** Splits a resource's id into its place's and its own. */

@@ -18,9 +18,7 @@ export class Account {
 
 /** What one run of the engine shares between resources. */
 export class Session {
-  /** Resources whose arguments have been checked since they were last read: their next diff is a real plan. */
-  readonly planning = new Set<string>();
-
+  private readonly checked = new Map<string, number>();
   private readonly accounts = new Map<string, Account>();
   private readonly claims = new Map<string, Set<string>>();
 
@@ -32,6 +30,18 @@ export class Session {
     const account = this.accounts.get(key) ?? new Account(kind.connect(settings));
     this.accounts.set(key, account);
     return account;
+  }
+
+  /** Notes that a resource in state has had its arguments checked, so that its next diff is a real plan. */
+  expectPlan(resource: string): void {
+    this.checked.set(resource, (this.checked.get(resource) ?? 0) + 1);
+  }
+
+  /** Whether this diff is that plan. It counts, because resources under different parents can share a name. */
+  takePlan(resource: string): boolean {
+    const expected = this.checked.get(resource) ?? 0;
+    this.checked.set(resource, Math.max(expected - 1, 0));
+    return expected > 0;
   }
 
   /** Notes that a state entry which stays in the program manages this object. */

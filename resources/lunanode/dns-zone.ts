@@ -2,12 +2,13 @@ import { z } from "zod";
 import { lunanodeApi } from "../../provider/clients/lunanode";
 import { domainName } from "../../provider/dns/names";
 import { refuse } from "../../provider/errors";
+import { time } from "../../provider/http/time";
 import { defineResource } from "../../provider/lifecycle/define";
 import { consentToDataLoss, replaces, replacesLosingData } from "../../provider/lifecycle/fields";
 import { resourceClass } from "../../provider/lifecycle/resource-class";
 import { parsedBy } from "../../provider/lifecycle/schemas";
 import type { ArgsOf } from "../../provider/lifecycle/types";
-import { listRecords, listZones } from "./dns-reading";
+import { listRecords, listZones, type ZoneRecord } from "./dns-reading";
 import { DEFAULT_TTL, idUnder } from "./shared";
 
 const dnsZone = defineResource({
@@ -36,8 +37,15 @@ const dnsZone = defineResource({
 
   async delete(api, zone, { prior, memo }) {
     const vendors = (memo.vendorRecordIds ?? []) as string[];
-    const others = (await listRecords(api, zone)).filter(({ id, stock }) => !stock && !vendors.includes(id));
-    if (others.length > 0 && !prior.allowDataLoss) {
+    const read = async (): Promise<ZoneRecord[]> =>
+      (await listRecords(api, zone)).filter(({ id, stock }) => !stock && !vendors.includes(id));
+    let others = prior.allowDataLoss ? [] : await read();
+    // Records that name the zone as plain text do not depend on it, so the engine deletes them at the same time.
+    for (let before = Infinity; others.length > 0 && others.length < before; others = await read()) {
+      before = others.length;
+      await time.sleep(3000);
+    }
+    if (others.length > 0) {
       const named = others.slice(0, 10).map(({ type, fqdn }) => `${type} ${fqdn}`);
       refuse(
         `The zone ${zone.name} was not deleted, because it still holds ${others.length} record(s): ${named.join(", ")}.\n` +

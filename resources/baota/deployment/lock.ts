@@ -43,7 +43,10 @@ export class Lock {
     const lock = new Lock(target);
     heldHere.add(lock.holder);
     try {
-      await lock.acquire();
+      await lock.acquire().catch(async (error: unknown) => {
+        if (isKind(error, "timeout")) await lock.files.remove(lock.draft, "folder");
+        throw error;
+      });
       target.files.heartbeat = async () => (time.now() - lock.renewedAt * 1000 > RENEW_MS ? lock.confirm() : undefined);
       return await work(lock).finally(() => lock.release());
     } finally {
@@ -55,6 +58,10 @@ export class Lock {
   /** Renews the lock, and throws if another run has taken it for dead. Renaming our own file does both. */
   confirm(): Promise<void> {
     return (this.renewing ??= this.renew().finally(() => (this.renewing = undefined)));
+  }
+
+  private get draft(): string {
+    return `${this.path}-${this.holder}`;
   }
 
   private get file(): string {
@@ -76,7 +83,7 @@ export class Lock {
 
   /** The folder is made aside and renamed into place, so that the lock never exists without its holder's name. */
   private async acquire(): Promise<void> {
-    const draft = `${this.path}-${this.holder}`;
+    const { draft } = this;
     const firstSeen = new Map<string, number>();
     await this.files.writeText(`${draft}/${this.file}`, "");
     const advice = "It is still at work. Run `pulumi up` again when it has finished.";

@@ -48,7 +48,8 @@ export class Staging {
     if (typeof source === "string")
       refuse(`The release ${id} is damaged, and its archives are gone.\nDeploy its source again.`);
 
-    const base = (await openSoundLayers(target, ledger.releases[0]?.layers ?? [])) ?? [];
+    const latest = ledger.releases.find((release) => release.layers.length > 0);
+    const base = (await openSoundLayers(target, latest?.layers ?? [])) ?? [];
     const layers = await ship(target, ledger, id, source, base);
     try {
       return await this.assemble(layers);

@@ -84,7 +84,18 @@ test("a zone with someone else's record is deleted only with allowDataLoss", asy
 });
 
 test("a zone that is missing is named, with its neighbour", async () => {
-  expect((await up(record("www", { zone: "exmaple.com" }))).error).toBe(
+  expect((await up(record("www", { zone: "exmaple.com" }))).error).toMatch(
     'LunaNode has no DNS zone "exmaple.com". Did you mean "example.com"?',
   );
+});
+
+test("a zone waits for records of ours that are being deleted beside it", async () => {
+  succeeded(await up(record("www")));
+  const { engine } = world;
+  succeeded(
+    await engine.run(() =>
+      Promise.all(engine.state.map(({ type, id, outputs }) => engine.provider(type).delete(id, outputs))),
+    ),
+  );
+  expect(world.sandbox.lunanode.leftovers()).toEqual([]);
 });
