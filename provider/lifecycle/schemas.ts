@@ -61,6 +61,11 @@ export function unixText(text: string): string {
   return text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n");
 }
 
+/** Trimmed text of any number of lines, which may be empty. */
+export function freeText(maxLength = 60_000): z.ZodString {
+  return z.string().overwrite(unixText).trim().max(maxLength);
+}
+
 export const ignoringCase = { fold: (text: string): string => text.toLowerCase() };
 export const ignoringLineEnds = { fold: (text: string): string => unixText(text).trimEnd() };
 

@@ -48,8 +48,10 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
     if (operation === "refresh")
       assert.deepEqual(entries.filter((entry) => entry.name === name).map(currentId), before.map(currentId), where);
     assert.doesNotMatch(error ?? "", /not expected/, where);
-    if (error !== undefined)
+    if (error !== undefined) {
+      row.settleDoubt?.(sandbox, operation);
       assert.equal((await attempt()).error, undefined, `${where}: the rerun failed after: ${error}`);
+    }
     return where;
   }
 

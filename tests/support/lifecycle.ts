@@ -76,10 +76,12 @@ export async function runLifecycle(engine: Engine, tables: Table[], env, sandbox
   await planned(program("replace"), opsFor("update", driftOf));
   await reach("replace");
 
-  succeeded(await (await outsider()).up(base));
+  const lasting = rows.filter((row) => row.irreversible).map((row) => subject(row, "replace"));
+  succeeded(await (await outsider()).up([...base, ...lasting]));
   succeeded(await engine.refresh());
   const left = (await engine.entries()).filter(({ name, type }) => names.includes(name) && declarationOf(type).create);
-  assert.deepEqual(left, [], "a refresh drops what was deleted behind our back");
+  const namesOf = (items) => items.map(({ name }) => name).sort();
+  assert.deepEqual(namesOf(left), namesOf(lasting), "a refresh drops what was deleted behind our back");
   const entries = await reach("replace");
 
   await engine.forget(names);

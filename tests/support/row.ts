@@ -24,6 +24,10 @@ export interface Row {
   unworkable?: Record<string, unknown[]>;
   /** Why `npm run test:live` must leave it out. Settings, which exist already, are left out anyway. */
   notLive?: string;
+  /** It cannot be undone, so it is never found gone. */
+  irreversible?: boolean;
+  /** What a person does, before the rerun, after an error that asks them to look for themselves. */
+  settleDoubt?(sandbox: Sandbox, operation: string): void;
   /** Throws unless something holds that must hold at every moment. The fault matrix asks at each request. */
   invariant?(sandbox: Sandbox): void;
   /** Every object of the type, straight from the simulator's state, each with its id as Pulumi has it. */
