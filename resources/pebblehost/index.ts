@@ -1,6 +1,14 @@
+export * from "./allocation";
 export * from "./database";
+export * as dedicated from "./dedicated";
+export * from "./file";
+export * from "./firewall-rule";
 export * from "./lookups";
 export * as multicraft from "./multicraft";
+export * from "./player";
 export * from "./provider";
 export * from "./schedule";
 export type { ScheduleTask } from "./schedule-tasks";
+export * from "./server-settings";
+export * from "./subuser";
+export * from "./variable";

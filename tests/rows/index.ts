@@ -1,8 +1,9 @@
 import { baota } from "./baota";
+import { dedicated } from "./dedicated";
 import { lunanode } from "./lunanode";
 import { multicraft } from "./multicraft";
 import { pebblehost } from "./pebblehost";
 
-export const tables = [baota, lunanode, pebblehost, multicraft];
+export const tables = [baota, lunanode, pebblehost, multicraft, dedicated];
 
 export const tablesOf = (vendor: string) => tables.filter(({ rows }) => rows[0].type.split(/[/:]/)[0] === vendor);

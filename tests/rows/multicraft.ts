@@ -62,5 +62,18 @@ export const multicraft: Table = {
       drift: false,
       held: ({ multicraft }) => onServer(multicraft.state.databases.values()),
     },
+    {
+      type: "pebblehost/multicraft:Player",
+      create: { args: { server, name: "Builder_1", role: "mod" }, holds: { name: "Builder_1", level: 30, banned: "" } },
+      update: { args: { role: "none", banned: true }, holds: { name: "Builder_1", level: 0, banned: "true" } },
+      replace: { args: { name: "Builder_2" }, holds: { name: "Builder_2", level: 0, banned: "true" } },
+      held: ({ multicraft }) => onServer(multicraft.state.players.values()),
+    },
+    {
+      type: "pebblehost/multicraft:FtpAccess",
+      create: { args: { server, userId: 654321, mode: "ro" }, holds: { mode: "ro" } },
+      update: { args: { mode: "RW" }, holds: { mode: "rw" } },
+      held: ({ multicraft }) => onServer([...multicraft.server.ftpAccess].map(([id, mode]) => ({ id, mode }))),
+    },
   ],
 };

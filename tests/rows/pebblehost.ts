@@ -19,6 +19,8 @@ export const schedules = ({ pebblehost }: Sandbox) =>
 const firstTasks = ['command say "R&D" é +0', "power restart +60"];
 const laterTasks = ["command save-all +0", 'command say "R&D" é +5', "power stop +900"];
 
+const vendorOnly = { panel: ["pterodactyl"] };
+
 export const pebblehost: Table = {
   simulator: "pebblehost",
   unworkable: { cloudflare: ["blocks403", "blocks503", "blocksAsText"] },
@@ -64,6 +66,105 @@ export const pebblehost: Table = {
       drift: false,
       held: ({ pebblehost }) =>
         onServer(pebblehost.server.databases.values()).map((held) => ({ ...held, label: held.name.split("_").at(-1) })),
+    },
+    {
+      type: "pebblehost:Subuser",
+      create: {
+        args: { server, email: "Friend@example.com", permissions: ["file.sftp", "control.console", "file.sftp"] },
+        holds: { email: "friend@example.com", granted: ["control.console", "file.sftp"] },
+      },
+      update: { args: { permissions: ["file.read", "websocket.connect"] }, holds: { granted: ["file.read"] } },
+      replace: { args: { email: "new@example.com" }, holds: { email: "new@example.com", granted: ["file.read"] } },
+      unworkable: { unregisteredSubuser: ["refused"] },
+      held: ({ pebblehost }) =>
+        onServer(pebblehost.server.subusers.values()).map((held) => ({
+          ...held,
+          granted: held.permissions.filter((name) => !name.startsWith("websocket.")),
+        })),
+    },
+    {
+      type: "pebblehost:Variable",
+      create: { args: { server, name: "MAX_PLAYERS", value: 50 }, holds: { key: "MAX_PLAYERS", value: "50" } },
+      update: { args: { value: " 60\n" }, holds: { key: "MAX_PLAYERS", value: "60" } },
+      replace: { args: { name: "Extra Java Arguments" }, holds: { key: "JAVA_ARGS", value: "60" } },
+      held: ({ pebblehost }) =>
+        onServer(
+          [...pebblehost.server.variables].map(([key, held]) => ({
+            id: key,
+            key,
+            value: held.value ?? held.defaultValue,
+          })),
+        ),
+    },
+    {
+      type: "pebblehost:Allocation",
+      create: { args: { server, notes: "Web map" }, holds: { notes: "Web map", isDefault: false } },
+      update: { args: { notes: "" }, holds: { notes: null } },
+      held: ({ pebblehost }) => onServer(pebblehost.server.allocations.values()),
+    },
+    {
+      type: "pebblehost:FirewallRule",
+      create: {
+        args: { server, port: 25565, source: "203.0.113.7/32", allow: true, priority: 5 },
+        holds: { port: 25565, ip: "203.0.113.7", allow: true, priority: 5 },
+      },
+      update: {
+        args: { port: 25566, source: "2001:DB8:0::/48", allow: false },
+        holds: { port: 25566, ip: "2001:db8::/48", allow: false, priority: 5 },
+      },
+      unworkable: vendorOnly,
+      held: ({ pebblehost }) => onServer(pebblehost.server.firewall.values()),
+    },
+    {
+      type: "pebblehost:File",
+      create: {
+        args: { server, path: "/plugins/R&D #1/a+b %20é?.yml", content: "\uFEFF {not json\r\n" },
+        holds: { path: "/plugins/R&D #1/a+b %20é?.yml", content: " {not json\n" },
+      },
+      update: { args: { content: "<html>é</html>" }, holds: { content: "<html>é</html>" } },
+      replace: { args: { path: "motd.txt" }, holds: { path: "/motd.txt", content: "<html>é</html>" } },
+      held: ({ pebblehost }) =>
+        [...pebblehost.server.files]
+          .filter(([, { content }]) => content)
+          .map(([path, { content }]) => ({ id: server + path, path, content: String(content) })),
+    },
+    {
+      type: "pebblehost:Player",
+      create: {
+        args: { server, name: "Builder_1", whitelisted: true, operator: true },
+        holds: { name: "Builder_1", lists: ["whitelist", "operators"] },
+      },
+      update: {
+        args: { whitelisted: false, operator: false, banned: true, banReason: "Griefing" },
+        holds: { name: "Builder_1", lists: ["bans"], reason: "Griefing" },
+      },
+      replace: { args: { name: "Builder_2" }, holds: { name: "Builder_2", lists: ["bans"], reason: "Griefing" } },
+      unworkable: vendorOnly,
+      held({ pebblehost: { server: held } }) {
+        const lists = ["whitelist", "operators", "bans"];
+        const everyone = new Map(lists.flatMap((list) => [...held[list]]));
+        return [...everyone].map(([uuid, player]) => ({
+          ...player,
+          id: `${server}/${player.name.toLowerCase()}`,
+          lists: lists.filter((list) => held[list].has(uuid)),
+        }));
+      },
+    },
+    {
+      type: "pebblehost:ServerSettings",
+      create: {
+        args: { server, name: "R&D", subdomain: "Play.my.pebble.host", timeZone: "europe/berlin" },
+        holds: { name: "R&D", description: "", subdomain: "play", timezone: "Europe/Berlin", whitelistEnabled: false },
+      },
+      update: {
+        args: { description: "Two\r\nlines\n", subdomain: "", timeZone: "UTC", whitelistEnabled: true },
+        holds: { name: "R&D", description: "Two\nlines", subdomain: null, timezone: "Etc/GMT", whitelistEnabled: true },
+      },
+      unworkable: vendorOnly,
+      held({ pebblehost }) {
+        const { name, description, subdomain, timezone, whitelistEnabled } = pebblehost.server;
+        return onServer([{ id: "settings", name, description, subdomain, timezone, whitelistEnabled }]);
+      },
     },
   ],
 };

@@ -6,7 +6,7 @@ import { isKind } from "../../../provider/errors";
 import type { Marks, Place } from "../../../provider/lifecycle/define";
 import { type DatabaseLogin, MYSQL_PORT } from "../../shared/database";
 import { behindPrefix } from "../naming";
-import { isEmpty } from "./records";
+import { isEmpty } from "../php-replies";
 
 const record = z.object({
   id: text.optional(),

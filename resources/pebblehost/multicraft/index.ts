@@ -1,4 +1,6 @@
 export * from "./command";
 export * from "./database";
+export * from "./ftp-access";
 export * from "./lookups";
+export * from "./player";
 export * from "./schedule";

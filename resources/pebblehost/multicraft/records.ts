@@ -4,16 +4,13 @@ import type { MulticraftClient, MulticraftParams } from "../../../provider/clien
 import { isRecord, text } from "../../../provider/clients/replies";
 import { isKind } from "../../../provider/errors";
 import { oneOf } from "../../../provider/lifecycle/schemas";
+import { isEmpty, under } from "../php-replies";
 
 type Kind = "Schedule" | "Command" | "Player";
 
 export interface Named {
   id: string;
   name: string;
-}
-
-export function isEmpty(value: unknown): boolean {
-  return value === undefined || value === null || (typeof value === "object" && Object.keys(value).length === 0);
 }
 
 /** An object of id to name under `key`. With nothing in it, PHP may write it, or the whole reply, in any empty form. */
@@ -41,12 +38,6 @@ export function findRecords(
 ): Promise<Named[]> {
   const params = { server_id: serverId, field: [field], value: [`=${value}`] };
   return api.send(`find${kind}s`, params, listing(`${kind}s`));
-}
-
-export function under<Fields extends z.ZodType>(key: string, fields: Fields): z.ZodType<z.output<Fields>> {
-  return z
-    .object({ [key]: fields })
-    .transform((data) => (data as Record<string, z.output<Fields>>)[key] as z.output<Fields>);
 }
 
 export function readRecord<Fields extends z.ZodType>(

@@ -6,8 +6,9 @@ import type { Parent, Place } from "../../../provider/lifecycle/define";
 import { replaces, replacesLosingData } from "../../../provider/lifecycle/fields";
 import { ignoringCase, reference } from "../../../provider/lifecycle/schemas";
 import { serverNamed } from "../naming";
+import { under } from "../php-replies";
 import { isServerId } from "../server";
-import { listing, type Named, under, unlessMissing } from "./records";
+import { listing, type Named, unlessMissing } from "./records";
 
 export const serverReference: z.ZodType<string, string | number> = reference.refine(
   (typed) => /^\d+$/.test(typed) || !isServerId(typed),

@@ -138,4 +138,20 @@ describe("look-ups", () => {
     const server = { id: "123456", name: "Survival", ip: "198.51.100.30", port: 25565, maxPlayers: 20, memoryMb: 4096 };
     expect(await pebblehost.multicraft.getServer({ server: 123456 })).toEqual(server);
   });
+
+  test("dedicated servers, their systems and their VLAN", async () => {
+    const { getServer, getServers, getOperatingSystems, getPrivateVlan } = pebblehost.dedicated;
+    expect(await getPrivateVlan()).toEqual({ addresses: [], serverIds: [] });
+    world.sandbox.dedicated.server.privateVlan = true;
+    const server = await getServer({ server: "LON0001" });
+    expect(server).toMatchObject({
+      id: "123456",
+      ip: "192.0.2.10",
+      installing: false,
+      disks: ["1TB NVMe", "1TB NVMe"],
+    });
+    expect(await getServers()).toEqual([server]);
+    expect(await getOperatingSystems()).toContainEqual({ id: "2", name: "Debian 12" });
+    expect(await getPrivateVlan()).toMatchObject({ addresses: [{ prefixLength: 24 }], serverIds: ["123456"] });
+  });
 });

@@ -1,0 +1,5 @@
+export * from "./lookups";
+export * from "./os-install";
+export * from "./reverse-dns";
+export * from "./server-settings";
+export type { OperatingSystem } from "./systems";

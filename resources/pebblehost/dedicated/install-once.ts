@@ -1,0 +1,57 @@
+import type { Params } from "../../../provider/clients/client";
+import type { PebblehostDedicatedClient } from "../../../provider/clients/pebblehost-dedicated";
+import { messageOf, outcomeUnknown, refuse } from "../../../provider/errors";
+import type { Waiter } from "../../../provider/lifecycle/define";
+import { writeDetails, type Writer } from "./details";
+import { markLine } from "./install-mark";
+import { type DedicatedServer, readServer } from "./server";
+
+const WATCH_SECONDS = 30;
+
+function inDoubt(server: DedicatedServer, id: string): string {
+  return (
+    `An install was requested for ${server.name}, and whether it ran is unknown, so it is not requested again.\n` +
+    `Look at the machine. If it was installed, add the resource option { import: "${server.id}/${id}" }.\n` +
+    `If not, change installVersion, or remove ${markLine({ id, stage: "requested" })} from the server's notes.`
+  );
+}
+
+/** Returns once the install with this id has started, in this run or an earlier one. It is requested once at most. */
+export async function installOnce(
+  api: PebblehostDedicatedClient,
+  run: Writer & Waiter,
+  server: DedicatedServer,
+  id: string,
+  params: Params,
+): Promise<void> {
+  if (server.mark?.id === id) {
+    if (server.mark.stage === "requested" && !server.installing) refuse(inDoubt(server, id));
+    return run.progress(`${server.name} got this install from an earlier run, so it is not installed again`);
+  }
+  if (server.installing)
+    refuse(`Another install is running on ${server.name}.\nWait for it, or cancel it in the panel.`);
+
+  const withdraw = async (error: unknown): Promise<never> => {
+    // Should this fail too, the mark stays, and the next run asks a person.
+    await writeDetails(api, run, { mark: server.mark ?? null }).catch(() => undefined);
+    return refuse(`${messageOf(error)}\nNothing was installed.`);
+  };
+  try {
+    await writeDetails(api, run, { mark: { id, stage: "requested" } });
+    if ((await readServer(api, server.id)).mark?.id !== id) {
+      refuse(`The notes of ${server.name} did not take the line that guards against a second install. Shorten them.`);
+    }
+  } catch (error) {
+    await withdraw(error);
+  }
+
+  try {
+    await api.send("runOSReload", { server_id: server.id, ...params });
+  } catch (error) {
+    if (!outcomeUnknown(error)) await withdraw(error);
+    const running = async (): Promise<boolean> => (await readServer(api, server.id)).installing;
+    await run
+      .waitFor("the install to show", running, { seconds: WATCH_SECONDS })
+      .catch(() => refuse(`${messageOf(error).split("\n", 1).join()}\n${inDoubt(server, id)}`));
+  }
+}

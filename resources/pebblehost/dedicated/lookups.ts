@@ -1,0 +1,106 @@
+import type * as pulumi from "@pulumi/pulumi";
+import { z } from "zod";
+import { dedicatedApi } from "../../../provider/clients/pebblehost-dedicated";
+import { collection, number, text, textOrEmpty } from "../../../provider/clients/replies";
+import { lookUp, withOutputs } from "../../../provider/lifecycle/lookup";
+import { reference } from "../../../provider/lifecycle/schemas";
+import type { Inputs, LookupOptions } from "../../../provider/lifecycle/types";
+import { isEmpty } from "../php-replies";
+import { requireServer } from "../require-server";
+import { type DedicatedServer, dedicatedServers, readServer, readServers } from "./server";
+import { listSystems, type OperatingSystem } from "./systems";
+
+export interface GetServerArgs {
+  /** The server's number, such as `123456`, or its name, such as `LON0001`. */
+  server: string | number;
+}
+
+export interface Server {
+  /** What resources take as `server`. */
+  id: string;
+  /** PebbleHost's name for it, such as `LON0001`. */
+  name: string;
+  /** Your own name for it. */
+  nickname: string;
+  /** Its primary address. */
+  ip: string;
+  /** All its IPv4 and IPv6 addresses. */
+  ips: string[];
+  /** Whether PebbleHost has suspended it. */
+  suspended: boolean;
+  /** Whether a system is being installed. */
+  installing: boolean;
+  /** Whether it is in the private VLAN. */
+  privateVlan: boolean;
+  /** The processor's name. */
+  cpu?: string;
+  /** Such as `64GB DDR4`. */
+  memory?: string;
+  /** Such as `1TB NVMe`. */
+  disks: string[];
+}
+
+export interface VlanAddress {
+  /** The address. */
+  ip: string;
+  /** Its gateway. */
+  gateway: string;
+  /** Such as 24. */
+  prefixLength: number;
+}
+
+export interface PrivateVlan {
+  /** The addresses that the account has in it. */
+  addresses: VlanAddress[];
+  /** The ids of the servers in it. */
+  serverIds: string[];
+}
+
+function shown(server: DedicatedServer): Server {
+  const { id, name, nickname, primaryIp, addresses, suspended, installing, privateVlan, cpu, memory, disks } = server;
+  const hardware = { cpu: cpu ?? undefined, memory: memory ?? undefined, disks };
+  const ips = addresses.map(({ ip }) => ip);
+  return { id, name, nickname, ip: primaryIp, ips, suspended, installing, privateVlan, ...hardware };
+}
+
+/** A dedicated server. */
+export function getServer({ server }: GetServerArgs, opts?: LookupOptions): Promise<Server> {
+  return lookUp(dedicatedApi, opts, async (api) => {
+    const { id } = await requireServer(api, dedicatedServers, reference, server);
+    return shown(await readServer(api, id));
+  });
+}
+
+/** `getServer`, for arguments that are outputs. */
+export function getServerOutput(args: Inputs<GetServerArgs>, opts?: LookupOptions): pulumi.Output<Server> {
+  return withOutputs(getServer, args, opts);
+}
+
+/** The account's dedicated servers. */
+export function getServers(opts?: LookupOptions): Promise<Server[]> {
+  return lookUp(dedicatedApi, opts, async (api) => (await readServers(api)).map(shown));
+}
+
+/** The systems that an `OsInstall` can install. */
+export function getOperatingSystems(opts?: LookupOptions): Promise<OperatingSystem[]> {
+  return lookUp(dedicatedApi, opts, listSystems);
+}
+
+const privateVlan = z.preprocess(
+  (data) => (isEmpty(data) ? {} : data),
+  z.object({
+    ips: collection(z.object({ ip: z.string(), gateway: textOrEmpty, cidr: number })),
+    servers: collection(z.object({ id: text })),
+  }),
+);
+
+/** The account's private VLAN. */
+export function getPrivateVlan(opts?: LookupOptions): Promise<PrivateVlan> {
+  return lookUp(dedicatedApi, opts, async (api) => {
+    const { ips, servers } = await api.send("getPrivateVLAN", {}, privateVlan);
+    return {
+      addresses: ips.map(({ cidr, ...address }) => ({ ...address, prefixLength: cidr })),
+      serverIds: servers.map(({ id }) => id),
+    };
+  });
+}

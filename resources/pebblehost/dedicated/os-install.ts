@@ -1,0 +1,99 @@
+import { z } from "zod";
+import { dedicatedApi } from "../../../provider/clients/pebblehost-dedicated";
+import { hostName, ipAddress, leniently } from "../../../provider/dns/names";
+import { refuse } from "../../../provider/errors";
+import { defineResource } from "../../../provider/lifecycle/define";
+import { consentToDataLoss, local, replacesLosingData } from "../../../provider/lifecycle/fields";
+import { resourceClass } from "../../../provider/lifecycle/resource-class";
+import { ignoringCase, parsedBy, reference } from "../../../provider/lifecycle/schemas";
+import type { ArgsOf } from "../../../provider/lifecycle/types";
+import { digest } from "../../../provider/text/digest";
+import { chosenPassword } from "../../shared/database";
+import { writeDetails } from "./details";
+import { installOnce } from "./install-once";
+import { onServer, readServer, refuseIfSuspended } from "./server";
+import { findSystem, systemMeaning } from "./systems";
+
+const NEEDS_CONSENT = "must be true, because an install wipes every disk of the server";
+
+const osInstall = defineResource({
+  type: "pebblehost/dedicated:OsInstall",
+  api: dedicatedApi,
+  evidence: "vendor docs",
+  inputs: {
+    /** The server's number, such as `123456`, or its name, such as `LON0001`. */
+    server: replacesLosingData(reference, ignoringCase),
+    /** The system's name, such as `Debian 12`, or its id. */
+    os: replacesLosingData(reference, { unreadable: true, fold: systemMeaning }),
+    /** The host name that the new system gets. */
+    hostname: replacesLosingData(parsedBy(hostName), { unreadable: true }),
+    /** Which of the server's addresses it gets. By default, the primary one. */
+    ip: replacesLosingData(parsedBy(ipAddress).optional(), { unreadable: true }),
+    /** The RAID level. By default, PebbleHost decides. */
+    raid: replacesLosingData(z.literal([0, 1]).optional(), { unreadable: true }),
+    /** The password of root or Administrator. Only an install sets it: changing it later does not touch the machine. */
+    password: local(chosenPassword(), { secret: true }),
+    /** Any text or number. Each change of it installs the same system afresh. */
+    installVersion: replacesLosingData(reference.optional(), { unreadable: true }),
+    /** Allows an install, and so the loss of all that is on the server. Remove it once the install is done. */
+    allowDataLoss: consentToDataLoss(),
+  },
+  parent: onServer,
+  identity: [],
+  anonymous: true,
+  listChanges: true,
+  timeoutMinutes: 180,
+
+  review({ allowDataLoss }, { creating, given, problem }) {
+    if (creating && (allowDataLoss === false || !given("allowDataLoss"))) problem("allowDataLoss", NEEDS_CONSENT);
+  },
+
+  list: async () => [],
+
+  // An install lasts as long as its server. Were it ever found gone, the next `up` would wipe the machine.
+  async find(api, server, id) {
+    const { mark } = await readServer(api, server.id);
+    return { id, stage: mark?.id === id ? mark.stage : undefined };
+  },
+
+  async detail(_api, _listed, { memo }) {
+    return { aka: { os: (memo.system ?? []) as string[] } };
+  },
+
+  async create(api, { os, hostname, raid, password, installVersion, ...wanted }, run) {
+    if (wanted.allowDataLoss !== true) refuse(`allowDataLoss ${NEEDS_CONSENT}.`);
+    const system = await findSystem(api, os);
+    const server = await readServer(api, run.parent.id);
+    refuseIfSuspended(server);
+    const ip = wanted.ip ?? leniently(ipAddress, server.primaryIp);
+    const addresses = [server.primaryIp, ...server.addresses.map((address) => address.ip)];
+    const spelt =
+      addresses.find((address) => leniently(ipAddress, address) === ip) ??
+      refuse(`${server.name} has no address ${ip}. It has: ${[...new Set(addresses)].join(", ")}.`);
+    run.learn({ ip });
+    run.memo.system = [system.id, system.name];
+
+    const id = digest([systemMeaning(system.name), hostname, ip, raid, installVersion], 12);
+    await installOnce(api, run, server, id, { reload_id: system.id, hostname, ip: spelt, password, raid });
+    return id;
+  },
+
+  async converge(api, { id, stage }, { password }, run) {
+    if (stage === "requested") await writeDetails(api, run, { mark: { id, stage: "started" } });
+    if (run.phase === "update" && password !== run.prior.password) {
+      run.progress("the new password is only recorded. Set it on the machine yourself");
+    }
+    await run.waitFor("the install to finish", async () => !(await readServer(api, run.parent.id)).installing);
+  },
+
+  async delete(api, { stage }, run) {
+    if (stage) await writeDetails(api, run, { mark: null });
+  },
+});
+
+/**
+ * Installs an operating system on a dedicated server, **wiping its disks**. It is requested once: a line in the server's
+ * notes keeps any later run from repeating it. Deleting it removes that line and leaves the machine as it is.
+ */
+export class OsInstall extends resourceClass(osInstall) {}
+export type OsInstallArgs = ArgsOf<typeof osInstall>;

@@ -1,0 +1,53 @@
+import { z } from "zod";
+import { multicraftApi } from "../../../provider/clients/multicraft";
+import { flag, optionalNumber, text } from "../../../provider/clients/replies";
+import { defineResource } from "../../../provider/lifecycle/define";
+import { inPlace, replaces } from "../../../provider/lifecycle/fields";
+import { resourceClass } from "../../../provider/lifecycle/resource-class";
+import { ignoringCase, line } from "../../../provider/lifecycle/schemas";
+import type { ArgsOf } from "../../../provider/lifecycle/types";
+import { createRecord, LEVELS, listRecords, readRecord, role, roleAt, updateRecord } from "./records";
+import { onServer, serverArgument } from "./server";
+
+const playerFields = z.object({ name: text, level: optionalNumber, banned: flag });
+
+const player = defineResource({
+  type: "pebblehost/multicraft:Player",
+  api: multicraftApi,
+  evidence: "vendor docs",
+  inputs: {
+    /** The server's number, such as `123456`, or its name. */
+    server: serverArgument,
+    /** The Minecraft name. */
+    name: replaces(line(128), ignoringCase),
+    /** Decides which of the panel's commands they may use. A new player takes `none`. */
+    role: inPlace(role.optional()),
+    /** Multicraft's own ban, which is apart from the game's ban list. A new player is not banned. */
+    banned: inPlace(z.boolean().optional()),
+  },
+  parent: onServer,
+  identity: ["name"],
+
+  list: (api, server) => listRecords(api, "Player", server.id),
+
+  async detail(api, { id }) {
+    const { name, level = 0, banned } = await readRecord(api, "Player", id, playerFields);
+    // The panel makes a record for everyone who joins.
+    return { name, role: roleAt(level), banned, stock: level <= LEVELS.guest && !banned };
+  },
+
+  create: (api, { name }, { parent }) => createRecord(api, "Player", { server_id: parent.id, name, op_command: 0 }),
+
+  converge: (api, { id }, { role, banned }, { changed }) =>
+    updateRecord(api, "Player", id, {
+      level: changed("role") ? role && LEVELS[role] : undefined,
+      // The two values of the panel's own form.
+      banned: changed("banned") ? (banned ? "true" : "") : undefined,
+    }),
+
+  delete: (api, { id }) => api.send("deletePlayer", { id }),
+});
+
+/** A player's record on a Multicraft server. Someone who has joined before has one already, which must be adopted. */
+export class Player extends resourceClass(player) {}
+export type PlayerArgs = ArgsOf<typeof player>;
