@@ -78,5 +78,6 @@ export const multicraftApi: ApiKind<MulticraftClient> = {
     multicraftUrl: { role: "address" },
   },
   connect: (settings) => new MulticraftClient(settings),
+  identify: (api) => api.send(MULTICRAFT.probe).then(() => ({ summary: "accepted" })),
   hint: otherPebblehostApis("multicraftKey"),
 };

@@ -45,5 +45,6 @@ export const dedicatedApi: ApiKind<PebblehostDedicatedClient> = {
     dedicatedUrl: { role: "address" },
   },
   connect: (settings) => new PebblehostDedicatedClient(settings),
+  identify: (api) => api.send(DEDICATED.probe).then(() => ({ summary: "accepted" })),
   hint: otherPebblehostApis("dedicatedKey"),
 };

@@ -148,5 +148,7 @@ export const pebblehostApi: ApiKind<PebblehostClient> = {
     baseUrl: { role: "address" },
   },
   connect: (settings) => new PebblehostClient(settings),
+  identify: (api) =>
+    api.send("GET", "/account", {}, z.object({ attributes: z.object({}) })).then(() => ({ summary: "accepted" })),
   hint: otherPebblehostApis("token"),
 };

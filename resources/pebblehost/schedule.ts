@@ -66,7 +66,7 @@ const schedule = defineResource({
     /** Whether it runs. By default, true. */
     enabled: inPlace(z.boolean().default(true)),
     /** Skip a run while the server is stopped. A new schedule takes false. */
-    onlyWhenOnline: inPlace(z.boolean().optional()),
+    onlyWhenOnline: inPlace(z.boolean().optional(), { usual: false }),
   },
   parent: onGameServer,
   identity: ["name"],

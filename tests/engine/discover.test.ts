@@ -11,8 +11,13 @@ import { actions } from "../support/steps";
 
 const world = realWorldForEachTest();
 
-/** Their state lies in files or in the past, and no list shows it. */
-const NOT_DISCOVERED = ["baota:Deployment"];
+/** No list shows them. */
+const NOT_DISCOVERED = [
+  "baota:Deployment",
+  "pebblehost/dedicated:OsInstall",
+  "pebblehost/multicraft:FtpAccess",
+  "pebblehost:File",
+];
 
 test("for every vendor, the program type-checks, adopts without a write, and previews empty", async () => {
   const { sandbox } = world;

@@ -15,6 +15,7 @@ export const dedicated: Table = {
   rows: [
     {
       type: "pebblehost/dedicated:OsInstall",
+      notLive: "it wipes the machine",
       create: {
         args: { server, os: SYSTEMS.create, hostname: "Box.example.com", password: "a&b=c d", allowDataLoss: true },
         holds: { os: SYSTEMS.create, hostname: "box.example.com", ip: "192.0.2.10", password: "a&b=c d" },

@@ -71,6 +71,7 @@ export const multicraft: Table = {
     },
     {
       type: "pebblehost/multicraft:FtpAccess",
+      notLive: "it would let a stranger into the server's files",
       create: { args: { server, userId: 654321, mode: "ro" }, holds: { mode: "ro" } },
       update: { args: { mode: "RW" }, holds: { mode: "rw" } },
       held: ({ multicraft }) => onServer([...multicraft.server.ftpAccess].map(([id, mode]) => ({ id, mode }))),

@@ -26,29 +26,30 @@ export const pebblehost: Table = {
   unworkable: { cloudflare: ["blocks403", "blocks503", "blocksAsText"] },
   rows: [
     {
+      // Its times are rare, so that a live run restarts nobody's server.
       type: "pebblehost:Schedule",
       create: {
         args: {
           server,
-          cron: " 0  4 * * Mon-Fri",
+          cron: " 0  04 29 Feb *",
           tasks: [{ command: 'say "R&D" é' }, { power: "restart", delaySeconds: 60 }],
         },
-        holds: { cron: "0 4 * * 1-5", isActive: true, tasks: firstTasks },
+        holds: { cron: "0 4 29 2 *", isActive: true, tasks: firstTasks },
       },
       update: {
         args: {
           name: "Nightly <stop>",
-          cron: "@daily",
+          cron: "@yearly",
           tasks: [
             { command: "save-all", continueOnFailure: true },
             { command: 'say "R&D" é', delaySeconds: 5 },
             { power: "stop", delaySeconds: 900 },
           ],
         },
-        holds: { name: "Nightly <stop>", cron: "0 0 * * *", isActive: true, tasks: laterTasks },
+        holds: { name: "Nightly <stop>", cron: "0 0 1 1 *", isActive: true, tasks: laterTasks },
       },
       invariant(sandbox) {
-        const whole = [["0 4 * * 1-5", firstTasks].join(), ["0 0 * * *", laterTasks].join()];
+        const whole = [["0 4 29 2 *", firstTasks].join(), ["0 0 1 1 *", laterTasks].join()];
         for (const { isActive, cron, tasks } of schedules(sandbox)) {
           assert.ok(!isActive || whole.includes([cron, tasks].join()), "a half-built schedule is active");
         }
@@ -69,6 +70,7 @@ export const pebblehost: Table = {
     },
     {
       type: "pebblehost:Subuser",
+      notLive: "it would invite a stranger",
       create: {
         args: { server, email: "Friend@example.com", permissions: ["file.sftp", "control.console", "file.sftp"] },
         holds: { email: "friend@example.com", granted: ["control.console", "file.sftp"] },
@@ -104,6 +106,7 @@ export const pebblehost: Table = {
     },
     {
       type: "pebblehost:FirewallRule",
+      notLive: "it could lock players out",
       create: {
         args: { server, port: 25565, source: "203.0.113.7/32", allow: true, priority: 5 },
         holds: { port: 25565, ip: "203.0.113.7", allow: true, priority: 5 },
@@ -118,8 +121,8 @@ export const pebblehost: Table = {
     {
       type: "pebblehost:File",
       create: {
-        args: { server, path: "/plugins/R&D #1/a+b %20é?.yml", content: "\uFEFF {not json\r\n" },
-        holds: { path: "/plugins/R&D #1/a+b %20é?.yml", content: " {not json\n" },
+        args: { server, path: "/plugins/R&D #1 a+b %20é?.yml", content: "\uFEFF {not json\r\n" },
+        holds: { path: "/plugins/R&D #1 a+b %20é?.yml", content: " {not json\n" },
       },
       update: { args: { content: "<html>é</html>" }, holds: { content: "<html>é</html>" } },
       replace: { args: { path: "motd.txt" }, holds: { path: "/motd.txt", content: "<html>é</html>" } },
@@ -130,6 +133,7 @@ export const pebblehost: Table = {
     },
     {
       type: "pebblehost:Player",
+      notLive: "it would make a stranger an operator",
       create: {
         args: { server, name: "Builder_1", whitelisted: true, operator: true },
         holds: { name: "Builder_1", lists: ["whitelist", "operators"] },

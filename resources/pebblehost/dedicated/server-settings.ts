@@ -23,7 +23,7 @@ const serverSettings = defineResource({
     /** Whether PebbleHost monitors it. The earlier value cannot be read, so destroy does not put it back. */
     monitoring: inPlace(z.boolean().optional(), { unreadable: true }),
     /** Whether it is in the account's private VLAN. */
-    privateVlan: inPlace(z.boolean().optional()),
+    privateVlan: inPlace(z.boolean().optional(), { usual: false }),
   },
   parent: onServer,
   identity: [],

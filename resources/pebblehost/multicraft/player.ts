@@ -21,9 +21,9 @@ const player = defineResource({
     /** The Minecraft name. */
     name: replaces(line(128), ignoringCase),
     /** Decides which of the panel's commands they may use. A new player takes `none`. */
-    role: inPlace(role.optional()),
+    role: inPlace(role.optional(), { usual: "none" }),
     /** Multicraft's own ban, which is apart from the game's ban list. A new player is not banned. */
-    banned: inPlace(z.boolean().optional()),
+    banned: inPlace(z.boolean().optional(), { usual: false }),
   },
   parent: onServer,
   identity: ["name"],

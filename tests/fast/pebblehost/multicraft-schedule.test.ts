@@ -1,4 +1,3 @@
-import { time } from "../../../provider/http/time";
 import { lengthOfTime, momentAt, secondsIn, unixSecondsOf } from "../../../provider/text/times";
 import { dialectChoices } from "../../../sandbox";
 import { ref, succeeded } from "../../support/program";
@@ -13,7 +12,7 @@ const inHours = (hours) => new Date(Date.now() + hours * HOUR).toISOString();
 
 async function runsAfter(hours) {
   const { multicraft } = world.sandbox;
-  await time.sleep(hours * HOUR);
+  await world.pass(hours * HOUR);
   multicraft.settle();
   return multicraft.state.runs.length;
 }

@@ -71,6 +71,7 @@ test("a file that exists is overwritten only once it is adopted", async () => {
 
 test("a file is gone when its folder is, and a folder is never taken for a file", async () => {
   const config = panel.file("config", { path: "plugins\\Shop\\config.yml" });
+  world.sandbox.pebblehost.endpoint.inject({ kind: "lostReply", action: "POST ~/files/create-folder" });
   succeeded(await up(config));
   for (const path of ["/plugins/Shop", "/plugins/Shop/config.yml"]) expect(server().files.delete(path)).toBe(true);
   succeeded(await world.engine.refresh());
