@@ -4,9 +4,9 @@ import { type Declaration, declared } from "../provider/lifecycle/define";
 export const VENDORS = ["baota", "lunanode", "pebblehost"] as const;
 
 /** Loading a vendor's folder declares its resources. */
-function load(vendor: string): void {
+export function loadVendor(vendor: string): unknown {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- the SDK's host needs the provider at once
-  if (VENDORS.some((known) => known === vendor)) require(`./${vendor}`);
+  return VENDORS.some((known) => known === vendor) ? require(`./${vendor}`) : undefined;
 }
 
 function vendorOf(type: string): string {
@@ -14,12 +14,12 @@ function vendorOf(type: string): string {
 }
 
 export function declarationOf(type: string): Declaration {
-  load(vendorOf(type));
+  loadVendor(vendorOf(type));
   return declared().get(type) ?? refuse(`This version of pulumi-hostkit has no resource ${type}. Upgrade it.`);
 }
 
 export function declarationsOf(vendors: readonly string[] = VENDORS): Declaration[] {
-  vendors.forEach(load);
+  vendors.forEach(loadVendor);
   return [...declared().values()]
     .filter(({ type }) => vendors.includes(vendorOf(type)))
     .sort((a, b) => (a.type < b.type ? -1 : 1));
