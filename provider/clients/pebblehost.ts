@@ -13,6 +13,7 @@ import {
 } from "../http/scheme";
 import type { HttpReply } from "../http/wire";
 import { type ApiKind, settingsFromEnvironment } from "../settings";
+import { digest } from "../text/digest";
 import { parseUrl, pathBefore } from "./address";
 import { asText, Client, type Params } from "./client";
 import { otherPebblehostApis, SUSPENDED } from "./pebblehost-advice";
@@ -118,7 +119,7 @@ export class PebblehostClient extends Client<Payload> {
     super({
       title: "PebbleHost",
       url,
-      account: token,
+      account: digest(token, 16),
       secrets: [token],
       limits: { concurrency: 6 },
       scheme: panelScheme(token, `${pathBefore(url, /\/(api(\/client)?|(server|account|auth)(\/.*)?)$/)}/api/client`),
