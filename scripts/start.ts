@@ -1,4 +1,6 @@
 // `npm start`: the root stack's whole life, against the sandbox.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { join } from "node:path";
 import { request } from "undici";
 import { startSandbox } from "../sandbox";
@@ -9,6 +11,13 @@ function announce(step: string): void {
   console.log(`\n=== ${step}\n`);
 }
 
+async function printComment({ project, env }: LocalStack): Promise<void> {
+  const command = join(project, "bin", "pulumi-hostkit.js");
+  const child = spawn(process.execPath, [command, "preview"], { cwd: project, env, stdio: "inherit" });
+  const [code] = await once(child, "close");
+  if (code !== 0) throw new Error("pulumi-hostkit preview failed.");
+}
+
 async function tour(stack: LocalStack): Promise<void> {
   announce("pulumi up");
   await stack.must(["up", "--yes", "--skip-preview"], { show: true });
@@ -17,9 +26,9 @@ async function tour(stack: LocalStack): Promise<void> {
   const { body } = await request(stack.env.BAOTA_WEB_URL ?? "", { headers: { host: "shop.example.com" }, reset: true });
   console.log(await body.text());
 
-  announce("One edit, a larger plan for the VM, and its preview");
+  announce("One edit, a larger plan for the VM, and the comment that its pull request would get");
   await stack.must(["config", "set", "plan", "m.4"]);
-  await stack.must(["preview", "--diff"], { show: true });
+  await printComment(stack);
 
   announce("pulumi destroy");
   await stack.must(["destroy", "--yes", "--skip-preview"], { show: true });

@@ -7,7 +7,7 @@ import { type Difference, pathText } from "../plan/differences";
 import type { Drift } from "../plan/drift";
 import type { Message } from "../plan/messages";
 import type { Resource } from "../plan/resource";
-import { counted, dollars, excerpt, fence, folded, name, row, some } from "./text";
+import { counted, dollars, excerpt, fence, folded, name, row, some, term } from "./text";
 import { textDiff, valueCell, valueCells } from "./values";
 
 export interface Entry {
@@ -21,13 +21,15 @@ export interface Entry {
 
 const MOST_ROWS = 20;
 const MOST_LISTED_ARGUMENTS = 10;
-const MOST_TEXT_DIFFS = 3;
+const MOST_TEXT_DIFF_BYTES = 20_000;
 const LONGEST_OPEN_DIFF = 16;
 const MOST_MESSAGE_LINES = 30;
+const LAST_MESSAGE_LINES = 10;
+const LONGEST_MESSAGE = 6000;
 
 const REMARKS: Record<Remark, string> = {
   mayBeReplaced: "**May be replaced**",
-  deletedFirst: "The old one is deleted first",
+  deletedFirst: "Deletes before it creates",
   oldOneRetained: "The old one is kept (`retainOnDelete`)",
   replacedOnRequest: "No argument forces it",
   leftOver: "Left by an unfinished replacement",
@@ -46,8 +48,8 @@ const REMARKS: Record<Remark, string> = {
   deletedOutside: "Was deleted outside Pulumi",
 };
 
-export function title({ type, name: own, parent }: Resource, separator = " "): string {
-  return `**${name(own)}**${parent === undefined ? "" : ` in ${name(parent)}`}${separator}${name(type)}`;
+export function title({ type, name: own, parent }: Resource): string {
+  return `${term(type)} **${name(own)}**${parent === undefined ? "" : ` in ${name(parent)}`}`;
 }
 
 function lossWarning(change: Change): string[] {
@@ -71,9 +73,9 @@ function origin({ waitsFor = [] }: ArgumentChange): string {
 
 function argumentCells(change: ArgumentChange, replacement: "certain" | "possible"): string[] {
   const [before, after] = valueCells(change);
-  const path = name(pathText(change.path));
-  const cause = replacement === "certain" ? "**forces replacement**" : "forces replacement if it changes";
-  const argument = change.forces ? `${path} ${cause}` : change.follows ? `${path} _generated_` : path;
+  const path = term(pathText(change.path));
+  const cause = replacement === "certain" ? "**forces replacement**" : "may force replacement";
+  const argument = change.forces ? `${path}<br>${cause}` : change.follows ? `${path} _(generated)_` : path;
   if (change.before !== SECRET || change.after !== SECRET) return [argument, before, after + origin(change)];
   return [argument, before, change.unconfirmed ? "_secret, may have changed_" : "_secret, **changed**_"];
 }
@@ -85,7 +87,10 @@ function textDiffs(resource: Resource, differences: Difference[]): string[] {
     const body = diff.lines > LONGEST_OPEN_DIFF ? folded("Changed lines", diff.block) : diff.block;
     return [`${name(pathText(difference.path))} of ${title(resource)}\n\n${body}`];
   });
-  return blocks.slice(0, MOST_TEXT_DIFFS);
+  let bytes = 0;
+  const shown = blocks.filter((block) => (bytes += Buffer.byteLength(block)) <= MOST_TEXT_DIFF_BYTES);
+  const rest = blocks.length - shown.length;
+  return rest > 0 ? [...shown, `_The lines of ${counted(rest, "more text")} are left out._`] : shown;
 }
 
 function tableRows(heading: string, lines: string[][], columns: number): string[] {
@@ -100,7 +105,7 @@ function tableRows(heading: string, lines: string[][], columns: number): string[
 export function comparingEntry(change: Change, cost: Cost | undefined): Entry {
   const replacement = change.remarks.includes("mayBeReplaced") ? "possible" : "certain";
   const lines = [
-    ...(change.otherReasons ?? []).map((reason) => [`${name(reason)} **forces replacement**`]),
+    ...(change.otherReasons ?? []).map((reason) => [`${term(reason)}<br>**forces replacement**`]),
     ...change.arguments.map((argument) => argumentCells(argument, replacement)),
   ];
   return {
@@ -113,8 +118,7 @@ export function comparingEntry(change: Change, cost: Cost | undefined): Entry {
 /** One row, with the arguments in a line. */
 export function listingEntry(change: Change, cost: Cost | undefined): Entry {
   const listed = change.arguments.map(
-    (argument) =>
-      `${name(pathText(argument.path))}&nbsp;${valueCell(argument.after ?? argument.before)}${origin(argument)}`,
+    (argument) => `${term(pathText(argument.path))} ${valueCell(argument.after ?? argument.before)}${origin(argument)}`,
   );
   const [heading, notes] = [title(change.resource), notesOn(change, cost)];
   const cells =
@@ -130,7 +134,7 @@ export function driftEntry({ resource, deleted, differences, change }: Drift): E
   const lines = deleted
     ? [["", "", "**Deleted**", change ? "**Makes it again**" : "Leaves it"]]
     : differences.map((difference) => [
-        name(pathText(difference.path)),
+        term(pathText(difference.path)),
         ...valueCells(difference),
         fate(difference.overwritten),
       ]);
@@ -141,8 +145,8 @@ export function driftEntry({ resource, deleted, differences, change }: Drift): E
 export function messageBlock(text: string): string {
   const lines = text.split("\n");
   const rest = lines.length - MOST_MESSAGE_LINES;
-  if (rest > 1) lines.splice(MOST_MESSAGE_LINES - 10, rest, `… ${counted(rest, "more line")} …`);
-  const room = Math.floor(6000 / lines.length);
+  if (rest > 1) lines.splice(MOST_MESSAGE_LINES - LAST_MESSAGE_LINES, rest, `… ${counted(rest, "more line")} …`);
+  const room = Math.floor(LONGEST_MESSAGE / lines.length);
   return fence(
     lines.map((line) => excerpt(line, room)),
     "text",

@@ -4,9 +4,9 @@ import type { Subject } from "../input/source";
 import { type Action, type Change, losesData } from "../plan/changes";
 import type { Plan, Result } from "../plan/plan";
 import { title } from "./entries";
-import { counted, dollars, name, number, some } from "./text";
+import { counted, dollars, name, number, some, term } from "./text";
 
-const SIGNS: Record<Result, string> = { unchanged: "✅", changes: "🔵", destructive: "🔴", failed: "❌" };
+const SIGNS: Record<Result, string> = { unchanged: "✅", changes: "🟡", destructive: "🔴", failed: "❌" };
 
 const TOTALS: [Action, string][] = [
   ["delete", "to delete"],
@@ -50,14 +50,14 @@ function lossLines(words: string, changes: Change[]): string[] {
     if (mayBeReplaced(change)) return `${title(change.resource)} is replaced if ${cause} changes`;
     return `${title(change.resource)} is replaced${cause && ` because of ${cause}`}`;
   });
-  return [`**${words}**`, `- ${some(items, 5, "\n- ")}`.split("\n"), ""].flat();
+  return [`**${words}**`, ...`- ${some(items, 5, "\n- ")}`.split("\n"), ""];
 }
 
 export function dangers({ result, changes }: Plan): string[] {
   if (result === "failed") return ["There is no plan to review: what `pulumi up` would do is not known."];
   const losing = changes.filter(losesData);
   const unjudged = changes.filter(({ loss }) => loss === "unknown");
-  const types = [...new Set(unjudged.map(({ resource }) => name(resource.type)))];
+  const types = [...new Set(unjudged.map(({ resource }) => term(resource.type)))];
   const lines = [
     ...lossLines(
       "Data will be lost",

@@ -2,7 +2,7 @@ import type { Cost } from "../cost";
 import { type Action, type Change, isDestructive, losesData } from "../plan/changes";
 import type { Plan } from "../plan/plan";
 import { comparingEntry, driftEntry, type Entry, listingEntry, messageBlock, messageEntry } from "./entries";
-import { folded, name, number, row, some } from "./text";
+import { folded, number, row, some, term } from "./text";
 
 /** What is kept longest comes first. */
 const IMPORTANCE = [
@@ -40,16 +40,23 @@ const COMPARING = ["Resource", "Argument", "Before", "After"];
 const LISTING = ["Resource", "Arguments"];
 
 const LAYOUT: [Action, Omit<Section, "entries">][] = [
-  ["delete", { heading: "Delete", columns: LISTING }],
-  ["replace", { heading: "Replace", columns: COMPARING }],
-  ["update", { heading: "Update", columns: COMPARING }],
-  ["create", { heading: "Create", columns: LISTING }],
+  ["delete", { heading: "🔴 Delete", columns: LISTING }],
+  ["replace", { heading: "🟠 Replace", columns: COMPARING }],
+  ["update", { heading: "🟡 Update", columns: COMPARING }],
+  ["create", { heading: "🟢 Create", columns: LISTING }],
   [
     "adopt",
-    { heading: "Adopt", lead: "These exist already, and will be brought to these arguments.", columns: LISTING },
+    { heading: "🔵 Adopt", lead: "These exist already, and will be brought to these arguments.", columns: LISTING },
   ],
-  ["mayChange", { heading: "May change", lead: "Only if a value turns out to be different.", columns: COMPARING }],
-  ["stateOnly", { heading: "Only in Pulumi's state", columns: ["Resource", "Change"] }],
+  [
+    "mayChange",
+    {
+      heading: "⚪ May change",
+      lead: "These change only if a value that is not known yet turns out to differ.",
+      columns: COMPARING,
+    },
+  ],
+  ["stateOnly", { heading: "📋 Only in Pulumi's state", columns: ["Resource", "Change"] }],
 ];
 
 function importanceOf(change: Change): RankedEntry["importance"] {
@@ -74,7 +81,7 @@ export function sectionsOf(plan: Plan, cost: Cost | undefined): Section[] {
     { heading: "Errors", columns: [], entries: ranked(plan.errors.map(messageEntry), "error") },
     ...planned,
     {
-      heading: "Changed outside Pulumi",
+      heading: "🔀 Changed outside Pulumi",
       columns: ["Resource", "Argument", "Was", "Is now", "`pulumi up`"],
       entries: ranked(plan.drift.map(driftEntry), "drift"),
     },
@@ -109,7 +116,7 @@ function openCount(entries: Entry[]): number {
 function leftOutLine(entries: Entry[]): string {
   const counts = new Map<string, number>();
   for (const { type } of entries) if (type !== undefined) counts.set(type, (counts.get(type) ?? 0) + 1);
-  const types = [...counts].sort(([, a], [, b]) => b - a).map(([type, count]) => `${number(count)} ${name(type)}`);
+  const types = [...counts].sort(([, a], [, b]) => b - a).map(([type, count]) => `${number(count)} ${term(type)}`);
   return `_${number(entries.length)} left out_${types.length > 0 ? `: ${some(types, 3)}` : ""}`;
 }
 

@@ -46,6 +46,11 @@ export function name(text: string): string {
   return code(excerpt(literal(text), 100));
 }
 
+/** A type or an argument's path. It needs no code span if GitHub can make nothing of it, not even a link. */
+export function term(text: string): string {
+  return /^(?!.*www\.|.*\b[\da-f]{7,}\b)[a-z][a-z\d]{0,39}(\.[a-z][a-z\d]{0,39}){0,3}$/i.test(text) ? text : name(text);
+}
+
 /** A row of a table. Its pipes are escaped even inside code spans, because a table is split first. */
 export function row(cells: string[]): string {
   // Renderers disagree about a pipe after an even number of backslashes, so the number is always made odd.
