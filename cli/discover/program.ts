@@ -1,4 +1,5 @@
 // Writes the program: names, references between resources, and their order.
+import { isRecord } from "../../provider/clients/replies";
 import { displayType } from "../../provider/lifecycle/values";
 import { wordsFor } from "./collect";
 import type { Draft } from "./draft";
@@ -101,7 +102,10 @@ class ProgramWriter {
       return new Code(`config.requireSecret(${literal(key)})`);
     }
     if (parent?.argument === argument) return this.reference(parent.is.type, one.place.id, value) ?? value;
-    const refer = (id: unknown): unknown => this.reference(inputs[argument]?.refersTo, id, id) ?? id;
+    const refer = (item: unknown): unknown =>
+      isRecord(item)
+        ? Object.fromEntries(Object.entries(item).map(([key, part]) => [key, key.endsWith("Id") ? refer(part) : part]))
+        : (this.reference(inputs[argument]?.refersTo, item, item) ?? item);
     return Array.isArray(value) ? value.map(refer) : refer(value);
   }
 

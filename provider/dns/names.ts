@@ -80,7 +80,7 @@ export function fullName(name: string, zone: string): string {
 }
 
 /** For what a vendor holds: the canonical spelling if it has one, else the text as it is. */
-export function leniently(read: (text: string) => string, text: string): string {
+export function leniently<T>(read: (text: string) => T, text: string): T | string {
   try {
     return read(text);
   } catch {

@@ -111,7 +111,10 @@ function takeOver(job: Job, existing: Live, count: number): void {
 /** A create is never sent twice. When its reply is lost or holds no id, the object is looked for instead. */
 async function searchForResult(job: Job, before: Live[], lost: HostkitError | undefined): Promise<string> {
   const appeared = async (): Promise<string | undefined> => {
-    const added = (await alike(job, FRESH)).filter(({ id }) => !before.some((earlier) => earlier.id === id));
+    const added = (await alike(job, FRESH))
+      .filter(({ id }) => !before.some((earlier) => earlier.id === id))
+      // With no name to go by, what the vendor made meanwhile must not be taken for ours.
+      .filter(({ stock }) => !(stock && job.declaration.anonymous));
     if (added.length > 1) refuse(`Several have appeared: ${added.map(({ id }) => id).join(", ")}.`);
     return added[0]?.id;
   };

@@ -89,6 +89,8 @@ export interface Run<I, O, P, Live> extends Context<I, O, P>, Watcher<Live> {
   /** Says what the object is after a write, which saves reading it again. */
   assume(live: Live): void;
   untilGone(): Promise<void>;
+  /** Says that a new object came out useless and has been deleted, so that the failure puts nothing in state. */
+  discard(): void;
   /** Runs one task at a time for each key, across the account's resources. */
   exclusively<T>(key: string, task: () => Promise<T>): Promise<T>;
 }

@@ -123,6 +123,10 @@ export class Job implements AnyRun {
     await this.waitFor("the deletion to finish", gone, { advice: "Run the command again to carry on." });
   };
 
+  discard = (): void => {
+    if (this.phase === "create") this.ownId = undefined;
+  };
+
   waitFor = <T>(what: string, probe: () => Promise<T | undefined | false>, options?: WaitOptions): Promise<T> =>
     waitFor(this.operation, what, probe, options);
 

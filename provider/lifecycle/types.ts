@@ -13,7 +13,7 @@ export interface Traits<Value> {
   removable?: boolean;
   /** Only one object can have the value, or an item of it, at a time, so a replacement that keeps it deletes first. */
   exclusive?: boolean;
-  /** The value is the id of a resource of this type, or a list of such ids. */
+  /** The value is the id of a resource of this type, a list of such ids, or a list of objects with one under `…Id`. */
   refersTo?: string;
   /** What the vendor has when nobody has chosen, and so what `discover` need not say. */
   usual?: Value;

@@ -1,8 +1,18 @@
 export type { ImageInfo, Plan } from "./catalog";
 export * from "./dns-record";
 export * from "./dns-zone";
+export * from "./dynamic-dns";
+export * from "./floating-ip";
+export * from "./image";
 export * from "./lookups";
+export * from "./monitor-check";
+export * from "./network";
 export * from "./provider";
+export * from "./reverse-dns";
+export * from "./security-group";
+export type { SecurityRule } from "./security-rules";
+export * from "./ssh-key";
+export * from "./startup-script";
 export * from "./vm";
 export * from "./volume";
 export * from "./volume-attachment";

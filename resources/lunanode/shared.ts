@@ -34,16 +34,16 @@ export function idUnder(key: string): z.ZodType<string | undefined> {
 const BUSY = /conflict|task_state|busy|must be available|in.use/i;
 
 /** Sends an action again while it is refused, since the wording for "busy" is not certain: briefly, unless it says so. */
-export async function whenFree(run: Waiter, what: string, send: () => Promise<unknown>): Promise<void> {
+export async function whenFree<T>(run: Waiter, what: string, send: () => Promise<T>): Promise<T> {
   const started = time.now();
-  await run.waitFor(`${what} to be free`, async () => {
+  const { reply } = await run.waitFor(`${what} to be free`, async () => {
     try {
-      await send();
-      return true;
+      return { reply: await send() };
     } catch (error) {
       if (!isKind(error, "refused")) throw error;
       if (time.now() - started > (BUSY.test(error.details.words ?? "") ? 120_000 : 10_000)) throw error;
       return false;
     }
   });
+  return reply;
 }

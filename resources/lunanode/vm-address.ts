@@ -112,3 +112,9 @@ export async function rescueAddress(
     await detach(api, run, vm.id, held.ip, true);
   }
 }
+
+/** Whether deleting a VM releases the address that it came with is not certain, and one that stays is billed. */
+export async function releaseOwnAddress(api: LunanodeClient, { ownIp }: AddressMemo): Promise<void> {
+  const left = ownIp === undefined ? undefined : await floatingIp(api, ownIp);
+  if (left && !left.attached) await api.send("floating/delete", { region: left.region, ip: left.ip });
+}

@@ -7,7 +7,14 @@ import { line, oneOf, parsedBy, reference, setOf } from "../../provider/lifecycl
 import type { ArgsOf } from "../../provider/lifecycle/types";
 import { findImage, findPlan, imageMeaning, listPlans, requireRegion } from "./catalog";
 import { idUnder, region, whenFree } from "./shared";
-import { type AddressMemo, awaitAddress, requireFreeIp, rescueAddress, swapAddress } from "./vm-address";
+import {
+  type AddressMemo,
+  awaitAddress,
+  releaseOwnAddress,
+  requireFreeIp,
+  rescueAddress,
+  swapAddress,
+} from "./vm-address";
 import { planForResize, resize, setPower, untilSteady } from "./vm-power";
 import { groupIds, listVms, type PowerState, readVm } from "./vm-reading";
 import { untilVolumeIsFree } from "./volume-reading";
@@ -149,6 +156,7 @@ const vm = defineResource({
     await rescueAddress(api, run, live, run.memo);
     await whenFree(run, "the VM", () => api.send("vm/delete", { vm_id: live.id }));
     await run.untilGone();
+    await releaseOwnAddress(api, run.memo);
   },
 });
 

@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { pebblehostApi } from "../../provider/clients/pebblehost";
 import { flag, number, optionalNumber, text, textOrEmpty } from "../../provider/clients/replies";
-import { ipAddress, leniently } from "../../provider/dns/names";
+import { leniently } from "../../provider/dns/names";
+import { addressOrRange } from "../../provider/dns/ranges";
 import { defineResource } from "../../provider/lifecycle/define";
 import { inPlace } from "../../provider/lifecycle/fields";
 import { resourceClass } from "../../provider/lifecycle/resource-class";
@@ -11,16 +12,6 @@ import { item, listOf } from "./replies";
 import { onGameServer, serverArgument } from "./server";
 
 const ANYONE = "0.0.0.0/0";
-
-/** A range of one address is written as the address. */
-function addressOrRange(typed: string): string {
-  const [address = "", ...rest] = typed.trim().split("/");
-  const ip = ipAddress(address);
-  const width = ip.includes(":") ? 128 : 32;
-  const bits = rest.length === 0 ? width : /^\d+$/.test(rest.join("/")) ? Number(rest[0]) : NaN;
-  if (!(bits <= width)) throw new Error(`must have a prefix length from 0 to ${width}, as in 203.0.113.0/24`);
-  return bits === width ? ip : `${ip}/${bits}`;
-}
 
 const storedRule = z
   .object({ id: text, ip: textOrEmpty, port: number, priority: optionalNumber, allow: flag })
