@@ -1,5 +1,5 @@
 // Updating and deleting an object that is in state.
-import { refuse } from "../errors";
+import { isKind, refuse } from "../errors";
 import { aimAt, converge, inRounds } from "./converge";
 import type { Bag, Live } from "./define";
 import { FRESH } from "./inventory";
@@ -31,7 +31,11 @@ export async function remove(job: Job, id: string): Promise<void> {
   if (declaration.delete) {
     await inRounds(async (again) => {
       const live = again ? await job.look(FRESH) : first;
-      if (live) await declaration.delete?.(account.api, live, job);
+      if (!live) return;
+      await declaration.delete?.(account.api, live, job).catch(async (error: unknown) => {
+        // It may have gone since it was listed, which vendors report in any words.
+        if (!isKind(error, "refused") || (await job.look(FRESH).catch(() => live))) throw error;
+      });
     });
   } else if (declaration.restores) {
     const fixed = Object.entries(job.wanted).filter(([name]) => declaration.inputs[name]?.change === "replaces");

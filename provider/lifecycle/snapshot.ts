@@ -28,6 +28,8 @@ export function snapshot(declaration: Declaration, live: Live, declared: Bag, kn
     if (field.removable && live[name] === undefined) values[name] = given;
     else if (field.unreadable || live[name] === undefined) values[name] = given ?? known[name] ?? live[name];
     else values[name] = given !== undefined && holds(field, name, live, given) ? given : live[name];
+    // As an output it has the vendor's spelling, such as a login with a prefix, so the declared one is kept below.
+    if (name in declaration.outputs) values[name] = live[name] ?? values[name];
 
     for (const spelling of [live[name], ...(live.aka?.[name] ?? [])]) {
       if (spelling === undefined || field.secret || same(field, spelling, values[name])) continue;

@@ -2,13 +2,13 @@ import { z } from "zod";
 import type { BaotaClient } from "../../provider/clients/baota";
 import { text } from "../../provider/clients/replies";
 import { refuse } from "../../provider/errors";
+import { phpNumber } from "../shared/php";
 
 /** `8.2` for the panel's `82`, and `static` for its `00`. */
 export function phpVersion(typed: string): string {
   const version = typed.trim().replace(/^php[ -]?/i, "");
   if (/^(static|00?)$/i.test(version)) return "static";
-  if (!/^\d\.?\d$/.test(version)) throw new Error('must be a version such as "8.2", or "static"');
-  return `${version[0]}.${version.at(-1)}`;
+  return phpNumber(version, ', or "static"');
 }
 
 /** The panel would accept a version that is not installed, and break nginx for every site. */

@@ -1,7 +1,7 @@
 // One `ReverseDns` for every vendor. A vendor says only how to read and write its PTR records.
 import { domainName, hostName, ipAddress, leniently } from "../../provider/dns/names";
 import { isKind } from "../../provider/errors";
-import { defineResource, type Evidence, type Marks } from "../../provider/lifecycle/define";
+import { defineResource, type Evidence, type Marks, type Parent, type Place } from "../../provider/lifecycle/define";
 import { inPlace, replaces } from "../../provider/lifecycle/fields";
 import { parsedBy } from "../../provider/lifecycle/schemas";
 import type { Declared } from "../../provider/lifecycle/types";
@@ -23,12 +23,16 @@ export interface Pointer {
   stock?: boolean;
 }
 
-export interface ReverseDnsApi<Api extends Connection, Address extends Pointer> {
+export interface ReverseDnsApi<Api extends Connection, Address extends Pointer, P extends Place, More> {
   type: string;
   api: ApiKind<Api>;
   evidence: Evidence;
-  /** Every address of the account, with or without a record. */
-  list(api: Api): Promise<Address[]>;
+  /** Where the account's addresses cannot be listed: the argument that names a machine, and how to find that. */
+  machine?: { inputs: More; parent: { argument: keyof More & string; is: Parent<Api, P> } };
+  /** A write may show late, so destroy waits for it too. */
+  delayed?: boolean;
+  /** Every address of the account, or of the `machine`, with or without a record. */
+  list(api: Api, machine: P): Promise<Address[]>;
   /** The addresses of one machine, where that takes fewer calls than `list`. */
   listBeside?(api: Api, address: Address): Promise<Address[]>;
   /** Writes the record. `null` asks to remove it. */
@@ -44,19 +48,27 @@ function reading<Address extends Pointer>(address: Address): Reading<Address> {
 }
 
 /** The id is the address. Destroy puts the earlier name back; where the vendor refuses that, it says so and goes on. */
-export function defineReverseDns<Api extends Connection, Address extends Pointer>({
+export function defineReverseDns<
+  Api extends Connection,
+  Address extends Pointer,
+  P extends Place = Place,
+  More = unknown,
+>({
+  machine,
+  delayed,
   list,
   listBeside,
   set,
   ...names
-}: ReverseDnsApi<Api, Address>): Declared<typeof inputs, unknown> {
-  return defineResource({
+}: ReverseDnsApi<Api, Address, P, More>): Declared<More & typeof inputs, unknown> {
+  const declared = defineResource({
     ...names,
-    inputs,
+    inputs: { ...machine?.inputs, ...inputs } as typeof inputs,
+    parent: machine?.parent as { argument: never; is: Parent<Api, P> } | undefined,
     identity: ["ip"],
     restores: true,
 
-    list: async (api) => (await list(api)).map(reading),
+    list: async (api, place) => (await list(api, place)).map(reading),
 
     detail:
       listBeside &&
@@ -67,16 +79,20 @@ export function defineReverseDns<Api extends Connection, Address extends Pointer
       if (run.changed("hostname")) await set(api, address, hostname);
     },
 
-    async delete(api, { address, ip, hostname }, { memo, progress }) {
+    async delete(api, { address, ip, hostname }, { memo, progress, until }) {
       const earlier = (memo.original as Partial<Pointer> | undefined)?.hostname;
       if (earlier === undefined || earlier === hostname) return;
-      await set(api, address, earlier).catch((error: unknown) => {
-        if (!isKind(error, "refused")) throw error;
+      try {
+        await set(api, address, earlier);
+        if (delayed) await until("the earlier name to show", (live) => live.hostname !== hostname, { seconds: 30 });
+      } catch (error) {
+        if (!isKind(error, "refused", "timeout")) throw error;
         const attempt = earlier === null ? "remove the record" : `go back to ${earlier}`;
         progress(
-          `${ip} still resolves to ${hostname}: ${names.api.title} would not ${attempt} (${error.details.words})`,
+          `${ip} still resolves to ${hostname}: ${names.api.title} would not ${attempt} (${error.details.words ?? "no change shows yet"})`,
         );
-      });
+      }
     },
   });
+  return declared as Declared<More & typeof inputs, unknown>;
 }
