@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { startSandbox } from "../../sandbox";
@@ -23,4 +24,12 @@ test.each(examples)("the example %s comes up, stays as it is, and goes away", as
     stack.dispose();
     await sandbox.close();
   }
+});
+
+test("the clients example runs as its first lines say", () => {
+  const script = [process.execPath, require.resolve("ts-node/dist/bin"), "examples/clients/index.ts"];
+  const printed = execFileSync(process.execPath, ["bin/pulumi-hostkit.js", "sandbox", "--", ...script], {
+    cwd: checkout,
+  });
+  expect(printed.toString()).toBe("Told the players on 1a2b3c4d.\nRebooted 0 VM(s) named map.\n");
 });
