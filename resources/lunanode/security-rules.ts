@@ -6,7 +6,7 @@ import { leniently } from "../../provider/dns/names";
 import { cidrRange } from "../../provider/dns/ranges";
 import { line, oneOf, parsedBy, remark, setOf, sortedSet } from "../../provider/lifecycle/schemas";
 import { unescapeHtml } from "../../provider/text/html";
-import { listUnder } from "./shared";
+import { numberedList } from "./shared";
 
 export interface SecurityRule {
   /** What traffic it covers. */
@@ -106,8 +106,7 @@ export function asDeclared(stored: StoredRule[], direction: Direction): Security
   );
 }
 
-const storedRules = listUnder(
-  "rules",
+const storedRules = numberedList(
   z
     .object({
       id: text,

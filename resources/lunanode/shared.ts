@@ -26,6 +26,13 @@ export function listUnder<Item extends z.ZodType>(
   return z.preprocess(unwrap, collection(item));
 }
 
+/** A list that has no key of its own, so that when it is empty, only the reply's other members are left. */
+export function numberedList<Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]> {
+  const holdsNoList = (reply: unknown): boolean =>
+    isRecord(reply) && Object.entries(reply).every(([name, value]) => typeof value !== "object" && !/^\d+$/.test(name));
+  return z.preprocess((reply) => (holdsNoList(reply) ? {} : reply), listUnder("items", item));
+}
+
 /** The id in a create's reply, which some creates may not have. */
 export function idUnder(key: string): z.ZodType<string | undefined> {
   return z.object({ [key]: text.nullish() }).transform((reply) => reply[key] || undefined);

@@ -7,10 +7,9 @@ import { resourceClass } from "../../provider/lifecycle/resource-class";
 import { line, maybeEscaped, parsedBy } from "../../provider/lifecycle/schemas";
 import type { ArgsOf } from "../../provider/lifecycle/types";
 import { keyMaterial, sshPublicKey, withoutPrivateKey } from "../../provider/text/ssh-key";
-import { idUnder, listUnder } from "./shared";
+import { idUnder, numberedList } from "./shared";
 
-const storedKeys = listUnder(
-  "keys",
+const storedKeys = numberedList(
   z
     .object({ id: text, name: text, value: text })
     .transform(({ id, name, value }) => ({ id, ...maybeEscaped({ name, publicKey: value.trim() }) })),

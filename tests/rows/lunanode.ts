@@ -179,6 +179,7 @@ export const lunanode: Table = {
     },
     {
       type: "lunanode:Image",
+      unworkable: { regions: ["torontoOnly"] },
       notLive: "its download and its stock image exist only in the sandbox",
       create: {
         args: { ...toronto, url: "https://images.example.com/rescue.iso?v=2", virtio: true },
