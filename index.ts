@@ -1,4 +1,6 @@
 export * as baota from "./resources/baota";
+export * as hostdime from "./resources/hostdime";
 export * as lunanode from "./resources/lunanode";
+export * as panelica from "./resources/panelica";
 export * as pebblehost from "./resources/pebblehost";
 export type { LookupOptions } from "./provider/lifecycle/types";

@@ -1,7 +1,7 @@
 import { refuse } from "../provider/errors";
 import { type Declaration, declared } from "../provider/lifecycle/define";
 
-export const VENDORS = ["baota", "lunanode", "pebblehost"] as const;
+export const VENDORS = ["baota", "hostdime", "lunanode", "panelica", "pebblehost"] as const;
 
 /** Loading a vendor's folder declares its resources. */
 export function loadVendor(vendor: string): unknown {

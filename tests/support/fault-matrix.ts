@@ -16,6 +16,7 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
   succeeded(await engine.up(base));
   const baseline = row.held(sandbox);
   let cases = 0;
+  const lastStruck: Record<string, number> = {};
   const broken: Error[] = [];
   endpoint.calls.push = (call) => {
     try {
@@ -37,6 +38,7 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
     const { error } = await attempt();
     endpoint.clearFaults();
     const where = `${row.type} ${operation}, ${fault.kind} on request ${fault.skip + 1} (${struck})`;
+    if (struck) lastStruck[operation] = fault.skip;
     if (struck) cases += 1;
     else assert.equal(error, undefined, where);
 
@@ -55,6 +57,19 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
     return where;
   }
 
+  async function adoptUnder(fault, stage) {
+    const maker = engine.state.find((entry) => entry.name === name);
+    await engine.forget([name]);
+    const adoption = [...base, subject(row, stage, { opts: { import: currentId(maker) } })];
+    // Until it is adopted, the object is someone else's.
+    baseline.push({ id: currentId(maker) });
+    await underFault("adopt", fault, () => engine.up(adoption));
+    baseline.pop();
+    assert.equal(engine.output(name, "id"), currentId(maker));
+    await engine.forget([name]);
+    engine.state.push(maker);
+  }
+
   for (let skip = 0, casesBefore = -1; cases > casesBefore; skip++) {
     casesBefore = cases;
     for (const kind of faultKinds) {
@@ -66,18 +81,10 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
         assertHolds(row, stage, sandbox, await engine.entries());
         assert.deepEqual(await engine.preview(program), [], `${where}: it has not converged`);
       }
-      await underFault("refresh", fault, () => engine.refresh([name]));
-
-      const maker = engine.state.find((entry) => entry.name === name);
-      await engine.forget([name]);
-      const adoption = [...base, subject(row, stages.at(-1), { opts: { import: currentId(maker) } })];
-      // Until it is adopted, the object is someone else's.
-      baseline.push({ id: currentId(maker) });
-      await underFault("adopt", fault, () => engine.up(adoption));
-      baseline.pop();
-      assert.equal(engine.output(name, "id"), currentId(maker));
-      await engine.forget([name]);
-      engine.state.push(maker);
+      // The other operations lead to the next pass, but these two can stop once each of their requests has failed.
+      const unspent = (operation: string) => (lastStruck[operation] ?? -1) >= skip - 1;
+      if (unspent("refresh")) await underFault("refresh", fault, () => engine.refresh([name]));
+      if (unspent("adopt")) await adoptUnder(fault, stages.at(-1));
 
       const where = await underFault("delete", fault, () => engine.up(base));
       assert.deepEqual(row.held(sandbox), baseline, `${where}: something is left`);
@@ -85,6 +92,22 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
   }
   assert.deepEqual(endpoint.crashes, []);
   return cases;
+}
+
+const rulesOut = (row: Row, [key, value]: unknown[]) => row.unworkable?.[key as string]?.includes(value);
+
+/** Neighbours, which tend to hide each other, go to different runs. A value that rules a row out runs alone. */
+function dealDialects({ rows, dialectRuns = Infinity }: Table, dialects: unknown[][]) {
+  const alone = dialects.filter((choice) => rows.some((row) => rulesOut(row, choice)));
+  const runs: unknown[][][] = [];
+  dialects
+    .filter((choice) => !alone.includes(choice))
+    .forEach((choice, index) => (runs[index % dialectRuns] ??= []).push(choice));
+  return [...runs, ...alone.map((choice) => [choice])].map((choices) => {
+    const chosen = Object.fromEntries(choices);
+    assert.equal(Object.keys(chosen).length, choices.length, "dialectRuns is less than a switch's number of values");
+    return chosen;
+  });
 }
 
 /** Declares a table's tests: its rows under every dialect, and under every fault. */
@@ -100,9 +123,9 @@ export function testDialectsAndFaults(table: Table) {
     () => void process.stderr.write(`Fault matrix, ${simulator}: ${cases} cases; ${dialects.length} dialects\n`),
   );
 
-  test.each(dialects)("the lifecycle holds when %s is %p", async (key: string, value) => {
-    world = await startWorld({ dialects: { [simulator]: { [key]: value } } });
-    const workable = rows.filter((row) => !row.unworkable?.[key]?.includes(value));
+  test.each(dealDialects(table, dialects))("the lifecycle holds under %j", async (chosen) => {
+    world = await startWorld({ dialects: { [simulator]: chosen } });
+    const workable = rows.filter((row) => !Object.entries(chosen).some((choice) => rulesOut(row, choice)));
     await runLifecycle(world.engine, [{ ...table, rows: workable }], world.sandbox.env, world.sandbox);
   });
 

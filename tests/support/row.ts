@@ -40,6 +40,8 @@ export interface Table {
   rows: Row[];
   /** Dialect values under which the rows cannot pass. Each has a test of its own. */
   unworkable?: Record<string, unknown[]>;
+  /** To save time, the dialects' values are dealt out over this many lifecycles. By default, each has its own. */
+  dialectRuns?: number;
 }
 
 export const STAGES = ["create", "update", "replace"] as const;

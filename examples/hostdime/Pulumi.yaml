@@ -1,0 +1,3 @@
+name: hostkit-hostdime
+description: Reverse DNS for the main addresses of a HostDime dedicated server and a VPS.
+runtime: nodejs

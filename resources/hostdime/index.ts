@@ -1,0 +1,3 @@
+export * from "./lookups";
+export * from "./provider";
+export * from "./reverse-dns";

@@ -1,0 +1,93 @@
+import type * as pulumi from "@pulumi/pulumi";
+import { hostdimeApi, type HostdimeClient } from "../../provider/clients/hostdime";
+import { refuse } from "../../provider/errors";
+import { lookUp, withOutputs } from "../../provider/lifecycle/lookup";
+import { reference } from "../../provider/lifecycle/schemas";
+import type { Inputs, LookupOptions } from "../../provider/lifecycle/types";
+import { type Kind, type ListedServer, listServers, type Machine, requireMachine } from "./machines";
+
+export type { ListedServer };
+
+export interface GetServerArgs {
+  /** The API ID on its page in the portal, such as `S37`. A dedicated server's name works if HostDime lists its id. */
+  server: string;
+}
+
+export type GetVpsArgs = GetServerArgs;
+
+export interface MachineInfo {
+  /** What resources take as `server`. */
+  id: string;
+  /** Such as `active` or `suspended`. It does not tell whether the power is on. */
+  status: string;
+  /** Its main address. Empty if it has none yet. */
+  ip: string;
+  /** The port that SSH listens on. */
+  sshPort?: number;
+  /** The control panel that it was ordered with. */
+  controlPanel?: string;
+  /** As HostDime writes it, with or without a unit. */
+  memory?: string;
+  /** The host names of its name servers. */
+  nameServers: string[];
+}
+
+export interface Server extends MachineInfo {
+  /** Its name in the portal. */
+  name?: string;
+  /** The kind of chassis. */
+  chassis?: string;
+  /** The processor's name. */
+  cpu?: string;
+  /** Each disk's size and type, as HostDime writes them. */
+  disks: string[];
+}
+
+export interface Vps extends MachineInfo {
+  /** The operating system. */
+  os?: string;
+  /** The disk space in use. */
+  diskUsedMb?: number;
+  /** The disk space allowed. */
+  diskQuotaMb?: number;
+}
+
+async function read(api: HostdimeClient, kind: Kind, server: unknown): Promise<[MachineInfo, Machine]> {
+  const named = reference.safeParse(server).data ?? refuse('server must be an API ID, such as "S37".');
+  const machine = await requireMachine(api, named, [kind]);
+  const { status, ip_main: ip = "", ssh_port: sshPort, control_panel: controlPanel, memory, dns } = machine.details;
+  const nameServers = dns.map((entry) => entry.dns);
+  return [{ id: machine.id, status: status.toLowerCase(), ip, sshPort, controlPanel, memory, nameServers }, machine];
+}
+
+/** A dedicated server. Its IPMI password is left out. */
+export function getServer({ server }: GetServerArgs, opts?: LookupOptions): Promise<Server> {
+  return lookUp(hostdimeApi, opts, async (api) => {
+    const [info, { listedAs, details }] = await read(api, "server", server);
+    const disks = details.hard_drives.map(({ size, type }) => `${size} ${type}`.trim());
+    return { ...info, name: listedAs ?? details.label, chassis: details.type, cpu: details.cpu, disks };
+  });
+}
+
+/** `getServer`, for arguments that are outputs. */
+export function getServerOutput(args: Inputs<GetServerArgs>, opts?: LookupOptions): pulumi.Output<Server> {
+  return withOutputs(getServer, args, opts);
+}
+
+/** The account's dedicated servers. No method is known that lists VPSes. */
+export function getServers(opts?: LookupOptions): Promise<ListedServer[]> {
+  return lookUp(hostdimeApi, opts, listServers);
+}
+
+/** A VPS. */
+export function getVps({ server }: GetVpsArgs, opts?: LookupOptions): Promise<Vps> {
+  return lookUp(hostdimeApi, opts, async (api) => {
+    const [info, { details }] = await read(api, "vps", server);
+    return { ...info, os: details.os, diskUsedMb: details.disk_usage, diskQuotaMb: details.disk_quota };
+  });
+}
+
+/** `getVps`, for arguments that are outputs. */
+export function getVpsOutput(args: Inputs<GetVpsArgs>, opts?: LookupOptions): pulumi.Output<Vps> {
+  return withOutputs(getVps, args, opts);
+}

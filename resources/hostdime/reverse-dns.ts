@@ -1,0 +1,55 @@
+import { z } from "zod";
+import { hostdimeApi, type HostdimeClient } from "../../provider/clients/hostdime";
+import { collection, textOrEmpty } from "../../provider/clients/replies";
+import { ipAddress, leniently } from "../../provider/dns/names";
+import { HostkitError } from "../../provider/errors";
+import { replaces } from "../../provider/lifecycle/fields";
+import { resourceClass } from "../../provider/lifecycle/resource-class";
+import { ignoringCase, reference } from "../../provider/lifecycle/schemas";
+import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineReverseDns, type Pointer } from "../shared/reverse-dns";
+import { type Kind, type Machine, machines } from "./machines";
+
+const pointers = collection(z.object({ ip: z.string(), ptr: textOrEmpty }));
+
+async function listAddresses(
+  api: HostdimeClient,
+  { id, kind, details }: Machine,
+): Promise<(Pointer & { kind: Kind })[]> {
+  const rows = await api.send(`${kind}.rdns.list`, { cuid: id }, pointers);
+  // An address without a record may have no row. The main one is known to be this machine's all the same.
+  const main = details.ip_main;
+  if (main && !rows.some(({ ip }) => leniently(ipAddress, ip) === leniently(ipAddress, main)))
+    rows.push({ ip: main, ptr: "" });
+  return rows.map(({ ip, ptr }) => ({ ip, hostname: ptr, kind, stock: /^\.?$|\.hostdime\.com\.?$/i.test(ptr) }));
+}
+
+const reverseDns = defineReverseDns({
+  type: "hostdime:ReverseDns",
+  api: hostdimeApi,
+  evidence: "other clients",
+  machine: {
+    inputs: {
+      /** The dedicated server or VPS that has the address: the API ID on its page in the portal, such as `S37`. */
+      server: replaces(reference, ignoringCase),
+    },
+    parent: { argument: "server", is: machines },
+  },
+  delayed: true,
+
+  list: listAddresses,
+
+  async set(api, { ip, kind }, hostname) {
+    const method = `${kind}.rdns.update`;
+    if ((await api.send(method, { ip, ptr: hostname ?? "" })) !== false) return;
+    const message = `HostDime ${method} answered false, without a reason.\nCheck that the name resolves to ${ip}.`;
+    throw new HostkitError("refused", message, { words: "it answered false" });
+  },
+});
+
+/**
+ * The PTR record of an address of a dedicated server or a VPS. Destroy puts back the earlier name. If there was none
+ * and HostDime refuses an empty one, the record stays, and destroy says so.
+ */
+export class ReverseDns extends resourceClass(reverseDns) {}
+export type ReverseDnsArgs = ArgsOf<typeof reverseDns>;

@@ -1,0 +1,4 @@
+import { panelica } from "../rows/panelica";
+import { testDialectsAndFaults } from "../support/fault-matrix";
+
+testDialectsAndFaults(panelica);
