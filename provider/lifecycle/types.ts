@@ -53,7 +53,8 @@ type GivenOf<F> = F extends { types?: { given: infer Given } } ? Given : never;
 type ValueOf<F> = F extends { types?: { value: infer Value } } ? Value : never;
 export type Values<F> = { [Key in keyof F]: ValueOf<F[Key]> };
 
-type Nested<T> = T extends Date | pulumi.asset.Archive
+// `FileArchive` and not its base class, which has no members, so that every type would match it.
+type Nested<T> = T extends Date | pulumi.asset.FileArchive
   ? T
   : T extends readonly (infer Item)[]
     ? readonly pulumi.Input<Nested<Item>>[]
@@ -88,7 +89,7 @@ export interface ResourceClass<I, O> {
     name: string,
     args: ArgsOf<{ inputs: I }>,
     opts?: pulumi.CustomResourceOptions,
-  ): pulumi.CustomResource & Outputs<I> & Outputs<O>;
+  ): pulumi.CustomResource & Outputs<Omit<I, keyof O>> & Outputs<O>;
   /** Reads an existing object by its id, without managing it. */
   get<T>(
     this: new (...args: never[]) => T,
