@@ -61,6 +61,6 @@ export function summarise(manifest: Manifest): Content {
   return { ...content, hash: hash.digest("hex").slice(0, 16) };
 }
 
-export function megabytes(bytes: number): string {
-  return `${(bytes / 1e6).toFixed(1)} MB`;
+export function sizeInWords(bytes: number): string {
+  return bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
 }

@@ -1,6 +1,6 @@
 // Reads the public classes, functions and their doc comments through the compiler, as an editor would show them.
-import { join } from "node:path";
 import ts from "typescript";
+import { compileEntries } from "./compiler";
 
 export interface Member {
   name: string;
@@ -110,12 +110,7 @@ class Reader {
 }
 
 export function publicSurface(root: string): Exported[] {
-  const entry = join(root, "index.ts");
-  const { config } = ts.readConfigFile(join(root, "tsconfig.json"), ts.sys.readFile) as { config: unknown };
-  const program = ts.createProgram([entry], ts.parseJsonConfigFileContent(config, ts.sys, root).options);
-  const checker = program.getTypeChecker();
-  const source = program.getSourceFile(entry);
-  const module = source && checker.getSymbolAtLocation(source);
-  if (!module) throw new Error(`${entry} is not a module`);
-  return new Reader(checker).namespace(module, "").sort((a, b) => (a.path < b.path ? -1 : 1));
+  const { checker, modules } = compileEntries(root, ["index.ts"]);
+  const exported = modules.flatMap((module) => new Reader(checker).namespace(module, ""));
+  return exported.sort((a, b) => (a.path < b.path ? -1 : 1));
 }

@@ -27,7 +27,7 @@ function onChange(field: Field | undefined): string {
 }
 
 export function resourcePage(declaration: Declaration, { doc, args, results }: Exported): string {
-  const { inputs, outputs, parent, identity } = declaration;
+  const { inputs, outputs, parent, identity, timeoutMinutes } = declaration;
   const described = ({ name, doc: text }: Member): string => {
     const field = inputs[name] ?? outputs[name];
     if (field && !text) throw new Error(`${declaration.type} lacks a doc comment on ${name}`);
@@ -41,6 +41,8 @@ export function resourcePage(declaration: Declaration, { doc, args, results }: E
   return page(
     displayType(declaration.type),
     doc,
+    timeoutMinutes !== undefined &&
+      `An operation has ${timeoutMinutes} minutes, unless \`customTimeouts\` says otherwise.`,
     "## Arguments",
     table(
       ["Argument", "Type", "A change", "Meaning"],

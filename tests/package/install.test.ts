@@ -68,7 +68,7 @@ afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 test("the package holds the build and nothing of development", () => {
   expect(packed).toContain("dist/host.js");
   expect(
-    packed.filter((path) => !/^(dist\/(?!scripts|tests)|bin\/|README.md|LICENSE|package.json)/.test(path)),
+    packed.filter((path) => !/^(dist\/(?!scripts|tests)|bin\/|action.yml|README.md|LICENSE|package.json)/.test(path)),
   ).toEqual([]);
 });
 

@@ -136,7 +136,9 @@ export class StandInEngine implements Engine {
       secrets: secrets.length > 0 ? secrets : undefined,
       timeouts: timeouts.length > 0 ? Object.fromEntries(timeouts) : undefined,
     };
-    return JSON.parse(JSON.stringify({ ...resolve(args, lookUp), __label: this.labelPrefix + name, __options: options }));
+    return JSON.parse(
+      JSON.stringify({ ...resolve(args, lookUp), __label: this.labelPrefix + name, __options: options }),
+    );
   }
 
   private async check(step: Step, olds, lookUp) {

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Bundle } from "../../../provider/bundle/bundle";
 import { fileChunks } from "../../../provider/bundle/folder-source";
-import { megabytes } from "../../../provider/bundle/manifest";
+import { sizeInWords } from "../../../provider/bundle/manifest";
 import { breather } from "../../../provider/bundle/source";
 import { ZipWriter } from "../../../provider/bundle/zip-writer";
 import { HostkitError, refuse } from "../../../provider/errors";
@@ -75,7 +75,7 @@ async function transfer(target: Target, file: string, size: number, path: string
   let reportAt = time.now() + REPORT_EVERY_MS;
   const report = (sent: number): void => {
     if (time.now() < reportAt) return;
-    run.progress(`uploaded ${megabytes(sent)} of ${megabytes(size)}`);
+    run.progress(`uploaded ${sizeInWords(sent)} of ${sizeInWords(size)}`);
     reportAt = time.now() + REPORT_EVERY_MS;
   };
   const slice = (start: number, length: number): Buffer => Buffer.concat([...fileChunks(file, length, start)]);
@@ -107,7 +107,7 @@ export async function ship(
     const file = join(scratch, "release.zip");
     const size = await pack(target, bundle, index, name, file);
     const count = index.items.filter(([, , sha1]) => sha1 !== "").length;
-    target.run.progress(`uploading ${count} ${reused.length > 0 ? "changed " : ""}file(s), ${megabytes(size)}`);
+    target.run.progress(`uploading ${count} ${reused.length > 0 ? "changed " : ""}file(s), ${sizeInWords(size)}`);
     const sha1 = await transfer(
       target,
       file,

@@ -1,4 +1,3 @@
-import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
 import http from "node:http";
@@ -6,6 +5,7 @@ import { text } from "node:stream/consumers";
 import { type BaotaDialect, type BaotaSandbox, startBaota } from "../../../../sandbox/baota";
 import { writeZip } from "../../../../sandbox/baota/archives/zip-writer";
 import { Clock } from "../../../../sandbox/core/clock";
+import { selfSigned as newCertificate } from "../../../support/certificates";
 
 export const ASYNC_MS = 60_000;
 export type Fields = Record<string, unknown>;
@@ -24,12 +24,10 @@ export function signed(key: string, time = "1700000000") {
   return { request_time: time, request_token: md5(time + md5(key)) };
 }
 
+/** As the panel stores them, without a final line end. */
 export function selfSigned(name: string) {
-  const options = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 30 -keyout -".split(" ");
-  const names = ["-subj", `/CN=${name}/O=Test`, "-addext", `subjectAltName=DNS:${name}`];
-  const pem = execFileSync("openssl", [...options, ...names], { encoding: "utf8", stdio: "pipe" });
-  const [key, cert] = pem.trim().split(/\n(?=-----BEGIN)/);
-  return { key, cert };
+  const { key, cert } = newCertificate(`DNS:${name}`, `/CN=${name}/O=Test`);
+  return { key: key.trim(), cert: cert.trim() };
 }
 
 async function exchange(url: string, method: string, headers: http.OutgoingHttpHeaders, body?: Buffer | string) {
