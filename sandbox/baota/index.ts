@@ -3,7 +3,7 @@ import type { World } from "../core/simulator";
 import { chooseDialect, type VendorSandbox } from "../core/vendor";
 import { PanelApi } from "./api";
 import { type BaotaDialect, baotaDialects } from "./dialect";
-import { type Snapshot, snapshot } from "./disk/snapshot";
+import { restore, type Snapshot, snapshot } from "./disk/snapshot";
 import { WebServer } from "./nginx/web-server";
 import { Panel } from "./panel";
 import type { BaotaState } from "./state";
@@ -27,6 +27,8 @@ export interface BaotaSandbox extends VendorSandbox {
   realPath(path: string): string;
   /** Everything under a folder of the panel, by relative path. Links are not followed. */
   snapshot(folder: string): Promise<Snapshot>;
+  /** Puts a snapshot back, with its owners, modes and links. `contentOf` gives each file's content. */
+  restore(folder: string, entries: Snapshot, contentOf: (relative: string) => string | Buffer): void;
   /** Writes a file behind the panel's back, making its folders. It keeps its owner and mode; a new one is root's. */
   writeFile(path: string, content: string | Buffer): void;
   /** Makes nginx serve what a test has changed in `state`. False if the config is broken. */
@@ -58,6 +60,7 @@ export async function startBaota(
     dialect,
     realPath: (path) => disk.at(path).realPath,
     snapshot: (folder) => snapshot(disk.at(folder)),
+    restore: (folder, entries, contentOf) => restore(disk.at(folder), entries, contentOf),
     writeFile: (path, content) => disk.at(path).writeWithParents(content),
     reloadNginx: () => panel.nginx.reload(),
     async close() {

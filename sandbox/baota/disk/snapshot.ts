@@ -15,6 +15,19 @@ export interface SnapshotEntry {
 
 export type Snapshot = Record<string, SnapshotEntry>;
 
+/** Makes what a snapshot lists, over whatever is there. */
+export function restore(folder: Place, entries: Snapshot, contentOf: (relative: string) => string | Buffer): void {
+  for (const [relative, { kind, owner, mode, target = "", immutable }] of Object.entries(entries)) {
+    const place = folder.disk.entryAt(`${folder.path}/${relative}`);
+    place.parent.makeDirectories();
+    if (kind === "directory") place.makeDirectories();
+    else if (kind === "link") place.makeLink(target);
+    else place.write(contentOf(relative));
+    place.setAccess({ owner, mode: parseInt(mode, 8) });
+    place.setImmutable(immutable === true);
+  }
+}
+
 export async function snapshot(folder: Place): Promise<Snapshot> {
   folder.requireInfo();
   const entries: [string, SnapshotEntry][] = [];

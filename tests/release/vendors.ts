@@ -1,0 +1,31 @@
+// Everything that the simulators hold, the files on Baota's server included.
+import { lstatSync, lutimesSync, readFileSync } from "node:fs";
+import { dialectChoices, type Sandbox } from "../../sandbox";
+import { decodeInto, encode } from "./objects";
+
+const SERVER = "/www";
+
+const statesOf = (sandbox: Sandbox) => ({
+  ...Object.fromEntries(Object.keys(dialectChoices).map((simulator) => [simulator, sandbox[simulator].state])),
+  catalog: sandbox.lunanode.catalog,
+});
+
+export async function saveVendors(sandbox: Sandbox) {
+  const files = Object.entries(await sandbox.baota.snapshot(SERVER)).map(([path, entry]) => {
+    const real = sandbox.baota.realPath(`${SERVER}/${path}`);
+    if (entry.kind !== "file") return [path, entry];
+    const bytes = readFileSync(real);
+    const content = path.endsWith(".zip") ? { base64: bytes.toString("base64") } : { text: bytes.toString() };
+    return [path, { ...entry, modified: Math.floor(lstatSync(real).mtimeMs / 1000), ...content }];
+  });
+  return { states: encode(statesOf(sandbox)), files: Object.fromEntries(files) };
+}
+
+export function restoreVendors(sandbox: Sandbox, { states, files }) {
+  decodeInto(statesOf(sandbox), states);
+  sandbox.baota.restore(SERVER, files, (path) => files[path].text ?? Buffer.from(files[path].base64, "base64"));
+  for (const [path, { modified }] of Object.entries<{ modified?: number }>(files)) {
+    if (modified) lutimesSync(sandbox.baota.realPath(`${SERVER}/${path}`), modified, modified);
+  }
+  sandbox.baota.reloadNginx();
+}
