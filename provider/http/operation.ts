@@ -13,4 +13,11 @@ export interface Operation {
   progress(message: string): void;
 }
 
+/** Thrown in place of a write, in an operation that only reads. */
+export class WriteRefused extends Error {
+  constructor(action: string) {
+    super(`${action} would write, in a command that only reads`);
+  }
+}
+
 export const operations = new AsyncLocalStorage<Operation>();

@@ -104,7 +104,8 @@ function takeOver(job: Job, existing: Live, count: number): void {
   }
   refuse(
     `The ${describeWanted(job)} exists already, so none was created.\n` +
-      `To manage it, add the resource option { import: ${JSON.stringify(job.finder.idOf(job.parent, existing.id))} }`,
+      `To manage it, add the resource option { import: ${JSON.stringify(job.finder.idOf(job.parent, existing.id))} }\n` +
+      "If this stack manages it under another resource name, use the aliases option instead.",
   );
 }
 

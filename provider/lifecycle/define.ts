@@ -56,7 +56,8 @@ export interface WaitOptions {
 }
 
 export interface Context<I, O, P> extends Waiter {
-  phase: "create" | "adopt" | "update" | "delete" | "read";
+  /** In `rehearse`, `create` runs up to its write, while the object that it replaces still exists. */
+  phase: "rehearse" | "create" | "adopt" | "update" | "delete" | "read";
   parent: P;
   /** What the program declares. In a refresh or a delete, what it declared last. */
   wanted: Partial<Values<I>>;
@@ -137,6 +138,8 @@ export interface Definition<Api extends Connection, I, O, P extends Place, Liste
   ): Promise<Detail & Partial<Marks> & NoInfer<Reading<I, O>>>;
   /** Outputs that follow from the other values, whether those were just read or only remembered. */
   compute?(values: NoInfer<Partial<Values<I & O>>>): NoInfer<Partial<Values<O>>>;
+  /** What a reviewer should know of its deletion: what is lost, if the arguments do not show that, and what stays. */
+  aftermath?(args: NoInfer<Partial<Values<I>>>): { loss?: "disk" | "data" | "nothing"; note?: string };
   /** Only makes the object, with its write last. Without an id in return, the object is found by its identity. */
   create?(api: Api, wanted: Values<I>, run: Run<I, O, P, Listed & Detail & Marks>): Promise<string | void>;
   /** Brings the object to what is wanted. It is run again, on a new reading, when a write's outcome is unknown. */

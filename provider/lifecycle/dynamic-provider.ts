@@ -12,6 +12,7 @@ import { diff } from "./diff";
 import { forUser, secretsIn } from "./failure";
 import { Job } from "./job";
 import { locate, locateNamed } from "./locate";
+import { rehearse } from "./rehearsal";
 import type { Session } from "./session";
 import { bookkeepingOf, fitIntoFailure, hiddenInputs, type Inputs, type State } from "./state";
 import { hasUnknown, plain, same } from "./values";
@@ -48,6 +49,9 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       const { refusals, ...result } = diff(this.declaration, id, olds, news, dependant);
       if (refusals.length > 0 && (planning || dependant)) refuse(refusals.join("\n"));
       if (planning && result.replaces.length === 0) this.claim(id, olds);
+      else if (planning && !hasUnknown(news)) {
+        this.session.expectReplacement(this.resourceKey(news), () => this.perform("create", news, {}, rehearse));
+      }
       return result;
     } catch (error) {
       throw forUser(error, secretsIn(this.declaration, olds, news));
@@ -55,6 +59,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
   }
 
   create(inputs: Inputs): Promise<dynamic.CreateResult<State>> {
+    this.session.noteCreate(this.resourceKey(inputs));
     return this.perform("create", inputs, {}, async (job) => {
       const outs = await this.keepingTheId(job, undefined, create);
       this.claim(job.id, outs);
@@ -68,7 +73,8 @@ export class DynamicProvider implements dynamic.ResourceProvider {
     }));
   }
 
-  delete(id: string, state: State): Promise<void> {
+  async delete(id: string, state: State): Promise<void> {
+    await this.session.rehearseReplacements();
     return this.perform("delete", state, state, async (job) => {
       if (this.session.claimedByAnother(this.objectKey(id, state), job.book.entry)) {
         return job.progress(`${id} was not deleted: a resource that stays in the program manages it`);

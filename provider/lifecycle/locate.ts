@@ -22,7 +22,10 @@ export async function locateNamed(job: Job, id: string): Promise<Live> {
   return (
     (await job.look(freshness)) ??
     (await job.look(FRESH)) ??
-    refuse(`There is no ${job.noun} with the id "${id}".\n\`pulumi-hostkit discover\` lists what exists, with its ids.`)
+    refuse(
+      `There is no ${job.noun} with the id "${id}".\n\`pulumi-hostkit discover\` lists what exists, with its ids.` +
+        (job.phase === "adopt" ? " To make a new one, remove the import option." : ""),
+    )
   );
 }
 

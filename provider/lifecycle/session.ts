@@ -21,6 +21,7 @@ export class Session {
   private readonly checked = new Map<string, number>();
   private readonly accounts = new Map<string, Account>();
   private readonly claims = new Map<string, Set<string>>();
+  private readonly rehearsals = new Map<string, () => Promise<void>>();
 
   constructor(readonly print: (line: string) => void = console.log) {}
 
@@ -42,6 +43,21 @@ export class Session {
     const expected = this.checked.get(resource) ?? 0;
     this.checked.set(resource, Math.max(expected - 1, 0));
     return expected > 0;
+  }
+
+  /** Notes a replacement that is planned. Until its create begins, nothing is deleted unless its rehearsal passes. */
+  expectReplacement(resource: string, rehearse: () => Promise<void>): void {
+    let outcome: Promise<void> | undefined;
+    this.rehearsals.set(resource, () => (outcome ??= rehearse()));
+  }
+
+  noteCreate(resource: string): void {
+    this.rehearsals.delete(resource);
+  }
+
+  /** All of them, because the engine deletes a resource's dependants before the resource. */
+  async rehearseReplacements(): Promise<void> {
+    await Promise.all([...this.rehearsals.values()].map((rehearse) => rehearse()));
   }
 
   /** Notes that a state entry which stays in the program manages this object. */

@@ -121,9 +121,8 @@ export async function findImage(api: LunanodeClient, region: string, wanted: str
   const namesOf = (list: ImageInfo[]): string[] => [...new Set(list.map(({ name }) => name))];
   const newest = candidates?.reduce((a, b) => (Number(b.id) > Number(a.id) ? b : a));
   if (!candidates || !newest) {
-    refuse(
-      `LunaNode has no image "${wanted}" in ${region}. ${suggest(wanted, namesOf(close.length > 0 ? close : usable))}`,
-    );
+    const choices = namesOf(close.length > 0 ? close : usable).map((name) => name.replace(" 64-bit (template)", ""));
+    refuse(`LunaNode has no image "${wanted}" in ${region}. ${suggest(wanted, choices)}`);
   }
   if (namesOf(candidates).length > 1) {
     const choices = candidates.map(({ id, name }) => `  ${name} (id ${id})`);

@@ -49,9 +49,14 @@ async function floatingIp(api: LunanodeClient, ip: string | undefined): Promise<
   return (await listFloatingIps(api)).find((entry) => entry.ip === ip);
 }
 
-export async function requireFreeIp(api: LunanodeClient, ip: string, region: string): Promise<void> {
+export async function requireReservedIp(api: LunanodeClient, ip: string, region: string): Promise<FloatingAddress> {
   const entry = await floatingIp(api, ip);
   if (entry?.region !== region) refuse(`The account has no floating IP ${ip} in ${region}.\nReserve one there first.`);
+  return entry;
+}
+
+export async function requireFreeIp(api: LunanodeClient, ip: string, region: string): Promise<void> {
+  const entry = await requireReservedIp(api, ip, region);
   if (entry.attached)
     refuse(`The floating IP ${ip} is attached to ${entry.holder[1] || "something else"}.\nDetach it first.`);
 }

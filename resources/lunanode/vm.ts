@@ -12,6 +12,7 @@ import {
   awaitAddress,
   releaseOwnAddress,
   requireFreeIp,
+  requireReservedIp,
   rescueAddress,
   swapAddress,
 } from "./vm-address";
@@ -33,7 +34,7 @@ const vm = defineResource({
   evidence: "other clients",
   timeoutMinutes: 30,
   inputs: {
-    /** The label and host name. By default, the resource's name plus a suffix. */
+    /** The label and host name. By default, the resource's name plus a suffix. A replacement that keeps a given name deletes first. */
     name: autoName(inPlace(line(64))),
     /** Such as `toronto`. */
     region: replaces(region),
@@ -78,6 +79,8 @@ const vm = defineResource({
       problem("image", 'is required, such as "Ubuntu 24.04", unless there is a bootVolumeId');
   },
 
+  aftermath: ({ bootVolumeId }) => ({ loss: bootVolumeId ? "nothing" : "disk" }),
+
   list: listVms,
 
   async detail(api, listed, context) {
@@ -98,8 +101,9 @@ const vm = defineResource({
     await requireRegion(api, wanted.region);
     const plan = await findPlan(api, wanted.plan);
     const image = wanted.image === undefined ? undefined : await findImage(api, wanted.region, wanted.image);
+    const requireIp = run.phase === "rehearse" ? requireReservedIp : requireFreeIp;
+    if (wanted.floatingIp) await requireIp(api, wanted.floatingIp, wanted.region);
     if (wanted.bootVolumeId) await untilVolumeIsFree(api, run, wanted.bootVolumeId);
-    if (wanted.floatingIp) await requireFreeIp(api, wanted.floatingIp, wanted.region);
     Object.assign(run.memo, { imageId: image?.id, suppliedIp: wanted.floatingIp, booting: true } satisfies Memo);
     const params = {
       hostname: wanted.name,
