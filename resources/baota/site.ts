@@ -3,11 +3,11 @@ import { baotaApi, type BaotaClient } from "../../provider/clients/baota";
 import { text } from "../../provider/clients/replies";
 import { refuse } from "../../provider/errors";
 import { defineResource } from "../../provider/lifecycle/define";
-import { inPlace, local, output, replaces } from "../../provider/lifecycle/fields";
+import { derived, inPlace, local, output, replaces } from "../../provider/lifecycle/fields";
 import { resourceClass } from "../../provider/lifecycle/resource-class";
 import { ignoringLineEnds, parsedBy, remark, setOf, sortedSet, unixText } from "../../provider/lifecycle/schemas";
 import type { ArgsOf } from "../../provider/lifecycle/types";
-import { hideLeftReleases } from "./deployment/layout";
+import { hideReleases, requireReleaseIn } from "./deployment/placeholder";
 import { serverPath } from "./paths";
 import { installedPhp, phpVersion, readPhp } from "./php";
 import { RemoteFiles } from "./remote-files";
@@ -57,6 +57,8 @@ const site = defineResource({
     rewriteRules: inPlace(z.string().max(1_000_000).transform(unixText).optional(), ignoringLineEnds),
     /** Also delete its folder, shared data included, when the site is deleted. Run `pulumi up` with it first. */
     deleteFiles: local(z.boolean().optional(), { fold: (asked) => asked || undefined }),
+    // Only inputs stay known in the preview of an update, and what takes an unknown `site` would be shown as replaced.
+    name: derived<string>({ fold: () => "the domain decides" }),
   },
   outputs: {
     /** The panel's name for it, which other resources take as `site`. */
@@ -65,9 +67,13 @@ const site = defineResource({
   identity: ["domain"],
   listChanges: true,
 
-  review({ domain, aliases }, { problem }) {
+  review(args, { problem }) {
+    const { domain, aliases } = args;
+    if (domain !== undefined) args.name = domain;
     if (domain !== undefined && aliases?.includes(domain)) problem("aliases", "must not repeat the main domain");
   },
+
+  aftermath: ({ deleteFiles }) => (deleteFiles ? { loss: "data" } : { note: "Its files stay in its folder" }),
 
   async list(api) {
     const rows = (await listSites(api)).filter(({ phpProject }) => phpProject);
@@ -103,14 +109,17 @@ const site = defineResource({
     const version = wanted.php !== undefined && run.changed("php") ? await installedPhp(api, wanted.php) : undefined;
     if (!live.running && !wanted.running && run.changed("path"))
       refuse("The path of a stopped site cannot change. Start it first.");
+    if (wanted.path !== undefined && live.running && run.changed("path"))
+      await requireReleaseIn(api, live, wanted.path);
 
-    if (run.phase === "create" && live.running) await hideLeftReleases(api, live);
+    if (run.phase === "create" && live.running) await hideReleases(api, live);
     if (version) await api.send("site/SetPHPVersion", { siteName: name, version });
     if (wanted.running && !live.running) await startSite(api, live, run.memo.runPath as string | undefined);
     if (wanted.running) delete run.memo.runPath;
     if (wanted.path !== undefined && run.changed("path")) {
       await files.makeFolder(wanted.path);
       await api.send("site/SetPath", { id, path: wanted.path });
+      await hideReleases(api, { ...live, path: wanted.path });
     }
     const aliases = wanted.aliases ?? live.aliases;
     for (const alias of aliases.filter((domain) => !live.aliases.includes(domain))) await addDomain(api, live, alias);

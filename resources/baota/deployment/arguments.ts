@@ -78,6 +78,11 @@ export function sharedConflict({
   return undefined;
 }
 
+/** Whether the web server would hand out the file's text. It runs PHP, and the panel's default vhost hides `.env`. */
+export function isFetchable(path: string, documentRoot: string): boolean {
+  return (documentRoot === "" || isWithin(path, documentRoot)) && !/\.(php|env[^/]*)$/.test(path);
+}
+
 /** The last reading of each source, so that a preview's is not repeated when it is applied. */
 const readings = new Map<string, Bundle>();
 

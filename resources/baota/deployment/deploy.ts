@@ -7,8 +7,9 @@ import { deployInPlace, inPlaceRoot, undoInPlace } from "./in-place";
 import { folderOf, homeOf, INITIAL, MARKER, PLACEHOLDER, releasePath, runPathOf } from "./layout";
 import { type Ledger, readLedger, releaseId, saveLedger, startLedger } from "./ledger";
 import { Lock } from "./lock";
+import { writePlaceholder } from "./placeholder";
 import { prune } from "./prune";
-import { deployRelease, pointAt, writeMarker } from "./releases";
+import { deployRelease, pointAt } from "./releases";
 import type { Order, Target } from "./target";
 import { damageTo, describeFaults } from "./verify";
 import { checkHealth, proveServed, requireReachable } from "./web";
@@ -102,19 +103,6 @@ export async function deploy(target: Target, order: Order): Promise<Omit<Survey,
   });
 }
 
-/** Switches to an empty page, never to the site's own folder, from where shared data would be served. */
-async function showPlaceholder(target: Target): Promise<void> {
-  const placeholder = { folder: PLACEHOLDER, documentRoot: "" };
-  const root = releasePath(target.site, PLACEHOLDER);
-  await target.files.writeText(
-    `${root}/index.html`,
-    "<!doctype html><title>Nothing is deployed</title><p>Nothing is deployed here.\n",
-  );
-  await writeMarker(target, root, placeholder);
-  await pointAt(target, runPathOf(placeholder));
-  await proveServed(target, PLACEHOLDER);
-}
-
 /** Removes the releases and keeps shared data. A site that serves something of its own goes on doing so. */
 export async function takeDown(target: Target): Promise<void> {
   const { site, files, run } = target;
@@ -133,7 +121,11 @@ export async function takeDown(target: Target): Promise<void> {
     const deployed = ledger.releases.some(({ id, strategy }) => id !== INITIAL && strategy === "releases");
     const served = folderOf(runPath);
     const leave = deployed && (served !== undefined || runPath === "/");
-    if (leave) await showPlaceholder(target);
+    if (leave) {
+      await pointAt(target, await writePlaceholder(files, site));
+      await proveServed(target, PLACEHOLDER);
+    }
+    if (deployed && live?.shared.length) run.progress(`shared data stays in ${joinPath(site.path, "shared")}`);
     const root = live?.strategy === "inPlace" ? inPlaceRoot(target, runPath, live.documentRoot) : undefined;
     if (live && root) await files.remove(joinPath(root, live.documentRoot, MARKER), "file");
     await saveLedger(target, { ...ledger, releases: [] });

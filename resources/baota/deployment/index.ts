@@ -16,6 +16,7 @@ import {
   excludeSchema,
   filesSchema,
   healthCheckSchema,
+  isFetchable,
   lowerSource,
   sharedConflict,
   sharedSchema,
@@ -68,7 +69,7 @@ const deployment = defineResource({
     }),
     /** Folders and files that outlive releases, such as `uploads`. End a folder with `/` if its name has a dot. */
     shared: inPlace(sharedSchema.optional(), optionalList),
-    /** A few generated files by their path, such as a `.env` that holds another resource's password. */
+    /** A few generated files by their path, such as a `.env` that holds another resource's password. Visitors can fetch those under `documentRoot`. */
     files: inPlace(filesSchema.optional(), {
       secret: true,
       removable: true,
@@ -120,6 +121,13 @@ const deployment = defineResource({
     }
   },
 
+  aftermath: ({ strategy, shared = [] }) =>
+    strategy === "inPlace"
+      ? { note: "The files stay on the site" }
+      : {
+          note: `Its releases go, and the site shows an empty page${shared.length > 0 ? ". Shared data stays in that site's folder" : ""}`,
+        },
+
   list: async () => [{ id: "deployment", stock: true }],
 
   async detail(api, _listed, context) {
@@ -141,6 +149,9 @@ const deployment = defineResource({
       }));
     if (typeof release !== "string" && release.content.hash !== wanted.content?.hash) {
       refuse("The source changed after it was previewed.\nLet the build finish, and run again.");
+    }
+    for (const path of Object.keys(generated).filter((file) => isFetchable(file, documentRoot))) {
+      run.progress(`warning: visitors can fetch ${path} of files, because it is under the document root`);
     }
     const order = { strategy, release, documentRoot, shared, generated, healthCheck, keepReleases };
     const outputs = outputsOf(await deploy(await targetOf(api, run, wanted.exclude), order));

@@ -1,8 +1,6 @@
 // Where a deployment keeps things on the server. docs/baota-deployments.md describes it, and it is permanent.
-import type { BaotaClient } from "../../../provider/clients/baota";
-import { listFolder } from "../listing";
 import { joinPath } from "../paths";
-import { readRunPath, setRunPath, type SiteRow } from "../sites";
+import type { SiteRow } from "../sites";
 
 /** A file in the document root that names the release, by which the site itself proves what it serves. */
 export const MARKER = "hostkit-release.txt";
@@ -35,12 +33,4 @@ export function runPathOf({ folder, documentRoot }: { folder: string; documentRo
 export function folderOf(runPath: string): string | undefined {
   const [, top, folder = ""] = runPath.split("/");
   return top === "releases" && isOurFolder(folder) ? folder : undefined;
-}
-
-/** A new site on the folder of a destroyed deployment would serve its shared data. */
-export async function hideLeftReleases(api: BaotaClient, site: SiteRow): Promise<void> {
-  const left = await listFolder(api, releasePath(site, PLACEHOLDER));
-  if (left && (await readRunPath(api, site.id)) === "/") {
-    await setRunPath(api, site.id, runPathOf({ folder: PLACEHOLDER, documentRoot: "" }));
-  }
 }

@@ -1,8 +1,20 @@
 import { mapLimited } from "../../../provider/http/locks";
+import { listSites, readRunPath } from "../sites";
 import { archivePath } from "./layers";
-import { homeOf, isOurFolder, releasePath } from "./layout";
-import type { Release } from "./ledger";
+import { folderOf, homeOf, isOurFolder, releasePath } from "./layout";
+import { readLedger, type Release } from "./ledger";
 import type { Target } from "./target";
+
+/** What other sites on the same folder serve or keep, as a site and its replacement do for a while. */
+async function foldersOfNeighbours(target: Target): Promise<(string | undefined)[]> {
+  const { api, site } = target;
+  const neighbours = (await listSites(api)).filter(({ id, path }) => id !== site.id && path === site.path);
+  const folders = await mapLimited(neighbours, 2, async (other) => [
+    folderOf(await readRunPath(api, other.id)),
+    ...((await readLedger({ ...target, site: { ...other, aka: [] } }))?.releases.map(({ folder }) => folder) ?? []),
+  ]);
+  return folders.flat();
+}
 
 /** Deletes the release folders, archives and scratch folders of ours that none of `kept` needs. */
 export async function prune(target: Target, kept: Pick<Release, "folder" | "layers">[]): Promise<void> {
@@ -14,9 +26,12 @@ export async function prune(target: Target, kept: Pick<Release, "folder" | "laye
   );
   const needed = kept.flatMap(({ layers }) => layers.map(({ name }) => name));
 
-  for (const [name, { link }] of folders) {
-    if (isOurFolder(name) && !link && !kept.some(({ folder }) => folder === name))
-      await files.remove(releasePath(site, name), "folder");
+  const spare = folders.filter(
+    ([name, { link }]) => isOurFolder(name) && !link && !kept.some(({ folder }) => folder === name),
+  );
+  const theirs = spare.length > 0 ? await foldersOfNeighbours(target) : [];
+  for (const [name] of spare) {
+    if (!theirs.includes(name)) await files.remove(releasePath(site, name), "folder");
   }
   for (const [name, { size }] of archives) {
     if (needed.includes(name.replace(/\..*/, ""))) continue;
