@@ -4,7 +4,6 @@ import { type Config, findSettings, requireSettings } from "../../provider/setti
 import { listPlans, type Plan } from "../../resources/lunanode/catalog";
 import type { ResourceState } from "./input/document";
 import type { Change } from "./plan/changes";
-import { LUNANODE_VM } from "./plan/resource";
 
 /** What each change adds to the bill, in USD. It is `undefined` where the list does not tell. */
 export type Cost = Map<Change, number | undefined>;
@@ -24,7 +23,7 @@ function billingOf(state: ResourceState | null | undefined, inherited?: Billing)
 
 /** What stops being billed and what starts, if a change affects the bill. An adopted VM is billed already. */
 function billedSides({ resource, action, step }: Change): { stops?: Billing; starts?: Billing } | undefined {
-  if (resource.declaration?.type !== LUNANODE_VM || action === "adopt" || action === "stateOnly") return undefined;
+  if (resource.declaration?.type !== "lunanode:Vm" || action === "adopt" || action === "stateOnly") return undefined;
   const updated = step.op === "update";
   const stays = action === "create" || (!updated && step.oldState?.retainOnDelete);
   const stops = stays ? undefined : billingOf(step.oldState);

@@ -32,6 +32,7 @@ const REMARKS: Record<Remark, string> = {
   deletedFirst: "Deletes before it creates",
   oldOneRetained: "The old one is kept (`retainOnDelete`)",
   replacedOnRequest: "No argument forces it",
+  keptByName: "Not replaced: its generated name finds the same object",
   leftOver: "Left by an unfinished replacement",
   retained: "No longer managed, but not deleted (`retainOnDelete`)",
   adoptedElsewhere: "Not deleted: another resource adopts it",
@@ -63,6 +64,7 @@ function notesOn(change: Change, cost: Cost | undefined): string[] {
     ...lossWarning(change),
     ...(change.adoptedId === undefined ? [] : [`Adopts ${name(change.adoptedId)}`]),
     ...change.remarks.map((remark) => REMARKS[remark]),
+    ...(change.note && change.action !== "mayChange" ? [change.note] : []),
     ...(usd ? [`${dollars(usd)} a month`] : []),
   ];
 }
@@ -131,8 +133,9 @@ export function listingEntry(change: Change, cost: Cost | undefined): Entry {
 export function driftEntry({ resource, deleted, differences, change }: Drift): Entry {
   const fate = (overwritten: boolean): string =>
     change?.action === "delete" ? "Deletes it" : overwritten ? "**Overwrites it**" : "Leaves it";
+  const remade = change?.action === "adopt" ? "**Fails**, until `import` is removed" : "**Makes it again**";
   const lines = deleted
-    ? [["", "", "**Deleted**", change ? "**Makes it again**" : "Leaves it"]]
+    ? [["", "", "**Deleted**", change ? remade : "Leaves it"]]
     : differences.map((difference) => [
         term(pathText(difference.path)),
         ...valueCells(difference),

@@ -2,10 +2,9 @@
 import { UNKNOWN } from "../../../provider/lifecycle/values";
 import { SECRET } from "../input/document";
 import { gapsBetween } from "../plan/align";
-import type { Difference } from "../plan/differences";
+import { type Difference, LONGEST_VALUE } from "../plan/differences";
 import { code, counted, excerpt, fence, literal } from "./text";
 
-const LONGEST_VALUE = 72;
 const LONGEST_LINE = 160;
 /** How much is kept of what two long texts have in common before they differ. */
 const LEAD_IN = 16;

@@ -8,6 +8,7 @@ import { EXPLICIT_PROVIDER } from "../../../provider/settings";
 import { type ResourceState, SECRET, type Step } from "../input/document";
 import { type Difference, differences, type Path, pathText, secretPaths } from "./differences";
 import { parseUrn, type Resource } from "./resource";
+import { alignUnknownItems } from "./unknown-items";
 
 export interface ArgumentChange extends Difference {
   /** It is why the resource is replaced. */
@@ -59,7 +60,8 @@ export function compare(resource: Resource, old: ResourceState, before: Argument
   return [...new Set([...after.keys(), ...before.keys()])].flatMap((name) => {
     const field = resource.declaration?.inputs[name];
     if (field && onlySpelling(field, name, old, before.get(name), after.get(name))) return [];
-    return differences(before.get(name), after.get(name), [name]);
+    const wanted = field ? alignUnknownItems(field, before.get(name), after.get(name)) : after.get(name);
+    return differences(before.get(name), wanted, [name]);
   });
 }
 

@@ -3,7 +3,7 @@ import type { Inputs } from "../../../provider/lifecycle/state";
 import { hasUnknown } from "../../../provider/lifecycle/values";
 import type { ResourceState, Step } from "../input/document";
 import { allArguments, type ArgumentChange, argumentChanges } from "./arguments";
-import { type Loss, lossOf, parseUrn, type Resource, resourceOf } from "./resource";
+import { aftermathOf, type Loss, parseUrn, type Resource, resourceOf } from "./resource";
 
 /** `mayChange` rests only on unknown values, and `stateOnly` touches nothing but Pulumi's records. */
 export type Action = "delete" | "replace" | "update" | "create" | "adopt" | "mayChange" | "stateOnly";
@@ -14,6 +14,7 @@ export type Remark =
   | "deletedFirst"
   | "oldOneRetained"
   | "replacedOnRequest"
+  | "keptByName"
   | "leftOver"
   | "retained"
   | "adoptedElsewhere"
@@ -37,6 +38,8 @@ export interface Change {
   remarks: Remark[];
   /** Present if the object is destroyed, or may be. */
   loss?: Loss;
+  /** What else follows from that. */
+  note?: string;
   /** Reasons for a replacement that no argument shows, such as `provider`. */
   otherReasons?: string[];
   adoptedId?: string;
@@ -74,7 +77,7 @@ function deletion(resource: Resource, step: Step, adopted: Set<string>): Outcome
   return {
     action: "delete",
     arguments: oldState ? allArguments(resource, oldState, "before") : [],
-    loss: lossOf(resource, ...(oldState ? [oldState] : [])),
+    ...aftermathOf(resource, ...(oldState ? [oldState] : [])),
     remarks: oldState?.delete ? ["leftOver"] : [],
   };
 }
@@ -100,12 +103,18 @@ function update(resource: Resource, step: Step): Outcome {
 function replacement(resource: Resource, step: Step): Outcome {
   const { oldState, newState, replaceReasons } = step;
   const changes = argumentChanges(resource, step);
-  const otherReasons = replaceReasons
+  // The engine gives `id` as the reason for `--replace`.
+  const requested = replaceReasons.every((reason) => reason === "id");
+  const ownName = (state?: ResourceState | null): unknown => (state?.inputs as Inputs | undefined)?.__options?.autoName;
+  if (requested && ownName(oldState) && ownName(oldState) === ownName(newState) && !oldState?.pendingReplacement) {
+    return { action: "update", arguments: changes, remarks: ["keptByName"] };
+  }
+  const otherReasons = (requested ? [] : replaceReasons)
     .filter((reason) => !changes.some(({ path }) => path[0] === reason))
     .map((reason) => (reason.startsWith("__") ? "provider" : reason));
-  const certain = otherReasons.length > 0 || !restsOnUnknowns(changes.filter(({ forces }) => forces));
+  const certain = requested || otherReasons.length > 0 || !restsOnUnknowns(changes.filter(({ forces }) => forces));
   const remarks: Remark[] = certain ? [] : ["mayBeReplaced"];
-  if (replaceReasons.length === 0) remarks.push("replacedOnRequest");
+  if (requested) remarks.push("replacedOnRequest");
   if (oldState?.retainOnDelete) remarks.push("oldOneRetained");
   else if (oldState?.pendingReplacement) remarks.push("deletedFirst");
   const destroys = resource.role === "object" && !oldState?.retainOnDelete;
@@ -114,7 +123,7 @@ function replacement(resource: Resource, step: Step): Outcome {
     arguments: certain ? changes : changes.filter(({ follows }) => !follows),
     remarks,
     otherReasons,
-    loss: destroys ? lossOf(resource, ...[oldState, newState].flatMap((state) => state ?? [])) : undefined,
+    ...(destroys && aftermathOf(resource, ...[oldState, newState].flatMap((state) => state ?? []))),
   };
 }
 

@@ -16,6 +16,8 @@ export interface Difference {
 
 /** A list of up to this many plain values reads best whole. */
 const SHORT_LIST = 4;
+/** A value of up to this many characters is shown in full. */
+export const LONGEST_VALUE = 72;
 
 export function pathText(path: Path): string {
   const parts = path.map((part, index) => {
@@ -31,13 +33,20 @@ export function secretPaths(value: unknown, path: Path): Path[] {
   return isRecord(value) ? Object.entries(value).flatMap(([key, item]) => secretPaths(item, [...path, key])) : [];
 }
 
+function fitsInCell(item: unknown): boolean {
+  return !hasUnknown(item) && secretPaths(item, [""]).length === 0 && JSON.stringify(item).length <= LONGEST_VALUE;
+}
+
 function listDifferences(before: unknown[], after: unknown[], path: Path): Difference[] {
   const keys = (items: unknown[]): string[] => items.map((item) => JSON.stringify(item));
   return gapsBetween(keys(before), keys(after)).flatMap(({ beforeStart, beforeEnd, afterStart, afterEnd }) => {
     const [removed, added] = [before.slice(beforeStart, beforeEnd), after.slice(afterStart, afterEnd)];
     return Array.from({ length: Math.max(removed.length, added.length) }).flatMap((_, offset) => {
       const index = offset < added.length ? afterStart + offset : beforeStart + offset;
-      return differences(removed[offset], added[offset], [...path, index]);
+      const change: Difference = { path: [...path, index], before: removed[offset], after: added[offset] };
+      const joinsOrLeaves = before.length > 0 && after.length > 0 && offset >= Math.min(removed.length, added.length);
+      const parts = differences(change.before, change.after, change.path);
+      return joinsOrLeaves && parts.length > 1 && fitsInCell(change.before ?? change.after) ? [change] : parts;
     });
   });
 }

@@ -8,7 +8,6 @@ import type { ResourceState } from "../input/document";
 const DYNAMIC = "pulumi-nodejs:dynamic/";
 const PROVIDER = "pulumi:providers:";
 const STACK = "pulumi:pulumi:Stack";
-export const LUNANODE_VM = "lunanode:Vm";
 
 export interface Resource {
   /** As programs write it, such as `lunanode.Vm`. */
@@ -68,9 +67,14 @@ export function resourceOf(urn: string, state?: ResourceState | null): Resource 
 /** What is lost with the object. Of another provider's type, that cannot be told. */
 export type Loss = "disk" | "data" | "nothing" | "unknown";
 
-export function lossOf({ declaration }: Resource, ...states: ResourceState[]): Loss {
-  if (!declaration) return states.some(({ inputs }) => "allowDataLoss" in inputs) ? "data" : "unknown";
-  if (declaration.type === LUNANODE_VM) return states[0]?.inputs.bootVolumeId ? "nothing" : "disk";
-  const { inputs } = declaration;
-  return "allowDataLoss" in inputs || Object.values(inputs).some(({ losesData }) => losesData) ? "data" : "nothing";
+/** What destroying the object in the first of the states leads to. */
+export function aftermathOf({ declaration }: Resource, ...states: ResourceState[]): { loss: Loss; note?: string } {
+  if (!declaration) return { loss: states.some(({ inputs }) => "allowDataLoss" in inputs) ? "data" : "unknown" };
+  const { inputs, restores, aftermath } = declaration;
+  const holdsData = "allowDataLoss" in inputs || Object.values(inputs).some(({ losesData }) => losesData);
+  return {
+    loss: holdsData ? "data" : "nothing",
+    note: restores ? "Goes back to what it was before" : undefined,
+    ...aftermath?.(states[0]?.inputs ?? {}),
+  };
 }
