@@ -4,9 +4,14 @@ import { refuse } from "../../provider/errors";
 import { lookUp, withOutputs } from "../../provider/lifecycle/lookup";
 import { reference } from "../../provider/lifecycle/schemas";
 import type { Inputs, LookupOptions } from "../../provider/lifecycle/types";
-import { type Kind, type ListedServer, listServers, type Machine, requireMachine } from "./machines";
+import { type Kind, listServers, type Machine, requireMachine } from "./machines";
 
-export type { ListedServer };
+export interface ListedServer {
+  /** The API ID, if the list tells it. */
+  id?: string;
+  /** Its name in the portal. */
+  name: string;
+}
 
 export interface GetServerArgs {
   /** The API ID on its page in the portal, such as `S37`. A dedicated server's name works if HostDime lists its id. */

@@ -4,6 +4,7 @@ import type { HostdimeClient } from "../../provider/clients/hostdime";
 import { collection, text, textOrEmpty } from "../../provider/clients/replies";
 import { HostkitError, isKind, refuse } from "../../provider/errors";
 import type { Parent, Place } from "../../provider/lifecycle/define";
+import type { ListedServer } from "./lookups";
 
 export type Kind = "server" | "vps";
 
@@ -42,13 +43,6 @@ export interface Machine extends Place {
   /** What `server.list` calls it. */
   listedAs: string | undefined;
   details: z.output<typeof details>;
-}
-
-export interface ListedServer {
-  /** The API ID, if the list tells it. */
-  id?: string;
-  /** Its name in the portal. */
-  name: string;
 }
 
 export function listServers(api: HostdimeClient): Promise<ListedServer[]> {

@@ -10,7 +10,7 @@ export * from "./network";
 export * from "./provider";
 export * from "./reverse-dns";
 export * from "./security-group";
-export type { SecurityRule } from "./security-rules";
+export type { SecurityRule } from "./security-rule";
 export * from "./ssh-key";
 export * from "./startup-script";
 export * from "./vm";

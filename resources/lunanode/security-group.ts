@@ -16,10 +16,10 @@ import {
   listRules,
   ruleSet,
   sameTraffic,
-  type SecurityRule,
   singleRules,
   type StoredRule,
 } from "./security-rules";
+import type { SecurityRule } from "./security-rule";
 import { idUnder, region, whenFree } from "./shared";
 import { groupIds, listSecurityGroups } from "./vm-reading";
 

@@ -8,7 +8,7 @@ export * as multicraft from "./multicraft";
 export * from "./player";
 export * from "./provider";
 export * from "./schedule";
-export type { ScheduleTask } from "./schedule-tasks";
+export type { ScheduleTask } from "./schedule-task";
 export * from "./server-settings";
 export * from "./subuser";
 export * from "./variable";

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import http from "node:http";
-import https from "node:https";
+import * as https from "node:https";
 import type { AddressInfo } from "node:net";
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";

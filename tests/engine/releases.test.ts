@@ -15,7 +15,10 @@ const rows = tables.flatMap((table) => table.rows);
 
 describe.each(releasedVersions())("version %s", (version) => {
   test("a program that uses all its public types compiles", () => {
-    const options = "--noEmit --strict --skipLibCheck --target es2022 --module node16 --types node".split(" ");
+    // Without skipLibCheck or esModuleInterop, which users' projects need not have.
+    const options = "--noEmit --strict --target es2020 --module commonjs --moduleResolution node --types node".split(
+      " ",
+    );
     const compiler = [require.resolve("typescript/bin/tsc"), ...options, fixturePath(version, "public-types.ts")];
     expect(spawnSync(process.execPath, compiler, { encoding: "utf8" })).toMatchObject({ stdout: "", status: 0 });
   });
