@@ -10,6 +10,7 @@ const project = (displayName, overrides) => ({
 module.exports = {
   testTimeout: 600_000,
   maxWorkers: "100%",
+  testSequencer: "<rootDir>/tests/support/sequencer.js",
   projects: [
     project("fast"),
     project("faults"),

@@ -94,8 +94,13 @@ export function requireSettings(kind: ApiKind, config: Config): Record<string, s
   const hint = kind.hint?.((key) =>
     Boolean(config(`${namespace}:${key}`) ?? (provider ? undefined : process.env[environmentName(namespace, key)])),
   );
+  const misspelt = missing.flatMap(([key]) =>
+    [key.toLowerCase(), key.replace(/[A-Z]/g, "_$&").toLowerCase(), key.replace(/[A-Z]/g, "-$&").toLowerCase()]
+      .filter((typed) => typed !== key && config(`${namespace}:${typed}`) !== undefined)
+      .map((typed) => `The config has ${namespace}:${typed}, which must be spelt ${namespace}:${key}.`),
+  );
   const lacking = `${title} needs ${missing.map(([key]) => key).join(" and ")}.`;
-  return refuse([lacking, ...remedies, ...(hint ? [hint] : [])].join("\n"));
+  return refuse([lacking, ...misspelt, ...remedies, ...(hint ? [hint] : [])].join("\n"));
 }
 
 /** An API's settings from the environment alone. */

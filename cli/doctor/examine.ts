@@ -97,7 +97,7 @@ async function listFinding(declaration: Declaration, account: Account): Promise<
     }
     return ok(
       check,
-      `${count} found${places.length > SAMPLED_PLACES ? ` in the first ${SAMPLED_PLACES} of ${places.length} (${noun})` : ""}`,
+      `readable; discover would find ${count}${places.length > SAMPLED_PLACES ? ` in the first ${SAMPLED_PLACES} of ${places.length} (${noun})` : ""}`,
     );
   } catch (error) {
     return failed(check, error);

@@ -22,6 +22,11 @@ test("a missing setting says both ways to supply it", () => {
   expect(() => settings({})).toThrow("Run `pulumi config set --secret lunanode:apiKey`, or set LUNANODE_API_KEY.");
 });
 
+test("a key in the wrong case is pointed out", () => {
+  delete process.env.LUNANODE_API_KEY;
+  expect(() => settings({ "lunanode:apikey": "x" })).toThrow("lunanode:apikey, which must be spelt lunanode:apiKey");
+});
+
 test("an explicit provider borrows the address but never a credential", () => {
   const provider = { "hostkit:provider": "lunanode", "lunanode:apiId": "second" };
   expect(() => settings(provider)).toThrow("Pass apiKey to new lunanode.Provider");

@@ -1,6 +1,6 @@
 // Installs the package as a user does, into empty projects outside the checkout.
 import { execFile } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
@@ -68,7 +68,10 @@ afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 test("the package holds the build and nothing of development", () => {
   expect(packed).toContain("dist/host.js");
   expect(
-    packed.filter((path) => !/^(dist\/(?!scripts|tests)|bin\/|action.yml|README.md|LICENSE|package.json)/.test(path)),
+    packed.filter(
+      (path) =>
+        !/^(dist\/(?!scripts|tests)|(bin|docs|examples)\/|action.yml|README.md|LICENSE|package.json)/.test(path),
+    ),
   ).toEqual([]);
 });
 
@@ -76,6 +79,7 @@ describe.each(Object.entries(flavours))("%s", (_name, { node, packages, files })
   test.each(["tarball", "git"])("installs from a %s and runs pulumi up", async (source) => {
     const project = mkdtempSync(join(scratch, "project-"));
     for (const [name, content] of Object.entries(files)) writeFileSync(join(project, name), content);
+    cpSync(join(checkout, "examples/quickstart/site"), join(project, "site"), { recursive: true });
     const PATH = await pathWithNode(node);
     await npm(project, ["install", "--prefer-offline", sources[source], ...packages], PATH);
 

@@ -187,8 +187,8 @@ export const lunanode: Table = {
       },
       update: { args: { name: "golden" }, holds: { name: "golden" } },
       replace: {
-        args: { name: "copied", url: undefined, virtio: undefined, sourceImageId: "630911" },
-        holds: { name: "copied", region: "toronto", status: "active", source: "630911" },
+        args: { name: "copied", url: undefined, virtio: undefined, sourceImageId: "630909" },
+        holds: { name: "copied", region: "toronto", status: "active", source: "630909" },
       },
       drift: { name: "renamed" },
       held: all("images"),
