@@ -58,9 +58,7 @@ function describeWanted({ declaration, noun, wanted }: Job): string {
 async function alike(job: Job, freshness: Freshness): Promise<Live[]> {
   const [key] = job.declaration.identity;
   const listed = await job.finder.list(job.parent, freshness, key && String(job.wanted[key]));
-  return [...listed.values()].filter((live) =>
-    hasIdentity(job.declaration, job.finder.inPlace(job.parent, live), job.wanted),
-  );
+  return [...listed.values()].filter((live) => hasIdentity(job.declaration, live, job.wanted));
 }
 
 async function obtainId(job: Job): Promise<void> {

@@ -28,12 +28,24 @@ export function resourceClass<I, O>(declared: Declared<I, O>): ResourceClass<I, 
       props.__provider = storedCode(declaration.type);
       props.__label = name;
       props.__options = hiddenOptions(declaration, name, Object.fromEntries(lowered), opts);
-      super(`pulumi-nodejs:dynamic/${declaration.type}`, name, props, {
-        ...opts,
-        // The engine's own import crashes on a dynamic resource, so `create` adopts instead.
-        import: undefined,
-        additionalSecretOutputs: [...secrets, ...(opts.additionalSecretOutputs ?? [])],
-      });
+      // The SDK formats four stack traces for each property, to debug leaked promises, and that would double the time
+      // of a large preview. It still records where the resource was declared.
+      const { stackTraceLimit } = Error;
+      Error.stackTraceLimit = process.env.PULUMI_DEBUG_PROMISE_LEAKS ? stackTraceLimit : 0;
+      try {
+        super(`pulumi-nodejs:dynamic/${declaration.type}`, name, props, {
+          ...opts,
+          // The engine's own import crashes on a dynamic resource, so `create` adopts instead.
+          import: undefined,
+          additionalSecretOutputs: [...secrets, ...(opts.additionalSecretOutputs ?? [])],
+        });
+      } catch (error) {
+        Error.stackTraceLimit = stackTraceLimit;
+        if (error instanceof Error) Error.captureStackTrace(error);
+        throw error;
+      } finally {
+        Error.stackTraceLimit = stackTraceLimit;
+      }
     }
 
     static get(name: string, id: pulumi.Input<pulumi.ID>, opts: pulumi.CustomResourceOptions = {}): Resource {

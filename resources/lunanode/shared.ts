@@ -33,9 +33,12 @@ export function numberedList<Item extends z.ZodType>(item: Item): z.ZodType<z.ou
   return z.preprocess((reply) => (holdsNoList(reply) ? {} : reply), listUnder("items", item));
 }
 
+/** zod compiles a schema on its first use, which costs more than the call. */
+const idSchemas: Record<string, z.ZodType<string | undefined>> = {};
+
 /** The id in a create's reply, which some creates may not have. */
 export function idUnder(key: string): z.ZodType<string | undefined> {
-  return z.object({ [key]: text.nullish() }).transform((reply) => reply[key] || undefined);
+  return (idSchemas[key] ??= z.object({ [key]: text.nullish() }).transform((reply) => reply[key] || undefined));
 }
 
 const BUSY = /conflict|task_state|busy|must be available|in.use/i;
