@@ -115,13 +115,14 @@ export async function benchmarkScale(runs: number): Promise<void> {
         for (const [size, source] of Object.entries(sites)) {
           samples.add(size, await withPanel((sandbox) => seconds(() => deployOurs(sandbox, source))));
         }
+        samples.add("peak", await peakMegabytes(sites.whole, scratch));
       }
       return [
         label,
         samples.show("tenth"),
         samples.show("whole"),
         samples.ratio("whole", "tenth"),
-        `${await peakMegabytes(sites.whole, scratch)} MB`,
+        samples.show("peak", "MB", 0),
       ];
     });
     rows.push(row);

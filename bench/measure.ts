@@ -26,9 +26,9 @@ export class Samples {
   }
 
   /** The median, with the least and the most. */
-  show(name: string): string {
+  show(name: string, unit = "s", digits = 2): string {
     const all = this.values.get(name) ?? [];
-    return `${this.median(name).toFixed(2)} s (${all[0]?.toFixed(2)} to ${all.at(-1)?.toFixed(2)})`;
+    return `${this.median(name).toFixed(digits)} ${unit} (${all[0]?.toFixed(digits)} to ${all.at(-1)?.toFixed(digits)})`;
   }
 
   ratio(name: string, baseline: string): string {

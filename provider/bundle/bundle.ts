@@ -57,6 +57,7 @@ export async function readBundle(location: string, options: BundleOptions): Prom
 
 /** The bundle with generated files laid over it, and with the folders that lead to `paths`. */
 export function withAdditions(bundle: Bundle, files: Record<string, string>, paths: readonly string[]): Bundle {
+  if (Object.keys(files).length + paths.length === 0) return bundle;
   const manifest = new Map(bundle.manifest);
   const generated = new Map(Object.entries(files).map(([path, text]) => [path, Buffer.from(text)]));
   for (const folder of [...generated.keys(), ...paths].flatMap(ancestorsOf)) {

@@ -4,11 +4,11 @@ import { breather, Census, type Filter, isLitter, refuseEntry, type Source } fro
 
 const CHUNK_BYTES = 256 * 1024;
 
-export function* fileChunks(file: string, size: number, start = 0): Generator<Buffer> {
+export function* fileChunks(file: string, size: number, start = 0, chunkBytes = CHUNK_BYTES): Generator<Buffer> {
   const descriptor = openSync(file, "r");
   try {
     for (let done = 0; done < size;) {
-      const chunk = Buffer.allocUnsafe(Math.min(size - done, CHUNK_BYTES));
+      const chunk = Buffer.allocUnsafe(Math.min(size - done, chunkBytes));
       const length = readSync(descriptor, chunk, 0, chunk.length, start + done);
       if (length === 0) return;
       done += length;

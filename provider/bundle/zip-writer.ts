@@ -31,7 +31,10 @@ function fields(...values: [bytes: 2 | 4 | 8, value: number][]): Buffer {
 /** Streams entries into a zip file of under 4 GB. The same entries and time give the same bytes. */
 export class ZipWriter {
   private readonly descriptor: number;
-  private readonly directory: Buffer[] = [];
+  /** One growing buffer: an object for each entry takes three times the room. */
+  private directory = Buffer.alloc(0);
+  private directoryLength = 0;
+  private entries = 0;
   private readonly dosTime: number;
   /** The time again in UTC, which the DOS form cannot say. */
   private readonly timeField: Buffer;
@@ -67,8 +70,8 @@ export class ZipWriter {
 
   /** Writes the directory, and returns the file's size. */
   finish(): number {
-    const [count, start] = [this.directory.length, this.length];
-    this.append(Buffer.concat(this.directory));
+    const [count, start] = [this.entries, this.length];
+    this.append(this.directory.subarray(0, this.directoryLength));
     const [size, end] = [this.length - start, this.length];
     if (count >= 0xffff) {
       this.append(
@@ -131,10 +134,10 @@ export class ZipWriter {
       header.name,
       this.timeField,
     ];
-    // Not from Buffer's shared pool, where each small entry would keep 8 KB alive.
-    const joined = Buffer.alloc(entry.reduce((sum, part) => sum + part.length, 0));
-    entry.reduce((at, part) => at + part.copy(joined, at), 0);
-    this.directory.push(joined);
+    const length = entry.reduce((sum, part) => sum + part.length, this.directoryLength);
+    if (length > this.directory.length) this.directory = Buffer.concat([this.directory], 2 * length);
+    for (const part of entry) this.directoryLength += part.copy(this.directory, this.directoryLength);
+    this.entries += 1;
   }
 
   private append(data: Buffer): void {

@@ -4,6 +4,7 @@ import type { BaotaClient } from "../../provider/clients/baota";
 import type { Params } from "../../provider/clients/client";
 import { text } from "../../provider/clients/replies";
 import { HostkitError, isKind, outcomeUnknown, refuse } from "../../provider/errors";
+import { mapLimited } from "../../provider/http/locks";
 import { inRounds } from "../../provider/lifecycle/converge";
 import { isListable, listFolder, type Listing, type RemoteEntry } from "./listing";
 import { isPlainPath } from "./paths";
@@ -48,15 +49,16 @@ export class RemoteFiles {
   /** Everything under a folder, by relative path. Links are not followed. */
   async walk(root: string, enter: (path: string) => boolean = () => true): Promise<Listing> {
     const tree: Listing = new Map();
-    const visit = async (prefix: string): Promise<void> => {
+    const visit = async (prefix: string): Promise<string[]> => {
       const entries = [...((await this.list(`${root}/${prefix}`.slice(0, -1))) ?? [])];
       for (const [name, entry] of entries) tree.set(prefix + name, entry);
       const folders = entries.filter(
         ([name, { folder, link }]) => folder && !link && isListable(name) && enter(prefix + name),
       );
-      await Promise.all(folders.map(([name]) => visit(`${prefix}${name}/`)));
+      return folders.map(([name]) => `${prefix}${name}/`);
     };
-    await visit("");
+    // A level at a time, so that thousands of calls do not wait in memory.
+    for (let level = [""]; level.length > 0;) level = (await mapLimited(level, 32, visit)).flat();
     return tree;
   }
 

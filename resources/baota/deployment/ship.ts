@@ -78,7 +78,11 @@ async function transfer(target: Target, file: string, size: number, path: string
     run.progress(`uploaded ${sizeInWords(sent)} of ${sizeInWords(size)}`);
     reportAt = time.now() + REPORT_EVERY_MS;
   };
-  const slice = (start: number, length: number): Buffer => Buffer.concat([...fileChunks(file, length, start)]);
+  const slice = (start: number, length: number): Buffer => {
+    // The panel answers with the offset that it has reached, so a short read does no harm.
+    const [chunk = Buffer.alloc(0)] = fileChunks(file, length, start, length);
+    return chunk;
+  };
   const arrived = async (): Promise<boolean> => (await files.stat(path)) !== undefined && matches();
   // The panel resumes blindly, so the first try can be spoilt by a part that an earlier run left.
   for (let attempt = 0; attempt < 2; attempt++) {

@@ -88,13 +88,11 @@ export class Staging {
 
     const manifest = manifestOf(layers);
     const tree = await walkAlong(target, this.root, manifest);
-    const faults = [
-      ...shortfalls(manifest, tree),
-      ...[...tree].flatMap(([path, { owner }]) =>
-        !manifest.has(path) ? [`${path} is left over`] : owner === "www" ? [] : [`${path} belongs to ${owner}`],
-      ),
-      ...(await overwriteFaults(target, this.root, layers, manifest, tree)),
-    ];
+    const faults = shortfalls(manifest, tree).concat(await overwriteFaults(target, this.root, layers, manifest, tree));
+    tree.forEach(({ owner }, path) => {
+      if (!manifest.has(path)) faults.push(`${path} is left over`);
+      else if (owner !== "www") faults.push(`${path} belongs to ${owner}`);
+    });
     if (faults.length > 0) throw new Spoilt("the unpacked release", faults);
     return {
       layers: layers.map(({ name, sha1, indexParts }) => ({ name, sha1, indexParts })),

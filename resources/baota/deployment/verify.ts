@@ -31,13 +31,14 @@ export function walkAlong({ files }: Target, root: string, ...manifests: Manifes
 }
 
 export function shortfalls(manifest: Manifest, tree: Listing): string[] {
-  return [...manifest].flatMap(([path, item]) => {
+  const faults: string[] = [];
+  manifest.forEach((item, path) => {
     const entry = tree.get(path);
-    if (!entry) return [`${path} is missing`];
-    const differs =
-      entry.link !== undefined || entry.folder !== isFolder(item) || (!entry.folder && entry.size !== item.size);
-    return differs ? [`${path} differs`] : [];
+    if (!entry) faults.push(`${path} is missing`);
+    else if (entry.link !== undefined || entry.folder !== isFolder(item) || (!entry.folder && entry.size !== item.size))
+      faults.push(`${path} differs`);
   });
+  return faults;
 }
 
 export async function hashFaults(
@@ -57,7 +58,11 @@ export function filesOf(manifest: Manifest): string[] {
 }
 
 export function newestIn(tree: Listing, manifest: Manifest): number {
-  return filesOf(manifest).reduce((newest, path) => Math.max(newest, tree.get(path)?.modified ?? 0), 0);
+  let newest = 0;
+  manifest.forEach((item, path) => {
+    if (!isFolder(item)) newest = Math.max(newest, tree.get(path)?.modified ?? 0);
+  });
+  return newest;
 }
 
 export function without(manifest: Manifest, folders: string[]): Manifest {
