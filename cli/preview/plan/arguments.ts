@@ -79,8 +79,10 @@ function waitsFor({ propertyDependencies }: ResourceState, { path, after }: Diff
 export function allArguments(resource: Resource, state: ResourceState, side: "before" | "after"): ArgumentChange[] {
   // The name that a new object will be given is nobody's decision.
   const skipped = side === "after" ? computedName(resource.declaration, state) : undefined;
+  const { inputs = {}, outputs = {} } = resource.declaration ?? {};
+  const isOutput = (name: string): boolean => inputs[name]?.derived === true && name in outputs;
   return [...argumentsOf(resource, state)]
-    .filter(([name]) => name !== skipped)
+    .filter(([name]) => name !== skipped && !isOutput(name))
     .flatMap(([name, value]) =>
       side === "after" ? differences(undefined, value, [name]) : differences(value, undefined, [name]),
     )

@@ -38,7 +38,9 @@ function fitsInCell(item: unknown): boolean {
 }
 
 function listDifferences(before: unknown[], after: unknown[], path: Path): Difference[] {
-  const keys = (items: unknown[]): string[] => items.map((item) => JSON.stringify(item));
+  const inOrder = (_key: string, value: unknown): unknown =>
+    isRecord(value) ? Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)) : value;
+  const keys = (items: unknown[]): string[] => items.map((item) => JSON.stringify(item, inOrder));
   return gapsBetween(keys(before), keys(after)).flatMap(({ beforeStart, beforeEnd, afterStart, afterEnd }) => {
     const [removed, added] = [before.slice(beforeStart, beforeEnd), after.slice(afterStart, afterEnd)];
     return Array.from({ length: Math.max(removed.length, added.length) }).flatMap((_, offset) => {

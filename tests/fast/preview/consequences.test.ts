@@ -7,8 +7,9 @@ const sections = (...steps: object[]) => read(commentOn(preview(steps))).section
 describe("a rule that waits for an address", () => {
   const GROUP = ours("lunanode:SecurityGroup");
   const [web, database] = [
-    { protocol: "tcp", ports: 443 },
-    { protocol: "tcp", ports: 5432, cidr: "172.20.0.5/32" },
+    // The engine sorts each object's keys.
+    { ports: 443, protocol: "tcp" },
+    { cidr: "172.20.0.5/32", ports: 5432, protocol: "tcp" },
   ];
   const pending = { cidr: UNKNOWN, ports: "5432", protocol: "TCP" };
   const edit = (...ingress) => sections(update(GROUP, "g", { ingress: [web, database] }, { ingress }));
