@@ -1,6 +1,6 @@
 import { HostkitError, isKind, messageOf } from "../errors";
 import { Gate, type Limits } from "./gate";
-import { operations, WriteRefused } from "./operation";
+import { operations } from "./operation";
 import { redact, shapeOf } from "./redact";
 import { type Parser, type Scheme, Throttle } from "./scheme";
 import { backoffMs, time } from "./time";
@@ -77,8 +77,8 @@ export class Channel<Payload> {
 
   private write(call: Call<Payload>): Promise<unknown> {
     const operation = operations.getStore();
-    if (operation?.readOnly) throw new WriteRefused(call.action);
     if (operation) operation.writes += 1;
+    if (operation?.readOnly) throw new Error(`${call.action} would write, in a command that only reads`);
     // A read that began before this write ended may not show it, so nobody else may join one.
     return this.persist(call).finally(() => this.readsInFlight.clear());
   }

@@ -6,18 +6,11 @@ export interface Operation {
   deadline: number;
   /** Values that must not appear in any message. */
   secrets: string[];
-  /** How many writes have been sent. */
+  /** How many writes have been attempted. */
   writes: number;
   /** Every write is refused before it is sent. */
   readOnly?: boolean;
   progress(message: string): void;
-}
-
-/** Thrown in place of a write, in an operation that only reads. */
-export class WriteRefused extends Error {
-  constructor(action: string) {
-    super(`${action} would write, in a command that only reads`);
-  }
 }
 
 export const operations = new AsyncLocalStorage<Operation>();

@@ -1,6 +1,5 @@
 // A replacement that deletes first must not find out afterwards that its arguments name something that is not there.
 import { HostkitError, messageOf } from "../errors";
-import { WriteRefused } from "../http/operation";
 import type { Job } from "./job";
 
 /** Runs `create` on a read-only job, up to its first write or wait, and throws what stops it before then. */
@@ -9,12 +8,17 @@ export async function rehearse(job: Job): Promise<void> {
   job.phase = "rehearse";
   job.operation.readOnly = true;
   // What it would wait for may be held by the object that it replaces.
-  job.waitFor = () => Promise.reject(new WriteRefused("What follows a wait"));
+  let waited = false;
+  job.waitFor = () => {
+    waited = true;
+    return Promise.reject(new Error("A rehearsal does not wait"));
+  };
   try {
     job.parent = await finder.requirePlace(String(wanted[declaration.parent?.argument ?? ""]));
     await declaration.create?.(job.account.api, wanted, job);
   } catch (error) {
-    if (error instanceof WriteRefused) return;
+    // Not told by the error, which `create` may have reworded.
+    if (waited || job.operation.writes > 0) return;
     if (!(error instanceof HostkitError)) throw error;
     const outcome = `Nothing was deleted, because the replacement of "${job.inputs.__label}" could not be made.`;
     throw new HostkitError(error.kind, `${messageOf(error)}\n${outcome}`);

@@ -57,7 +57,13 @@ export class Session {
 
   /** All of them, because the engine deletes a resource's dependants before the resource. */
   async rehearseReplacements(): Promise<void> {
-    await Promise.all([...this.rehearsals.values()].map((rehearse) => rehearse()));
+    const outcomes = [...this.rehearsals].map(([resource, rehearse]) =>
+      rehearse().catch((error: unknown) => {
+        // A create that has begun meanwhile speaks for itself, and may be what the rehearsal ran into.
+        if (this.rehearsals.has(resource)) throw error;
+      }),
+    );
+    await Promise.all(outcomes);
   }
 
   /** Notes that a state entry which stays in the program manages this object. */

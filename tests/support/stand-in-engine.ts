@@ -74,6 +74,14 @@ export class StandInEngine implements Engine {
     return [...changes, ...[...this.superseded, ...dropped].map(({ name }) => `delete ${name}`)];
   }
 
+  /** Plans a step, then does what any other resource's delete would do first at that moment. */
+  rehearse(step: Step) {
+    return this.run(async () => {
+      await this.plan(step, (name, key) => this.output(name, key));
+      await this.session.rehearseReplacements();
+    });
+  }
+
   refresh(only?: string[]) {
     return this.run(async () => {
       for (const entry of this.state.filter(({ name }) => only?.includes(name) ?? true)) {
