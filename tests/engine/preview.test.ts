@@ -55,7 +55,8 @@ afterAll(async () => {
 async function execute(command: string, args: string[], env: object = {}, input = "") {
   const inherited = Object.entries(engine.stack.env).filter(([name]) => !/^(GITHUB|GH|HOSTKIT_GITHUB)_/.test(name));
   const child = spawn(command, args, { cwd: engine.stack.scratch, env: { ...Object.fromEntries(inherited), ...env } });
-  child.stdin.end(input);
+  // A command that has already ended leaves nobody to read it.
+  child.stdin.on("error", () => undefined).end(input);
   const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
   return { code, stdout, stderr };
 }

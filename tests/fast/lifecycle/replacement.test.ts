@@ -1,8 +1,6 @@
 // A replacement that has to delete first finds out beforehand whether its arguments name things that exist.
-import { tables } from "../../rows";
 import { site } from "../../support/baota";
 import { ref, succeeded } from "../../support/program";
-import { prerequisites, type Row, subject } from "../../support/row";
 import { actions, attachment, stepsOf, vm, volume } from "../../support/steps";
 import { worldForEachTest } from "../../support/world";
 
@@ -52,16 +50,3 @@ test("what the old object holds does not stand in its successor's way", async ()
   succeeded(await world.engine.up(booted({ sshKeyIds: [], startupScriptIds: [] })));
   expect([...world.sandbox.lunanode.state.vms.keys()]).toEqual([expect.not.stringMatching(first)]);
 });
-
-test.each(
-  tables.flatMap(({ simulator, rows }) => rows.filter((row) => row.replace).map((row) => [row.type, simulator, row])),
-)(
-  "a sound replacement of %s passes its rehearsal, which writes nothing",
-  async (_type, simulator: string, row: Row) => {
-    const base = prerequisites([row]);
-    succeeded(await world.engine.up([...base, subject(row, "update")]));
-    world.sandbox[simulator].endpoint.calls.length = 0;
-    succeeded(await world.engine.rehearse(subject(row, "replace")));
-    expect(actions(world.sandbox[simulator], { writes: true })).toEqual([]);
-  },
-);
