@@ -3,15 +3,17 @@ import type { BaotaClient } from "../../../provider/clients/baota";
 import { refuse } from "../../../provider/errors";
 import { RemoteFiles } from "../remote-files";
 import { readRunPath, setRunPath, type SiteRow } from "../sites";
-import { folderOf, isOurFolder, MARKER, PLACEHOLDER, releasePath, runPathOf } from "./layout";
+import { folderOf, isOurFolder, PLACEHOLDER, releasePath, runPathOf } from "./layout";
+import { writeMarker } from "./releases";
 
 /** Returns its run path. */
 export async function writePlaceholder(files: RemoteFiles, site: SiteRow): Promise<string> {
   const root = releasePath(site, PLACEHOLDER);
   const page = "<!doctype html><title>Nothing is deployed</title><p>Nothing is deployed here.\n";
   await files.writeText(`${root}/index.html`, page);
-  await files.writeText(`${root}/${MARKER}`, `${PLACEHOLDER}\n`);
-  return runPathOf({ folder: PLACEHOLDER, documentRoot: "" });
+  const placeholder = { folder: PLACEHOLDER, documentRoot: "" };
+  await writeMarker({ files }, root, placeholder);
+  return runPathOf(placeholder);
 }
 
 /** For a site that has just been given a folder in which a deployment is, or was. */

@@ -23,7 +23,7 @@ export interface Attempt {
 }
 
 export function writeMarker(
-  { files }: Target,
+  { files }: Pick<Target, "files">,
   root: string,
   { folder, documentRoot }: Pick<Release, "folder" | "documentRoot">,
 ): Promise<void> {
