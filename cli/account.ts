@@ -4,12 +4,12 @@ import { time } from "../provider/http/time";
 import type { Declaration, Live, Place } from "../provider/lifecycle/define";
 import { ANY_AGE } from "../provider/lifecycle/inventory";
 import { Job } from "../provider/lifecycle/job";
-import type { Account } from "../provider/lifecycle/session";
+import { type Account, Session } from "../provider/lifecycle/session";
 import { type ApiKind, type Config, findSettings } from "../provider/settings";
 import { suggest } from "../provider/text/suggest";
 import { declarationsOf, VENDORS } from "../resources/registry";
 import { UsageError } from "./command";
-import type { StackChoice } from "./pulumi";
+import type { StackChoice } from "../provider/pulumi-cli";
 import { readStackConfig } from "./stack-config";
 
 const PATIENCE_MS = 30 * 60_000;
@@ -73,6 +73,6 @@ export class Explorer {
   }
 
   private job(): Job {
-    return new Job(this.declaration, this.account, reading(), {}, {});
+    return new Job(this.declaration, new Session(), this.account, reading(), {}, {});
   }
 }

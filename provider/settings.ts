@@ -11,6 +11,8 @@ export interface Connection {
   readonly account: string;
   /** How far the server's clock was ahead of ours in its last reply, if it told. */
   readonly clockSkewMs: number | undefined;
+  /** Forgets what it remembers, a refusal of its credentials included. */
+  expire(): void;
   close(): Promise<void>;
 }
 
@@ -101,6 +103,13 @@ export function requireSettings(kind: ApiKind, config: Config): Record<string, s
   );
   const lacking = `${title} needs ${missing.map(([key]) => key).join(" and ")}.`;
   return refuse([lacking, ...misspelt, ...remedies, ...(hint ? [hint] : [])].join("\n"));
+}
+
+/** The engine only knows the package of all dynamic resources, so it does not heed a vendor's name in this list. */
+export function requireDefaultAllowed(namespace: string, config: Config): void {
+  const disabled = config("pulumi:disable-default-providers") ?? "";
+  if (![namespace, "pulumi-nodejs", "*"].some((name) => disabled.includes(JSON.stringify(name)))) return;
+  refuse(`pulumi:disable-default-providers covers ${namespace}.\nPass a ${namespace}.Provider as the provider option.`);
 }
 
 /** An API's settings from the environment alone. */

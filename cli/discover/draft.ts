@@ -4,7 +4,7 @@ import type { Bag } from "../../provider/lifecycle/define";
 import { parseArgument } from "../../provider/lifecycle/problems";
 import { mismatches } from "../../provider/lifecycle/snapshot";
 import type { Field } from "../../provider/lifecycle/types";
-import { same, UNKNOWN } from "../../provider/lifecycle/values";
+import { same, saysNothing, UNKNOWN } from "../../provider/lifecycle/values";
 import type { Found } from "./collect";
 
 export interface Draft extends Found {
@@ -21,13 +21,9 @@ export interface Draft extends Found {
 
 const STAND_INS = ["unknown", "https://unknown.invalid/", 1];
 
-function isEmpty(value: unknown): boolean {
-  return value === "" || (Array.isArray(value) && value.length === 0);
-}
-
 /** Whether leaving the argument out says the same. */
 function goesWithoutSaying(field: Field, value: unknown, byDefault: unknown): boolean {
-  return byDefault === undefined ? isEmpty(value) || same(field, value, field.usual) : same(field, value, byDefault);
+  return byDefault === undefined ? saysNothing(field, value) : same(field, value, byDefault);
 }
 
 export async function draft(found: Found): Promise<Draft> {

@@ -1,4 +1,6 @@
 import { Channel, type ChannelOptions } from "../http/channel";
+import { hasLapsed } from "../http/operation";
+import { time } from "../http/time";
 import type { Connection } from "../settings";
 
 /** Parameters as callers give them. One that is `undefined` is left out. */
@@ -13,7 +15,7 @@ export function asText(params: Params): Record<string, string> {
 /** What every vendor's client is built on. */
 export abstract class Client<Payload> implements Connection {
   protected readonly channel: Channel<Payload>;
-  private readonly remembered = new Map<string, Promise<unknown>>();
+  private readonly remembered = new Map<string, { value: Promise<unknown>; at: number }>();
   readonly #account: string;
 
   protected constructor(options: ChannelOptions<Payload> & { account: string }) {
@@ -31,14 +33,20 @@ export abstract class Client<Payload> implements Connection {
     return this.channel.clockSkewMs;
   }
 
-  /** Loads something that does not change, such as a list of plans, once for this client. */
+  /** Loads something that rarely changes, such as a list of plans: once in a run, and else once a minute. */
   remember<T>(key: string, load: () => Promise<T>): Promise<T> {
-    if (!this.remembered.has(key)) {
-      const loading = load();
-      this.remembered.set(key, loading);
-      loading.catch(() => this.remembered.delete(key));
-    }
-    return this.remembered.get(key) as Promise<T>;
+    const known = this.remembered.get(key);
+    if (known && !hasLapsed(known.at)) return known.value as Promise<T>;
+    const value = load();
+    this.remembered.set(key, { value, at: time.now() });
+    value.catch(() => this.remembered.delete(key));
+    return value;
+  }
+
+  /** Forgets what it remembers, a refusal of its credentials included. */
+  expire(): void {
+    this.remembered.clear();
+    this.channel.forgive();
   }
 
   /** Closes the pooled connections. A script exits without this too. */

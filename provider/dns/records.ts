@@ -40,6 +40,27 @@ export function normaliseRecord(
   }
 }
 
+interface RecordReview {
+  problem: Problem;
+  given(argument: "priority"): boolean;
+  unknown(argument: keyof RecordFields | "zone"): boolean;
+  leaveUnknown(argument: keyof RecordFields): void;
+}
+
+/** `normaliseRecord` for a preview, in which the canonical form of one field may wait for another. */
+export function reviewRecord(
+  record: Partial<RecordFields> & { zone?: string },
+  { problem, given, unknown, leaveUnknown }: RecordReview,
+): void {
+  normaliseRecord(record, record.zone, problem);
+  const { name = "", type = "", value = "" } = record;
+  const relativeTarget = hasTarget(type) && !value.includes(".");
+  if (unknown("zone") && name.includes(".")) leaveUnknown("name");
+  if (unknown("type") || (unknown("zone") && relativeTarget)) leaveUnknown("value");
+  const mayHoldPriority = unknown("type") || (hasPriority(type) && record.value === undefined);
+  if (mayHoldPriority && !given("priority")) leaveUnknown("priority");
+}
+
 /** The record once its zone's name is known. */
 export function resolveRecord<Fields extends RecordFields>(wanted: Fields, zone: string): Fields {
   const record = { ...wanted };

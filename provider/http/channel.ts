@@ -60,6 +60,10 @@ export class Channel<Payload> {
     }
   }
 
+  forgive(): void {
+    this.gate.forgive();
+  }
+
   close(): Promise<void> {
     return this.wire.close();
   }

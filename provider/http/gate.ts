@@ -1,5 +1,6 @@
 import { isKind } from "../errors";
 import { Semaphore } from "./locks";
+import { hasLapsed } from "./operation";
 import { time } from "./time";
 
 export interface Limits {
@@ -19,7 +20,7 @@ export class Gate {
   private readonly calls = new Semaphore(1);
   private readonly writes = new Semaphore(1);
   private notBefore = 0;
-  private authFailure: Error | undefined;
+  private authFailure: { error: Error; at: number } | undefined;
 
   constructor(private limits: Limits) {}
 
@@ -35,7 +36,15 @@ export class Gate {
     this.pause(intervalMs);
   }
 
+  /** Lets one call try again with credentials that were refused. */
+  forgive(): void {
+    if (!this.authFailure) return;
+    this.authFailure = undefined;
+    this.calls.resize(1);
+  }
+
   pass<T>(write: boolean, attempt: () => Promise<T>): Promise<T> {
+    if (this.authFailure && hasLapsed(this.authFailure.at)) this.forgive();
     const admitted = (): Promise<T> => this.calls.run(() => this.watch(attempt));
     return write && this.limits.serialWrites ? this.writes.run(admitted) : admitted();
   }
@@ -43,14 +52,14 @@ export class Gate {
   private async watch<T>(attempt: () => Promise<T>): Promise<T> {
     while (!this.authFailure && time.now() < this.notBefore) await time.sleep(this.notBefore - time.now());
     // Several vendors lock the caller out after a few bad signatures.
-    if (this.authFailure) throw this.authFailure;
+    if (this.authFailure) throw this.authFailure.error;
     this.pause(this.limits.intervalMs ?? 0);
     try {
       const result = await attempt();
       this.open();
       return result;
     } catch (error) {
-      if (isKind(error, "auth")) this.authFailure = error;
+      if (isKind(error, "auth")) this.authFailure = { error, at: time.now() };
       else if (isKind(error, "refused")) this.open();
       throw error;
     }

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import { time } from "./time";
 
 /** The piece of work, such as one resource's update, on whose behalf calls are made. */
 export interface Operation {
@@ -14,3 +15,10 @@ export interface Operation {
 }
 
 export const operations = new AsyncLocalStorage<Operation>();
+
+const MEMORY_MS = 60_000;
+
+/** Operations belong to one run, for which a finding holds. Any other caller may live for months. */
+export function hasLapsed(foundAt: number): boolean {
+  return operations.getStore() === undefined && time.now() - foundAt > MEMORY_MS;
+}

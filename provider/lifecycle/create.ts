@@ -1,11 +1,12 @@
 import { HostkitError, isKind, messageOf, outcomeUnknown, refuse } from "../errors";
 import { aimAt, converge } from "./converge";
 import type { Live } from "./define";
-import { ANY_AGE, FRESH, type Freshness } from "./inventory";
+import { ANY_AGE, FRESH } from "./inventory";
 import type { Job } from "./job";
-import { locateNamed } from "./locate";
+import { locateNamed, withIdentity } from "./locate";
+import { claimAlone, describeWanted, hasUniqueName, refuseExisting, refuseRepeatedCreate } from "./ownership";
 import { describeMismatches, mismatches } from "./snapshot";
-import { fieldOf, hasIdentity, meaning } from "./values";
+import { fieldOf, meaning } from "./values";
 
 const SEARCH_SECONDS = 20;
 
@@ -15,17 +16,21 @@ export async function create(job: Job): Promise<Live> {
   return converge(job, imported === undefined ? await make(job) : await adopt(job, imported));
 }
 
-async function adopt(job: Job, id: string): Promise<Live> {
+/** Finds the object and makes sure that it can be adopted. It writes nothing. */
+export async function adopt(job: Job, id: string): Promise<Live> {
   job.phase = "adopt";
   try {
     const live = await locateNamed(job, id);
     aimAt(job, live);
     const different = mismatches(job.declaration, live, job.wanted, "replaces");
-    if (different.length === 0) return live;
-    return refuse(
-      `${job.noun} ${id} was not adopted: ${describeMismatches(job.declaration, live, job.wanted, different)}.\n` +
-        "That could only change by replacing it. Declare it as it is.",
-    );
+    if (different.length > 0) {
+      refuse(
+        `${job.noun} ${id} was not adopted: ${describeMismatches(job.declaration, live, job.wanted, different)}.\n` +
+          "That could only change by replacing it. Declare it as it is.",
+      );
+    }
+    claimAlone(job, live);
+    return live;
   } catch (error) {
     // It is not ours, so it must not enter state, from where a destroy would delete it.
     job.ownId = undefined;
@@ -48,30 +53,25 @@ async function make(job: Job): Promise<Live> {
   });
 }
 
-function describeWanted({ declaration, noun, wanted }: Job): string {
-  const names = [declaration.parent?.argument ?? "", ...declaration.identity].filter(
-    (name) => wanted[name] !== undefined,
-  );
-  return `${noun} (${names.map((name) => `${name} ${JSON.stringify(wanted[name])}`).join(", ")})`;
-}
-
-async function alike(job: Job, freshness: Freshness): Promise<Live[]> {
-  const [key] = job.declaration.identity;
-  const listed = await job.finder.list(job.parent, freshness, key && String(job.wanted[key]));
-  return [...listed.values()].filter((live) => hasIdentity(job.declaration, live, job.wanted));
-}
-
 async function obtainId(job: Job): Promise<void> {
   const { declaration, account } = job;
   if (!declaration.create) {
-    const [setting] = await alike(job, account.inventory.afterOthers(declaration.type));
+    const [setting] = await withIdentity(job, account.inventory.afterOthers(declaration.type));
     job.ownId = setting?.id ?? (await refuseMissingSetting(job));
+    if (setting) claimAlone(job, job.finder.inPlace(job.parent, setting));
     return;
   }
 
-  const suspect = declaration.anonymous || (await alike(job, ANY_AGE)).length > 0;
-  const before = suspect ? await alike(job, FRESH) : [];
-  if (before[0] && !declaration.anonymous) return takeOver(job, before[0], before.length);
+  const resumed = job.plan.unconfirmedName !== undefined && job.plan.unconfirmedName === job.inputs.__options?.autoName;
+  const suspect = declaration.anonymous || resumed || (await withIdentity(job, ANY_AGE)).length > 0;
+  const before = suspect ? await withIdentity(job, FRESH) : [];
+  if (before[0] && !declaration.anonymous) {
+    if (!resumed || before.length > 1) refuseExisting(job, before[0]);
+    job.progress(`found ${before[0].id} from an earlier run, and carrying on with it`);
+    job.ownId = before[0].id;
+    return;
+  }
+  await refuseRepeatedCreate(job);
 
   let lost: HostkitError | undefined;
   try {
@@ -93,24 +93,10 @@ async function refuseMissingSetting(job: Job): Promise<never> {
   );
 }
 
-/** Only this resource computes its name, so an object that bears it was left by a run that was cut short. */
-function takeOver(job: Job, existing: Live, count: number): void {
-  if (job.inputs.__options?.autoName !== undefined && count === 1) {
-    job.progress(`found ${existing.id} from an earlier run, and carrying on with it`);
-    job.ownId = existing.id;
-    return;
-  }
-  refuse(
-    `The ${describeWanted(job)} exists already, so none was created.\n` +
-      `To manage it, add the resource option { import: ${JSON.stringify(job.finder.idOf(job.parent, existing.id))} }\n` +
-      "If this stack manages it under another resource name, use the aliases option instead.",
-  );
-}
-
 /** A create is never sent twice. When its reply is lost or holds no id, the object is looked for instead. */
 async function searchForResult(job: Job, before: Live[], lost: HostkitError | undefined): Promise<string> {
   const appeared = async (): Promise<string | undefined> => {
-    const added = (await alike(job, FRESH))
+    const added = (await withIdentity(job, FRESH))
       .filter(({ id }) => !before.some((earlier) => earlier.id === id))
       // With no name to go by, what the vendor made meanwhile must not be taken for ours.
       .filter(({ stock }) => !(stock && job.declaration.anonymous));
@@ -121,9 +107,10 @@ async function searchForResult(job: Job, before: Live[], lost: HostkitError | un
     return await job.waitFor("the new object to be listed", appeared, { seconds: SEARCH_SECONDS });
   } catch (error) {
     const search = isKind(error, "timeout") ? "None is listed." : `Looking for it failed: ${messageOf(error)}`;
+    job.unconfirmed = hasUniqueName(job);
     const remedy = job.declaration.anonymous
       ? "Look in the panel before you run `pulumi up` again, and adopt it with the import option if it is there."
-      : "Running `pulumi up` again is safe: it looks first, and never makes a second one.";
+      : "Running `pulumi up --refresh` is safe: it looks first, and never makes a second one.";
     throw new HostkitError(
       "garbled",
       [lost?.message, `The ${describeWanted(job)} may or may not have been created. ${search}`, remedy]

@@ -44,6 +44,11 @@ export interface Review<I> {
   problem(argument: keyof I & string, reason: string): void;
   /** Whether the program sets the argument, even to something unknown or invalid. */
   given(argument: keyof I & string): boolean;
+  /** Whether it is given as something other than an empty or the usual value. */
+  chosen(argument: keyof I & string): boolean;
+  unknown(argument: keyof I & string): boolean;
+  /** Says that an argument's canonical form depends on something that is not known yet. */
+  leaveUnknown(argument: keyof I & string): void;
   /** An object is about to be made: this is a new resource or a replacement, and not an adoption. */
   creating: boolean;
 }
@@ -85,6 +90,10 @@ export interface Watcher<Live> extends Waiter {
 export interface Run<I, O, P, Live> extends Context<I, O, P>, Watcher<Live> {
   /** Whether any of these arguments is declared and differs from what the vendor has. */
   changed(...names: (keyof I & string)[]): boolean;
+  /** Whether the program has the argument in `ignoreChanges`. */
+  ignored(name: keyof I & string): boolean;
+  /** The arguments of the entry in state that this create replaces, if the engine has shown one. */
+  replacing: Partial<Values<I>> | undefined;
   /** Keeps values that cannot be read later, such as a generated password, or that are now applied. */
   learn(facts: Partial<Values<I & O>>): void;
   /** Says what the object is after a write, which saves reading it again. */

@@ -3,15 +3,17 @@ import { refuse } from "../errors";
 import { type Operation, operations } from "../http/operation";
 import { redact } from "../http/redact";
 import { time } from "../http/time";
-import type { Config } from "../settings";
+import { type Config, requireDefaultAllowed } from "../settings";
 import { remove, update } from "./change";
 import { check } from "./check";
+import { claimOf } from "./claims";
 import { create } from "./create";
 import type { Declaration, Live } from "./define";
-import { diff } from "./diff";
+import { diff, refusalsOfForced, standsForOmitted } from "./diff";
 import { forUser, secretsIn } from "./failure";
 import { Job } from "./job";
 import { locate, locateNamed } from "./locate";
+import { resourceKey } from "./plans";
 import { rehearse } from "./rehearsal";
 import type { Session } from "./session";
 import { bookkeepingOf, fitIntoFailure, hiddenInputs, type Inputs, type State } from "./state";
@@ -34,35 +36,50 @@ export class DynamicProvider implements dynamic.ResourceProvider {
   }
 
   async check(olds: Inputs, news: Inputs): Promise<dynamic.CheckResult<Inputs>> {
-    if ("__label" in olds) this.session.expectPlan(this.resourceKey(news));
-    return check(this.declaration, olds, news).catch((error: unknown) => {
-      throw forUser(error, secretsIn(this.declaration, news));
-    });
+    const { declaration, session } = this;
+    const resource = resourceKey(declaration.type, news);
+    try {
+      requireDefaultAllowed(declaration.api.namespace, this.config);
+      const forced = session.plans.noteCheck(resource, olds, news);
+      const { facts, unconfirmedName } = session.plans.of(resource);
+      const checked = await check(declaration, olds, news, unconfirmedName);
+      if (checked.failures.length > 0) return checked;
+      const refusals = forced ? refusalsOfForced(declaration, checked.inputs) : [];
+      if (refusals.length > 0) refuse(refusals.join("\n"));
+      // With --replace this is the only call before the delete.
+      if (facts.deletesFirst && !("__label" in olds)) this.expectReplacement(checked.inputs);
+      return checked;
+    } catch (error) {
+      throw forUser(error, secretsIn(declaration, news));
+    }
   }
 
   async diff(id: string, olds: State, news: Inputs): Promise<dynamic.DiffResult> {
+    const { declaration, session } = this;
+    const resource = resourceKey(declaration.type, news);
     try {
       // The engine also asks in order to draw a refresh, which must not fail, and about the dependants of something
       // that it will delete, with their old inputs made unknown.
-      const planning = this.session.takePlan(this.resourceKey(news));
+      const planning = session.plans.noteDiff(resource);
       const dependant = !planning && hasUnknown(news);
-      const { refusals, ...result } = diff(this.declaration, id, olds, news, dependant);
+      const { refusals, ...result } = diff(declaration, id, olds, news, dependant);
       if (refusals.length > 0 && (planning || dependant)) refuse(refusals.join("\n"));
-      if (planning && result.replaces.length === 0) this.claim(id, olds);
-      else if (planning && !hasUnknown(news)) {
-        this.session.expectReplacement(this.resourceKey(news), () => this.perform("create", news, {}, rehearse));
-      }
+      if (!planning) return result;
+      if (result.replaces.length > 0) this.expectReplacement(news);
+      else this.keep(id, olds, news);
+      if (result.replaces.includes("id")) session.plans.of(resource).unconfirmedName = olds.__options?.autoName;
       return result;
     } catch (error) {
-      throw forUser(error, secretsIn(this.declaration, olds, news));
+      throw forUser(error, secretsIn(declaration, olds, news));
     }
   }
 
   create(inputs: Inputs): Promise<dynamic.CreateResult<State>> {
-    this.session.noteCreate(this.resourceKey(inputs));
+    const { declaration, session } = this;
+    session.plans.noteCreate(resourceKey(declaration.type, inputs));
     return this.perform("create", inputs, {}, async (job) => {
       const outs = await this.keepingTheId(job, undefined, create);
-      this.claim(job.id, outs);
+      session.claims.add(claimOf(declaration, job.id, bookkeepingOf(outs), inputs));
       return { id: job.id, outs };
     });
   }
@@ -74,14 +91,11 @@ export class DynamicProvider implements dynamic.ResourceProvider {
   }
 
   async delete(id: string, state: State): Promise<void> {
-    await this.session.rehearseReplacements();
+    await this.session.plans.rehearseReplacements();
     return this.perform("delete", state, state, async (job) => {
-      if (this.session.claimedByAnother(this.objectKey(id, state), job.book.entry)) {
-        return job.progress(`${id} was not deleted: a resource that stays in the program manages it`);
-      }
       try {
         await remove(job, id);
-        if (this.declaration.create) job.finder.amend(job.parent, job.ownId ?? "", undefined);
+        if (this.declaration.create && !job.book.unconfirmed) job.finder.amend(job.parent, job.ownId ?? "", undefined);
         else job.finder.forget(job.parent, job.ownId);
       } catch (error) {
         job.finder.forget(job.parent, job.ownId);
@@ -117,6 +131,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       return withId(job.state(live));
     } catch (error) {
       job.finder.forget(job.parent, job.ownId);
+      if (job.unconfirmed) job.ownId = `unconfirmed-${job.entry}`;
       const madeOrFound = job.phase === "create" && this.declaration.create !== undefined;
       if (job.ownId === undefined || (job.operation.writes === 0 && !madeOrFound)) throw error;
       const shown = forUser(error, job.operation.secrets);
@@ -142,7 +157,14 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       progress: (message) => session.print(redact(`${inputs.__label}: ${message}`, secrets)),
     };
     try {
-      const job = new Job(declaration, session.account(declaration.api, this.config), operation, inputs, prior);
+      const job = new Job(
+        declaration,
+        session,
+        session.account(declaration.api, this.config),
+        operation,
+        inputs,
+        prior,
+      );
       return await operations
         .run(operation, () => work(job))
         .finally(() => operation.writes > 0 && job.account.inventory.noteWrite(declaration.type));
@@ -151,17 +173,43 @@ export class DynamicProvider implements dynamic.ResourceProvider {
     }
   }
 
-  private claim(id: string, state: State): void {
-    this.session.claim(this.objectKey(id, state), bookkeepingOf(state).entry ?? "");
+  private expectReplacement(inputs: Inputs): void {
+    if (hasUnknown(inputs)) return;
+    const resource = resourceKey(this.declaration.type, inputs);
+    this.session.plans.expectReplacement(resource, () => this.perform("create", inputs, {}, rehearse));
   }
 
-  /** Without the account: a changed key must not make one object look like two. */
-  private objectKey(id: string, { __state }: State): string {
-    return `${this.declaration.type} ${__state?.id ?? id} ${__state?.stamp ?? ""}`;
+  /** Notes that an entry stays in the program, and says what a preview would not show of it. */
+  private keep(id: string, olds: State, news: Inputs): void {
+    const { declaration, session } = this;
+    const book = bookkeepingOf(olds);
+    const claim = claimOf(declaration, book.id ?? id, book, news);
+    const rival = session.claims.rivalOf(claim);
+    session.claims.add(claim);
+    if (rival) session.print(`${claim.label}: warning: "${rival.label}" manages ${id} too. Remove one of the two`);
+    const { before = {} } = session.plans.of(claim.resource);
+    for (const name of Object.keys(news).filter(
+      (key) => !(key in before) && standsForOmitted(declaration, olds, news, key),
+    )) {
+      session.print(
+        `${claim.label}: an empty ${name} leaves what the vendor gave it. To clear that, run \`pulumi up\` with a value first`,
+      );
+    }
+    if (book.account === (this.accountDigest() ?? book.account)) return;
+    session.printOnce(
+      `settings of ${declaration.api.title}`,
+      `${claim.label}: warning: its provider or settings have changed, which moves nothing to another ${declaration.api.title} account. ` +
+        "`pulumi refresh` checks that they still lead to it",
+    );
   }
 
-  private resourceKey({ __label }: Inputs): string {
-    return `${this.declaration.type} ${__label}`;
+  /** Nothing without valid settings, which a preview does not need. */
+  private accountDigest(): string | undefined {
+    try {
+      return this.session.account(this.declaration.api, this.config).digest;
+    } catch {
+      return undefined;
+    }
   }
 }
 

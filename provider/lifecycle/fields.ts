@@ -28,7 +28,7 @@ export function consentToDataLoss(): Field<boolean | undefined, boolean | undefi
   return local(z.boolean().optional(), { fold: (consent) => consent || undefined });
 }
 
-/** A name that, when omitted, is the logical name plus a computed suffix. */
+/** A name that, when omitted, is the logical name plus a random suffix. */
 export function autoName(
   field: Field<string, string>,
   style: Partial<NameStyle> = {},
@@ -37,7 +37,7 @@ export function autoName(
   return { ...field, schema, autoName: { maxLength: 60, separator: "-", ...style } };
 }
 
-export function derived<Value>(traits?: Traits<Value>): Field<never, Value> {
+export function derived<Value>(traits?: Traits<Value> & { from?: string }): Field<never, Value> {
   return { schema: z.unknown().optional(), change: "inPlace", derived: true, ...traits };
 }
 

@@ -2,15 +2,18 @@ import { randomBytes } from "node:crypto";
 import { refuse } from "../errors";
 import type { Operation } from "../http/operation";
 import { time } from "../http/time";
+import { type Claim, claimOf } from "./claims";
 import type { Bag, Declaration, Live, Place, Run, WaitOptions } from "./define";
+import { isStock, standsForOmitted } from "./diff";
 import { secretsIn } from "./failure";
 import { Finder } from "./finder";
 import { ANY_AGE, FRESH, type Freshness } from "./inventory";
-import type { Account } from "./session";
+import { type Plan, resourceKey } from "./plans";
+import type { Account, Session } from "./session";
 import { snapshot, stampOf } from "./snapshot";
 import { type Bookkeeping, bookkeepingOf, FORMAT, hiddenInputs, type Inputs, type State } from "./state";
 import type { Fields, OutputFields } from "./types";
-import { displayType, fieldOf, hasIdentity, holds, plain, same } from "./values";
+import { displayType, fieldOf, hasIdentity, holds, isEmpty, plain, same, saysNothing } from "./values";
 import { waitFor } from "./waiter";
 
 const CLEAN_UP_MS = 10 * 60_000;
@@ -24,7 +27,10 @@ export class Job implements AnyRun {
   /** The vendor's id, from the moment that there is one. */
   ownId: string | undefined;
   live: Live | undefined;
+  /** A create was sent under a unique name, and no object has been seen. */
+  unconfirmed = false;
   wanted: Bag;
+  readonly plan: Plan;
   readonly memo: Bag;
   readonly finder: Finder;
   readonly book: Partial<Bookkeeping>;
@@ -36,6 +42,7 @@ export class Job implements AnyRun {
 
   constructor(
     readonly declaration: Declaration,
+    readonly session: Session,
     readonly account: Account,
     readonly operation: Operation,
     readonly inputs: Inputs,
@@ -45,7 +52,21 @@ export class Job implements AnyRun {
     this.entry = this.book.entry ?? randomBytes(4).toString("hex");
     this.memo = plain(prior.__memo ?? {});
     this.finder = new Finder(declaration, account);
-    this.wanted = Object.fromEntries(Object.entries(inputs).filter(([name]) => name in declaration.inputs));
+    this.plan = session.plans.of(resourceKey(declaration.type, inputs));
+    this.wanted = Object.fromEntries(
+      Object.entries(inputs).filter(
+        ([name]) => name in declaration.inputs && !standsForOmitted(declaration, prior, inputs, name),
+      ),
+    );
+  }
+
+  get replacing(): Bag | undefined {
+    return this.phase === "create" ? this.plan.before : undefined;
+  }
+
+  claimTo(live: Live): Claim {
+    const stamp = stampOf(this.declaration, this.parent, live);
+    return claimOf(this.declaration, this.id, { entry: this.entry, stamp }, this.inputs);
   }
 
   get id(): string {
@@ -78,7 +99,11 @@ export class Job implements AnyRun {
   private async lookUnderNewId(): Promise<Live | undefined> {
     if (this.becoming.length === 0) return undefined;
     const listed = [...(await this.finder.list(this.parent, ANY_AGE)).values()];
-    const moved = listed.find((live) => this.becoming.some((next) => hasIdentity(this.declaration, live, next)));
+    const bystanders = (this.memo.bystanders ?? []) as string[];
+    const moved = listed.find(
+      (live) =>
+        !bystanders.includes(live.id) && this.becoming.some((next) => hasIdentity(this.declaration, live, next)),
+    );
     return moved && this.finder.read(moved.id, ANY_AGE, this);
   }
 
@@ -89,8 +114,10 @@ export class Job implements AnyRun {
       if (!field.unreadable && this.live[name] !== undefined) return !holds(field, name, this.live, value);
       // What cannot be read was sent by the create, or is taken as declared.
       const applied = name in this.learnt ? this.learnt[name] : this.phase === "update" ? this.prior[name] : value;
-      return !same(field, applied, value);
+      return applied === undefined ? !saysNothing(field, value) : !same(field, applied, value);
     });
+
+  ignored = (name: string): boolean => this.inputs.__options?.ignore?.includes(name) ?? false;
 
   learn = (facts: Bag): void => {
     Object.assign(this.learnt, facts);
@@ -143,11 +170,21 @@ export class Job implements AnyRun {
     const declared = this.declared();
     const { values, aka } = snapshot(this.declaration, live, declared, { ...this.prior, ...this.learnt });
     const omitted = Object.keys(this.declaration.inputs).filter((name) => name in values && !(name in declared));
+    const chosen = omitted.filter((name) => this.wasChosen(name, values[name]));
     return this.wrap(values, {
       stamp: stampOf(this.declaration, this.parent, live),
       aka,
       omitted: omitted.length > 0 ? omitted : undefined,
+      chosen: chosen.length > 0 ? chosen : undefined,
     });
+  }
+
+  /** Whether an omitted text or list holds something other than what the vendor gave the new object. */
+  private wasChosen(name: string, value: unknown): boolean {
+    if (isEmpty(value) || (typeof value !== "string" && !Array.isArray(value))) return false;
+    if (this.phase === "create" || (this.book.unfinished && !(name in this.prior))) return false;
+    const stock = isStock(this.declaration, this.prior, name);
+    return !stock || !same(fieldOf(this.declaration, name), this.prior[name], value);
   }
 
   /** The state to store after a failure: the id is kept, and nothing counts as applied that may not be. */
@@ -155,9 +192,12 @@ export class Job implements AnyRun {
     const base = this.phase === "update" ? this.prior : this.declared();
     const values = Object.entries({ ...base, ...this.learnt }).filter(([name]) => !name.startsWith("__"));
     const stamp = this.live && stampOf(this.declaration, this.parent, this.live);
-    const { aka, omitted } = this.book;
+    const { aka, omitted, chosen } = this.book;
     const known = Object.fromEntries(values);
-    return this.wrap({ ...known, ...this.declaration.compute?.(known) }, { stamp, aka, omitted, unfinished: true });
+    return this.wrap(
+      { ...known, ...this.declaration.compute?.(known) },
+      { stamp, aka, omitted, chosen, unfinished: true, unconfirmed: this.unconfirmed || undefined },
+    );
   }
 
   private declared(): Bag {

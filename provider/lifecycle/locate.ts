@@ -1,10 +1,17 @@
 // Finds the object that a state entry points at, and makes sure that it is that object.
 import { refuse } from "../errors";
 import type { Live } from "./define";
-import { FRESH } from "./inventory";
+import { FRESH, type Freshness } from "./inventory";
 import type { Job } from "./job";
 import { stampOf } from "./snapshot";
 import { fieldOf, hasIdentity, holds } from "./values";
+
+/** The objects in the job's place that have the wanted identity. */
+export async function withIdentity(job: Job, freshness: Freshness): Promise<Live[]> {
+  const [key] = job.declaration.identity;
+  const listed = await job.finder.list(job.parent, freshness, key && String(job.wanted[key]));
+  return [...listed.values()].filter((live) => hasIdentity(job.declaration, live, job.wanted));
+}
 
 /** Reads an object by an id that a person gave, in which a place, or an object with one name, may go by name. */
 export async function locateNamed(job: Job, id: string): Promise<Live> {
@@ -37,6 +44,7 @@ export async function locate(job: Job, id: string, purpose: "refresh" | "change"
   job.ownId = own;
   job.parent = place ?? { id: placeId, name: "" };
   const freshness = account.inventory.afterOthers(declaration.type);
+  if (place && book.unconfirmed) job.ownId = (await withIdentity(job, FRESH))[0]?.id ?? own;
   const live = place && (await job.look(freshness));
   const sameAccount = book.account === account.digest || account.formerly.has(book.account ?? "");
 

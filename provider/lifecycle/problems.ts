@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import { suggest } from "../text/suggest";
-import { hasUnknown } from "./values";
+import { hasUnknown, isEmpty } from "./values";
 
 type RawIssue = z.core.$ZodRawIssue;
 
@@ -44,15 +44,38 @@ function valueAt(value: unknown, path: PropertyKey[]): unknown {
   return path.reduce<unknown>((inner, key) => (inner as Record<PropertyKey, unknown> | undefined)?.[key], value);
 }
 
+/** Whether the issue is only that a value of the right type is empty. */
+function isBlank(issue: z.core.$ZodIssue, value: unknown): boolean {
+  if (issue.code === "invalid_key") return false;
+  if (value === null) return true;
+  if (issue.code === "invalid_type" || issue.code === "invalid_union") return false;
+  const text = typeof value === "string" && value.trim() === "";
+  if (issue.code === "invalid_value") return text && issue.values.some((choice) => typeof choice === "string");
+  return text || isEmpty(value);
+}
+
+export interface Parsed {
+  value?: unknown;
+  problems: string[];
+  /** The paths of the values that were refused for being empty. */
+  blanks: PropertyKey[][];
+}
+
 /** Parses one argument. What is unknown passes, and the known parts beside it are still checked. */
-export function parseArgument(name: string, schema: unknown, given: unknown): { value?: unknown; problems: string[] } {
+export function parseArgument(name: string, schema: unknown, given: unknown): Parsed {
   const result = (schema as z.ZodType).safeParse(given, { error: wording });
-  if (result.success) return { value: result.data, problems: [] };
-  const problems = result.error.issues
-    .filter((issue) => issue.code === "unrecognized_keys" || !hasUnknown(valueAt(given, issue.path)))
-    .map(({ path, message }) => {
-      const where = name + path.map((key) => (typeof key === "number" ? `[${key}]` : `.${String(key)}`)).join("");
-      return valueAt(given, path) === undefined ? `${where} is required, and ${message}` : `${where} ${message}`;
-    });
-  return { problems };
+  if (result.success) return { value: result.data, problems: [], blanks: [] };
+  const issues = result.error.issues.filter(
+    (issue) => issue.code === "unrecognized_keys" || !hasUnknown(valueAt(given, issue.path)),
+  );
+  const problems = issues.map(({ path, message }) => {
+    const where = name + path.map((key) => (typeof key === "number" ? `[${key}]` : `.${String(key)}`)).join("");
+    return valueAt(given, path) === undefined ? `${where} is required, and ${message}` : `${where} ${message}`;
+  });
+  const samePath = (path: PropertyKey[]): z.core.$ZodIssue[] =>
+    issues.filter((other) => other.path.join() === path.join());
+  const blanks = issues
+    .map(({ path }) => path)
+    .filter((path) => samePath(path).every((issue) => isBlank(issue, valueAt(given, path))));
+  return { problems, blanks };
 }

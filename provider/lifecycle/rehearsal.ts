@@ -1,5 +1,6 @@
 // A replacement that deletes first must not find out afterwards that its arguments name something that is not there.
 import { HostkitError, messageOf } from "../errors";
+import { adopt } from "./create";
 import type { Job } from "./job";
 
 /** Runs `create` on a read-only job, up to its first write or wait, and throws what stops it before then. */
@@ -14,6 +15,9 @@ export async function rehearse(job: Job): Promise<void> {
     return Promise.reject(new Error("A rehearsal does not wait"));
   };
   try {
+    // Adopting claims the object, which keeps it from being deleted.
+    const imported = job.inputs.__options?.import;
+    if (imported !== undefined) return void (await adopt(job, imported));
     job.parent = await finder.requirePlace(String(wanted[declaration.parent?.argument ?? ""]));
     await declaration.create?.(job.account.api, wanted, job);
   } catch (error) {

@@ -27,6 +27,16 @@ export const reference: z.ZodType<string, string | number> = z
   .transform(String)
   .pipe(line());
 
+/** Text, which may be given as a number unless JavaScript has rounded that. */
+export const textOrNumber: z.ZodType<string, string | number> = z
+  .union([z.string(), z.number()], "must be text or a number")
+  .refine(
+    (given) =>
+      typeof given === "string" || (Math.abs(given) <= Number.MAX_SAFE_INTEGER && !String(given).includes("e")),
+    "is a number that JavaScript cannot write exactly. Give it as text",
+  )
+  .transform(String);
+
 /** A list whose order and repeats mean nothing. */
 export function setOf<Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[], z.input<Item>[]> {
   return z.array(item).transform((items) => sortedSet(items));
@@ -40,7 +50,7 @@ export function sortedSet<T>(items: readonly T[]): T[] {
 /** A choice of words, typed in any case. */
 export function oneOf<const Word extends string>(...words: Word[]): z.ZodType<Word, Word> {
   const spelt = (typed: unknown): unknown =>
-    words.find((word) => word.toLowerCase() === String(typed).trim().toLowerCase()) ?? typed;
+    (typeof typed === "string" && words.find((word) => word.toLowerCase() === typed.trim().toLowerCase())) || typed;
   return z.preprocess(spelt, z.enum(words as [Word, ...Word[]])) as z.ZodType<Word, Word>;
 }
 

@@ -1,7 +1,10 @@
 import { KeyedLock } from "../http/locks";
 import { type ApiKind, type Config, type Connection, requireSettings } from "../settings";
 import { digest } from "../text/digest";
+import { Claims } from "./claims";
 import { Inventory } from "./inventory";
+import { Plans } from "./plans";
+import { exportStack, type StackReader, type StackRecord } from "./stack-record";
 
 /** One account or panel, as all its resources share it for a run. */
 export class Account {
@@ -18,12 +21,16 @@ export class Account {
 
 /** What one run of the engine shares between resources. */
 export class Session {
-  private readonly checked = new Map<string, number>();
+  readonly plans = new Plans();
+  readonly claims = new Claims();
   private readonly accounts = new Map<string, Account>();
-  private readonly claims = new Map<string, Set<string>>();
-  private readonly rehearsals = new Map<string, () => Promise<void>>();
+  private readonly said = new Set<string>();
+  private record: Promise<StackRecord> | undefined;
 
-  constructor(readonly print: (line: string) => void = console.log) {}
+  constructor(
+    readonly print: (line: string) => void = console.log,
+    private readonly readStack: StackReader = exportStack,
+  ) {}
 
   account(kind: ApiKind, config: Config): Account {
     const settings = requireSettings(kind, config);
@@ -33,46 +40,18 @@ export class Session {
     return account;
   }
 
-  /** Notes that a resource in state has had its arguments checked, so that its next diff is a real plan. */
-  expectPlan(resource: string): void {
-    this.checked.set(resource, (this.checked.get(resource) ?? 0) + 1);
+  printOnce(topic: string, line: string): void {
+    if (!this.said.has(topic)) this.print(line);
+    this.said.add(topic);
   }
 
-  /** Whether this diff is that plan. It counts, because resources under different parents can share a name. */
-  takePlan(resource: string): boolean {
-    const expected = this.checked.get(resource) ?? 0;
-    this.checked.set(resource, Math.max(expected - 1, 0));
-    return expected > 0;
+  stackRecord(stack: string | undefined): Promise<StackRecord> {
+    return (this.record ??= this.readStack(stack));
   }
 
-  /** Notes a replacement that is planned. Until its create begins, nothing is deleted unless its rehearsal passes. */
-  expectReplacement(resource: string, rehearse: () => Promise<void>): void {
-    let outcome: Promise<void> | undefined;
-    this.rehearsals.set(resource, () => (outcome ??= rehearse()));
-  }
-
-  noteCreate(resource: string): void {
-    this.rehearsals.delete(resource);
-  }
-
-  /** All of them, because the engine deletes a resource's dependants before the resource. */
-  async rehearseReplacements(): Promise<void> {
-    const outcomes = [...this.rehearsals].map(([resource, rehearse]) =>
-      rehearse().catch((error: unknown) => {
-        // A create that has begun meanwhile speaks for itself, and may be what the rehearsal ran into.
-        if (this.rehearsals.has(resource)) throw error;
-      }),
-    );
-    await Promise.all(outcomes);
-  }
-
-  /** Notes that a state entry which stays in the program manages this object. */
-  claim(object: string, entry: string): void {
-    this.claims.set(object, (this.claims.get(object) ?? new Set<string>()).add(entry));
-  }
-
-  claimedByAnother(object: string, entry: string | undefined): boolean {
-    return [...(this.claims.get(object) ?? [])].some((claimant) => claimant !== entry);
+  /** Has every client ask again for what it remembers, and try again with credentials that were refused. */
+  expire(): void {
+    for (const { api } of this.accounts.values()) api.expire();
   }
 
   async close(): Promise<void> {

@@ -4,16 +4,37 @@ import type { Bag } from "./define";
 
 export const FORMAT = 1;
 
+/** The package of every dynamic resource in Node. */
+export const PACKAGE = "pulumi-nodejs";
+
+/** What Pulumi calls a type such as `lunanode:Vm`. */
+export function tokenOf(type: string): string {
+  return `${PACKAGE}:dynamic/${type}`;
+}
+
 /** The only code that is stored in state. It must be the same on every machine and in every release. */
 export function storedCode(type: string): string {
   return `exports.handler = () => require("pulumi-hostkit/host").providerFor(${JSON.stringify(type)});`;
 }
 
+/** `pulumi:autonaming` for one resource, with all but `${name}` and the random expressions filled in. */
+export type Naming = "disabled" | { pattern: string };
+
+/** What only holds for one run. `check` reads it, and leaves it out of state. */
+export interface RunFacts {
+  preview?: boolean;
+  /** As `pulumi --stack` takes it. */
+  stack?: string;
+  naming?: Naming;
+  /** Any replacement deletes the old object first, also one for which the engine asks no diff. */
+  deletesFirst?: boolean;
+}
+
 /** What the engine does not tell a dynamic provider, so the constructor passes it as a hidden input. */
 export interface Options {
-  /** Stands for the resource's place in its stack, in a computed name. */
+  /** Stands for the resource's place in its stack. */
   seed?: string;
-  /** The name that was computed, if the program gives none. */
+  /** The name that was generated, if the program gives none. */
   autoName?: string;
   import?: string;
   /** `customTimeouts`, in seconds. */
@@ -22,6 +43,11 @@ export interface Options {
   ignore?: string[];
   /** The arguments that the program passed as secrets. */
   secrets?: string[];
+  /** The paths in `replaceOnChanges`. */
+  replaceOn?: string[];
+  /** The arguments that the program has emptied, where it had a value before. */
+  cleared?: string[];
+  run?: RunFacts;
 }
 
 export interface Inputs extends Bag {
@@ -29,6 +55,8 @@ export interface Inputs extends Bag {
   /** The logical name. */
   __label?: string;
   __options?: Options;
+  /** Only in a preview: the lists and objects of which some parts are known. */
+  __partly?: Bag;
 }
 
 export interface Bookkeeping {
@@ -45,6 +73,10 @@ export interface Bookkeeping {
   id?: string;
   /** Arguments that the program omits, and that show what the vendor has. */
   omitted?: string[];
+  /** Those of them that someone has set, so that an empty value in the program clears them. */
+  chosen?: string[];
+  /** A create was sent and no object was seen. The id is a stand-in, and the generated name finds the object. */
+  unconfirmed?: boolean;
   /** The last create or update failed part of the way. */
   unfinished?: boolean;
   /** Arguments too long to be saved with a failure. */
@@ -68,7 +100,8 @@ export function bookkeepingOf(state: State): Partial<Bookkeeping> {
 }
 
 export function hiddenInputs({ __provider, __label, __options }: Inputs): Inputs {
-  return { __provider, __label, __options };
+  const stored = Object.entries(__options ?? {}).filter(([name]) => name !== "run");
+  return { __provider, __label, __options: stored.length > 0 ? Object.fromEntries(stored) : undefined };
 }
 
 /** A failed operation's state travels in a gRPC header, and an oversized header would lose the id with it. */

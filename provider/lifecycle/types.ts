@@ -15,7 +15,9 @@ export interface Traits<Value> {
   exclusive?: boolean;
   /** The value is the id of a resource of this type, a list of such ids, or a list of objects with one under `…Id`. */
   refersTo?: string;
-  /** What the vendor has when nobody has chosen, and so what `discover` need not say. */
+  /** Omitting it grants the widest access. So an empty text, which may be a slip, never stands for that anew. */
+  opensUp?: boolean;
+  /** What the vendor has when nobody has chosen. Writing it out is no change, and `discover` leaves it out. */
   usual?: Value;
   /** Reduces a value to what it means. Two values are equal if this makes them so. */
   fold?(value: NonNullable<Value>): unknown;
@@ -38,6 +40,8 @@ export interface Field<Given = unknown, Value = unknown> extends Traits<Value> {
   losesData?: boolean;
   /** Computed in `review` and shown in previews, but not an argument. */
   derived?: boolean;
+  /** The argument that a derived value follows, so that `ignoreChanges` on that keeps this too. */
+  from?: string;
   autoName?: NameStyle;
 }
 
@@ -100,8 +104,15 @@ export interface ResourceClass<I, O> {
 }
 
 export interface LookupOptions {
-  /** The account or panel to ask. By default, the one in the stack's config or the environment. */
+  /** The account or panel to ask. By default, the parent's, else the one in the stack's config or the environment. */
   provider?: pulumi.ProviderResource;
+  /** A resource, such as a component, whose provider for this vendor is used. */
+  parent?: pulumi.Resource;
+}
+
+export interface LookupOutputOptions extends LookupOptions {
+  /** Resources to wait for. While one of them is yet to be made, the result is unknown. */
+  dependsOn?: pulumi.ResourceOptions["dependsOn"];
 }
 
 export type Inputs<T> = { [Key in keyof T]: pulumi.Input<T[Key]> };

@@ -6,6 +6,9 @@ import type { Field } from "./types";
 /** How the engine writes a value that is not known until apply. */
 export const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
 
+/** The one key of an object that stands for a value which Pulumi would carry with loss. It says what that was. */
+export const UNFIT = "__unfit";
+
 export function hasUnknown(value: unknown): boolean {
   return value === UNKNOWN || (typeof value === "object" && value !== null && Object.values(value).some(hasUnknown));
 }
@@ -27,8 +30,22 @@ export function same(field: Field, a: unknown, b: unknown): boolean {
   return isDeepStrictEqual(plain(left), plain(right));
 }
 
+export function isEmpty(value: unknown): boolean {
+  return value === "" || (Array.isArray(value) && value.length === 0);
+}
+
+/** Whether giving this value says no more than omitting it. */
+export function saysNothing(field: Field, value: unknown): boolean {
+  if (value === undefined || value === null || isEmpty(value)) return true;
+  return (
+    (field.usual !== undefined && same(field, value, field.usual)) ||
+    (!!field.removable && same(field, value, undefined))
+  );
+}
+
 /** Whether the vendor's object has this value, under any of its spellings. */
 export function holds(field: Field, name: string, live: Live, value: unknown): boolean {
+  if (live[name] === null && saysNothing(field, value)) return true;
   return same(field, live[name], value) || (live.aka?.[name] ?? []).some((spelling) => same(field, spelling, value));
 }
 

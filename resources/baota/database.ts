@@ -61,7 +61,10 @@ const database = defineResource({
     /** `%` for anywhere, or IP addresses with commas between them. A new database admits only the server itself. */
     allowFrom: inPlace(parsedBy(allowedHosts).optional(), { usual: LOCAL }),
     /** `utf8mb4` for a new database. */
-    charset: replacesLosingData(oneOf("utf8mb4", "utf8", "gbk", "big5").optional(), { unreadable: true }),
+    charset: replacesLosingData(oneOf("utf8mb4", "utf8", "gbk", "big5").optional(), {
+      unreadable: true,
+      usual: "utf8mb4",
+    }),
     /** The note in the panel's list. */
     remark: inPlace(remark().optional()),
     /** Allows a change that replaces the database, and so loses what is in it. */

@@ -1,9 +1,8 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { hostdimeApi, type HostdimeClient } from "../../provider/clients/hostdime";
-import { refuse } from "../../provider/errors";
-import { lookUp, withOutputs } from "../../provider/lifecycle/lookup";
+import { defineLookup } from "../../provider/lifecycle/lookup";
 import { reference } from "../../provider/lifecycle/schemas";
-import type { Inputs, LookupOptions } from "../../provider/lifecycle/types";
+import type { Inputs, LookupOptions, LookupOutputOptions } from "../../provider/lifecycle/types";
 import { type Kind, listServers, type Machine, requireMachine } from "./machines";
 
 export interface ListedServer {
@@ -57,42 +56,63 @@ export interface Vps extends MachineInfo {
   diskQuotaMb?: number;
 }
 
-async function read(api: HostdimeClient, kind: Kind, server: unknown): Promise<[MachineInfo, Machine]> {
-  const named = reference.safeParse(server).data ?? refuse('server must be an API ID, such as "S37".');
-  const machine = await requireMachine(api, named, [kind]);
+async function read(api: HostdimeClient, kind: Kind, server: string): Promise<[MachineInfo, Machine]> {
+  const machine = await requireMachine(api, server, [kind]);
   const { status, ip_main: ip = "", ssh_port: sshPort, control_panel: controlPanel, memory, dns } = machine.details;
   const nameServers = dns.map((entry) => entry.dns);
   return [{ id: machine.id, status: status.toLowerCase(), ip, sshPort, controlPanel, memory, nameServers }, machine];
 }
 
-/** A dedicated server. Its IPMI password is left out. */
-export function getServer({ server }: GetServerArgs, opts?: LookupOptions): Promise<Server> {
-  return lookUp(hostdimeApi, opts, async (api) => {
+const serverLookup = defineLookup({
+  name: "hostdime:getServer",
+  api: hostdimeApi,
+  args: { server: reference },
+  async ask(api, { server }): Promise<Server> {
     const [info, { listedAs, details }] = await read(api, "server", server);
     const disks = details.hard_drives.map(({ size, type }) => `${size} ${type}`.trim());
     return { ...info, name: listedAs ?? details.label, chassis: details.type, cpu: details.cpu, disks };
-  });
+  },
+});
+
+/** A dedicated server. Its IPMI password is left out. */
+export function getServer(args: GetServerArgs, opts?: LookupOptions): Promise<Server> {
+  return serverLookup.get(args, opts);
 }
 
 /** `getServer`, for arguments that are outputs. */
-export function getServerOutput(args: Inputs<GetServerArgs>, opts?: LookupOptions): pulumi.Output<Server> {
-  return withOutputs(getServer, args, opts);
+export function getServerOutput(args: Inputs<GetServerArgs>, opts?: LookupOutputOptions): pulumi.Output<Server> {
+  return serverLookup.output(args, opts);
 }
+
+const serversLookup = defineLookup({
+  name: "hostdime:getServers",
+  api: hostdimeApi,
+  args: {},
+  single: true,
+  ask: listServers,
+});
 
 /** The account's dedicated servers. No method is known that lists VPSes. */
 export function getServers(opts?: LookupOptions): Promise<ListedServer[]> {
-  return lookUp(hostdimeApi, opts, listServers);
+  return serversLookup.get({}, opts);
 }
 
-/** A VPS. */
-export function getVps({ server }: GetVpsArgs, opts?: LookupOptions): Promise<Vps> {
-  return lookUp(hostdimeApi, opts, async (api) => {
+const vpsLookup = defineLookup({
+  name: "hostdime:getVps",
+  api: hostdimeApi,
+  args: { server: reference },
+  async ask(api, { server }): Promise<Vps> {
     const [info, { details }] = await read(api, "vps", server);
     return { ...info, os: details.os, diskUsedMb: details.disk_usage, diskQuotaMb: details.disk_quota };
-  });
+  },
+});
+
+/** A VPS. */
+export function getVps(args: GetVpsArgs, opts?: LookupOptions): Promise<Vps> {
+  return vpsLookup.get(args, opts);
 }
 
 /** `getVps`, for arguments that are outputs. */
-export function getVpsOutput(args: Inputs<GetVpsArgs>, opts?: LookupOptions): pulumi.Output<Vps> {
-  return withOutputs(getVps, args, opts);
+export function getVpsOutput(args: Inputs<GetVpsArgs>, opts?: LookupOutputOptions): pulumi.Output<Vps> {
+  return vpsLookup.output(args, opts);
 }

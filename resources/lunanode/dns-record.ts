@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type LunanodeClient, lunanodeApi } from "../../provider/clients/lunanode";
 import { domainOrId, fullName } from "../../provider/dns/names";
-import { normaliseRecord, type RecordFields, resolveRecord, withoutFinalDot } from "../../provider/dns/records";
+import { type RecordFields, resolveRecord, reviewRecord, withoutFinalDot } from "../../provider/dns/records";
 import { hasPriority, hasTarget } from "../../provider/dns/values";
 import { defineResource } from "../../provider/lifecycle/define";
 import { inPlace, output, replaces } from "../../provider/lifecycle/fields";
@@ -90,7 +90,7 @@ const dnsRecord = defineResource({
     /** Serve this record to clients on this continent. */
     continent: inPlace(line().optional(), ignoringCase),
     /** Under the `region` policy: also serve this record to clients that no record matches. */
-    global: inPlace(z.boolean().optional()),
+    global: inPlace(z.boolean().optional(), { usual: false }),
   },
   outputs: {
     /** The full name, without the final dot. */
@@ -101,13 +101,17 @@ const dnsRecord = defineResource({
   recognisedBy: ["name", "type"],
   idMayChange: true,
 
-  review(args, { given, problem }) {
-    normaliseRecord(args, args.zone, problem);
-    if (!given("policy") && BY_POSITION.some(given)) args.policy = "latlong";
-    else if (!given("policy") && BY_REGION.some(given)) args.policy = "region";
+  review(args, review) {
+    const { given, chosen, unknown, leaveUnknown, problem } = review;
+    reviewRecord(args, review);
+    if (!given("policy")) {
+      const options = [...BY_POSITION, ...BY_REGION].filter(chosen);
+      if (options.length > 0) args.policy = BY_POSITION.some(chosen) ? "latlong" : "region";
+      if (options.length > 0 && options.every(unknown)) leaveUnknown("policy");
+    }
     if (args.policy === undefined) return;
     const foreign = [...(args.policy === "latlong" ? [] : BY_POSITION), ...(args.policy === "region" ? [] : BY_REGION)];
-    for (const name of foreign.filter(given)) problem(name, `does not go with the policy ${args.policy}`);
+    for (const name of foreign.filter(chosen)) problem(name, `does not go with the policy ${args.policy}`);
     for (const name of args.policy === "latlong" ? BY_POSITION : []) {
       if (!given(name)) problem(name, "is required by the policy latlong");
     }

@@ -51,12 +51,12 @@ const image = defineResource({
   identity: ["region", "name"],
   listChanges: true,
 
-  review(_args, { given, problem, creating }) {
+  review(_args, { given, chosen, problem, creating }) {
     const [first, second] = SOURCES.filter(given);
     if (second) problem(second, `cannot be given together with ${first}`);
     if (!first && creating) problem("url", "is required, unless there is a vmId or a sourceImageId");
     if (first === undefined || first === "url") return;
-    for (const name of ["format", "virtio"] as const) if (given(name)) problem(name, "only goes with url");
+    for (const name of ["format", "virtio"] as const) if (chosen(name)) problem(name, "only goes with url");
   },
 
   list: async (api) => (await listImages(api)).map((one) => ({ ...one, stock: /\((template|ISO)\)$/.test(one.name) })),

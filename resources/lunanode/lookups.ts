@@ -2,9 +2,11 @@ import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
 import { lunanodeApi } from "../../provider/clients/lunanode";
 import { number } from "../../provider/clients/replies";
-import { lookUp, withOutputs } from "../../provider/lifecycle/lookup";
-import type { Inputs, LookupOptions } from "../../provider/lifecycle/types";
+import { defineLookup } from "../../provider/lifecycle/lookup";
+import { reference } from "../../provider/lifecycle/schemas";
+import type { Inputs, LookupOptions, LookupOutputOptions } from "../../provider/lifecycle/types";
 import { findImage, findPlan, type ImageInfo, listRegions, type Plan } from "./catalog";
+import { region } from "./shared";
 
 export interface GetImageArgs {
   /** A name such as `Ubuntu 24.04`, or an id. */
@@ -25,38 +27,62 @@ export interface Region {
   location: string;
 }
 
+const imageLookup = defineLookup({
+  name: "lunanode:getImage",
+  api: lunanodeApi,
+  args: { name: reference, region },
+  ask: (api, { name, region }) => findImage(api, region, name),
+});
+
 /** The newest image of a name. Give a `Vm` the name and not this id, which changes when the image is renewed. */
-export function getImage({ name, region }: GetImageArgs, opts?: LookupOptions): Promise<ImageInfo> {
-  return lookUp(lunanodeApi, opts, (api) => findImage(api, region.trim().toLowerCase(), name.trim()));
+export function getImage(args: GetImageArgs, opts?: LookupOptions): Promise<ImageInfo> {
+  return imageLookup.get(args, opts);
 }
 
 /** `getImage`, for arguments that are outputs. */
-export function getImageOutput(args: Inputs<GetImageArgs>, opts?: LookupOptions): pulumi.Output<ImageInfo> {
-  return withOutputs(getImage, args, opts);
+export function getImageOutput(args: Inputs<GetImageArgs>, opts?: LookupOutputOptions): pulumi.Output<ImageInfo> {
+  return imageLookup.output(args, opts);
 }
 
+const planLookup = defineLookup({
+  name: "lunanode:getPlan",
+  api: lunanodeApi,
+  args: { name: reference },
+  ask: (api, { name }) => findPlan(api, name),
+});
+
 /** A plan's size and price. */
-export function getPlan({ name }: GetPlanArgs, opts?: LookupOptions): Promise<Plan> {
-  return lookUp(lunanodeApi, opts, (api) => findPlan(api, name));
+export function getPlan(args: GetPlanArgs, opts?: LookupOptions): Promise<Plan> {
+  return planLookup.get(args, opts);
 }
 
 /** `getPlan`, for arguments that are outputs. */
-export function getPlanOutput(args: Inputs<GetPlanArgs>, opts?: LookupOptions): pulumi.Output<Plan> {
-  return withOutputs(getPlan, args, opts);
+export function getPlanOutput(args: Inputs<GetPlanArgs>, opts?: LookupOutputOptions): pulumi.Output<Plan> {
+  return planLookup.output(args, opts);
 }
+
+const regionsLookup = defineLookup({
+  name: "lunanode:getRegions",
+  api: lunanodeApi,
+  args: {},
+  single: true,
+  ask: async (api) => Object.entries(await listRegions(api)).map(([name, location]) => ({ name, location })),
+});
 
 /** The regions that LunaNode offers. */
 export function getRegions(opts?: LookupOptions): Promise<Region[]> {
-  return lookUp(lunanodeApi, opts, async (api) =>
-    Object.entries(await listRegions(api)).map(([name, location]) => ({ name, location })),
-  );
+  return regionsLookup.get({}, opts);
 }
+
+const creditLookup = defineLookup({
+  name: "lunanode:getCredit",
+  api: lunanodeApi,
+  args: {},
+  single: true,
+  ask: async (api) => (await api.send("billing/credit", {}, z.object({ credit: number }))).credit,
+});
 
 /** The account's credit, in US dollars. */
 export function getCredit(opts?: LookupOptions): Promise<number> {
-  return lookUp(
-    lunanodeApi,
-    opts,
-    async (api) => (await api.send("billing/credit", {}, z.object({ credit: number }))).credit,
-  );
+  return creditLookup.get({}, opts);
 }

@@ -5,7 +5,7 @@ import { refuse } from "../../provider/errors";
 import { defineResource } from "../../provider/lifecycle/define";
 import { autoName, replaces } from "../../provider/lifecycle/fields";
 import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { line, maybeEscaped } from "../../provider/lifecycle/schemas";
+import { line, maybeEscaped, textOrNumber } from "../../provider/lifecycle/schemas";
 import type { ArgsOf } from "../../provider/lifecycle/types";
 import { unescapeHtml } from "../../provider/text/html";
 import { suggest } from "../../provider/text/suggest";
@@ -83,7 +83,7 @@ const monitorCheck = defineResource({
     parameters: replaces(
       z.record(
         z.string().refine((name) => !["name", "type"].includes(name), "cannot be sent: the check's own has that name"),
-        z.union([z.string(), z.number()], "must be text or a number").transform(String).pipe(line(2000)),
+        textOrNumber.pipe(line(2000)),
       ),
     ),
     /** Seconds between two probes. By default, 60. */

@@ -1,6 +1,4 @@
-import { z } from "zod";
 import { lunanodeApi } from "../../provider/clients/lunanode";
-import { text } from "../../provider/clients/replies";
 import { ipv4Address, leniently } from "../../provider/dns/names";
 import { cidrRange } from "../../provider/dns/ranges";
 import { defineResource } from "../../provider/lifecycle/define";
@@ -9,7 +7,10 @@ import { resourceClass } from "../../provider/lifecycle/resource-class";
 import { line, maybeEscaped, parsedBy } from "../../provider/lifecycle/schemas";
 import type { ArgsOf } from "../../provider/lifecycle/types";
 import { listRegions, requireRegion } from "./catalog";
-import { idUnder, listUnder, region, whenFree } from "./shared";
+import { listNetworks } from "./network-reading";
+import { idUnder, region, whenFree } from "./shared";
+
+const DEFAULT_DNS = ["8.8.8.8", "8.8.4.4"];
 
 /** The panel asks for three octets, so that spelling works too. */
 function subnetOf(typed: string): string {
@@ -17,8 +18,6 @@ function subnetOf(typed: string): string {
   if (!/^[\d.]+\.0\/24$/.test(range)) throw new Error("must be an IPv4 range of size /24, such as 192.168.30.0/24");
   return cidrRange(range);
 }
-
-const storedNetworks = listUnder("networks", z.object({ net_id: text, name: text, subnet: text }));
 
 const network = defineResource({
   type: "lunanode:Network",
@@ -32,25 +31,25 @@ const network = defineResource({
     /** Its addresses: a range of size /24, such as `192.168.30.0/24`. */
     subnet: replaces(parsedBy(subnetOf)),
     /** The name servers that its VMs are told to use. For a new network, 8.8.8.8 and 8.8.4.4 by default. */
-    dnsServers: replaces(parsedBy(ipv4Address).array().min(1).optional(), { unreadable: true }),
+    dnsServers: replaces(parsedBy(ipv4Address).array().min(1).optional(), { unreadable: true, usual: DEFAULT_DNS }),
   },
   identity: ["region", "name"],
 
   // The list does not say which region a network is in, so each region is asked.
   async list(api) {
     const regions = Object.keys(await listRegions(api)).map(async (region) =>
-      (await api.send("network/list", { region }, storedNetworks)).map(({ net_id, name, subnet }) => ({
-        id: net_id,
+      (await listNetworks(api, region)).map(({ id, name, subnet, stock }) => ({
+        id,
         region,
         subnet: leniently(subnetOf, subnet),
-        stock: name === "Luna Node",
+        stock,
         ...maybeEscaped({ name }),
       })),
     );
     return (await Promise.all(regions)).flat();
   },
 
-  async create(api, { region, name, subnet, dnsServers = ["8.8.8.8", "8.8.4.4"] }) {
+  async create(api, { region, name, subnet, dnsServers = DEFAULT_DNS }) {
     await requireRegion(api, region);
     const params = { region, name, subnet: subnet.replace(/\.0\/24$/, ""), dns: dnsServers.join() };
     return api.send("network/create", params, idUnder("net_id"));

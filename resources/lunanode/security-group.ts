@@ -71,6 +71,8 @@ async function insertGroupRule(
   if (added?.groupId) memo.groupSpellings = { ...spellings(memo), [added.groupId]: rule.groupId };
 }
 
+const ruleTraits = { ...sameTraffic, refersTo: "lunanode:SecurityGroup", opensUp: true };
+
 const securityGroup = defineResource({
   type: "lunanode:SecurityGroup",
   api: lunanodeApi,
@@ -81,9 +83,9 @@ const securityGroup = defineResource({
     /** Such as `toronto`. Only VMs in this region can join it. */
     region: replaces(region),
     /** What may come in, as a set of rules such as `{ protocol: "tcp", ports: 443 }`. By default, nothing. */
-    ingress: inPlace(ruleSet.default([]), { ...sameTraffic, refersTo: "lunanode:SecurityGroup" }),
+    ingress: inPlace(ruleSet.default([]), ruleTraits),
     /** What may go out. By default, everything; an empty list allows nothing. */
-    egress: inPlace(ruleSet.default([{ protocol: "any" }]), { ...sameTraffic, refersTo: "lunanode:SecurityGroup" }),
+    egress: inPlace(ruleSet.default([{ protocol: "any" }]), ruleTraits),
   },
   identity: ["region", "name"],
   listChanges: true,

@@ -6,6 +6,7 @@ import { resourceClass } from "../../provider/lifecycle/resource-class";
 import { line, oneOf, parsedBy, reference, setOf } from "../../provider/lifecycle/schemas";
 import type { ArgsOf } from "../../provider/lifecycle/types";
 import { findImage, findPlan, imageMeaning, listPlans, requireRegion } from "./catalog";
+import { defaultNetworkId } from "./network-reading";
 import { idUnder, region, whenFree } from "./shared";
 import {
   type AddressMemo,
@@ -86,6 +87,8 @@ const vm = defineResource({
   async detail(api, listed, context) {
     const memo: Memo = context.memo;
     const [info, plans] = await Promise.all([readVm(api, listed.id), listPlans(api)]);
+    const networkId =
+      context.prior.networkId ?? context.wanted.networkId ?? (await defaultNetworkId(api, listed.region));
     return {
       ...info,
       plan: plans.find(({ id }) => id === info.planId)?.name ?? info.planId,
@@ -93,7 +96,7 @@ const vm = defineResource({
       floatingIp: memo.suppliedIp === undefined ? null : info.ipv4 || null,
       username: /username: ([^;]+)/.exec(info.loginDetails ?? "")?.[1],
       password: /password: (.+)$/.exec(info.loginDetails ?? "")?.[1],
-      aka: { ...info.aka, plan: [info.planId], image: [memo.imageId] },
+      aka: { ...info.aka, plan: [info.planId], image: [memo.imageId], networkId: [networkId] },
     };
   },
 

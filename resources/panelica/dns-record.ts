@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { panelicaApi } from "../../provider/clients/panelica";
-import { normaliseRecord, type RecordFields, resolveRecord, withoutFinalDot } from "../../provider/dns/records";
+import { type RecordFields, resolveRecord, reviewRecord, withoutFinalDot } from "../../provider/dns/records";
 import { hasPriority } from "../../provider/dns/values";
 import { defineResource } from "../../provider/lifecycle/define";
 import { inPlace, output, replaces } from "../../provider/lifecycle/fields";
@@ -45,7 +45,7 @@ const dnsRecord = defineResource({
   // Ids are UUIDs, so a record that someone has edited is still ours.
   recognisedBy: ["type"],
 
-  review: (args, { problem }) => normaliseRecord(args, args.zone, problem),
+  review: reviewRecord,
 
   list: listRecords,
 

@@ -32,7 +32,7 @@ const ftpAccount = defineResource({
     /** At least 8 characters. Generated if omitted. */
     password: passwordArgument,
     /** The folder that it is confined to, inside the account's home, such as `/example.com`. A new one gets all of it. */
-    path: replaces(innerPath.optional(), { usual: "/" }),
+    path: replaces(innerPath.optional(), { usual: "/", opensUp: true }),
     /** How much it may store. */
     quotaMb: replaces(z.int().positive().optional()),
   },

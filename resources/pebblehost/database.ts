@@ -76,7 +76,7 @@ const database = defineResource({
       line()
         .regex(/^[\w\-/.%:]*$/, "must be one address or pattern, such as 203.0.113.7, 203.0.113.% or %")
         .optional(),
-      { ...ignoringCase, usual: "%" },
+      { ...ignoringCase, usual: "%", opensUp: true },
     ),
     /** Any text or number. Each change of it gives the user a new password, at once. */
     passwordVersion: inPlace(reference.optional(), { unreadable: true }),

@@ -1,7 +1,7 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { pebblehostApi } from "../../provider/clients/pebblehost";
-import { lookUp, withOutputs } from "../../provider/lifecycle/lookup";
-import type { Inputs, LookupOptions } from "../../provider/lifecycle/types";
+import { defineLookup } from "../../provider/lifecycle/lookup";
+import type { Inputs, LookupOptions, LookupOutputOptions } from "../../provider/lifecycle/types";
 import { requireServer } from "./require-server";
 import { gameServers, serverReference } from "./server";
 
@@ -37,10 +37,12 @@ export interface Server {
   timeZone?: string;
 }
 
-/** A game server on the current panel. */
-export function getServer({ server }: GetServerArgs, opts?: LookupOptions): Promise<Server> {
-  return lookUp(pebblehostApi, opts, async (api) => {
-    const { id, attributes } = await requireServer(api, gameServers, serverReference, server);
+const serverLookup = defineLookup({
+  name: "pebblehost:getServer",
+  api: pebblehostApi,
+  args: { server: serverReference },
+  async ask(api, { server }): Promise<Server> {
+    const { id, attributes } = await requireServer(api, gameServers, server);
     const { uuid, name, description, status, is_suspended, limits, sftp_details, timezone, relationships } = attributes;
     const primary = relationships?.allocations?.find(({ is_default }) => is_default);
     return {
@@ -57,10 +59,15 @@ export function getServer({ server }: GetServerArgs, opts?: LookupOptions): Prom
       sftpPort: sftp_details?.port,
       timeZone: timezone ?? undefined,
     };
-  });
+  },
+});
+
+/** A game server on the current panel. */
+export function getServer(args: GetServerArgs, opts?: LookupOptions): Promise<Server> {
+  return serverLookup.get(args, opts);
 }
 
 /** `getServer`, for arguments that are outputs. */
-export function getServerOutput(args: Inputs<GetServerArgs>, opts?: LookupOptions): pulumi.Output<Server> {
-  return withOutputs(getServer, args, opts);
+export function getServerOutput(args: Inputs<GetServerArgs>, opts?: LookupOutputOptions): pulumi.Output<Server> {
+  return serverLookup.output(args, opts);
 }

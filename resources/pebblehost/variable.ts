@@ -5,7 +5,7 @@ import { isKind, refuse } from "../../provider/errors";
 import { defineResource } from "../../provider/lifecycle/define";
 import { inPlace, replaces } from "../../provider/lifecycle/fields";
 import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { ignoringCase, line } from "../../provider/lifecycle/schemas";
+import { ignoringCase, line, textOrNumber } from "../../provider/lifecycle/schemas";
 import type { ArgsOf } from "../../provider/lifecycle/types";
 import { listOf } from "./replies";
 import { onGameServer, serverArgument } from "./server";
@@ -33,9 +33,7 @@ const variable = defineResource({
     /** The variable, such as `SERVER_JARFILE`, or its label on the Startup page. */
     name: replaces(line(), ignoringCase),
     /** The panel checks it against the variable's own rules. Pass a token as a secret. */
-    value: inPlace(
-      z.union([z.string(), z.number()], "must be text or a number").transform((given) => String(given).trim()),
-    ),
+    value: inPlace(textOrNumber.transform((text) => text.trim())),
   },
   parent: onGameServer,
   identity: ["name"],

@@ -1,12 +1,12 @@
-import { VENDORS } from "../../resources/registry";
-import { tablesOf } from "../rows";
+import { tables } from "../rows";
 import { runLifecycle } from "../support/lifecycle";
 import { realWorldForEachTest } from "../support/real-engine";
 
 const world = realWorldForEachTest();
 
-test.each(VENDORS)("%s: the lifecycle of every row", async (vendor) => {
+// In one stack, because a run of the engine costs more than the resources in it.
+test("the lifecycle of every row", async () => {
   // The clock is real here. The stand-in engine runs the same rows under the limit.
   world.sandbox.panelica.requestsPerMinute = Infinity;
-  await runLifecycle(await world.start(), tablesOf(vendor), world.sandbox.env, world.sandbox);
+  await runLifecycle(await world.start(), tables, world.sandbox.env, world.sandbox);
 });

@@ -74,7 +74,9 @@ test("after a hard kill during create, the rerun makes no second VM", async () =
 
   // A killed engine leaves its own lock on the stack.
   await engine.stack.must(["cancel", "--yes"]);
-  expect(succeeded(await engine.up([vm("web")])).output).toMatch(/from an earlier run/);
+  const { error } = await engine.up([vm("web")], "--refresh");
+  expect(error).toMatch(/was made by a run that was cut short/);
+  succeeded(await engine.up([vm("web", {}, { import: /import: "(.*)"/.exec(error)[1] })]));
   expect((await engine.entries()).map(({ id }) => id)).toEqual([...state().vms.keys()]);
   expect(creates()).toHaveLength(1);
 });

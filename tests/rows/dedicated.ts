@@ -30,7 +30,8 @@ export const dedicated: Table = {
         const { server: held } = sandbox.dedicated;
         if (!held.notes.includes("requested")) return;
         const ran = installs(sandbox).at(-1)?.os === SYSTEMS[operation];
-        held.notes = ran ? held.notes.replace("requested", "started") : held.notes.replace(MARK, "");
+        if (ran) return { import: `${server}/${MARK.exec(held.notes)[1]}` };
+        held.notes = held.notes.replace(MARK, "");
       },
       held(sandbox) {
         const [, id, stage] = MARK.exec(sandbox.dedicated.server.notes) ?? [];

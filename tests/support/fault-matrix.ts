@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
+import { declarationOf } from "../../resources/registry";
 import { dialectChoices, faultKinds } from "../../sandbox";
-import { assertHolds, runLifecycle, strays } from "./lifecycle";
+import { assertHolds, heldTwice, runLifecycle, strays } from "./lifecycle";
 import { currentId, type Result, succeeded } from "./program";
 import { prerequisites, type Row, STAGES, subject, subjectName, type Table } from "./row";
+import { StandInEngine } from "./stand-in-engine";
 import { startWorld, type World } from "./world";
 
 /**
@@ -15,6 +17,8 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
   const base = prerequisites([row]);
   succeeded(await engine.up(base));
   const baseline = row.held(sandbox);
+  // A setting bears no mark of the stack that set it.
+  const hasOwner = !declarationOf(row.type).restores;
   let cases = 0;
   const lastStruck: Record<string, number> = {};
   const broken: Error[] = [];
@@ -27,8 +31,7 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
     return Array.prototype.push.call(endpoint.calls, call);
   };
 
-  async function underFault(operation: string, fault, attempt: () => Promise<Result>) {
-    const before = (await engine.entries()).filter((entry) => entry.name === name);
+  async function strike(operation: string, fault, attempt: () => Promise<Result>) {
     let struck: string | undefined;
     const onStrike = () => {
       struck = endpoint.calls.at(-1).action;
@@ -40,7 +43,13 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
     const where = `${row.type} ${operation}, ${fault.kind} on request ${fault.skip + 1} (${struck})`;
     if (struck) lastStruck[operation] = fault.skip;
     if (struck) cases += 1;
-    else assert.equal(error, undefined, where);
+    return { struck, error, where };
+  }
+
+  async function underFault(operation: string, fault, attempt: (opts?) => Promise<Result>) {
+    const before = (await engine.entries()).filter((entry) => entry.name === name);
+    const { struck, error, where } = await strike(operation, fault, attempt);
+    if (!struck) assert.equal(error, undefined, where);
 
     assert.deepEqual(broken, [], where);
     const entries = await engine.entries();
@@ -51,9 +60,11 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
       assert.deepEqual(entries.filter((entry) => entry.name === name).map(currentId), before.map(currentId), where);
     assert.doesNotMatch(error ?? "", /not expected/, where);
     if (error !== undefined) {
-      row.settleDoubt?.(sandbox, operation);
-      assert.equal((await attempt()).error, undefined, `${where}: the rerun failed after: ${error}`);
+      const opts = row.settleDoubt?.(sandbox, operation);
+      if (opts?.import) await engine.forget([name]);
+      assert.equal((await attempt(opts)).error, undefined, `${where}: the rerun failed after: ${error}`);
     }
+    assert.deepEqual(heldTwice(await engine.entries()), [], `${where}: two resources hold one object`);
     return where;
   }
 
@@ -70,19 +81,33 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
     engine.state.push(maker);
   }
 
+  /** Another stack, which computes the same names, makes the same resource. It gets its own object, or none. */
+  async function twinUnder(fault) {
+    const ours = await engine.entries();
+    const before = JSON.stringify(row.held(sandbox));
+    const twin = new StandInEngine(engine.env, structuredClone(ours.filter((entry) => entry.name !== name)));
+    const program = [...base, subject(row, "create")];
+    const { where } = await strike("twin", fault, () => twin.up(program));
+    const held = async () => [...ours, ...(await twin.entries()).filter((entry) => entry.name === name)];
+    assert.deepEqual(heldTwice(await held()), [], `${where}: two stacks hold one object`);
+    succeeded(await twin.up(base));
+    assert.equal(JSON.stringify(row.held(sandbox)), before, `${where}: the first stack's object was touched`);
+  }
+
   for (let skip = 0, casesBefore = -1; cases > casesBefore; skip++) {
     casesBefore = cases;
     for (const kind of faultKinds) {
       const fault = { kind, skip };
       const stages = STAGES.filter((stage) => row[stage]);
+      // The other operations lead to the next pass, but some can stop once each of their requests has failed.
+      const unspent = (operation: string) => (lastStruck[operation] ?? -1) >= skip - 1;
       for (const stage of stages) {
         const program = [...base, subject(row, stage)];
-        const where = await underFault(stage, fault, () => engine.up(program));
+        const where = await underFault(stage, fault, (opts) => engine.up([...base, subject(row, stage, { opts })]));
         assertHolds(row, stage, sandbox, await engine.entries());
         assert.deepEqual(await engine.preview(program), [], `${where}: it has not converged`);
+        if (stage === "create" && hasOwner && unspent("twin")) await twinUnder(fault);
       }
-      // The other operations lead to the next pass, but these two can stop once each of their requests has failed.
-      const unspent = (operation: string) => (lastStruck[operation] ?? -1) >= skip - 1;
       if (unspent("refresh")) await underFault("refresh", fault, () => engine.refresh([name]));
       if (unspent("adopt")) await adoptUnder(fault, stages.at(-1));
 

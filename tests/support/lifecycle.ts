@@ -22,6 +22,12 @@ export function strays(row: Row, sandbox: Sandbox, baseline: { id: string }[], e
   return row.held(sandbox).filter(({ id }) => !known.includes(id));
 }
 
+/** The objects that more than one of these entries points at. */
+export function heldTwice(entries: Entry[]) {
+  const objects = entries.map((entry) => `${entry.type} ${currentId(entry)}`);
+  return objects.filter((object, index) => objects.indexOf(object) !== index);
+}
+
 function driftOf(row: Row) {
   if (row.drift !== undefined || !row.update) return row.drift || undefined;
   const undone = Object.keys(row.update.args).filter((key) => key in row.create.args);

@@ -111,3 +111,31 @@ export function realWorldForEachTest() {
   });
   return world;
 }
+
+/** One sandbox and one stack for the tests of a file, which run in order. `PHASE` tells the program which is on. */
+export function sharedStack(program: (sandbox: Sandbox) => string, env = (sandbox: Sandbox) => sandbox.env) {
+  const shared = {
+    sandbox: undefined as Sandbox,
+    engine: undefined as RealEngine,
+    run: (phase: number, command: string) =>
+      shared.engine.stack.run(command.split(" "), { env: { PHASE: String(phase) } }),
+    must: async (phase: number, command: string) =>
+      (await shared.engine.stack.must(command.split(" "), { env: { PHASE: String(phase) } })).output,
+    entries: async () => Object.fromEntries((await shared.engine.entries()).map((entry) => [entry.name, entry])),
+  };
+  beforeAll(async () => {
+    shared.sandbox = await startSandbox({ asyncMs: 50 });
+    const prelude = `
+      const pulumi = require("@pulumi/pulumi");
+      const { baota, lunanode, pebblehost } = require("pulumi-hostkit");
+      const phase = Number(process.env.PHASE);
+      const volume = (name, opts, args) => new lunanode.Volume(name, { region: "toronto", sizeGb: 10, ...args }, opts);
+      const script = (name, opts, args) => new lunanode.StartupScript(name, { content: "#!/bin/sh", ...args }, opts);`;
+    shared.engine = await RealEngine.start(env(shared.sandbox), { "index.js": prelude + program(shared.sandbox) });
+  });
+  afterAll(async () => {
+    shared.engine.dispose();
+    await shared.sandbox.close();
+  });
+  return shared;
+}

@@ -26,8 +26,8 @@ export interface Row {
   notLive?: string;
   /** It cannot be undone, so it is never found gone. */
   irreversible?: boolean;
-  /** What a person does, before the rerun, after an error that asks them to look for themselves. */
-  settleDoubt?(sandbox: Sandbox, operation: string): void;
+  /** What a person does after an error that asks them to look for themselves, and the options that they then add. */
+  settleDoubt?(sandbox: Sandbox, operation: string): Step["opts"] | void;
   /** Throws unless something holds that must hold at every moment. The fault matrix asks at each request. */
   invariant?(sandbox: Sandbox): void;
   /** Every object of the type, straight from the simulator's state, each with its id as Pulumi has it. */

@@ -1,7 +1,16 @@
 // Starts the long files first, so that no core is left alone with one at the end. Jest's own order needs an earlier run.
 const { default: Sequencer } = require("@jest/test-sequencer");
 
-const LONGEST_FIRST = ["engine/rows", "faults/baota", "faults/lunanode", "faults/", "engine/", "fast/rows", ""];
+const LONGEST_FIRST = [
+  "engine/rows",
+  "faults/baota",
+  "faults/lunanode",
+  "features/commands",
+  "faults/",
+  "engine/",
+  "fast/rows",
+  "",
+];
 const rank = ({ path }) => LONGEST_FIRST.findIndex((start) => path.replaceAll("\\", "/").includes(`/tests/${start}`));
 
 module.exports = class extends Sequencer {

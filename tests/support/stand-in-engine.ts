@@ -1,6 +1,7 @@
 import { DynamicProvider } from "../../provider/lifecycle/dynamic-provider";
 import { autoNamed } from "../../provider/lifecycle/names";
 import { Session } from "../../provider/lifecycle/session";
+import type { Naming } from "../../provider/lifecycle/state";
 import { hasUnknown, UNKNOWN } from "../../provider/lifecycle/values";
 import { type Config, environmentName } from "../../provider/settings";
 import { time } from "../../provider/http/time";
@@ -17,7 +18,7 @@ function overTheWire(value) {
   );
 }
 
-function resolve(value, lookUp) {
+export function resolve(value, lookUp) {
   if (typeof value !== "object" || value === null) return value;
   if (value.$ref) return lookUp(...value.$ref);
   if ("$secret" in value) return resolve(value.$secret, lookUp);
@@ -33,8 +34,14 @@ export class StandInEngine implements Engine {
   private lines: string[] = [];
   /** How long to pause before each run, for vendors that take the clock's second as a nonce. */
   pauseMs = 1100;
-  /** Put before each logical name, and so before each computed name. */
+  /** Put before each logical name, and so before each generated name. */
   labelPrefix = "";
+  /** The names of the resources to replace, as with --replace. */
+  replacing: string[] = [];
+  /** The creates that a killed run left pending. */
+  begun: { type: string; name: string }[] = [];
+  naming: Naming | undefined;
+  private previewing = false;
 
   constructor(
     /** Settings, by their names as environment variables. */
@@ -60,6 +67,7 @@ export class StandInEngine implements Engine {
     const changes: string[] = [];
     const changing = new Map<string, Record<string, unknown>>();
     const { error } = await this.run(async () => {
+      this.previewing = true;
       for (const step of program) {
         const lookUp = (name, key) =>
           changing.has(name) ? (changing.get(name)[key] ?? UNKNOWN) : this.output(name, key);
@@ -78,7 +86,7 @@ export class StandInEngine implements Engine {
   rehearse(step: Step) {
     return this.run(async () => {
       await this.plan(step, (name, key) => this.output(name, key));
-      await this.session.rehearseReplacements();
+      await this.session.plans.rehearseReplacements();
     });
   }
 
@@ -123,7 +131,11 @@ export class StandInEngine implements Engine {
   async run(work: () => Promise<unknown>): Promise<Result> {
     await time.sleep(this.pauseMs);
     this.lines = [];
-    this.session = new Session((line) => this.lines.push(line));
+    this.previewing = false;
+    this.session = new Session(
+      (line) => this.lines.push(line),
+      async () => ({ begun: this.begun, held: [...this.state, ...this.superseded] }),
+    );
     try {
       await work();
       return { output: this.lines.join("\n") };
@@ -141,6 +153,8 @@ export class StandInEngine implements Engine {
       seed: autoNamed(declarationOf(type)) && `${this.stackName} ${name}`,
       import: opts.import,
       ignore: opts.ignoreChanges,
+      replaceOn: opts.replaceOnChanges,
+      run: { preview: this.previewing, naming: this.naming, deletesFirst: opts.deleteBeforeReplace },
       secrets: secrets.length > 0 ? secrets : undefined,
       timeouts: timeouts.length > 0 ? Object.fromEntries(timeouts) : undefined,
     };
@@ -150,15 +164,22 @@ export class StandInEngine implements Engine {
   }
 
   private async check(step: Step, olds, lookUp) {
-    const { inputs, failures } = await this.provider(step.type).check(olds, this.inputsOf(step, lookUp));
+    const news = this.inputsOf(step, lookUp);
+    for (const name of "__label" in olds ? (news.__options.ignore ?? []) : []) {
+      if (name in olds) news[name] = olds[name];
+      else delete news[name];
+    }
+    const { inputs, failures } = await this.provider(step.type).check(olds, news);
     if (failures.length > 0) throw new Error(failures.map(({ reason }) => reason).join("\n"));
     return overTheWire(inputs);
   }
 
   private async plan(step: Step, lookUp) {
     const old = this.state.find(({ name }) => name === step.name);
-    const inputs = await this.check(step, old?.inputs ?? {}, lookUp);
+    const asked = this.replacing.includes(step.name);
+    const inputs = await this.check(step, asked ? {} : (old?.inputs ?? {}), lookUp);
     if (!old) return { op: "create", inputs };
+    if (asked) return { op: "replace", old, inputs, deleteBeforeReplace: step.opts?.deleteBeforeReplace };
     const { changes, replaces, deleteBeforeReplace } = await this.provider(step.type).diff(old.id, old.outputs, inputs);
     if (replaces.length > 0)
       return { op: "replace", old, deleteBeforeReplace, inputs: await this.check(step, {}, lookUp) };

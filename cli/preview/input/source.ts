@@ -4,7 +4,7 @@ import { readFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { messageOf, refuse } from "../../../provider/errors";
-import { runPulumi, type StackChoice } from "../../pulumi";
+import { runPulumi, type StackChoice } from "../../../provider/pulumi-cli";
 import { parseUrn } from "../plan/resource";
 import { failedDocument, type PreviewDocument } from "./document";
 import { decode, parsePreview } from "./parse";

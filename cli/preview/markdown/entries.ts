@@ -32,7 +32,6 @@ const REMARKS: Record<Remark, string> = {
   deletedFirst: "Deletes before it creates",
   oldOneRetained: "The old one is kept (`retainOnDelete`)",
   replacedOnRequest: "No argument forces it",
-  keptByName: "Not replaced: its generated name finds the same object",
   leftOver: "Left by an unfinished replacement",
   retained: "No longer managed, but not deleted (`retainOnDelete`)",
   adoptedElsewhere: "Not deleted: another resource adopts it",

@@ -3,7 +3,7 @@ import type { Declaration } from "../../../provider/lifecycle/define";
 import { autoNamed } from "../../../provider/lifecycle/names";
 import type { Inputs, State } from "../../../provider/lifecycle/state";
 import type { Field } from "../../../provider/lifecycle/types";
-import { hasUnknown, same, spellingDigest } from "../../../provider/lifecycle/values";
+import { hasUnknown, isEmpty, same, saysNothing, spellingDigest } from "../../../provider/lifecycle/values";
 import { EXPLICIT_PROVIDER } from "../../../provider/settings";
 import { type ResourceState, SECRET, type Step } from "../input/document";
 import { type Difference, differences, type Path, pathText, secretPaths } from "./differences";
@@ -23,8 +23,16 @@ export interface ArgumentChange extends Difference {
 
 type Arguments = Map<string, unknown>;
 
+function withKnownParts(inputs: Inputs): Inputs {
+  return { ...inputs, ...inputs.__partly };
+}
+
 /** The arguments that may be shown: none that is hidden, and no secret's value. */
-export function argumentsOf({ declaration }: Resource, state: ResourceState, values = state.inputs): Arguments {
+export function argumentsOf(
+  { declaration }: Resource,
+  state: ResourceState,
+  values = withKnownParts(state.inputs),
+): Arguments {
   const isSecret = (name: string): boolean =>
     declaration?.inputs[name]?.secret === true ||
     state.inputs[name] === SECRET ||
@@ -48,6 +56,7 @@ function onlySpelling(field: Field, name: string, old: ResourceState, before: un
   if (hasUnknown(after) || secretPaths([before, after], [name]).length > 0) return false;
   try {
     const spellings = (old.outputs as State).__state?.aka?.split(" ") ?? [];
+    if (saysNothing(field, after) && (before === undefined || isEmpty(before))) return true;
     return same(field, before, after) || spellings.includes(spellingDigest(field, name, after));
   } catch {
     // A value from another version may not be of the type that `fold` expects.

@@ -1,5 +1,5 @@
 // Turns the engine's steps into one change for each resource.
-import type { Inputs } from "../../../provider/lifecycle/state";
+import type { Inputs, State } from "../../../provider/lifecycle/state";
 import { hasUnknown } from "../../../provider/lifecycle/values";
 import type { ResourceState, Step } from "../input/document";
 import { allArguments, type ArgumentChange, argumentChanges } from "./arguments";
@@ -14,7 +14,6 @@ export type Remark =
   | "deletedFirst"
   | "oldOneRetained"
   | "replacedOnRequest"
-  | "keptByName"
   | "leftOver"
   | "retained"
   | "adoptedElsewhere"
@@ -105,9 +104,8 @@ function replacement(resource: Resource, step: Step): Outcome {
   const changes = argumentChanges(resource, step);
   // The engine gives `id` as the reason for `--replace`.
   const requested = replaceReasons.every((reason) => reason === "id");
-  const ownName = (state?: ResourceState | null): unknown => (state?.inputs as Inputs | undefined)?.__options?.autoName;
-  if (requested && ownName(oldState) && ownName(oldState) === ownName(newState) && !oldState?.pendingReplacement) {
-    return { action: "update", arguments: changes, remarks: ["keptByName"] };
+  if ((oldState?.outputs as State | undefined)?.__state?.unconfirmed) {
+    return { ...creation(resource, step), remarks: ["unfinished"] };
   }
   const otherReasons = (requested ? [] : replaceReasons)
     .filter((reason) => !changes.some(({ path }) => path[0] === reason))

@@ -1,9 +1,9 @@
 // The schemas of a deployment's arguments, and the reading of its source.
-import { relative, sep } from "node:path";
 import * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
 import { type Bundle, readBundle, withAdditions } from "../../../provider/bundle/bundle";
 import { isWithin } from "../../../provider/bundle/manifest";
+import { portablePath } from "../../../provider/bundle/portable-path";
 import { line, parsedBy, setOf } from "../../../provider/lifecycle/schemas";
 import { joinPath, plainRelativePath } from "../paths";
 import { MARKER } from "./layout";
@@ -15,14 +15,11 @@ export const sourceSchema = z
   .trim()
   .min(1) as z.ZodType<string, string | pulumi.asset.FileArchive>;
 
-/** A relative path, so that state holds nothing of this machine. The engine would read a whole archive into memory. */
+/** An archive travels as its path: the engine would read the whole of it into memory. */
 export function lowerSource(given: unknown): unknown {
   if (pulumi.Output.isInstance(given)) return given.apply(lowerSource);
   if (given instanceof Promise) return given.then(lowerSource);
-  if (pulumi.asset.Archive.isInstance(given) && "path" in given) return lowerSource(given.path);
-  return typeof given === "string" && given.trim() !== ""
-    ? relative("", given.trim()).replaceAll(sep, "/") || "."
-    : given;
+  return pulumi.asset.Archive.isInstance(given) && "path" in given ? given.path : given;
 }
 
 export const excludeSchema = setOf(line().refine((pattern) => !pattern.startsWith("!"), "cannot be negated with !"));
@@ -83,21 +80,20 @@ export function isFetchable(path: string, documentRoot: string): boolean {
   return (documentRoot === "" || isWithin(path, documentRoot)) && !/\.(php|env[^/]*)$/.test(path);
 }
 
-/** The last reading of each source, so that a preview's is not repeated when it is applied. */
+/** The sources as `check` read them, by their content. What is applied is what was previewed, wherever that lies. */
 const readings = new Map<string, Bundle>();
 
-/** Reads the source, unless the last reading of it had the content `known`. */
+/** Reads the source, unless it has been read with the content `known`. */
 export async function bundleOf(args: SourceArgs, known?: string): Promise<Bundle> {
   const { source, exclude = [], documentRoot = "", shared = [], files = {} } = args;
   // The panel owns .user.ini, and the marker is written for each release.
   const owned = [".user.ini", MARKER].map((name) => joinPath(documentRoot, name));
-  const key = JSON.stringify([source, exclude, documentRoot]);
-  const earlier = readings.get(key);
+  const keyOf = (hash: string | undefined): string =>
+    JSON.stringify([portablePath(source), exclude, documentRoot, hash]);
   const bundle =
-    earlier && earlier.content.hash === known
-      ? earlier
-      : await readBundle(source, { exclude, documentRoot, leaveOut: owned.map((path) => path.slice(1)) });
-  readings.set(key, bundle);
+    readings.get(keyOf(known)) ??
+    (await readBundle(source, { exclude, documentRoot, leaveOut: owned.map((path) => path.slice(1)) }));
+  readings.set(keyOf(bundle.content.hash), bundle);
   return withAdditions(
     bundle,
     files,

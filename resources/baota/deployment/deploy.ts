@@ -7,6 +7,7 @@ import { deployInPlace, inPlaceRoot, undoInPlace } from "./in-place";
 import { folderOf, homeOf, INITIAL, MARKER, PLACEHOLDER, releasePath, runPathOf } from "./layout";
 import { type Ledger, readLedger, releaseId, saveLedger, startLedger } from "./ledger";
 import { Lock } from "./lock";
+import { foreignRelease, requireOwn } from "./ownership";
 import { writePlaceholder } from "./placeholder";
 import { prune } from "./prune";
 import { deployRelease, pointAt } from "./releases";
@@ -72,6 +73,7 @@ function requireReady({ site }: Target, order: Order, { running, ledger }: Surve
 export async function deploy(target: Target, order: Order): Promise<Omit<Survey, "runPath">> {
   requireDeployable(target);
   const seen = await survey(target);
+  requireOwn(target, seen.runPath, seen.ledger);
   const tidy = seen.ledger && seen.ledger.releases.length <= order.keepReleases;
   if (seen.ledger && tidy && !(await driftFrom(target, seen, releaseId(order, seen.ledger)))) {
     if (seen.running)
@@ -85,13 +87,16 @@ export async function deploy(target: Target, order: Order): Promise<Omit<Survey,
 
   return Lock.hold(target, async (lock) => {
     const now = await survey(target);
+    requireOwn(target, now.runPath, now.ledger);
     requireReady(target, order, now);
     const ledger = now.ledger ?? (await startLedger(target));
     const runPath = ledger.interrupted?.runPath ?? now.runPath;
     await undoInPlace(target, ledger);
 
     const strategy = order.strategy === "inPlace" ? deployInPlace : deployRelease;
-    const release = await strategy({ target, lock, ledger, runPath }, order, releaseId(order, ledger));
+    const next = releaseId(order, ledger);
+    if (!target.begun?.includes(next)) target.begun?.push(next);
+    const release = await strategy({ target, lock, ledger, runPath }, order, next);
     ledger.releases = [release, ...ledger.releases.filter(({ id }) => id !== release.id)].slice(0, order.keepReleases);
     ledger.provisional = ledger.provisional.filter((path) => !release.shared.includes(path));
     target.run.allowCleanUp();
@@ -110,6 +115,8 @@ export async function takeDown(target: Target): Promise<void> {
   await Lock.hold(target, async () => {
     const { running, runPath, ledger } = await survey(target);
     if (!ledger) return;
+    if (foreignRelease(target, runPath, ledger))
+      return run.progress(`${site.name} stays on another resource's release`);
     await undoInPlace(target, ledger);
     const [live] = ledger.releases;
     if (!running && live?.strategy === "releases") {

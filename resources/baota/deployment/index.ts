@@ -1,9 +1,11 @@
 import { z } from "zod";
+import type { Bundle } from "../../../provider/bundle/bundle";
 import type { Content } from "../../../provider/bundle/manifest";
+import { portablePath } from "../../../provider/bundle/portable-path";
 import { excluding } from "../../../provider/bundle/source";
 import { baotaApi, type BaotaClient } from "../../../provider/clients/baota";
 import { HostkitError, isKind, messageOf, refuse } from "../../../provider/errors";
-import { defineResource, type Waiter } from "../../../provider/lifecycle/define";
+import { type Bag, defineResource, type Waiter } from "../../../provider/lifecycle/define";
 import { derived, inPlace, output, replaces } from "../../../provider/lifecycle/fields";
 import { resourceClass } from "../../../provider/lifecycle/resource-class";
 import { line, oneOf, parsedBy } from "../../../provider/lifecycle/schemas";
@@ -20,11 +22,12 @@ import {
   lowerSource,
   sharedConflict,
   sharedSchema,
+  type SourceArgs,
   sourceSchema,
 } from "./arguments";
 import { deploy, driftFrom, type Survey, survey, takeDown } from "./deploy";
-import { sharedPaths } from "./ledger";
-import type { Target } from "./target";
+import { readLedger, releaseId, sharedPaths } from "./ledger";
+import type { Order, Target } from "./target";
 
 const DEPLOYED = "deployed";
 const optionalList = {
@@ -34,10 +37,17 @@ const optionalList = {
 
 async function targetOf(
   api: BaotaClient,
-  run: Waiter & { parent: SitePlace },
+  run: Waiter & { parent: SitePlace; memo: Bag },
   exclude: string[] = [],
 ): Promise<Target> {
-  return { api, files: new RemoteFiles(api), site: run.parent, run, excluded: await excluding(exclude) };
+  return {
+    api,
+    files: new RemoteFiles(api),
+    site: run.parent,
+    run,
+    excluded: await excluding(exclude),
+    begun: run.memo.begun as string[] | undefined,
+  };
 }
 
 function outputsOf({ ledger, running }: Omit<Survey, "runPath">): {
@@ -48,6 +58,25 @@ function outputsOf({ ledger, running }: Omit<Survey, "runPath">): {
 } {
   const releases = ledger?.releases.map(({ id }) => id) ?? [];
   return { release: releases[0] ?? "", previousRelease: releases[1] ?? "", releases, siteRunning: running };
+}
+
+/** The source as it was previewed. While changes to it are ignored, a kept release of that content does as well. */
+async function releaseOf(
+  target: Target,
+  order: Omit<Order, "release">,
+  { content, ...args }: SourceArgs & { content: Content | undefined },
+  ignored: boolean,
+): Promise<Bundle | string> {
+  const ledger = ignored ? await readLedger(target) : undefined;
+  const id = ledger && content && releaseId({ ...order, release: { content } }, ledger);
+  if (id && ledger.releases.some((kept) => kept.id === id)) return id;
+  const stale =
+    "This change needs a new release, but ignoreChanges holds source at a content that it no longer has.\nTake source out of ignoreChanges, or undo the change.";
+  const bundle = await bundleOf(args, content?.hash).catch((error: unknown) => {
+    throw error instanceof HostkitError ? refuse(ignored ? stale : `source ${messageOf(error)}.`) : error;
+  });
+  if (bundle.content.hash === content?.hash) return bundle;
+  return refuse(ignored ? stale : "The source changed after it was previewed.\nLet the build finish, and run again.");
 }
 
 const deployment = defineResource({
@@ -89,7 +118,7 @@ const deployment = defineResource({
     /** A kept release to serve instead of `source`, which is then not read. Remove it to deploy again. */
     rollbackTo: inPlace(line(40).optional(), { removable: true }),
     /** The source's file count, size and hash. */
-    content: derived<Content | undefined>(),
+    content: derived<Content | undefined>({ from: "source" }),
     /** `deployed`, or what a refresh found wrong, which the next `up` repairs. */
     status: derived<string>(),
   },
@@ -111,8 +140,9 @@ const deployment = defineResource({
     const conflict = sharedConflict(args);
     if (conflict) problem("shared", conflict);
     const { source } = args;
+    if (source !== undefined) args.source = portablePath(source);
     const unsettled = (["exclude", "documentRoot"] as const).some((name) => given(name) && args[name] === undefined);
-    if (source === undefined || unsettled || given("rollbackTo")) return;
+    if (source === undefined || unsettled || given("rollbackTo") || args.content) return;
     try {
       args.content = (await bundleOf({ ...args, source })).content;
     } catch (error) {
@@ -142,19 +172,17 @@ const deployment = defineResource({
 
   async converge(api, _live, wanted, run) {
     const { strategy, documentRoot = "", shared = [], files: generated = {}, healthCheck, keepReleases } = wanted;
-    const release =
-      wanted.rollbackTo ??
-      (await bundleOf(wanted, wanted.content?.hash).catch((error: unknown) => {
-        throw error instanceof HostkitError ? refuse(`source ${messageOf(error)}.`) : error;
-      }));
-    if (typeof release !== "string" && release.content.hash !== wanted.content?.hash) {
-      refuse("The source changed after it was previewed.\nLet the build finish, and run again.");
-    }
+    const succeedsOwn = [run.parent.name, ...run.parent.aka].some((name) => name === run.replacing?.site);
+    if (run.phase === "create" && !succeedsOwn) run.memo.begun ??= [];
+    const target = await targetOf(api, run, wanted.exclude);
+    const order = { strategy, documentRoot, shared, generated, healthCheck, keepReleases };
+    const ignored = run.phase === "update" && (run.ignored("source") || run.ignored("content"));
+    const release = wanted.rollbackTo ?? (await releaseOf(target, order, wanted, ignored));
     for (const path of Object.keys(generated).filter((file) => isFetchable(file, documentRoot))) {
       run.progress(`warning: visitors can fetch ${path} of files, because it is under the document root`);
     }
-    const order = { strategy, release, documentRoot, shared, generated, healthCheck, keepReleases };
-    const outputs = outputsOf(await deploy(await targetOf(api, run, wanted.exclude), order));
+    const outputs = outputsOf(await deploy(target, { ...order, release }));
+    delete run.memo.begun;
     run.memo.release = outputs.release;
     run.learn(outputs);
   },

@@ -2,6 +2,7 @@
 import { randomBytes } from "node:crypto";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { z } from "zod";
+import type { Bundle } from "../../../provider/bundle/bundle";
 import { refuse } from "../../../provider/errors";
 import { digest } from "../../../provider/text/digest";
 import { homeOf } from "./layout";
@@ -86,7 +87,16 @@ export async function startLedger(target: Target): Promise<Ledger> {
 }
 
 /** The same order gives the same id, which is how a kept release is recognised. */
-export function releaseId({ release, strategy, documentRoot, shared, generated }: Order, ledger: Ledger): string {
+export function releaseId(
+  {
+    release,
+    strategy,
+    documentRoot,
+    shared,
+    generated,
+  }: Omit<Order, "release"> & { release: string | Pick<Bundle, "content"> },
+  ledger: Ledger,
+): string {
   if (typeof release === "string") return release;
   const files = Object.entries(generated).sort(([a], [b]) => (a < b ? -1 : 1));
   const secrets = files.length > 0 ? [ledger.salt, files] : [];

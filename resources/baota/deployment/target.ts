@@ -21,6 +21,8 @@ export interface Target {
   run: Waiter;
   /** Paths that the source leaves out, and that are therefore not ours to judge on the server. */
   excluded: Filter;
+  /** Until a new resource has finished its first deployment: the releases that it has begun. */
+  begun: string[] | undefined;
 }
 
 /** What the program asks for. */

@@ -25,7 +25,15 @@ export async function installOnce(
   params: Params,
 ): Promise<void> {
   if (server.mark?.id === id) {
-    if (server.mark.stage === "requested" && !server.installing) refuse(inDoubt(server, id));
+    // Whichever resource takes an install into its state marks it as started.
+    if (server.mark.stage === "started") {
+      refuse(
+        `${server.name} has this install already, so it is not installed again.\n` +
+          `If nothing else manages it, adopt it with the resource option { import: "${server.id}/${id}" }\n` +
+          "To install afresh, change installVersion.",
+      );
+    }
+    if (!server.installing) refuse(inDoubt(server, id));
     return run.progress(`${server.name} got this install from an earlier run, so it is not installed again`);
   }
   if (server.installing)

@@ -2,9 +2,9 @@ import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
 import { dedicatedApi } from "../../../provider/clients/pebblehost-dedicated";
 import { collection, number, text, textOrEmpty } from "../../../provider/clients/replies";
-import { lookUp, withOutputs } from "../../../provider/lifecycle/lookup";
+import { defineLookup } from "../../../provider/lifecycle/lookup";
 import { reference } from "../../../provider/lifecycle/schemas";
-import type { Inputs, LookupOptions } from "../../../provider/lifecycle/types";
+import type { Inputs, LookupOptions, LookupOutputOptions } from "../../../provider/lifecycle/types";
 import { isEmpty } from "../php-replies";
 import { requireServer } from "../require-server";
 import { type DedicatedServer, dedicatedServers, readServer, readServers } from "./server";
@@ -63,27 +63,50 @@ function shown(server: DedicatedServer): Server {
   return { id, name, nickname, ip: primaryIp, ips, suspended, installing, privateVlan, ...hardware };
 }
 
-/** A dedicated server. */
-export function getServer({ server }: GetServerArgs, opts?: LookupOptions): Promise<Server> {
-  return lookUp(dedicatedApi, opts, async (api) => {
-    const { id } = await requireServer(api, dedicatedServers, reference, server);
+const serverLookup = defineLookup({
+  name: "pebblehost/dedicated:getServer",
+  api: dedicatedApi,
+  args: { server: reference },
+  async ask(api, { server }): Promise<Server> {
+    const { id } = await requireServer(api, dedicatedServers, server);
     return shown(await readServer(api, id));
-  });
+  },
+});
+
+/** A dedicated server. */
+export function getServer(args: GetServerArgs, opts?: LookupOptions): Promise<Server> {
+  return serverLookup.get(args, opts);
 }
 
 /** `getServer`, for arguments that are outputs. */
-export function getServerOutput(args: Inputs<GetServerArgs>, opts?: LookupOptions): pulumi.Output<Server> {
-  return withOutputs(getServer, args, opts);
+export function getServerOutput(args: Inputs<GetServerArgs>, opts?: LookupOutputOptions): pulumi.Output<Server> {
+  return serverLookup.output(args, opts);
 }
+
+const serversLookup = defineLookup({
+  name: "pebblehost/dedicated:getServers",
+  api: dedicatedApi,
+  args: {},
+  single: true,
+  ask: async (api) => (await readServers(api)).map(shown),
+});
 
 /** The account's dedicated servers. */
 export function getServers(opts?: LookupOptions): Promise<Server[]> {
-  return lookUp(dedicatedApi, opts, async (api) => (await readServers(api)).map(shown));
+  return serversLookup.get({}, opts);
 }
+
+const operatingSystemsLookup = defineLookup({
+  name: "pebblehost/dedicated:getOperatingSystems",
+  api: dedicatedApi,
+  args: {},
+  single: true,
+  ask: listSystems,
+});
 
 /** The systems that an `OsInstall` can install. */
 export function getOperatingSystems(opts?: LookupOptions): Promise<OperatingSystem[]> {
-  return lookUp(dedicatedApi, opts, listSystems);
+  return operatingSystemsLookup.get({}, opts);
 }
 
 const privateVlan = z.preprocess(
@@ -94,13 +117,20 @@ const privateVlan = z.preprocess(
   }),
 );
 
-/** The account's private VLAN. */
-export function getPrivateVlan(opts?: LookupOptions): Promise<PrivateVlan> {
-  return lookUp(dedicatedApi, opts, async (api) => {
+const privateVlanLookup = defineLookup({
+  name: "pebblehost/dedicated:getPrivateVlan",
+  api: dedicatedApi,
+  args: {},
+  async ask(api): Promise<PrivateVlan> {
     const { ips, servers } = await api.send("getPrivateVLAN", {}, privateVlan);
     return {
       addresses: ips.map(({ cidr, ...address }) => ({ ...address, prefixLength: cidr })),
       serverIds: servers.map(({ id }) => id),
     };
-  });
+  },
+});
+
+/** The account's private VLAN. */
+export function getPrivateVlan(opts?: LookupOptions): Promise<PrivateVlan> {
+  return privateVlanLookup.get({}, opts);
 }

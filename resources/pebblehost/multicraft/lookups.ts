@@ -1,7 +1,7 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { multicraftApi } from "../../../provider/clients/multicraft";
-import { lookUp, withOutputs } from "../../../provider/lifecycle/lookup";
-import type { Inputs, LookupOptions } from "../../../provider/lifecycle/types";
+import { defineLookup } from "../../../provider/lifecycle/lookup";
+import type { Inputs, LookupOptions, LookupOutputOptions } from "../../../provider/lifecycle/types";
 import { requireServer } from "../require-server";
 import { multicraftServers, readServer, serverReference } from "./server";
 
@@ -25,16 +25,23 @@ export interface Server {
   memoryMb?: number;
 }
 
-/** A server on a Multicraft panel. */
-export function getServer({ server }: GetServerArgs, opts?: LookupOptions): Promise<Server> {
-  return lookUp(multicraftApi, opts, async (api) => {
-    const { id } = await requireServer(api, multicraftServers, serverReference, server);
+const serverLookup = defineLookup({
+  name: "pebblehost/multicraft:getServer",
+  api: multicraftApi,
+  args: { server: serverReference },
+  async ask(api, { server }): Promise<Server> {
+    const { id } = await requireServer(api, multicraftServers, server);
     const { players, memory, ...shown } = await readServer(api, id);
     return { id, ...shown, maxPlayers: players, memoryMb: memory };
-  });
+  },
+});
+
+/** A server on a Multicraft panel. */
+export function getServer(args: GetServerArgs, opts?: LookupOptions): Promise<Server> {
+  return serverLookup.get(args, opts);
 }
 
 /** `getServer`, for arguments that are outputs. */
-export function getServerOutput(args: Inputs<GetServerArgs>, opts?: LookupOptions): pulumi.Output<Server> {
-  return withOutputs(getServer, args, opts);
+export function getServerOutput(args: Inputs<GetServerArgs>, opts?: LookupOutputOptions): pulumi.Output<Server> {
+  return serverLookup.output(args, opts);
 }

@@ -1,4 +1,5 @@
 // A replacement that has to delete first finds out beforehand whether its arguments name things that exist.
+import { publicKey } from "../../rows/lunanode";
 import { site } from "../../support/baota";
 import { ref, succeeded } from "../../support/program";
 import { actions, attachment, stepsOf, vm, volume } from "../../support/steps";
@@ -47,6 +48,7 @@ test("what the old object holds does not stand in its successor's way", async ()
   ];
   succeeded(await world.engine.up(booted({})));
   const first = world.engine.output("web", "id");
-  succeeded(await world.engine.up(booted({ sshKeyIds: [], startupScriptIds: [] })));
+  const keyId = world.sandbox.lunanode.act("sshkey/add", { label: "key", sshkey: publicKey(1) }).key_id;
+  succeeded(await world.engine.up(booted({ sshKeyIds: [keyId] })));
   expect([...world.sandbox.lunanode.state.vms.keys()]).toEqual([expect.not.stringMatching(first)]);
 });

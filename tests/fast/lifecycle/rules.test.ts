@@ -1,7 +1,6 @@
 import { storedCode } from "../../../provider/lifecycle/state";
 import { UNKNOWN } from "../../../provider/lifecycle/values";
 import { ref, secret, succeeded } from "../../support/program";
-import { StandInEngine } from "../../support/stand-in-engine";
 import { actions, record, vm, volume, zone } from "../../support/steps";
 import { worldForEachTest } from "../../support/world";
 
@@ -87,15 +86,6 @@ describe("never twice, and never someone else's", () => {
   test("twins in one run make one object", async () => {
     expect((await world.engine.up([zone("a"), zone("b")], { parallel: true })).error).toMatch(/exists already/);
     expect(luna().state.zones.size).toBe(1);
-  });
-
-  test("stacks compute different names, and a rerun finds its own", async () => {
-    succeeded(await up(volume("data")));
-    succeeded(await new StandInEngine(world.sandbox.env, [], "other").up([volume("data")]));
-    const id = world.engine.output("data", "id");
-    await world.engine.forget(["data"]);
-    succeeded(await up(volume("data")));
-    expect([world.engine.output("data", "id"), luna().state.volumes.size]).toEqual([id, 2]);
   });
 
   test("when the search for a lost reply fails too, the error names the object", async () => {

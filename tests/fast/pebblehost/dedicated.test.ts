@@ -54,7 +54,7 @@ describe("OsInstall", () => {
       Object.assign(reload, { endsAt });
       return install();
     };
-    expect(succeeded(await rerun(server().notes, 0)).output).toMatch(/not installed again/);
+    expect((await rerun(server().notes, 0)).error).toMatch(/not installed again[^]*import: [^]*installVersion/);
     succeeded(await rerun(notesAtKill, Date.now() + 20_000));
     const { error } = await rerun(notesAtKill, 0);
     expect(error).toMatch(/whether it ran is unknown/);

@@ -28,10 +28,16 @@ describe("a rule that waits for an address", () => {
   });
 });
 
-test("--replace loses data only where the object really goes", () => {
+test("a create whose outcome is unknown shows as a create, and not as a loss", () => {
+  const named = { sizeGb: 5, name: "data-1234567" };
+  const old = { outputs: { __state: { unconfirmed: true } } };
+  expect(Object.keys(sections(replace(VOLUME, "data", named, named, ["id"], { old })))).toEqual(["Create"]);
+});
+
+test("--replace loses the data, whichever object goes first", () => {
   const named = { sizeGb: 5, name: "data-1234567", __options: { autoName: "data-1234567" } };
   expect(sections(replace(VOLUME, "data", named, named, ["id"]))).toEqual({
-    Update: [expect.stringContaining("Not replaced: its generated name finds the same object")],
+    Replace: [expect.stringContaining("Its data is lost")],
   });
   const deletedFirst = replace(VOLUME, "data", named, named, ["id"], { old: { pendingReplacement: true } });
   expect(sections(deletedFirst).Replace).toEqual([expect.stringContaining("Its data is lost")]);

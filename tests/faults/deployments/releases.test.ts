@@ -194,12 +194,21 @@ describe("the lock", () => {
   const lockFile = (name) => baota().writeFile(`/www/backup/hostkit/${DOMAIN}/lock/${name}`, "");
 
   test("keeps two runs at once apart", async () => {
+    const adopting = { import: `${DOMAIN}/deployment` };
     const others = [1, 2].map((number) =>
-      new StandInEngine(world.sandbox.env).up([deployment("app", { source: source(version(number)) })]),
+      new StandInEngine(world.sandbox.env).up([deployment("app", { source: source(version(number)) }, adopting)]),
     );
     (await Promise.all(others)).forEach(succeeded);
     expect(folders()).toHaveLength(3);
     expect(await page()).toMatch(/^Shop [12]$/);
+  });
+
+  test("lets only one of two new resources have the site", async () => {
+    const others = [1, 2].map((number) =>
+      new StandInEngine(world.sandbox.env).up([deployment("app", { source: source(version(number)) })]),
+    );
+    const errors = (await Promise.all(others)).flatMap(({ error }) => error ?? []);
+    expect(errors).toEqual([expect.stringContaining("has a deployment already")]);
   });
 
   test("of a run killed on another machine expires", async () => {

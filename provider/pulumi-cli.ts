@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { statSync } from "node:fs";
-import { refuse } from "../provider/errors";
+import { refuse } from "./errors";
 
 /** Which stack a command is about. What is missing is left to Pulumi: this folder, and its selected stack. */
 export interface StackChoice {

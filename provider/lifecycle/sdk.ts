@@ -1,0 +1,130 @@
+// Every use of a private part of Pulumi's SDK. `npm run test:package` tries them on the newest one.
+import * as pulumi from "@pulumi/pulumi";
+import * as runtimeState from "@pulumi/pulumi/runtime/state";
+
+interface Internals {
+  __transformations?: pulumi.ResourceTransformation[];
+  __providers?: Record<string, pulumi.ProviderResource>;
+  __parentResource?: pulumi.Resource;
+  __childResources?: Set<pulumi.Resource>;
+}
+
+/** The SDK's server for transforms and hooks. */
+type Callbacks = Record<"registerStackTransform" | "registerStackInvokeTransform", (transform: never) => void>;
+
+interface Store {
+  callbacks?: Callbacks;
+  supportsTransforms?: boolean;
+  settings: { options: { monitorAddr?: string } };
+}
+
+const state = runtimeState as unknown as { getStore(): Store; getLocalStore(): Store | undefined };
+const internals = (resource: pulumi.Resource): Internals => resource as Internals;
+
+/** Whether the program is a function in an Automation API process, whose folder need not be the project's. */
+export function isInline(): boolean {
+  return state.getLocalStore() !== undefined;
+}
+
+/** An object that stands for the engine run that this code is part of, if it is part of one. */
+export function currentRun(): object | undefined {
+  return state.getStore().settings.options.monitorAddr ? pulumi.runtime.getMonitor() : undefined;
+}
+
+export function mocksInUse(): pulumi.runtime.Mocks | undefined {
+  return (currentRun() as { mocks?: pulumi.runtime.Mocks } | undefined)?.mocks;
+}
+
+/** Nothing if it is unknown. `apply` would never call back then, and a program left waiting previews as if cut short. */
+export function valueOf<T>(value: pulumi.Input<T>): Promise<T | undefined> {
+  return (pulumi.output(value) as unknown as { promise(): Promise<T | undefined> }).promise();
+}
+
+export function hasDependencies(value: unknown): boolean {
+  return pulumi.Output.isInstance(value) && (value as unknown as { resources(): Set<unknown> }).resources().size > 0;
+}
+
+/** The types of a resource's ancestors, as in its URN. As a promise: an output would make it depend on them. */
+export async function lineageOf(parent: pulumi.Resource | undefined): Promise<string> {
+  const types = (parent && (await valueOf(parent.urn)))?.split("::")[2] ?? "";
+  return types === "pulumi:pulumi:Stack" ? "" : types;
+}
+
+/** The resources that have an id, with each component standing for its children. */
+export function resourcesIn(resources: pulumi.Resource[]): pulumi.CustomResource[] {
+  return resources.flatMap((resource) =>
+    pulumi.CustomResource.isInstance(resource)
+      ? resource
+      : resourcesIn([...(internals(resource).__childResources ?? [])]),
+  );
+}
+
+/** The providers that were given to the resource and to each of its ancestors, the nearest first. */
+export function providersAbove(resource: pulumi.Resource | undefined): pulumi.ProviderResource[] {
+  if (!resource) return [];
+  const { __providers = {}, __parentResource: parent } = internals(resource);
+  const inherited = (parent && internals(parent).__providers) ?? {};
+  const own = Object.entries(__providers).filter(([key, provider]) => inherited[key] !== provider);
+  return [...own.map(([, provider]) => provider), ...providersAbove(parent)];
+}
+
+/** A transformation that, given as a resource's first, has `last` run after its own, its parents' and the stack's. */
+export function afterTransformations(last: pulumi.ResourceTransformation): pulumi.ResourceTransformation {
+  const first: pulumi.ResourceTransformation = ({ resource }) => {
+    const running = internals(resource).__transformations ?? [];
+    // Its children inherit the list, and must get neither of the two.
+    internals(resource).__transformations = running.filter((other) => other !== first);
+    running.push(last);
+    return undefined;
+  };
+  return first;
+}
+
+/** For each kind of transform, how often the program has registered one, and up to which ours came after. */
+const turns = new WeakMap<
+  Callbacks,
+  Partial<Record<keyof Callbacks, { theirs: number; ours: number; done?: Promise<void> }>>
+>();
+
+async function keepLast<Transform>(
+  method: keyof Callbacks,
+  make: (turn: number) => Transform,
+): Promise<number | undefined> {
+  const { callbacks } = state.getStore();
+  if (!callbacks) return undefined;
+  const kinds = turns.get(callbacks) ?? {};
+  turns.set(callbacks, kinds);
+  const register = (Object.getPrototypeOf(callbacks) as Callbacks)[method].bind(callbacks);
+  if (!kinds[method]) {
+    // It may have been wrapped already, by another copy of this package.
+    const theirs = callbacks[method].bind(callbacks);
+    const count = (kinds[method] = { theirs: 1, ours: 0 });
+    callbacks[method] = (transform) => {
+      count.theirs += 1;
+      theirs(transform);
+    };
+  }
+  const turn = kinds[method];
+  if (turn.ours < turn.theirs) {
+    const ours = (turn.ours = turn.theirs);
+    const registered = (): Promise<void> => pulumi.runtime.awaitStackRegistrations();
+    turn.done = registered()
+      .then(() => register(make(ours) as never))
+      .then(registered);
+  }
+  const { ours, done } = turn;
+  await done;
+  return ours;
+}
+
+/** Has the engine run a transform after all of the program's. Where the program can have none, it does nothing. */
+export async function afterTransforms(last: pulumi.ResourceTransform, expected: boolean): Promise<void> {
+  if (!state.getStore().supportsTransforms) return;
+  if (expected) pulumi.runtime.getCallbacks();
+  await keepLast("registerStackTransform", () => last);
+}
+
+/** The same for invokes. Earlier ones of ours still run, so each is made for a turn, and the last turn is returned. */
+export function afterInvokeTransforms(make: (turn: number) => pulumi.InvokeTransform): Promise<number | undefined> {
+  return keepLast("registerStackInvokeTransform", make);
+}
