@@ -26,6 +26,11 @@ test.each(examples)("the example %s comes up, stays as it is, and goes away", as
   }
 });
 
+test("`setMocks`: the component's unit test passes with no engine and no settings", () => {
+  const script = [require.resolve("ts-node/dist/bin"), "examples/component/server.test.ts"];
+  expect(execFileSync(process.execPath, script, { cwd: checkout, env: {} }).toString()).toMatch(/pass 3\n.* fail 0/);
+});
+
 test("the clients example runs as its first lines say", () => {
   const script = [process.execPath, require.resolve("ts-node/dist/bin"), "examples/clients/index.ts"];
   const printed = execFileSync(process.execPath, ["bin/pulumi-hostkit.js", "sandbox", "--", ...script], {

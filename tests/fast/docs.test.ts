@@ -15,6 +15,17 @@ test("every message on the troubleshooting page is one that the source has", () 
   expect(messages.filter((message) => !source.includes(message))).toEqual([]);
 });
 
+test("every feature in the table of Pulumi's features is named in the title of an engine test", () => {
+  const titles = filesIn("tests/engine", ".ts")
+    .flatMap((file) => read(file).match(/test\(".*/g))
+    .join("");
+  const features = read(join(root, "docs", "pulumi.md"))
+    .match(/^\| [^*|][^|]+/gm)
+    .flatMap((cell) => cell.match(/`[^`]+`/g) ?? []);
+  expect(features.length).toBeGreaterThan(80);
+  expect(features.filter((feature) => !titles.includes(feature))).toEqual([]);
+});
+
 test("every link in the manual leads to a file, and to a heading in it", () => {
   const anchorsOf = (file) =>
     read(file)

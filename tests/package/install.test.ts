@@ -75,20 +75,40 @@ test("the package holds the build and nothing of development", () => {
   ).toEqual([]);
 });
 
+/** These lean on private parts of the SDK, so each SDK is tried. */
+const features = `
+pulumi.runtime.registerResourceTransform(({ name, props, opts }) =>
+  name === "nested" ? { props, opts: { ...opts, customTimeouts: { create: "5m" } } } : undefined);
+pulumi.runtime.registerInvokeTransform(({ opts }) => ({ args: { name: "m.4" }, opts }));
+const second = new lunanode.Provider("second", { apiId: process.env.SECOND_ID ?? "", apiKey: process.env.SECOND_KEY ?? "" });
+const parent = new pulumi.ComponentResource("test:index:Both", "both", {}, { providers: [second, new baota.Provider("panel", { apiKey: "unused", baseUrl: "http://127.0.0.1:9" })] });
+new lunanode.StartupScript("nested", { content: lunanode.getPlanOutput({ name: "m.2" }, { parent }).name }, { parent });
+`;
+
 describe.each(Object.entries(flavours))("%s", (_name, { node, packages, files }) => {
   test.each(["tarball", "git"])("installs from a %s and runs pulumi up", async (source) => {
     const project = mkdtempSync(join(scratch, "project-"));
-    for (const [name, content] of Object.entries(files)) writeFileSync(join(project, name), content);
+    for (const [name, content] of Object.entries(files))
+      writeFileSync(join(project, name), name.startsWith("index.") ? content + features : content);
     cpSync(join(checkout, "examples/quickstart/site"), join(project, "site"), { recursive: true });
     const PATH = await pathWithNode(node);
     await npm(project, ["install", "--prefer-offline", sources[source], ...packages], PATH);
 
     const sandbox = await startSandbox({ asyncMs: 50 });
-    const stack = await LocalStack.create(project, { ...sandbox.env, PATH, PULUMI_NODEJS_TRANSPILE_ONLY: "" });
+    const second = sandbox.lunanode.addAccount();
+    const secondKey = { SECOND_ID: second.apiId, SECOND_KEY: second.apiKey };
+    const stack = await LocalStack.create(project, {
+      ...sandbox.env,
+      ...secondKey,
+      PATH,
+      PULUMI_NODEJS_TRANSPILE_ONLY: "",
+    });
     try {
       await stack.must(["up", "--yes", "--skip-preview"]);
       await stack.must(["preview", "--expect-no-changes"]);
       expect([...sandbox.lunanode.state.volumes.values()]).toMatchObject([{ status: "in-use", sizeGb: 50 }]);
+      expect([...second.state.scripts.values()]).toMatchObject([{ content: "m.4" }]);
+      expect((await stack.must(["stack", "export"])).stdout).toContain('"create": 300');
       if ("index.ts" in files) expect(hover(project, "sizeGb")).toBe("Size in GB. Grows in place; cannot shrink.");
     } finally {
       stack.dispose();
