@@ -3,4 +3,4 @@ export * as hostdime from "./resources/hostdime";
 export * as lunanode from "./resources/lunanode";
 export * as panelica from "./resources/panelica";
 export * as pebblehost from "./resources/pebblehost";
-export type { LookupOptions, LookupOutputOptions } from "./provider/lifecycle/types";
+export type { LookupOptions, LookupOutputOptions } from "./provider/declaration/types";

@@ -4,9 +4,9 @@ import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "n
 import { dirname, join } from "node:path";
 import { ZipWriter } from "../provider/bundle/zip-writer";
 import { BaotaClient } from "../provider/clients/baota";
-import { DynamicProvider } from "../provider/lifecycle/dynamic-provider";
-import { Session } from "../provider/lifecycle/session";
-import type { State } from "../provider/lifecycle/state";
+import { DynamicProvider } from "../provider/host/dynamic-provider";
+import { Session } from "../provider/host/session";
+import type { State } from "../provider/state/format";
 import { environmentName } from "../provider/settings";
 import { RemoteFiles } from "../resources/baota/remote-files";
 import { declarationOf } from "../resources/registry";

@@ -1,10 +1,10 @@
 // What `doctor` and `discover` share: finding the configured APIs, and reading them through the declarations.
 import { type Operation, operations } from "../provider/http/operation";
 import { time } from "../provider/http/time";
-import type { Declaration, Live, Place } from "../provider/lifecycle/define";
-import { ANY_AGE } from "../provider/lifecycle/inventory";
-import { Job } from "../provider/lifecycle/job";
-import { type Account, Session } from "../provider/lifecycle/session";
+import type { Declaration, Live, Place } from "../provider/declaration/define";
+import { ANY_AGE } from "../provider/apply/inventory";
+import { Job } from "../provider/apply/job";
+import { type Account, Session } from "../provider/host/session";
 import { type ApiKind, type Config, findSettings } from "../provider/settings";
 import { suggest } from "../provider/text/suggest";
 import { declarationsOf, VENDORS } from "../resources/registry";

@@ -1,5 +1,5 @@
 import { refuse } from "../provider/errors";
-import { type Declaration, declared } from "../provider/lifecycle/define";
+import { type Declaration, declared } from "../provider/declaration/define";
 
 export const VENDORS = ["baota", "hostdime", "lunanode", "panelica", "pebblehost"] as const;
 

@@ -1,8 +1,8 @@
 import { isKind, messageOf } from "../../provider/errors";
 import { mapLimited } from "../../provider/http/locks";
-import type { Declaration, Live, Place } from "../../provider/lifecycle/define";
-import type { Account } from "../../provider/lifecycle/session";
-import { displayType } from "../../provider/lifecycle/values";
+import type { Declaration, Live, Place } from "../../provider/declaration/define";
+import type { Account } from "../../provider/host/session";
+import { displayType } from "../../provider/declaration/values";
 import { Explorer } from "../account";
 
 export interface Found {

@@ -1,10 +1,10 @@
 // Decides which arguments declare an object as it is.
-import { check } from "../../provider/lifecycle/check";
-import type { Bag } from "../../provider/lifecycle/define";
-import { parseArgument } from "../../provider/lifecycle/problems";
-import { mismatches } from "../../provider/lifecycle/snapshot";
-import type { Field } from "../../provider/lifecycle/types";
-import { same, saysNothing, UNKNOWN } from "../../provider/lifecycle/values";
+import { check } from "../../provider/plan/check";
+import type { Bag } from "../../provider/declaration/define";
+import { parseArgument } from "../../provider/declaration/problems";
+import { mismatches } from "../../provider/state/snapshot";
+import type { Field } from "../../provider/declaration/types";
+import { same, saysNothing, UNKNOWN } from "../../provider/declaration/values";
 import type { Found } from "./collect";
 
 export interface Draft extends Found {

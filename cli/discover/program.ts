@@ -1,6 +1,6 @@
 // Writes the program: names, references between resources, and their order.
 import { isRecord } from "../../provider/clients/replies";
-import { displayType } from "../../provider/lifecycle/values";
+import { displayType } from "../../provider/declaration/values";
 import { wordsFor } from "./collect";
 import type { Draft } from "./draft";
 import { Code, comment, enclosed, literal } from "./syntax";

@@ -1,7 +1,7 @@
 import { HostkitError, isKind, messageOf } from "../../provider/errors";
-import type { Declaration } from "../../provider/lifecycle/define";
-import type { Account, Session } from "../../provider/lifecycle/session";
-import { displayType } from "../../provider/lifecycle/values";
+import type { Declaration } from "../../provider/declaration/define";
+import type { Account, Session } from "../../provider/host/session";
+import { displayType } from "../../provider/declaration/values";
 import { type ApiKind, type Config, findSettings } from "../../provider/settings";
 import { Explorer } from "../account";
 

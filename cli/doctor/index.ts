@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
 import { refuse } from "../../provider/errors";
-import { Session } from "../../provider/lifecycle/session";
+import { Session } from "../../provider/host/session";
 import { VENDORS } from "../../resources/registry";
 import { apisOf, configFrom, isConfigured, readOnly, settingsOptions, settingsUsage, vendorNamed } from "../account";
 import { examine, type Finding } from "./examine";

@@ -1,5 +1,5 @@
 // Cron text as people write it, reduced to the five numeric fields that every cron understands.
-import { parsedBy } from "../lifecycle/schemas";
+import { parsedBy } from "../declaration/schemas";
 
 export interface CronFields {
   minute: string;

@@ -5,11 +5,11 @@ import { flag, textOrEmpty } from "../../provider/clients/replies";
 import { leniently } from "../../provider/dns/names";
 import { refuse } from "../../provider/errors";
 import { time } from "../../provider/http/time";
-import { defineResource } from "../../provider/lifecycle/define";
-import { inPlace, output, replaces } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { parsedBy } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { inPlace, output, replaces } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { parsedBy } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { pemBlocks } from "../../provider/text/pem";
 import { type SitePlace, siteReference, sites, splitDomain } from "./sites";
 

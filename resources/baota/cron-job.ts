@@ -3,11 +3,11 @@ import { baotaApi } from "../../provider/clients/baota";
 import type { Params } from "../../provider/clients/client";
 import { flag, text, textOrEmpty } from "../../provider/clients/replies";
 import { isKind } from "../../provider/errors";
-import { defineResource } from "../../provider/lifecycle/define";
-import { autoName, inPlace } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { ignoringLineEnds, line, unixText } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { autoName, inPlace } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { ignoringLineEnds, line, unixText } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { cron, sameTimes } from "../../provider/text/cron";
 import { unescapeHtml } from "../../provider/text/html";
 

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { baotaApi } from "../../provider/clients/baota";
 import { flag, text, textOrEmpty } from "../../provider/clients/replies";
-import { defineResource } from "../../provider/lifecycle/define";
-import { inPlace, replaces, secretOutput } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { line, remark } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { inPlace, replaces, secretOutput } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { line, remark } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { unescapeHtml } from "../../provider/text/html";
 import { generatePassword } from "../shared/database";
 import { panelPassword } from "./password";

@@ -3,8 +3,8 @@ import { z } from "zod";
 import type { BaotaClient } from "../../provider/clients/baota";
 import { number, text, textOrEmpty } from "../../provider/clients/replies";
 import { domainName, domainOrId, leniently } from "../../provider/dns/names";
-import type { Parent } from "../../provider/lifecycle/define";
-import { parsedBy, reference } from "../../provider/lifecycle/schemas";
+import type { Parent } from "../../provider/declaration/define";
+import { parsedBy, reference } from "../../provider/declaration/schemas";
 import { unescapeHtml } from "../../provider/text/html";
 import { readRow, readTable } from "./tables";
 

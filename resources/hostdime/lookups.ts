@@ -1,8 +1,8 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { hostdimeApi, type HostdimeClient } from "../../provider/clients/hostdime";
-import { defineLookup } from "../../provider/lifecycle/lookup";
-import { reference } from "../../provider/lifecycle/schemas";
-import type { Inputs, LookupOptions, LookupOutputOptions } from "../../provider/lifecycle/types";
+import { defineLookup } from "../../provider/program/lookup";
+import { reference } from "../../provider/declaration/schemas";
+import type { Inputs, LookupOptions, LookupOutputOptions } from "../../provider/declaration/types";
 import { type Kind, listServers, type Machine, requireMachine } from "./machines";
 
 export interface ListedServer {

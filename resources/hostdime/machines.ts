@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { HostdimeClient } from "../../provider/clients/hostdime";
 import { collection, text, textOrEmpty } from "../../provider/clients/replies";
 import { HostkitError, isKind, refuse } from "../../provider/errors";
-import type { Parent, Place } from "../../provider/lifecycle/define";
+import type { Parent, Place } from "../../provider/declaration/define";
 import type { ListedServer } from "./lookups";
 
 export type Kind = "server" | "vps";

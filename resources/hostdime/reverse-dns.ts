@@ -3,10 +3,10 @@ import { hostdimeApi, type HostdimeClient } from "../../provider/clients/hostdim
 import { collection, textOrEmpty } from "../../provider/clients/replies";
 import { ipAddress, leniently } from "../../provider/dns/names";
 import { HostkitError } from "../../provider/errors";
-import { replaces } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { ignoringCase, reference } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { replaces } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { ignoringCase, reference } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { defineReverseDns, type Pointer } from "../shared/reverse-dns";
 import { type Kind, type Machine, machines } from "./machines";
 

@@ -4,7 +4,7 @@ import type { LunanodeClient } from "../../provider/clients/lunanode";
 import { optionalNumber, text, textOrEmpty } from "../../provider/clients/replies";
 import { hostName, leniently } from "../../provider/dns/names";
 import { readRecord, type RecordReading } from "../../provider/dns/records";
-import type { Parent } from "../../provider/lifecycle/define";
+import type { Parent } from "../../provider/declaration/define";
 import { listUnder } from "./shared";
 
 export interface Zone {

@@ -3,11 +3,11 @@ import { type LunanodeClient, lunanodeApi } from "../../provider/clients/lunanod
 import { domainOrId, fullName } from "../../provider/dns/names";
 import { type RecordFields, resolveRecord, reviewRecord, withoutFinalDot } from "../../provider/dns/records";
 import { hasPriority, hasTarget } from "../../provider/dns/values";
-import { defineResource } from "../../provider/lifecycle/define";
-import { inPlace, output, replaces } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { ignoringCase, line, oneOf, parsedBy, reference } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { inPlace, output, replaces } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { ignoringCase, line, oneOf, parsedBy, reference } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { dnsZones, listRecords, type Routing, type Zone, zoneRecord, type ZoneRecord } from "./dns-reading";
 import { DEFAULT_TTL, idUnder } from "./shared";
 

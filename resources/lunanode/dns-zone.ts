@@ -3,11 +3,11 @@ import { lunanodeApi } from "../../provider/clients/lunanode";
 import { domainName } from "../../provider/dns/names";
 import { refuse } from "../../provider/errors";
 import { time } from "../../provider/http/time";
-import { defineResource } from "../../provider/lifecycle/define";
-import { consentToDataLoss, replaces, replacesLosingData } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { parsedBy } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { consentToDataLoss, replaces, replacesLosingData } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { parsedBy } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { listRecords, listZones, type ZoneRecord } from "./dns-reading";
 import { DEFAULT_TTL, idUnder } from "./shared";
 

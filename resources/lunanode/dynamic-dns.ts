@@ -2,11 +2,11 @@ import { z } from "zod";
 import { lunanodeApi } from "../../provider/clients/lunanode";
 import { text } from "../../provider/clients/replies";
 import { hostName, ipAddress, leniently } from "../../provider/dns/names";
-import { defineResource } from "../../provider/lifecycle/define";
-import { inPlace, output } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { parsedBy } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { inPlace, output } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { parsedBy } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { idUnder, listUnder } from "./shared";
 
 function label(typed: string): string {

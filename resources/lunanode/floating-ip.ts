@@ -1,8 +1,8 @@
 import { lunanodeApi } from "../../provider/clients/lunanode";
-import { defineResource } from "../../provider/lifecycle/define";
-import { output, replaces } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { output, replaces } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { requireRegion } from "./catalog";
 import { idUnder, region } from "./shared";
 import { listFloatingIps } from "./vm-address";

@@ -1,11 +1,11 @@
 import { lunanodeApi } from "../../provider/clients/lunanode";
 import { ipv4Address, leniently } from "../../provider/dns/names";
 import { cidrRange } from "../../provider/dns/ranges";
-import { defineResource } from "../../provider/lifecycle/define";
-import { autoName, replaces } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { line, maybeEscaped, parsedBy } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { autoName, replaces } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { line, maybeEscaped, parsedBy } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { listRegions, requireRegion } from "./catalog";
 import { listNetworks } from "./network-reading";
 import { idUnder, region, whenFree } from "./shared";

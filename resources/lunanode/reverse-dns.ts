@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { lunanodeApi } from "../../provider/clients/lunanode";
 import { text, textOrEmpty } from "../../provider/clients/replies";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { resourceClass } from "../../provider/program/resource-class";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { defineReverseDns, type Pointer } from "../shared/reverse-dns";
 import { listUnder } from "./shared";
 import { listFloatingIps } from "./vm-address";

@@ -1,10 +1,10 @@
 import { type LunanodeClient, lunanodeApi } from "../../provider/clients/lunanode";
 import { isKind } from "../../provider/errors";
-import { type Bag, defineResource } from "../../provider/lifecycle/define";
-import { autoName, inPlace, replaces } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { line, maybeEscaped } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { type Bag, defineResource } from "../../provider/declaration/define";
+import { autoName, inPlace, replaces } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { line, maybeEscaped } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { requireRegion } from "./catalog";
 import {
   asDeclared,

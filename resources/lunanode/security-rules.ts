@@ -4,7 +4,7 @@ import type { LunanodeClient } from "../../provider/clients/lunanode";
 import { text, textOrEmpty } from "../../provider/clients/replies";
 import { leniently } from "../../provider/dns/names";
 import { cidrRange } from "../../provider/dns/ranges";
-import { line, oneOf, parsedBy, remark, setOf, sortedSet } from "../../provider/lifecycle/schemas";
+import { line, oneOf, parsedBy, remark, setOf, sortedSet } from "../../provider/declaration/schemas";
 import { unescapeHtml } from "../../provider/text/html";
 import type { SecurityRule } from "./security-rule";
 import { numberedList } from "./shared";

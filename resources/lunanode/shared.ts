@@ -2,8 +2,8 @@ import { z } from "zod";
 import { collection, isRecord, text } from "../../provider/clients/replies";
 import { isKind } from "../../provider/errors";
 import { time } from "../../provider/http/time";
-import type { Waiter } from "../../provider/lifecycle/define";
-import { line } from "../../provider/lifecycle/schemas";
+import type { Waiter } from "../../provider/declaration/define";
+import { line } from "../../provider/declaration/schemas";
 
 export const region = line(40).toLowerCase();
 

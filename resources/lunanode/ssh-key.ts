@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { lunanodeApi } from "../../provider/clients/lunanode";
 import { text } from "../../provider/clients/replies";
-import { defineResource } from "../../provider/lifecycle/define";
-import { autoName, replaces } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { line, maybeEscaped, parsedBy } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { autoName, replaces } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { line, maybeEscaped, parsedBy } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { keyMaterial, sshPublicKey, withoutPrivateKey } from "../../provider/text/ssh-key";
 import { idUnder, numberedList } from "./shared";
 

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { lunanodeApi } from "../../provider/clients/lunanode";
 import { text, textOrEmpty } from "../../provider/clients/replies";
-import { defineResource } from "../../provider/lifecycle/define";
-import { autoName, inPlace } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { line, maybeEscaped, unixText } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { autoName, inPlace } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { line, maybeEscaped, unixText } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { idUnder, listUnder } from "./shared";
 
 /** A template literal often starts with a line end, and `#!` only counts on the very first line. */

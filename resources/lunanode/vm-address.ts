@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { LunanodeClient } from "../../provider/clients/lunanode";
 import { text, textOrEmpty } from "../../provider/clients/replies";
 import { isKind, refuse } from "../../provider/errors";
-import type { Watcher } from "../../provider/lifecycle/define";
+import type { Watcher } from "../../provider/declaration/define";
 import { listUnder, whenFree } from "./shared";
 import type { WatchedVm } from "./vm-power";
 

@@ -1,10 +1,10 @@
 import { lunanodeApi } from "../../provider/clients/lunanode";
 import { ipv4Address } from "../../provider/dns/names";
-import { defineResource } from "../../provider/lifecycle/define";
-import { autoName, inPlace, output, replaces, secretOutput } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { line, oneOf, parsedBy, reference, setOf } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { autoName, inPlace, output, replaces, secretOutput } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { line, oneOf, parsedBy, reference, setOf } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { findImage, findPlan, imageMeaning, listPlans, requireRegion } from "./catalog";
 import { defaultNetworkId } from "./network-reading";
 import { idUnder, region, whenFree } from "./shared";

@@ -1,10 +1,10 @@
 import { type LunanodeClient, lunanodeApi } from "../../provider/clients/lunanode";
 import { HostkitError, refuse } from "../../provider/errors";
-import { defineResource, type Parent, type Place } from "../../provider/lifecycle/define";
-import { replaces } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { reference } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource, type Parent, type Place } from "../../provider/declaration/define";
+import { replaces } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { reference } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { whenFree } from "./shared";
 import { listVms, readVm } from "./vm-reading";
 import { isSteady, listVolumes, readVolume, untilVolumeIsFree } from "./volume-reading";

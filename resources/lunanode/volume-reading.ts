@@ -3,8 +3,8 @@ import { z } from "zod";
 import type { LunanodeClient } from "../../provider/clients/lunanode";
 import { number, text, textOrEmpty } from "../../provider/clients/replies";
 import { HostkitError, isKind, refuse } from "../../provider/errors";
-import type { Waiter } from "../../provider/lifecycle/define";
-import { maybeEscaped } from "../../provider/lifecycle/schemas";
+import type { Waiter } from "../../provider/declaration/define";
+import { maybeEscaped } from "../../provider/declaration/schemas";
 import { listUnder } from "./shared";
 
 export interface ListedVolume {

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { lunanodeApi } from "../../provider/clients/lunanode";
 import { HostkitError, isKind } from "../../provider/errors";
-import { defineResource } from "../../provider/lifecycle/define";
-import { autoName, consentToDataLoss, growsOnly, inPlace, replacesLosingData } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { line, reference } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { autoName, consentToDataLoss, growsOnly, inPlace, replacesLosingData } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { line, reference } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { findImage, imageMeaning, requireRegion } from "./catalog";
 import { idUnder, region, whenFree } from "./shared";
 import { isSteady, listVolumes, readVolume, untilVolumeIsFree } from "./volume-reading";

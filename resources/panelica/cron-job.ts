@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { panelicaApi } from "../../provider/clients/panelica";
 import { flag, text } from "../../provider/clients/replies";
-import { defineResource } from "../../provider/lifecycle/define";
-import { autoName, inPlace, replaces } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { line } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { autoName, inPlace, replaces } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { line } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { cron, cronFields, sameTimes } from "../../provider/text/cron";
 import { domainReference, inDomain } from "./places";
 import { assumeReply, idIn, route } from "./requests";

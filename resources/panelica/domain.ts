@@ -3,11 +3,11 @@ import { panelicaApi, type PanelicaClient } from "../../provider/clients/panelic
 import { isRecord } from "../../provider/clients/replies";
 import { domainName } from "../../provider/dns/names";
 import { isKind, refuse } from "../../provider/errors";
-import { defineResource } from "../../provider/lifecycle/define";
-import { consentToDataLoss, inPlace, replacesLosingData } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { ignoringCase, oneOf, parsedBy, reference } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { consentToDataLoss, inPlace, replacesLosingData } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { ignoringCase, oneOf, parsedBy, reference } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { phpNumber } from "../shared/php";
 import { contentsOf } from "./domain-contents";
 import { accounts, domainRow, domains, idOf, told, usernameOf } from "./places";

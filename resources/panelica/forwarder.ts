@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { panelicaApi } from "../../provider/clients/panelica";
 import { text, textOrEmpty } from "../../provider/clients/replies";
-import { defineResource } from "../../provider/lifecycle/define";
-import { output, replaces } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { setOf, sortedSet } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { output, replaces } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { setOf, sortedSet } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { addressInDomain, emailAddress, foreignTo, localPart, localPartIn } from "./addresses";
 import { domainReference, inDomain } from "./places";
 import { idIn, rejectResult, route } from "./requests";

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { panelicaApi, type PanelicaClient } from "../../provider/clients/panelica";
 import { optionalNumber, text } from "../../provider/clients/replies";
-import { defineResource } from "../../provider/lifecycle/define";
-import { output, replaces } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { ignoringCase, line, reference } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { output, replaces } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { ignoringCase, line, reference } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { convergePassword, firstPassword, passwordArgument, passwordOutput } from "./password";
 import { accounts, told } from "./places";
 import { rejectResult, route } from "./requests";

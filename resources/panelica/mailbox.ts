@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { panelicaApi } from "../../provider/clients/panelica";
 import { optionalNumber, text } from "../../provider/clients/replies";
-import { defineResource } from "../../provider/lifecycle/define";
-import { consentToDataLoss, inPlace, output, replacesLosingData } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { consentToDataLoss, inPlace, output, replacesLosingData } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { addressInDomain, foreignTo, localPart, localPartIn } from "./addresses";
 import { convergePassword, firstPassword, passwordArgument, passwordOutput } from "./password";
 import { domainReference, inDomain } from "./places";

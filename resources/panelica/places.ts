@@ -4,8 +4,8 @@ import type { PanelicaClient } from "../../provider/clients/panelica";
 import { text, textOrEmpty } from "../../provider/clients/replies";
 import { domainOrId, hostName, leniently } from "../../provider/dns/names";
 import { isKind, refuse } from "../../provider/errors";
-import type { Parent, Place } from "../../provider/lifecycle/define";
-import { parsedBy, reference } from "../../provider/lifecycle/schemas";
+import type { Parent, Place } from "../../provider/declaration/define";
+import { parsedBy, reference } from "../../provider/declaration/schemas";
 import { suggest } from "../../provider/text/suggest";
 
 /** Text that a panel may not tell. */

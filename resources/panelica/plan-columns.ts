@@ -1,7 +1,7 @@
 // A plan's limits as arguments, and the panel's column for each.
 import { z } from "zod";
-import { inPlace } from "../../provider/lifecycle/fields";
-import { oneOf } from "../../provider/lifecycle/schemas";
+import { inPlace } from "../../provider/declaration/fields";
+import { oneOf } from "../../provider/declaration/schemas";
 
 // The panel stores any number unchecked, so the ranges are checked here.
 const count = inPlace(z.int().min(-1, "must be 0 or more, or -1 for no limit").optional());

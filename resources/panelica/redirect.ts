@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { panelicaApi } from "../../provider/clients/panelica";
 import { optionalNumber, text, textOrEmpty } from "../../provider/clients/replies";
-import { defineResource } from "../../provider/lifecycle/define";
-import { replaces } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { replaces } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { ignoringFinalSlash, redirectStatus, urlPath, webUrl } from "../shared/redirect";
 import { domainReference, inDomain } from "./places";
 import { assumeReply, rejectResult, route } from "./requests";

@@ -1,6 +1,6 @@
 // A panel may put a prefix before a name that it is sent, and make a path absolute.
-import type { Bag } from "../../provider/lifecycle/define";
-import { line, parsedBy } from "../../provider/lifecycle/schemas";
+import type { Bag } from "../../provider/declaration/define";
+import { line, parsedBy } from "../../provider/declaration/schemas";
 
 /** The name without the likeliest prefix, its account's, as another spelling. */
 export function withoutOwner(stored: string, owner: string | undefined): string[] {

@@ -1,9 +1,9 @@
 import { pebblehostApi } from "../../provider/clients/pebblehost";
-import { defineResource } from "../../provider/lifecycle/define";
-import { inPlace, output } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { remark } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { inPlace, output } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { remark } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { item, listOf } from "./replies";
 import { allocationAttributes, onGameServer, serverArgument } from "./server";
 

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { pebblehostApi, type PebblehostClient } from "../../provider/clients/pebblehost";
 import { refuse } from "../../provider/errors";
-import { defineResource } from "../../provider/lifecycle/define";
-import { inPlace, replaces } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { line, parsedBy, unixText } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { inPlace, replaces } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { line, parsedBy, unixText } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { folderAt, readText, walk } from "./file-reading";
 import { type GameServer, onGameServer, serverArgument } from "./server";
 

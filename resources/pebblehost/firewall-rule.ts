@@ -3,11 +3,11 @@ import { pebblehostApi } from "../../provider/clients/pebblehost";
 import { flag, number, optionalNumber, text, textOrEmpty } from "../../provider/clients/replies";
 import { leniently } from "../../provider/dns/names";
 import { addressOrRange } from "../../provider/dns/ranges";
-import { defineResource } from "../../provider/lifecycle/define";
-import { inPlace } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { parsedBy } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { inPlace } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { parsedBy } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { item, listOf } from "./replies";
 import { onGameServer, serverArgument } from "./server";
 

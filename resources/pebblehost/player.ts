@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { pebblehostApi, type PebblehostClient } from "../../provider/clients/pebblehost";
-import { defineResource } from "../../provider/lifecycle/define";
-import { inPlace, output, replaces } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { ignoringCase, line } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { inPlace, output, replaces } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { ignoringCase, line } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { readRoster } from "./roster";
 import { type GameServer, onGameServer, serverArgument } from "./server";
 

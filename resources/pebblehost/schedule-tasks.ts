@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import type { PebblehostClient } from "../../provider/clients/pebblehost";
 import { flag, number, text, textOrEmpty } from "../../provider/clients/replies";
-import { line, oneOf } from "../../provider/lifecycle/schemas";
+import { line, oneOf } from "../../provider/declaration/schemas";
 import type { ScheduleTask } from "./schedule-task";
 
 export const task: z.ZodType<ScheduleTask, ScheduleTask> = z

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { pebblehostApi } from "../../provider/clients/pebblehost";
 import { refuse } from "../../provider/errors";
-import { defineResource } from "../../provider/lifecycle/define";
-import { inPlace } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { freeText, ignoringLineEnds, line, parsedBy } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { inPlace } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { freeText, ignoringLineEnds, line, parsedBy } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { suggest } from "../../provider/text/suggest";
 import { readRoster } from "./roster";
 import { isServerId, onGameServer, readServer, serverArgument } from "./server";

@@ -3,9 +3,9 @@ import { z } from "zod";
 import type { PebblehostClient } from "../../provider/clients/pebblehost";
 import { flag, number, optionalNumber, text, textOrEmpty } from "../../provider/clients/replies";
 import { isKind } from "../../provider/errors";
-import type { Parent, Place } from "../../provider/lifecycle/define";
-import { replaces, replacesLosingData } from "../../provider/lifecycle/fields";
-import { ignoringCase, reference } from "../../provider/lifecycle/schemas";
+import type { Parent, Place } from "../../provider/declaration/define";
+import { replaces, replacesLosingData } from "../../provider/declaration/fields";
+import { ignoringCase, reference } from "../../provider/declaration/schemas";
 import { serverNamed } from "./naming";
 import { item, listOf } from "./replies";
 

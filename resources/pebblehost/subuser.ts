@@ -2,11 +2,11 @@ import { z } from "zod";
 import { pebblehostApi } from "../../provider/clients/pebblehost";
 import { collection, text } from "../../provider/clients/replies";
 import { refuse } from "../../provider/errors";
-import { defineResource } from "../../provider/lifecycle/define";
-import { inPlace, replaces } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { line, setOf, sortedSet } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { inPlace, replaces } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { line, setOf, sortedSet } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { item, listOf } from "./replies";
 import { onGameServer, serverArgument } from "./server";
 

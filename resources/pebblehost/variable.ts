@@ -2,11 +2,11 @@ import { z } from "zod";
 import { pebblehostApi } from "../../provider/clients/pebblehost";
 import { flag, text, textOrEmpty } from "../../provider/clients/replies";
 import { isKind, refuse } from "../../provider/errors";
-import { defineResource } from "../../provider/lifecycle/define";
-import { inPlace, replaces } from "../../provider/lifecycle/fields";
-import { resourceClass } from "../../provider/lifecycle/resource-class";
-import { ignoringCase, line, textOrNumber } from "../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../provider/lifecycle/types";
+import { defineResource } from "../../provider/declaration/define";
+import { inPlace, replaces } from "../../provider/declaration/fields";
+import { resourceClass } from "../../provider/program/resource-class";
+import { ignoringCase, line, textOrNumber } from "../../provider/declaration/schemas";
+import type { ArgsOf } from "../../provider/declaration/types";
 import { listOf } from "./replies";
 import { onGameServer, serverArgument } from "./server";
 

@@ -1,10 +1,10 @@
 // One `ReverseDns` for every vendor. A vendor says only how to read and write its PTR records.
 import { domainName, hostName, ipAddress, leniently } from "../../provider/dns/names";
 import { isKind } from "../../provider/errors";
-import { defineResource, type Evidence, type Marks, type Parent, type Place } from "../../provider/lifecycle/define";
-import { inPlace, replaces } from "../../provider/lifecycle/fields";
-import { parsedBy } from "../../provider/lifecycle/schemas";
-import type { Declared } from "../../provider/lifecycle/types";
+import { defineResource, type Evidence, type Marks, type Parent, type Place } from "../../provider/declaration/define";
+import { inPlace, replaces } from "../../provider/declaration/fields";
+import { parsedBy } from "../../provider/declaration/schemas";
+import type { Declared } from "../../provider/declaration/types";
 import type { ApiKind, Connection } from "../../provider/settings";
 
 const inputs = {

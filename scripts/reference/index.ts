@@ -1,7 +1,7 @@
 // `npm run docs` writes docs/reference. With `--check`, it only fails if that is stale.
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { displayType } from "../../provider/lifecycle/values";
+import { displayType } from "../../provider/declaration/values";
 import { declarationsOf, VENDORS } from "../../resources/registry";
 import { publicSurface } from "./comments";
 import { indexPage, resourcePage, vendorPage } from "./pages";

@@ -1,6 +1,6 @@
-import type { Declaration } from "../../provider/lifecycle/define";
-import type { Field } from "../../provider/lifecycle/types";
-import { displayType } from "../../provider/lifecycle/values";
+import type { Declaration } from "../../provider/declaration/define";
+import type { Field } from "../../provider/declaration/types";
+import { displayType } from "../../provider/declaration/values";
 import { environmentName } from "../../provider/settings";
 import type { Exported, Member } from "./comments";
 

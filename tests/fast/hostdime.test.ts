@@ -1,5 +1,5 @@
 import { HostdimeClient } from "../../provider/clients/hostdime";
-import { processSession } from "../../provider/lifecycle/session";
+import { processSession } from "../../provider/host/session";
 import { getServer, getServers, getVps } from "../../resources/hostdime";
 import { succeeded } from "../support/program";
 import { actions, stepsOf } from "../support/steps";

@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import { createInterface } from "node:readline/promises";
 import { parseArgs } from "node:util";
 import { isConfigured, vendorNamed } from "../../cli/account";
-import { displayType } from "../../provider/lifecycle/values";
+import { displayType } from "../../provider/declaration/values";
 import { declarationOf } from "../../resources/registry";
 import { tablesOf } from "../rows";
 import { runLifecycle } from "../support/lifecycle";

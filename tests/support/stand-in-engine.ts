@@ -1,8 +1,8 @@
-import { DynamicProvider } from "../../provider/lifecycle/dynamic-provider";
-import { autoNamed } from "../../provider/lifecycle/names";
-import { Session } from "../../provider/lifecycle/session";
-import type { Naming } from "../../provider/lifecycle/state";
-import { hasUnknown, UNKNOWN } from "../../provider/lifecycle/values";
+import { DynamicProvider } from "../../provider/host/dynamic-provider";
+import { autoNamed } from "../../provider/state/names";
+import { Session } from "../../provider/host/session";
+import type { Naming } from "../../provider/state/format";
+import { hasUnknown, UNKNOWN } from "../../provider/declaration/values";
 import { type Config, environmentName } from "../../provider/settings";
 import { time } from "../../provider/http/time";
 import { declarationOf } from "../../resources/registry";

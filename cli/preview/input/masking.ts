@@ -2,7 +2,7 @@
 import { stripVTControlCharacters } from "node:util";
 import { isRecord } from "../../../provider/clients/replies";
 import { redact } from "../../../provider/http/redact";
-import type { Bag } from "../../../provider/lifecycle/define";
+import type { Bag } from "../../../provider/declaration/define";
 import { type PreviewDocument, type ResourceState, SECRET } from "./document";
 
 const CREDENTIAL_NAME = /(^|_)(TOKEN|SECRET|PASSWORD|PASSPHRASE|KEY|API_ID)$/i;

@@ -1,5 +1,5 @@
 // How a value, and a change of one, reads.
-import { UNKNOWN } from "../../../provider/lifecycle/values";
+import { UNKNOWN } from "../../../provider/declaration/values";
 import { SECRET } from "../input/document";
 import { gapsBetween } from "../plan/align";
 import { type Difference, LONGEST_VALUE } from "../plan/differences";

@@ -1,9 +1,9 @@
 // What a step does to a resource's arguments.
-import type { Declaration } from "../../../provider/lifecycle/define";
-import { autoNamed } from "../../../provider/lifecycle/names";
-import type { Inputs, State } from "../../../provider/lifecycle/state";
-import type { Field } from "../../../provider/lifecycle/types";
-import { hasUnknown, isEmpty, same, saysNothing, spellingDigest } from "../../../provider/lifecycle/values";
+import type { Declaration } from "../../../provider/declaration/define";
+import { autoNamed } from "../../../provider/state/names";
+import type { Inputs, State } from "../../../provider/state/format";
+import type { Field } from "../../../provider/declaration/types";
+import { hasUnknown, isEmpty, same, saysNothing, spellingDigest } from "../../../provider/declaration/values";
 import { EXPLICIT_PROVIDER } from "../../../provider/settings";
 import { type ResourceState, SECRET, type Step } from "../input/document";
 import { type Difference, differences, type Path, pathText, secretPaths } from "./differences";

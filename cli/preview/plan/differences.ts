@@ -1,7 +1,7 @@
 // Compares two values of any shape, down to the parts that differ.
 import { isDeepStrictEqual } from "node:util";
 import { isRecord } from "../../../provider/clients/replies";
-import { hasUnknown } from "../../../provider/lifecycle/values";
+import { hasUnknown } from "../../../provider/declaration/values";
 import { SECRET } from "../input/document";
 import { gapsBetween } from "./align";
 

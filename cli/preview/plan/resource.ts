@@ -1,6 +1,6 @@
 import { isKind } from "../../../provider/errors";
-import type { Declaration } from "../../../provider/lifecycle/define";
-import { displayType } from "../../../provider/lifecycle/values";
+import type { Declaration } from "../../../provider/declaration/define";
+import { displayType } from "../../../provider/declaration/values";
 import { EXPLICIT_PROVIDER } from "../../../provider/settings";
 import { declarationOf } from "../../../resources/registry";
 import type { ResourceState } from "../input/document";

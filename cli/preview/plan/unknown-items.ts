@@ -1,9 +1,9 @@
 // A list that holds an unknown is previewed as the program wrote it, while state has its canonical form.
 import { isDeepStrictEqual } from "node:util";
 import { isRecord } from "../../../provider/clients/replies";
-import { parseArgument } from "../../../provider/lifecycle/problems";
-import type { Field } from "../../../provider/lifecycle/types";
-import { hasUnknown, plain } from "../../../provider/lifecycle/values";
+import { parseArgument } from "../../../provider/declaration/problems";
+import type { Field } from "../../../provider/declaration/types";
+import { hasUnknown, plain } from "../../../provider/declaration/values";
 
 type Item = Record<string, unknown>;
 

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { type Bundle, readBundle, withAdditions } from "../../../provider/bundle/bundle";
 import { isWithin } from "../../../provider/bundle/manifest";
 import { portablePath } from "../../../provider/bundle/portable-path";
-import { line, parsedBy, setOf } from "../../../provider/lifecycle/schemas";
+import { line, parsedBy, setOf } from "../../../provider/declaration/schemas";
 import { joinPath, plainRelativePath } from "../paths";
 import { MARKER } from "./layout";
 

@@ -4,7 +4,7 @@ import { type Manifest, topmost } from "../../../provider/bundle/manifest";
 import { textOrEmpty } from "../../../provider/clients/replies";
 import { messageOf, refuse } from "../../../provider/errors";
 import { time } from "../../../provider/http/time";
-import { inRounds } from "../../../provider/lifecycle/converge";
+import { inRounds } from "../../../provider/apply/converge";
 import type { Listing, RemoteEntry } from "../listing";
 import { archivePath, manifestOf, type OpenLayer, openSoundLayers } from "./layers";
 import type { Layer, Ledger } from "./ledger";

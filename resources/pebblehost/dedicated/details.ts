@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { PebblehostDedicatedClient } from "../../../provider/clients/pebblehost-dedicated";
 import { flag } from "../../../provider/clients/replies";
 import { isKind } from "../../../provider/errors";
-import type { Place } from "../../../provider/lifecycle/define";
+import type { Place } from "../../../provider/declaration/define";
 import { under } from "../php-replies";
 import { type InstallMark, withMark } from "./install-mark";
 import { readServer, refuseIfSuspended } from "./server";

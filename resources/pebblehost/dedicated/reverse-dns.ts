@@ -1,6 +1,6 @@
 import { dedicatedApi } from "../../../provider/clients/pebblehost-dedicated";
-import { resourceClass } from "../../../provider/lifecycle/resource-class";
-import type { ArgsOf } from "../../../provider/lifecycle/types";
+import { resourceClass } from "../../../provider/program/resource-class";
+import type { ArgsOf } from "../../../provider/declaration/types";
 import { defineReverseDns, type Pointer } from "../../shared/reverse-dns";
 import { type DedicatedServer, readServer, readServers, refuseIfSuspended } from "./server";
 

@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { dedicatedApi } from "../../../provider/clients/pebblehost-dedicated";
-import { defineResource } from "../../../provider/lifecycle/define";
-import { inPlace, replaces } from "../../../provider/lifecycle/fields";
-import { resourceClass } from "../../../provider/lifecycle/resource-class";
-import { freeText, ignoringCase, ignoringLineEnds, reference, remark } from "../../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../../provider/lifecycle/types";
+import { defineResource } from "../../../provider/declaration/define";
+import { inPlace, replaces } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { freeText, ignoringCase, ignoringLineEnds, reference, remark } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
 import { writeDetails } from "./details";
 import { withoutMark } from "./install-mark";
 import { onServer, readServer, refuseIfSuspended } from "./server";

@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { MulticraftClient } from "../../../provider/clients/multicraft";
 import { isRecord, optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
 import { isKind } from "../../../provider/errors";
-import type { Marks, Place } from "../../../provider/lifecycle/define";
+import type { Marks, Place } from "../../../provider/declaration/define";
 import { type DatabaseLogin, MYSQL_PORT } from "../../shared/database";
 import { behindPrefix } from "../naming";
 import { isEmpty } from "../php-replies";

@@ -1,10 +1,10 @@
 import { multicraftApi } from "../../../provider/clients/multicraft";
 import { refuse } from "../../../provider/errors";
-import { defineResource } from "../../../provider/lifecycle/define";
-import { consentToDataLoss, inPlace, replacesLosingData } from "../../../provider/lifecycle/fields";
-import { resourceClass } from "../../../provider/lifecycle/resource-class";
-import { ignoringCase, line } from "../../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../../provider/lifecycle/types";
+import { defineResource } from "../../../provider/declaration/define";
+import { consentToDataLoss, inPlace, replacesLosingData } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { ignoringCase, line } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
 import { chosenPassword, connectionUrls, databaseOutputs, generatePassword } from "../../shared/database";
 import { listDatabases } from "./database-reading";
 import { onServer, serverHoldingData } from "./server";

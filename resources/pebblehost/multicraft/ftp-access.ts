@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { multicraftApi, type MulticraftClient } from "../../../provider/clients/multicraft";
-import { defineResource, type Place } from "../../../provider/lifecycle/define";
-import { inPlace, replaces } from "../../../provider/lifecycle/fields";
-import { resourceClass } from "../../../provider/lifecycle/resource-class";
-import { oneOf, reference } from "../../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../../provider/lifecycle/types";
+import { defineResource, type Place } from "../../../provider/declaration/define";
+import { inPlace, replaces } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { oneOf, reference } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
 import { under } from "../php-replies";
 import { onServer, serverArgument } from "./server";
 

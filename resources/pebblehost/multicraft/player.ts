@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { multicraftApi } from "../../../provider/clients/multicraft";
 import { flag, optionalNumber, text } from "../../../provider/clients/replies";
-import { defineResource } from "../../../provider/lifecycle/define";
-import { inPlace, replaces } from "../../../provider/lifecycle/fields";
-import { resourceClass } from "../../../provider/lifecycle/resource-class";
-import { ignoringCase, line } from "../../../provider/lifecycle/schemas";
-import type { ArgsOf } from "../../../provider/lifecycle/types";
+import { defineResource } from "../../../provider/declaration/define";
+import { inPlace, replaces } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { ignoringCase, line } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
 import { createRecord, LEVELS, listRecords, readRecord, role, roleAt, updateRecord } from "./records";
 import { onServer, serverArgument } from "./server";
 

@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { MulticraftClient, MulticraftParams } from "../../../provider/clients/multicraft";
 import { isRecord, text } from "../../../provider/clients/replies";
 import { isKind } from "../../../provider/errors";
-import { oneOf } from "../../../provider/lifecycle/schemas";
+import { oneOf } from "../../../provider/declaration/schemas";
 import { isEmpty, under } from "../php-replies";
 
 type Kind = "Schedule" | "Command" | "Player";

@@ -2,9 +2,9 @@
 import { z } from "zod";
 import type { MulticraftClient } from "../../../provider/clients/multicraft";
 import { optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
-import type { Parent, Place } from "../../../provider/lifecycle/define";
-import { replaces, replacesLosingData } from "../../../provider/lifecycle/fields";
-import { ignoringCase, reference } from "../../../provider/lifecycle/schemas";
+import type { Parent, Place } from "../../../provider/declaration/define";
+import { replaces, replacesLosingData } from "../../../provider/declaration/fields";
+import { ignoringCase, reference } from "../../../provider/declaration/schemas";
 import { serverNamed } from "../naming";
 import { under } from "../php-replies";
 import { isServerId } from "../server";

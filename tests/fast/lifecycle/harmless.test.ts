@@ -1,7 +1,7 @@
 // An empty value or a default, written out where nothing was, is no change. Nor is taking it out again.
-import { check } from "../../../provider/lifecycle/check";
-import { diff } from "../../../provider/lifecycle/diff";
-import { parseArgument } from "../../../provider/lifecycle/problems";
+import { check } from "../../../provider/plan/check";
+import { diff } from "../../../provider/plan/diff";
+import { parseArgument } from "../../../provider/declaration/problems";
 import { declarationOf, declarationsOf } from "../../../resources/registry";
 import { tables } from "../../rows";
 import { site } from "../../support/baota";

@@ -1,6 +1,6 @@
 // Look-ups and clients in a process that outlives any one run of the engine.
 import { LunanodeClient } from "../../../provider/clients";
-import { processSession } from "../../../provider/lifecycle/session";
+import { processSession } from "../../../provider/host/session";
 import { getServers } from "../../../resources/hostdime";
 import { getCredit, getImage } from "../../../resources/lunanode";
 import { stockMachine } from "../../../sandbox/hostdime/state";

@@ -1,5 +1,5 @@
-import { storedCode } from "../../../provider/lifecycle/state";
-import { UNKNOWN } from "../../../provider/lifecycle/values";
+import { storedCode } from "../../../provider/state/format";
+import { UNKNOWN } from "../../../provider/declaration/values";
 import { ref, secret, succeeded } from "../../support/program";
 import { actions, record, vm, volume, zone } from "../../support/steps";
 import { worldForEachTest } from "../../support/world";

@@ -1,5 +1,5 @@
 import { MulticraftClient, PebblehostClient, PebblehostDedicatedClient } from "../../../provider/clients";
-import { processSession } from "../../../provider/lifecycle/session";
+import { processSession } from "../../../provider/host/session";
 import { pebblehost } from "../../../index";
 import { succeeded } from "../../support/program";
 import { worldForEachTest } from "../../support/world";

@@ -1,5 +1,5 @@
 // Builds previews in the form that the engine prints. tests/engine/preview.test.ts holds that form to the real one.
-export { UNKNOWN } from "../../../provider/lifecycle/values";
+export { UNKNOWN } from "../../../provider/declaration/values";
 
 export const ours = (type: string) => `pulumi-nodejs:dynamic/${type}`;
 export const VM = ours("lunanode:Vm");

@@ -1,0 +1,58 @@
+// Which resource of the program holds which object, so that none is held twice or deleted from under its holder.
+import type { Declaration } from "../declaration/define";
+import { resourceKey } from "../host/plans";
+import type { Bookkeeping, Inputs } from "../state/format";
+
+export interface Claim {
+  /** Without the account: a changed key must not make one object look like two. */
+  object: string;
+  /** The entry in state. A replacement has another than its predecessor. */
+  entry: string | undefined;
+  resource: string;
+  label: string;
+  adopted: boolean;
+  /** The settings that it manages. Any other object is held as a whole. */
+  parts: string[] | undefined;
+}
+
+export function claimOf(
+  declaration: Declaration,
+  id: string,
+  { entry, stamp }: Partial<Bookkeeping>,
+  inputs: Inputs,
+): Claim {
+  const declared = Object.keys(inputs).filter((name) => declaration.inputs[name]?.change === "inPlace");
+  return {
+    object: `${declaration.type} ${id} ${stamp ?? ""}`,
+    entry,
+    resource: resourceKey(declaration.type, inputs),
+    label: inputs.__label ?? "",
+    adopted: inputs.__options?.import !== undefined,
+    parts: declaration.restores ? declared : undefined,
+  };
+}
+
+export class Claims {
+  private readonly claims = new Map<string, Claim[]>();
+
+  /** Notes the claim of a resource that stays in the program. */
+  add(claim: Claim): void {
+    this.claims.set(claim.object, [...(this.claims.get(claim.object) ?? []), claim]);
+  }
+
+  /** The claim of another resource to the same thing. */
+  rivalOf(claim: Claim): Claim | undefined {
+    return this.overlapping(claim).find(({ resource }) => resource !== claim.resource);
+  }
+
+  /** The claim of any other entry to the same thing, that of the resource's own replacement included. */
+  heirOf(claim: Claim): Claim | undefined {
+    return this.overlapping(claim).find(({ entry }) => entry !== claim.entry);
+  }
+
+  private overlapping({ object, parts }: Claim): Claim[] {
+    return (this.claims.get(object) ?? []).filter(
+      (other) => parts?.some((part) => other.parts?.includes(part)) ?? true,
+    );
+  }
+}

@@ -1,0 +1,39 @@
+import { HostkitError } from "../errors";
+import type { Operation } from "../http/operation";
+import { backoffMs, time } from "../http/time";
+import type { WaitOptions } from "../declaration/define";
+
+const FIRST_REPORT_MS = 10_000;
+const REPORT_EVERY_MS = 30_000;
+
+export function duration(ms: number): string {
+  return ms < 120_000 ? `${Math.round(ms / 1000)} s` : `${Math.round(ms / 60_000)} min`;
+}
+
+/** Polls with backoff until the probe gives a result, or the operation's time is up. */
+export async function waitFor<T>(
+  operation: Operation,
+  what: string,
+  probe: () => Promise<T | undefined | false>,
+  {
+    seconds = Infinity,
+    advice = "Run `pulumi up` again to carry on, or allow more time with customTimeouts.",
+  }: WaitOptions = {},
+): Promise<T> {
+  const started = time.now();
+  const deadline = Math.min(operation.deadline, started + seconds * 1000);
+  let reportAt = started + FIRST_REPORT_MS;
+  for (let attempt = 0; ; attempt++) {
+    const result = await probe();
+    if (result !== undefined && result !== false) return result;
+    const now = time.now();
+    if (now >= deadline) {
+      throw new HostkitError("timeout", `Gave up after ${duration(now - started)} of waiting for ${what}.\n${advice}`);
+    }
+    if (now >= reportAt) {
+      operation.progress(`waiting for ${what} (${duration(now - started)})`);
+      reportAt = now + REPORT_EVERY_MS;
+    }
+    await time.sleep(Math.min(backoffMs(attempt, 200, 5000), deadline - now));
+  }
+}

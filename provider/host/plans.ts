@@ -1,0 +1,66 @@
+// What the engine is doing with each resource. It never says, so that is told from the order of its calls.
+import type { Inputs, RunFacts } from "../state/format";
+
+export interface Plan {
+  facts: RunFacts;
+  /** The inputs of the resource's entry in state, if the engine has shown them. */
+  before?: Inputs;
+  /** It has been checked against that entry, so its next diff is a real plan. */
+  awaitsDiff: boolean;
+  /** The name under which an earlier create, whose outcome is unknown, asked for the very same object. */
+  unconfirmedName?: string;
+}
+
+/** One resource of one type in one stack. Resources under different parents can share a logical name. */
+export function resourceKey(type: string, { __label, __options }: Inputs): string {
+  return JSON.stringify([type, __label, __options?.seed]);
+}
+
+export class Plans {
+  private readonly plans = new Map<string, Plan>();
+  private readonly rehearsals = new Map<string, () => Promise<void>>();
+
+  of(resource: string): Plan {
+    const plan = this.plans.get(resource) ?? { facts: {}, awaitsDiff: false };
+    this.plans.set(resource, plan);
+    return plan;
+  }
+
+  /** Returns whether the engine is replacing the resource without having asked for a diff. */
+  noteCheck(resource: string, olds: Inputs, news: Inputs): boolean {
+    const plan = this.of(resource);
+    const inState = "__label" in olds;
+    const forced = !inState && plan.awaitsDiff;
+    Object.assign(plan, { facts: news.__options?.run ?? {}, awaitsDiff: inState }, inState && { before: olds });
+    return forced;
+  }
+
+  /** Returns whether this diff is a real plan. */
+  noteDiff(resource: string): boolean {
+    const plan = this.of(resource);
+    const planning = plan.awaitsDiff;
+    plan.awaitsDiff = false;
+    return planning;
+  }
+
+  /** Notes a create that may replace something. Until it begins, nothing is deleted unless its rehearsal passes. */
+  expectReplacement(resource: string, rehearse: () => Promise<void>): void {
+    let outcome: Promise<void> | undefined;
+    this.rehearsals.set(resource, () => (outcome ??= rehearse()));
+  }
+
+  noteCreate(resource: string): void {
+    this.rehearsals.delete(resource);
+  }
+
+  /** All of them, because the engine deletes a resource's dependants before the resource. */
+  async rehearseReplacements(): Promise<void> {
+    const outcomes = [...this.rehearsals].map(([resource, rehearse]) =>
+      rehearse().catch((error: unknown) => {
+        // A create that has begun meanwhile speaks for itself, and may be what the rehearsal ran into.
+        if (this.rehearsals.has(resource)) throw error;
+      }),
+    );
+    await Promise.all(outcomes);
+  }
+}

@@ -1,0 +1,43 @@
+// What the stack's own state says of creates that were cut short. The engine tells a provider nothing of them.
+import { z } from "zod";
+import { runPulumi } from "../pulumi-cli";
+import { tokenOf } from "../state/format";
+
+export interface StackRecord {
+  /** The generated names of the creates that began and never ended, by type. */
+  begun: { type: string; name: string }[];
+  /** The objects that the stack holds. */
+  held: { type: string; id: string }[];
+}
+
+/** Throws if the state cannot be read. */
+export type StackReader = (stack: string | undefined) => Promise<StackRecord>;
+
+const resource = z.object({
+  type: z.string().transform((type) => type.replace(tokenOf(""), "")),
+  id: z.string().default(""),
+  inputs: z
+    .object({ __options: z.object({ autoName: z.string() }) })
+    .optional()
+    .catch(undefined),
+});
+const exported = z.object({
+  deployment: z.object({
+    resources: z.array(resource).nullish(),
+    pending_operations: z.array(z.object({ type: z.string(), resource })).nullish(),
+  }),
+});
+
+/** Secrets stay encrypted in an export, and it needs no lock. */
+export const exportStack: StackReader = async (stack) => {
+  if (stack === undefined) throw new Error("the program did not name its stack");
+  const { exit, stdout, stderr } = await runPulumi(["stack", "export"], { stack });
+  if (exit !== 0) throw new Error(stderr.trim().replace(/^error: /, "") || `pulumi ended with ${exit}`);
+  const { resources, pending_operations: pending } = exported.parse(JSON.parse(stdout)).deployment;
+  return {
+    begun: (pending ?? []).flatMap(({ type: operation, resource: { type, inputs } }) =>
+      operation === "creating" && inputs ? [{ type, name: inputs.__options.autoName }] : [],
+    ),
+    held: resources ?? [],
+  };
+};

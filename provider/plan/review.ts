@@ -1,0 +1,49 @@
+// Has a declaration check its arguments against each other.
+import type { Bag, Declaration } from "../declaration/define";
+import { fieldOf, saysNothing } from "../declaration/values";
+
+export interface Failure {
+  property: string;
+  reason: string;
+}
+
+export interface Arguments {
+  /** As the program gave them. */
+  given: Bag;
+  /** Those that are known and valid, in their canonical form. The review may rewrite them. */
+  args: Bag;
+  /** The review may add to these. */
+  unknown: Set<string>;
+  creating: boolean;
+}
+
+async function reviewOnce(declaration: Declaration, { given, args, unknown, creating }: Arguments): Promise<Failure[]> {
+  const failures: Failure[] = [];
+  await declaration.review?.(args, {
+    problem: (property, reason) => void failures.push({ property, reason: `${property} ${reason}` }),
+    given: (name) => given[name] !== undefined,
+    chosen: (name) => unknown.has(name) || !saysNothing(fieldOf(declaration, name), args[name] ?? given[name]),
+    unknown: (name) => unknown.has(name),
+    leaveUnknown: (name) => void unknown.add(name),
+    creating,
+  });
+  return failures;
+}
+
+/** An unknown value may turn out to be none, so a problem only counts if it stays when unknown ones are left out. */
+export async function review(declaration: Declaration, all: Arguments): Promise<Failure[]> {
+  const [args, unknown] = [{ ...all.args }, [...all.unknown]];
+  let failures = await reviewOnce(declaration, all);
+  for (const name of unknown) {
+    if (failures.length === 0) break;
+    const without = {
+      given: { ...all.given, [name]: undefined },
+      args: { ...args },
+      unknown: new Set(unknown.filter((other) => other !== name)),
+      creating: all.creating,
+    };
+    const staying = (await reviewOnce(declaration, without)).map(({ reason }) => reason);
+    failures = failures.filter(({ reason }) => staying.includes(reason));
+  }
+  return failures;
+}

@@ -1,0 +1,48 @@
+// Only the engine can run a program's invoke transforms. So a look-up is sent as an invoke, and one last transform
+// catches it before the engine looks for a provider.
+import * as pulumi from "@pulumi/pulumi";
+import { Semaphore } from "../http/locks";
+import type { Bag } from "../declaration/define";
+import { providerBehind } from "./providers";
+import { afterInvokeTransforms, currentRun } from "./sdk";
+
+export interface Request {
+  args: Bag;
+  provider: pulumi.ProviderResource | undefined;
+}
+
+/** One look-up at a time goes through, since a transform may drop any mark by which to tell two apart. */
+interface Passage {
+  lock: Semaphore;
+  sent?: { token: string; turn: number; caught?: pulumi.InvokeTransformArgs };
+}
+
+const passages = new WeakMap<object, Passage>();
+
+export async function afterProgramsTransforms(token: string, request: Request): Promise<Request> {
+  const run = currentRun();
+  if (!run) return request;
+  const passage = passages.get(run) ?? { lock: new Semaphore(1) };
+  passages.set(run, passage);
+  const catcher =
+    (turn: number): pulumi.InvokeTransform =>
+    (invoke) => {
+      if (passage.sent?.token !== invoke.token || passage.sent.turn !== turn) return undefined;
+      passage.sent.caught = invoke;
+      throw new Error("pulumi-hostkit answers this invoke itself");
+    };
+  // Outside the lock, since the provider may be waiting for another look-up.
+  await pulumi.ProviderResource.register(request.provider);
+
+  const caught = await passage.lock.run(async () => {
+    const turn = await afterInvokeTransforms(catcher);
+    if (turn === undefined) return undefined;
+    const sent: Passage["sent"] = (passage.sent = { token, turn });
+    await pulumi.runtime.invoke(token, request.args, { provider: request.provider }).catch((error: unknown) => {
+      if (!sent.caught) throw error;
+    });
+    return sent.caught;
+  });
+  if (!caught) return request;
+  return { args: caught.args, provider: caught.opts.provider && (await providerBehind(caught.opts.provider)) };
+}

@@ -1,0 +1,33 @@
+// Makes arguments fit to travel. Pulumi would carry a Date or a Map as `{}`, and a buffer as a map of bytes.
+import { isUtf8 } from "node:buffer";
+import * as pulumi from "@pulumi/pulumi";
+import type { Field } from "../declaration/types";
+import { UNFIT } from "../declaration/values";
+
+function isPulumis(value: object): boolean {
+  const { Asset, Archive } = pulumi.asset;
+  return [pulumi.Output, pulumi.Resource, Asset, Archive].some((kind) => kind.isInstance(value));
+}
+
+/** Plain data, in which what cannot be carried whole is marked for `check` to refuse. */
+export function carried(given: unknown): unknown {
+  const unfit = (kind: string): object => ({ [UNFIT]: kind });
+  if (typeof given === "string") return /\p{Cs}/u.test(given) ? unfit("text with half a character") : given;
+  if (["bigint", "function", "symbol"].includes(typeof given)) return unfit(`a ${typeof given}`);
+  if (typeof given !== "object" || given === null || isPulumis(given)) return given;
+  if (Array.isArray(given)) return given.map(carried);
+  if (Buffer.isBuffer(given)) return isUtf8(given) ? given.toString() : unfit("a Buffer that is not UTF-8 text");
+
+  const kind = Object.prototype.toString.call(given).slice("[object ".length, -1);
+  if (kind === "Promise") return (given as Promise<unknown>).then(carried);
+  if (kind === "Date") return (given as Date).toJSON() ?? "Invalid Date";
+  if (kind !== "Object") return unfit(`a ${kind}`);
+  return Object.fromEntries(Object.entries(given).map(([key, member]) => [key, carried(member)]));
+}
+
+/** What the engine is sent for one argument. Lowering it again changes nothing. */
+export function lower(field: Field | undefined, given: unknown): unknown {
+  if (given === undefined) return undefined;
+  const value = field?.lower ? field.lower(carried(given)) : carried(given);
+  return field?.secret && value !== null ? pulumi.secret(value) : value;
+}

@@ -1,0 +1,152 @@
+// Carries out the resource options that the engine does not apply to a dynamic resource, or warns of them by name.
+import * as pulumi from "@pulumi/pulumi";
+import { digest } from "../text/digest";
+import { suggest } from "../text/suggest";
+import { namingOf, organization } from "./autonaming";
+import type { Bag, Declaration } from "../declaration/define";
+import { autoNamed, isRandom } from "../state/names";
+import { stepsOf } from "../plan/paths";
+import { lineageOf } from "./sdk";
+import type { Options, RunFacts } from "../state/format";
+import { displayType } from "../declaration/values";
+
+const SECONDS: Record<string, number> = { ns: 1e-9, us: 1e-6, µs: 1e-6, ms: 0.001, s: 1, m: 60, h: 3600, d: 86_400 };
+
+/** Reads `"1h30m"`. The engine reports a duration that is malformed. */
+function seconds(duration: string | undefined): number | undefined {
+  const parts = [...(duration ?? "").matchAll(/(\d*\.?\d+)(ns|us|µs|ms|s|m|h|d)/g)];
+  return parts.reduce((sum, [, amount, unit = ""]) => sum + Number(amount) * (SECONDS[unit] ?? 0), 0) || undefined;
+}
+
+async function secretArguments(args: Bag): Promise<string[]> {
+  const compound = Object.entries(args).filter(([, value]) => typeof value === "object" && value !== null);
+  const secret = await Promise.all(compound.map(([, value]) => pulumi.isSecret(pulumi.output(value))));
+  return compound.filter((_, index) => secret[index]).map(([name]) => name);
+}
+
+/** A first step of `*` becomes each argument, so that it does not also cover our hidden inputs. */
+function spelledOut({ inputs }: Declaration, paths: string[] = []): string[] {
+  const names = Object.keys(inputs);
+  return paths.flatMap((path) =>
+    stepsOf(path)[0] === "*" ? names.map((name) => path.replace(/^(\*|\[\*\]|\["\*"\])/, name)) : path,
+  );
+}
+
+/** Whether a replacement that changes no argument needs the old object out of the way. */
+function needsRoom(declaration: Declaration, args: Bag, randomName: boolean): boolean {
+  const exclusive = Object.entries(declaration.inputs).some(([name, field]) => field.exclusive && args[name]);
+  return exclusive || !(declaration.anonymous || randomName);
+}
+
+function requireTypes({ type }: Declaration, opts: pulumi.CustomResourceOptions): void {
+  const wrong = (option: string, accepted: string): never => {
+    throw new pulumi.RunError(`The ${option} option of a ${displayType(type)} must be ${accepted}.`);
+  };
+  const id: unknown = opts.import ?? "";
+  if (typeof id !== "string" && !Number.isSafeInteger(id)) wrong("import", "an id as plain text");
+  if (Object.values(opts.customTimeouts ?? {}).some((duration) => typeof (duration ?? "") !== "string"))
+    wrong("customTimeouts", 'made of durations such as "10m"');
+  for (const option of ["ignoreChanges", "replaceOnChanges"] as const) {
+    const paths: unknown = opts[option] ?? [];
+    if (!Array.isArray(paths) || paths.some((path) => typeof path !== "string"))
+      wrong(option, "a list of arguments' names");
+  }
+}
+
+/** For the options that choose a plugin, of a resource, a provider or a look-up. */
+export function pluginWarnings(opts: pulumi.InvokeOptions): string[] {
+  return (["version", "pluginDownloadURL"] as const)
+    .filter((option) => opts[option])
+    .map((option) => `The ${option} option has no effect: package.json chooses the version of pulumi-hostkit.`);
+}
+
+function warningsOf(declaration: Declaration, opts: pulumi.CustomResourceOptions): string[] {
+  const warnings = pluginWarnings(opts);
+  const names = Object.keys(declaration.inputs);
+  for (const option of ["ignoreChanges", "replaceOnChanges"] as const) {
+    for (const [name = ""] of spelledOut(declaration, opts[option]).map(stepsOf)) {
+      if (names.includes(name) || name === "initErrors") continue;
+      warnings.push(`The ${option} option names "${name}", which is no argument. ${suggest(name, names)}`);
+    }
+  }
+  if (!declaration.create && opts.replaceOnChanges?.length)
+    warnings.push("The replaceOnChanges option has no effect: there is only one of these, so it changes in place.");
+  if ((opts.customTimeouts as { read?: string } | undefined)?.read)
+    warnings.push("customTimeouts.read has no effect: a refresh waits for nothing but replies, and each has 60 s.");
+  return warnings;
+}
+
+export interface Translation {
+  /** What the engine is given. */
+  opts: pulumi.CustomResourceOptions;
+  /** What the provider is given, as the input `__options`. */
+  hidden: Promise<Options | undefined>;
+  warnings: string[];
+}
+
+export function translateOptions(
+  declaration: Declaration,
+  name: string,
+  args: Bag,
+  opts: pulumi.CustomResourceOptions,
+): Translation {
+  requireTypes(declaration, opts);
+  const { type, api, inputs, outputs } = declaration;
+  const named = autoNamed(declaration);
+  const naming = named && namingOf(type, api.namespace);
+  const unnamed = named !== undefined && !args[named.argument];
+  const forced = (opts.replacementTrigger ?? undefined) !== undefined || !!opts.replaceWith?.length;
+  // A setting goes back first, or its successor would take our value for the original.
+  const deletesFirst =
+    declaration.restores ||
+    (unnamed && !isRandom(naming)) ||
+    (forced && !!declaration.create && needsRoom(declaration, args, unnamed));
+  const deleteBeforeReplace = opts.deleteBeforeReplace ?? (deletesFirst || undefined);
+  const ignoreChanges = spelledOut(declaration, opts.ignoreChanges);
+  const secretFields = Object.entries({ ...inputs, ...outputs }).flatMap(([field, { secret }]) =>
+    secret ? field : [],
+  );
+
+  async function hidden(): Promise<Options | undefined> {
+    const { create, update, delete: remove } = opts.customTimeouts ?? {};
+    const lineage = await lineageOf(opts.parent);
+    const stack = [organization(), pulumi.getProject(), pulumi.getStack()];
+    const run: RunFacts = {
+      // A self-managed backend has this one organization, and an old one takes no qualified names.
+      ...(named && {
+        stack: stack[0] === "organization" ? stack[2] : stack.join("/"),
+        preview: pulumi.runtime.isDryRun(),
+        naming,
+      }),
+      deletesFirst: deleteBeforeReplace,
+    };
+    const options: Options = {
+      seed: named || lineage ? digest([...stack, lineage, type, name], 12) : undefined,
+      import: String(opts.import ?? ""),
+      timeouts: { create: seconds(create), update: seconds(update), delete: seconds(remove) },
+      ignore: Object.keys(inputs).filter((argument) => ignoreChanges.some((path) => stepsOf(path).join() === argument)),
+      replaceOn: declaration.create && spelledOut(declaration, opts.replaceOnChanges),
+      secrets: await secretArguments(args),
+      run: opts.id === undefined ? run : undefined,
+    };
+    const filled = Object.entries(options).filter(
+      ([, value]) => value !== undefined && Object.values(value).some(Boolean),
+    );
+    return filled.length > 0 ? Object.fromEntries(filled) : undefined;
+  }
+
+  return {
+    opts: {
+      ...opts,
+      // The engine's own import crashes on a dynamic resource, so `create` adopts instead.
+      import: undefined,
+      version: undefined,
+      pluginDownloadURL: undefined,
+      deleteBeforeReplace,
+      ignoreChanges,
+      additionalSecretOutputs: [...new Set([...secretFields, "__memo", ...(opts.additionalSecretOutputs ?? [])])],
+    },
+    hidden: hidden(),
+    warnings: warningsOf(declaration, opts),
+  };
+}

@@ -1,0 +1,41 @@
+// Turns a resource as it is written into what the engine is sent. This comes after every transformation and
+// transform, so that what those set counts as written.
+import * as pulumi from "@pulumi/pulumi";
+import type { Declaration } from "../declaration/define";
+import { lower } from "./lowering";
+import { translateOptions } from "./options";
+import { providerOf } from "./providers";
+import { mocksInUse } from "./sdk";
+import { storedCode } from "../state/format";
+import { type Registration, translateAfterTransforms } from "./transforms";
+
+export function lastTransformation(declaration: Declaration): pulumi.ResourceTransformation {
+  // An output must be named among the inputs to appear on the object.
+  const fields = Object.keys({ ...declaration.inputs, ...declaration.outputs }).map((field) => [field, undefined]);
+
+  return ({ resource, type, name, ...written }) => {
+    const warned = new Set<string>();
+    function translate({ props, opts: given }: Registration): Registration {
+      const args = Object.entries(props).filter(([key]) => !key.startsWith("__"));
+      const lowered = Object.fromEntries(args.map(([key, value]) => [key, lower(declaration.inputs[key], value)]));
+      const { opts, hidden, warnings } = translateOptions(declaration, name, lowered, given);
+      for (const warning of warnings.filter((text) => !warned.has(text))) {
+        warned.add(warning);
+        // It has no URN until its constructor has ended.
+        void Promise.resolve().then(() => pulumi.log.warn(warning, resource));
+      }
+      const ours = { __provider: storedCode(declaration.type), __label: name, __options: hidden };
+      return { props: { ...Object.fromEntries(fields), ...lowered, ...ours }, opts };
+    }
+
+    const { props, opts } = translate(written);
+    const __options = Promise.resolve(props.__options).then(async (hidden) => {
+      await translateAfterTransforms(type, name, { opts: written.opts, translate });
+      return hidden;
+    });
+    const provider = providerOf(declaration.api.namespace, opts);
+    // Mocks tell an import by its id.
+    const imported = mocksInUse() && (written as Registration).opts.import;
+    return { props: { ...props, __options }, opts: { ...opts, provider, import: imported } };
+  };
+}

@@ -1,0 +1,40 @@
+import * as pulumi from "@pulumi/pulumi";
+import type { Bag, Declaration } from "../declaration/define";
+import { requireInstalled } from "./installation";
+import { lastTransformation } from "./registration";
+import { afterTransformations } from "./sdk";
+import { tokenOf } from "../state/format";
+import type { Declared, ResourceClass } from "../declaration/types";
+
+/** The Pulumi class of a declaration. */
+export function resourceClass<I, O>(declared: Declared<I, O>): ResourceClass<I, O> {
+  const declaration = declared as unknown as Declaration;
+  const translation = afterTransformations(lastTransformation(declaration));
+
+  class Resource extends pulumi.CustomResource {
+    constructor(name: string, args?: Bag, opts?: pulumi.CustomResourceOptions) {
+      requireInstalled();
+      const transformations = [translation, ...(opts?.transformations ?? [])];
+      // The SDK formats four stack traces for each property, to debug leaked promises, and that would double the time
+      // of a large preview. It still records where the resource was declared.
+      const { stackTraceLimit } = Error;
+      Error.stackTraceLimit = process.env.PULUMI_DEBUG_PROMISE_LEAKS ? stackTraceLimit : 0;
+      try {
+        super(tokenOf(declaration.type), name, { ...args }, { ...opts, transformations });
+      } catch (error) {
+        Error.stackTraceLimit = stackTraceLimit;
+        if (error instanceof Error) Error.captureStackTrace(error);
+        throw error;
+      } finally {
+        Error.stackTraceLimit = stackTraceLimit;
+      }
+    }
+
+    static get(name: string, id: pulumi.Input<pulumi.ID>, opts: pulumi.CustomResourceOptions = {}): Resource {
+      // Without an id, the SDK would make a new object.
+      if (!id) throw new pulumi.RunError(`get("${name}") needs the id of the object to read.`);
+      return new this(name, {}, { ...opts, id: typeof id === "number" ? String(id) : id });
+    }
+  }
+  return Resource as unknown as ResourceClass<I, O>;
+}
