@@ -8,7 +8,7 @@ import { DynamicProvider } from "../provider/host/dynamic-provider";
 import { Session } from "../provider/host/session";
 import type { State } from "../provider/state/format";
 import { environmentName } from "../provider/settings";
-import { RemoteFiles } from "../resources/baota/remote-files";
+import { RemoteFiles } from "../resources/baota/files/remote-files";
 import { declarationOf } from "../resources/registry";
 import { type Sandbox, startSandbox } from "../sandbox";
 

@@ -3,7 +3,7 @@ import { pebblehostApi } from "../../provider/clients/pebblehost";
 import { defineLookup } from "../../provider/program/lookup";
 import type { Inputs, LookupOptions, LookupOutputOptions } from "../../provider/declaration/types";
 import { requireServer } from "./require-server";
-import { gameServers, serverReference } from "./server";
+import { gameServers, serverReference } from "./server/server";
 
 export interface GetServerArgs {
   /** The game server's id, such as `1a2b3c4d`, or its name. */

@@ -5,7 +5,7 @@ import { type Bundle, readBundle, withAdditions } from "../../../provider/bundle
 import { isWithin } from "../../../provider/bundle/manifest";
 import { portablePath } from "../../../provider/bundle/portable-path";
 import { line, parsedBy, setOf } from "../../../provider/declaration/schemas";
-import { joinPath, plainRelativePath } from "../paths";
+import { joinPath, plainRelativePath } from "../files/paths";
 import { MARKER } from "./layout";
 
 const MOST_GENERATED_BYTES = 1_000_000;

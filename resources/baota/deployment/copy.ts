@@ -1,7 +1,7 @@
 // Copies made on the server, checked afterwards because the panel skips files without a word.
 import { ancestorsOf, parentOf } from "../../../provider/bundle/manifest";
 import { isKind } from "../../../provider/errors";
-import type { Listing } from "../listing";
+import type { Listing } from "../files/listing";
 import type { Target } from "./target";
 import { Spoilt } from "./verify";
 

@@ -1,8 +1,8 @@
 // What both strategies share: looking, locking, recording and taking down.
 import { messageOf, refuse } from "../../../provider/errors";
 import { suggest } from "../../../provider/text/suggest";
-import { isPlainPath, joinPath } from "../paths";
-import { readRunPath, readSite } from "../sites";
+import { isPlainPath, joinPath } from "../files/paths";
+import { readRunPath, readSite } from "../sites/sites";
 import { deployInPlace, inPlaceRoot, undoInPlace } from "./in-place";
 import { folderOf, homeOf, INITIAL, MARKER, PLACEHOLDER, releasePath, runPathOf } from "./layout";
 import { type Ledger, readLedger, releaseId, saveLedger, startLedger } from "./ledger";

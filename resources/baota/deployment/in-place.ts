@@ -1,9 +1,9 @@
 // The strategy for sites whose root cannot move. The site is stopped while its files change.
 import { ancestorsOf, isFolder, isWithin, type Manifest, summarise, topmost } from "../../../provider/bundle/manifest";
 import { HostkitError, messageOf, refuse } from "../../../provider/errors";
-import type { Listing } from "../listing";
-import { joinPath } from "../paths";
-import { startSite, stopSite } from "../sites";
+import type { Listing } from "../files/listing";
+import { joinPath } from "../files/paths";
+import { startSite, stopSite } from "../sites/sites";
 import { copyInto } from "./copy";
 import { manifestOf, openLayers } from "./layers";
 import { folderOf, homeOf, MARKER } from "./layout";

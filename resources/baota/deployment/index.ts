@@ -10,9 +10,9 @@ import { derived, inPlace, output, replaces } from "../../../provider/declaratio
 import { resourceClass } from "../../../provider/program/resource-class";
 import { line, oneOf, parsedBy } from "../../../provider/declaration/schemas";
 import type { ArgsOf } from "../../../provider/declaration/types";
-import { plainRelativePath } from "../paths";
-import { RemoteFiles } from "../remote-files";
-import { type SitePlace, siteReference, sites } from "../sites";
+import { plainRelativePath } from "../files/paths";
+import { RemoteFiles } from "../files/remote-files";
+import { type SitePlace, siteReference, sites } from "../sites/sites";
 import {
   bundleOf,
   excludeSchema,

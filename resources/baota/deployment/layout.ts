@@ -1,6 +1,6 @@
 // Where a deployment keeps things on the server. docs/baota-deployments.md describes it, and it is permanent.
-import { joinPath } from "../paths";
-import type { SiteRow } from "../sites";
+import { joinPath } from "../files/paths";
+import type { SiteRow } from "../sites/sites";
 
 /** A file in the document root that names the release, by which the site itself proves what it serves. */
 export const MARKER = "hostkit-release.txt";

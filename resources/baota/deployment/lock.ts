@@ -4,7 +4,7 @@ import { hostname } from "node:os";
 import { HostkitError, isKind, messageOf } from "../../../provider/errors";
 import { time } from "../../../provider/http/time";
 import { digest } from "../../../provider/text/digest";
-import { RemoteFiles } from "../remote-files";
+import { RemoteFiles } from "../files/remote-files";
 import { homeOf } from "./layout";
 import type { Target } from "./target";
 

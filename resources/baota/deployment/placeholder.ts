@@ -1,8 +1,8 @@
 // The empty page that a site serves in place of its own folder, from where releases and shared data would be on the web.
 import type { BaotaClient } from "../../../provider/clients/baota";
 import { refuse } from "../../../provider/errors";
-import { RemoteFiles } from "../remote-files";
-import { readRunPath, setRunPath, type SiteRow } from "../sites";
+import { RemoteFiles } from "../files/remote-files";
+import { readRunPath, setRunPath, type SiteRow } from "../sites/sites";
 import { folderOf, isOurFolder, PLACEHOLDER, releasePath, runPathOf } from "./layout";
 import { writeMarker } from "./releases";
 

@@ -1,5 +1,5 @@
 import { mapLimited } from "../../../provider/http/locks";
-import { listSites, readRunPath } from "../sites";
+import { listSites, readRunPath } from "../sites/sites";
 import { archivePath } from "./layers";
 import { folderOf, homeOf, isOurFolder, releasePath } from "./layout";
 import { readLedger, type Release } from "./ledger";

@@ -2,8 +2,8 @@
 import { randomBytes } from "node:crypto";
 import { z } from "zod";
 import { HostkitError, messageOf } from "../../../provider/errors";
-import { joinPath } from "../paths";
-import { setRunPath } from "../sites";
+import { joinPath } from "../files/paths";
+import { setRunPath } from "../sites/sites";
 import { copyInto } from "./copy";
 import { folderOf, INITIAL, isOurFolder, MARKER, PLACEHOLDER, releasePath, runPathOf } from "./layout";
 import { type Ledger, type Release, saveLedger, sharedPaths } from "./ledger";

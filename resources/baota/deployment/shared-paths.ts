@@ -1,7 +1,7 @@
 // Folders and files that outlive releases.
 import { ancestorsOf, type Manifest } from "../../../provider/bundle/manifest";
-import type { RemoteEntry } from "../listing";
-import { joinPath } from "../paths";
+import type { RemoteEntry } from "../files/listing";
+import { joinPath } from "../files/paths";
 import { copyInto } from "./copy";
 import { type Ledger, saveLedger } from "./ledger";
 import type { Staging } from "./staging";

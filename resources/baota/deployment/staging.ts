@@ -5,7 +5,7 @@ import { textOrEmpty } from "../../../provider/clients/replies";
 import { messageOf, refuse } from "../../../provider/errors";
 import { time } from "../../../provider/http/time";
 import { inRounds } from "../../../provider/apply/converge";
-import type { Listing, RemoteEntry } from "../listing";
+import type { Listing, RemoteEntry } from "../files/listing";
 import { archivePath, manifestOf, type OpenLayer, openSoundLayers } from "./layers";
 import type { Layer, Ledger } from "./ledger";
 import { endMarker, ship, WRAPPER } from "./ship";

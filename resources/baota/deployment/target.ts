@@ -2,8 +2,8 @@ import type { Bundle } from "../../../provider/bundle/bundle";
 import type { Filter } from "../../../provider/bundle/source";
 import type { BaotaClient } from "../../../provider/clients/baota";
 import type { Waiter } from "../../../provider/declaration/define";
-import type { RemoteFiles } from "../remote-files";
-import type { SitePlace } from "../sites";
+import type { RemoteFiles } from "../files/remote-files";
+import type { SitePlace } from "../sites/sites";
 
 export type Strategy = "releases" | "inPlace";
 

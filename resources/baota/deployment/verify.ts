@@ -2,8 +2,8 @@
 import { isFolder, isWithin, type Manifest } from "../../../provider/bundle/manifest";
 import { HostkitError } from "../../../provider/errors";
 import { mapLimited } from "../../../provider/http/locks";
-import type { Listing } from "../listing";
-import { joinPath } from "../paths";
+import type { Listing } from "../files/listing";
+import { joinPath } from "../files/paths";
 import { manifestOf, openLayers } from "./layers";
 import { MARKER } from "./layout";
 import type { Release } from "./ledger";

@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import { HostkitError, isKind, messageOf } from "../../../provider/errors";
 import { type HttpReply, Wire } from "../../../provider/http/wire";
 import { backoffMs, time } from "../../../provider/http/time";
-import { splitDomain } from "../sites";
+import { splitDomain } from "../sites/sites";
 import { MARKER } from "./layout";
 import type { HealthCheck, Target } from "./target";
 

@@ -7,7 +7,7 @@ import { replaces, replacesLosingData } from "../../../provider/declaration/fiel
 import { ignoringCase, reference } from "../../../provider/declaration/schemas";
 import { serverNamed } from "../naming";
 import { under } from "../php-replies";
-import { isServerId } from "../server";
+import { isServerId } from "../server/server";
 import { listing, type Named, unlessMissing } from "./records";
 
 export const serverReference: z.ZodType<string, string | number> = reference.refine(

@@ -1,0 +1,147 @@
+import { z } from "zod";
+import { baotaApi } from "../../../provider/clients/baota";
+import type { Params } from "../../../provider/clients/client";
+import { flag, text, textOrEmpty } from "../../../provider/clients/replies";
+import { isKind } from "../../../provider/errors";
+import { defineResource } from "../../../provider/declaration/define";
+import { autoName, inPlace } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { ignoringLineEnds, line, unixText } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { cron, sameTimes } from "../../../provider/text/cron";
+import { unescapeHtml } from "../../../provider/text/html";
+
+/** The panel's seven kinds of schedule, as cron text. `N` is the field that it calls `where1`. */
+const SCHEDULES = {
+  "minute-n": "*/N * * * *",
+  hour: "M * * * *",
+  "hour-n": "M */N * * *",
+  day: "M H * * *",
+  "day-n": "M H */N * *",
+  week: "M H * * N",
+  month: "M H N * *",
+};
+
+function scheduleOf(text: string): Params | undefined {
+  for (const [type, form] of Object.entries(SCHEDULES)) {
+    const pattern = form.replaceAll("*", "\\*").replace(/[MHN]/g, "(?<$&>\\d+)");
+    const { M = "", H = "", N = "" } = new RegExp(`^${pattern}$`).exec(text.replace(/^\* /, "*/1 "))?.groups ?? {};
+    if (M || N) return { type, minute: M, hour: H, where1: N, week: type === "week" ? N : "" };
+  }
+  return undefined;
+}
+
+/** The panel blanks these in the script that runs, while it shows the script unchanged. */
+const CENSORED = /passwd|shutdown|init 0|mkfs|mke2fs|--stdin/;
+
+const named = { id: text, name: text, rname: textOrEmpty, sType: textOrEmpty, echo: textOrEmpty };
+const listing = z.array(z.object(named));
+const job = z.object({
+  ...named,
+  type: text,
+  where1: textOrEmpty,
+  where_hour: textOrEmpty,
+  where_minute: textOrEmpty,
+  status: flag,
+  sBody: textOrEmpty,
+});
+
+/** Baota keeps a job's first name for ever, and shows `rname`. */
+const shownName = ({ name, rname }: { name: string; rname: string }): string => unescapeHtml(rname || name);
+
+function jobParams({ name, cron, command }: { name: string; cron: string; command: string }): Params {
+  return {
+    name,
+    ...scheduleOf(cron),
+    sType: "toShell",
+    sBody: command,
+    sName: "",
+    backupTo: "",
+    save: "",
+    urladdress: "",
+  };
+}
+
+const cronJob = defineResource({
+  type: "baota:CronJob",
+  api: baotaApi,
+  evidence: "recorded",
+  inputs: {
+    /** The name in the panel's list. By default, the resource's name plus a suffix. */
+    name: autoName(inPlace(line(100))),
+    /** Five cron fields, in the server's time zone. The panel takes no lists or ranges, and at most one step. */
+    cron: inPlace(
+      cron.refine(
+        scheduleOf,
+        `must have one of the forms that the panel offers: ${Object.values(SCHEDULES).join(", ")}`,
+      ),
+      sameTimes,
+    ),
+    /** A shell script. It runs as root. */
+    command: inPlace(
+      z
+        .string()
+        .max(100_000)
+        .regex(/\S/, "must not be empty")
+        .refine(
+          (script) => !CENSORED.test(script),
+          `must not hold what the panel silently blanks: ${CENSORED.source.replaceAll("|", ", ")}`,
+        )
+        .transform(unixText),
+      ignoringLineEnds,
+    ),
+    /** True by default. */
+    enabled: inPlace(z.boolean().default(true)),
+  },
+  identity: ["name"],
+
+  list: async (api) =>
+    (await api.send("crontab/GetCrontab", {}, listing)).map((row) => ({
+      id: row.id,
+      name: shownName(row),
+      stamp: row.echo || undefined,
+      // Backups and the panel's other kinds of job.
+      stock: row.sType !== "toShell",
+    })),
+
+  async detail(api, { id }) {
+    // The list is dressed for display.
+    const row = await api.send("crontab/get_crond_find", { id }, job);
+    const fields: Record<string, string> = { M: row.where_minute, H: row.where_hour, N: row.where1 };
+    const form = Object.entries(SCHEDULES).find(([type]) => type === row.type)?.[1];
+    const schedule = form?.replace(/[MHN]/g, (field) => fields[field] ?? "") ?? row.type;
+    return { name: shownName(row), cron: schedule, command: row.sBody, enabled: row.status };
+  },
+
+  create: async (api, wanted) =>
+    (await api.send("crontab/AddCrontab", jobParams(wanted), z.object({ id: text.optional() }))).id,
+
+  async converge(api, { id }, wanted, run) {
+    if (run.changed("name", "cron", "command")) {
+      await api.send("crontab/modify_crond", { id, ...jobParams(wanted) });
+      await run.reread();
+    }
+    // It toggles, so it is only sent straight after a reading.
+    if (run.changed("enabled")) await api.send("crontab/set_cron_status", { id });
+  },
+
+  async delete(api, live, run) {
+    const { id } = live;
+    try {
+      await api.send("crontab/DelCrontab", { id });
+    } catch (error) {
+      if (!isKind(error, "refused") || live.enabled) throw error;
+      // aaPanel cannot delete while root's crontab is empty, so the job is emptied and enabled first.
+      await api.send("crontab/modify_crond", {
+        id,
+        ...jobParams({ name: live.name, cron: "0 0 1 * *", command: "true" }),
+      });
+      if (!(await run.reread()).enabled) await api.send("crontab/set_cron_status", { id });
+      await api.send("crontab/DelCrontab", { id });
+    }
+  },
+});
+
+/** A shell script that the panel runs on a schedule. */
+export class CronJob extends resourceClass(cronJob) {}
+export type CronJobArgs = ArgsOf<typeof cronJob>;

@@ -1,0 +1,124 @@
+import { z } from "zod";
+import { baotaApi } from "../../../provider/clients/baota";
+import type { Params } from "../../../provider/clients/client";
+import { flag, number, text } from "../../../provider/clients/replies";
+import { defineResource } from "../../../provider/declaration/define";
+import { inPlace, replaces } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { line } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { digest } from "../../../provider/text/digest";
+import { urlPath, webUrl } from "../../shared/redirect";
+import { installedPhp, readPhp } from "./php";
+import { siteReference, sites } from "./sites";
+
+const plain = (value: string): boolean => !/[?=&%#@!~,*^()[\]<>]/.test(value);
+const NOT_PLAIN = "must not hold brackets or any of ? = & % # @ ! ~ , * ^, which the panel refuses";
+
+const listing = z.array(
+  z.object({
+    proxyname: text,
+    proxydir: text,
+    proxysite: text,
+    todomain: text,
+    type: flag,
+    cache: flag,
+    cachetime: number,
+    subfilter: z.unknown(),
+  }),
+);
+
+interface Proxy {
+  id: string;
+  path: string;
+  url: string;
+  hostHeader?: string | undefined;
+  cacheMinutes?: number | undefined;
+  /** The text replacements that someone set in the panel, which an edit must send back. */
+  subfilter?: unknown;
+}
+
+function proxyParams(
+  sitename: string,
+  { id, path, url, hostHeader = "$host", cacheMinutes = 0, subfilter = [] }: Proxy,
+): Params {
+  const cache = { cache: Number(cacheMinutes > 0), cachetime: cacheMinutes || 1 };
+  return {
+    sitename,
+    proxyname: id,
+    proxydir: path,
+    proxysite: url,
+    todomain: hostHeader,
+    type: 1,
+    ...cache,
+    advanced: Number(path !== "/"),
+    subfilter: JSON.stringify(subfilter),
+  };
+}
+
+const reverseProxy = defineResource({
+  type: "baota:ReverseProxy",
+  api: baotaApi,
+  evidence: "recorded",
+  inputs: {
+    /** The site's name or one of its domains. */
+    site: replaces(siteReference, { exclusive: true }),
+    /** What to pass on; `/`, the whole site, by default. A site has either that or any number of other paths. */
+    path: replaces(urlPath.refine(plain, NOT_PLAIN).default("/")),
+    /** Where to pass it, such as `http://127.0.0.1:3000`. */
+    url: inPlace(webUrl.refine(plain, NOT_PLAIN)),
+    /** The `Host` header to send. A new proxy has `$host`, the visitor's. */
+    hostHeader: inPlace(
+      line()
+        .regex(/^(\$\w+|[\w.:-]+)$/, "must be a host name, or an nginx variable such as $host")
+        .optional(),
+    ),
+    /** How long nginx caches replies. A new proxy has 0, which is no cache. */
+    cacheMinutes: inPlace(z.int().min(0).optional(), { usual: 0 }),
+    /** True by default. */
+    enabled: inPlace(z.boolean().default(true)),
+  },
+  parent: { argument: "site", is: sites },
+  identity: ["path"],
+
+  list: async (api, site) =>
+    (await api.send("site/GetProxyList", { sitename: site.name }, listing)).map((proxy) => ({
+      id: proxy.proxyname,
+      path: proxy.proxydir,
+      url: proxy.proxysite,
+      hostHeader: proxy.todomain,
+      cacheMinutes: proxy.cache ? proxy.cachetime : 0,
+      enabled: proxy.type,
+      subfilter: proxy.subfilter,
+    })),
+
+  async create(api, wanted, { parent, memo }) {
+    const id = `hostkit-${digest(wanted.path)}`;
+    if (wanted.path === "/") memo.php = await readPhp(api, parent.name);
+    await api.send("site/CreateProxy", proxyParams(parent.name, { ...wanted, id }));
+    return id;
+  },
+
+  async converge(api, live, wanted, { changed, parent }) {
+    const params = proxyParams(parent.name, { ...live, ...wanted });
+    // An edit that disables ignores every other field.
+    const edited = changed("url", "hostHeader", "cacheMinutes") || (wanted.enabled && !live.enabled);
+    if (edited) await api.send("site/ModifyProxy", params);
+    if (!wanted.enabled && (edited || live.enabled)) await api.send("site/ModifyProxy", { ...params, type: 0 });
+  },
+
+  async delete(api, { id }, { parent, memo }) {
+    // PHP comes back first: without it, the site would serve its PHP files as text.
+    if (typeof memo.php === "string" && memo.php !== "static" && (await readPhp(api, parent.name)) === "static") {
+      await api.send("site/SetPHPVersion", { siteName: parent.name, version: await installedPhp(api, memo.php) });
+    }
+    await api.send("site/RemoveProxy", { sitename: parent.name, proxyname: id });
+  },
+});
+
+/**
+ * Passes a site's requests to another server. For `/`, the panel turns the site's PHP off, so do not set `php` on that
+ * `Site`; deleting the proxy turns it on again. A change of `path` deletes the old proxy first.
+ */
+export class ReverseProxy extends resourceClass(reverseProxy) {}
+export type ReverseProxyArgs = ArgsOf<typeof reverseProxy>;

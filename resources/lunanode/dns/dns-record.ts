@@ -1,0 +1,144 @@
+import { z } from "zod";
+import { type LunanodeClient, lunanodeApi } from "../../../provider/clients/lunanode";
+import { domainOrId, fullName } from "../../../provider/dns/names";
+import { type RecordFields, resolveRecord, reviewRecord, withoutFinalDot } from "../../../provider/dns/records";
+import { hasPriority, hasTarget } from "../../../provider/dns/values";
+import { defineResource } from "../../../provider/declaration/define";
+import { inPlace, output, replaces } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { ignoringCase, line, oneOf, parsedBy, reference } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { dnsZones, listRecords, type Routing, type Zone, zoneRecord, type ZoneRecord } from "./reading";
+import { DEFAULT_TTL, idUnder } from "../shared";
+
+const BY_POSITION = ["latitude", "longitude"] as const;
+const BY_REGION = ["region", "regionGroup", "country", "continent", "global"] as const;
+const ROUTING = ["policy", "weight", "monitorId", ...BY_POSITION, ...BY_REGION] as const;
+
+type Wanted = RecordFields & Routing & { ttl?: number };
+
+/** Adds a record, or rewrites the one given. Returns its id if LunaNode tells, and the record if it needs no reading. */
+async function save(
+  api: LunanodeClient,
+  zone: Zone,
+  wanted: Wanted,
+  replacing?: string,
+): Promise<[string | undefined, ZoneRecord?]> {
+  const { name, type, value, priority, policy, ...rest } = resolveRecord(wanted, zone.name);
+  const under = <T>(needed: string, option: T | null): T | undefined =>
+    policy === needed ? (option ?? undefined) : undefined;
+  const fields = {
+    name: `${fullName(name, zone.name)}.`,
+    type,
+    data: hasTarget(type) ? value.replace(/\.?$/, ".") : value,
+    ttl: rest.ttl ?? zone.ttl ?? DEFAULT_TTL,
+    aux: hasPriority(type) ? (priority ?? 10) : undefined,
+    policy,
+    weight: rest.weight ?? undefined,
+    monitor_id: rest.monitorId ?? undefined,
+    latitude: under("latlong", rest.latitude),
+    longitude: under("latlong", rest.longitude),
+    region: under("region", rest.region),
+    regiongroup: under("region", rest.regionGroup),
+    country: under("region", rest.country),
+    continent: under("region", rest.continent),
+    global: under("region", typeof rest.global === "boolean" ? (rest.global ? "yes" : "no") : undefined),
+  };
+  const id = await api.send(
+    "dns2/record-add",
+    { zone_id: zone.id, ...fields, orig_record_id: replacing },
+    idUnder("record_id"),
+  );
+  // What LunaNode does with a text of over 255 bytes is unknown, so that is read back.
+  const certain = id !== undefined && Buffer.byteLength(value) <= 255 && (policy ?? "none") === "none";
+  return certain ? [id, zoneRecord(zone, { id, ...fields, policy: "none" })] : [id];
+}
+
+const dnsRecord = defineResource({
+  type: "lunanode:DnsRecord",
+  api: lunanodeApi,
+  evidence: "inferred",
+  inputs: {
+    /** The zone's name or id. */
+    zone: replaces(reference.pipe(parsedBy(domainOrId))),
+    /** `www`, `www.example.com` and `www.example.com.` are the same. `@` is the zone itself. */
+    name: inPlace(z.string(), { fold: withoutFinalDot }),
+    /** `ALIAS` works like `CNAME`, and also for the zone itself. */
+    type: inPlace(oneOf("A", "AAAA", "CNAME", "ALIAS", "MX", "NS", "TXT", "SPF", "SRV")),
+    /** An address, a host name or a text; for SRV, `weight port target`. It may be written as in a zone file. */
+    value: inPlace(z.string()),
+    /** In seconds. A new record takes the zone's. */
+    ttl: inPlace(z.int().positive().max(2_147_483_647).optional()),
+    /** For MX and SRV; lower comes first. A new record takes 10. */
+    priority: inPlace(z.int().min(0).max(65_535).optional()),
+    /** Its share of the answers among records of the same name. This is not the weight inside an SRV value. */
+    weight: inPlace(z.int().min(0).optional(), { usual: 1 }),
+    /** A monitor check. The record is not served while the check fails. */
+    monitorId: inPlace(reference.optional(), { refersTo: "lunanode:MonitorCheck" }),
+    /** How clients are matched to records. It follows from the options below; `none` turns routing off again. */
+    policy: inPlace(oneOf("none", "latlong", "region").optional(), { usual: "none" }),
+    /** With `longitude`: serve this record to the clients nearest to this point. */
+    latitude: inPlace(z.number().min(-90).max(90).optional()),
+    /** See `latitude`. */
+    longitude: inPlace(z.number().min(-180).max(180).optional()),
+    /** Serve this record to clients in this region. */
+    region: inPlace(line().optional(), ignoringCase),
+    /** Serve this record to clients in this group of regions. */
+    regionGroup: inPlace(line().optional(), ignoringCase),
+    /** Serve this record to clients in this country. */
+    country: inPlace(line().optional(), ignoringCase),
+    /** Serve this record to clients on this continent. */
+    continent: inPlace(line().optional(), ignoringCase),
+    /** Under the `region` policy: also serve this record to clients that no record matches. */
+    global: inPlace(z.boolean().optional(), { usual: false }),
+  },
+  outputs: {
+    /** The full name, without the final dot. */
+    fqdn: output<string>(),
+  },
+  parent: { argument: "zone", is: dnsZones },
+  identity: ["name", "type", "value", "latitude", "longitude", "region", "regionGroup", "country", "continent"],
+  recognisedBy: ["name", "type"],
+  idMayChange: true,
+
+  review(args, review) {
+    const { given, chosen, unknown, leaveUnknown, problem } = review;
+    reviewRecord(args, review);
+    if (!given("policy")) {
+      const options = [...BY_POSITION, ...BY_REGION].filter(chosen);
+      if (options.length > 0) args.policy = BY_POSITION.some(chosen) ? "latlong" : "region";
+      if (options.length > 0 && options.every(unknown)) leaveUnknown("policy");
+    }
+    if (args.policy === undefined) return;
+    const foreign = [...(args.policy === "latlong" ? [] : BY_POSITION), ...(args.policy === "region" ? [] : BY_REGION)];
+    for (const name of foreign.filter(chosen)) problem(name, `does not go with the policy ${args.policy}`);
+    for (const name of args.policy === "latlong" ? BY_POSITION : []) {
+      if (!given(name)) problem(name, "is required by the policy latlong");
+    }
+  },
+
+  list: listRecords,
+
+  async create(api, wanted, run) {
+    const [id, saved] = await save(api, run.parent, wanted);
+    if (saved) run.assume(saved);
+    return id;
+  },
+
+  async converge(api, live, wanted, run) {
+    if (!run.changed("name", "type", "value", "ttl", "priority", ...ROUTING)) return;
+    // An update rewrites the whole record, so what the program omits is sent as it is now.
+    const kept = Object.fromEntries(
+      [...ROUTING, "ttl" as const].map((name) => [name, wanted[name] ?? live[name] ?? run.prior[name]]),
+    );
+    const priority = hasPriority(wanted.type) ? (wanted.priority ?? live.priority ?? undefined) : undefined;
+    const [, saved] = await save(api, run.parent, { ...wanted, ...kept, priority }, live.id);
+    if (saved) run.assume(saved);
+  },
+
+  delete: (api, { id }, { parent }) => api.send("dns2/record-remove", { zone_id: parent.id, record_id: id }),
+});
+
+/** A DNS record in a LunaNode zone. Everything but the zone changes in one step, with no gap in service. */
+export class DnsRecord extends resourceClass(dnsRecord) {}
+export type DnsRecordArgs = ArgsOf<typeof dnsRecord>;

@@ -1,0 +1,61 @@
+import { z } from "zod";
+import { lunanodeApi } from "../../../provider/clients/lunanode";
+import { domainName } from "../../../provider/dns/names";
+import { refuse } from "../../../provider/errors";
+import { time } from "../../../provider/http/time";
+import { defineResource } from "../../../provider/declaration/define";
+import { consentToDataLoss, replaces, replacesLosingData } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { parsedBy } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { listRecords, listZones, type ZoneRecord } from "./reading";
+import { DEFAULT_TTL, idUnder } from "../shared";
+
+const dnsZone = defineResource({
+  type: "lunanode:DnsZone",
+  api: lunanodeApi,
+  evidence: "other clients",
+  inputs: {
+    /** The domain, such as `example.com`. */
+    name: replaces(parsedBy(domainName)),
+    /** In seconds, for records that set none; 3600 for a new zone. LunaNode cannot change it on a zone that exists. */
+    ttl: replacesLosingData(z.int().positive().max(2_147_483_647).optional(), { usual: DEFAULT_TTL }),
+    /** Allows deleting the zone while it holds records made elsewhere. Run `pulumi up` with it before you delete. */
+    allowDataLoss: consentToDataLoss(),
+  },
+  identity: ["name"],
+
+  list: listZones,
+
+  create: (api, { name, ttl = DEFAULT_TTL }) => api.send("dns2/zone-add", { name, ttl }, idUnder("zone_id")),
+
+  async converge(api, zone, _wanted, { phase, memo }) {
+    if (phase !== "create") return;
+    const extras = (await listRecords(api, zone)).filter(({ stock }) => !stock);
+    if (extras.length > 0) memo.vendorRecordIds = extras.map(({ id }) => id);
+  },
+
+  async delete(api, zone, { prior, memo }) {
+    const vendors = (memo.vendorRecordIds ?? []) as string[];
+    const read = async (): Promise<ZoneRecord[]> =>
+      (await listRecords(api, zone)).filter(({ id, stock }) => !stock && !vendors.includes(id));
+    let others = prior.allowDataLoss ? [] : await read();
+    // Records that name the zone as plain text do not depend on it, so the engine deletes them at the same time.
+    for (let before = Infinity; others.length > 0 && others.length < before; others = await read()) {
+      before = others.length;
+      await time.sleep(3000);
+    }
+    if (others.length > 0) {
+      const named = others.slice(0, 10).map(({ type, fqdn }) => `${type} ${fqdn}`);
+      refuse(
+        `The zone ${zone.name} was not deleted, because it still holds ${others.length} record(s): ${named.join(", ")}.\n` +
+          "Remove them, or set allowDataLoss: true on the zone and run `pulumi up` before deleting it.",
+      );
+    }
+    await api.send("dns2/zone-remove", { zone_id: zone.id });
+  },
+});
+
+/** A DNS zone at LunaNode. It is not deleted while it holds records that were made elsewhere. */
+export class DnsZone extends resourceClass(dnsZone) {}
+export type DnsZoneArgs = ArgsOf<typeof dnsZone>;

@@ -1,0 +1,56 @@
+import { z } from "zod";
+import { lunanodeApi } from "../../../provider/clients/lunanode";
+import { text } from "../../../provider/clients/replies";
+import { hostName, ipAddress, leniently } from "../../../provider/dns/names";
+import { defineResource } from "../../../provider/declaration/define";
+import { inPlace, output } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { parsedBy } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { idUnder, listUnder } from "../shared";
+
+function label(typed: string): string {
+  const name = hostName(typed).replace(/\.lndyn\.com$/, "");
+  if (name.includes(".")) throw new Error('must be one label, such as "office", which becomes office.lndyn.com');
+  return name;
+}
+
+const storedNames = listUnder(
+  "dyns",
+  z
+    .object({ id: text, name: text, ip: text })
+    .transform(({ id, name, ip }) => ({ id, name: leniently(label, name), ip: leniently(ipAddress, ip) })),
+);
+
+const dynamicDns = defineResource({
+  type: "lunanode:DynamicDns",
+  api: lunanodeApi,
+  evidence: "other clients",
+  inputs: {
+    /** One label, which is served as `<name>.lndyn.com`. */
+    name: inPlace(parsedBy(label)),
+    /** The address that it points at. If something else keeps it current, add `ignoreChanges: ["ip"]`. */
+    ip: inPlace(parsedBy(ipAddress)),
+  },
+  outputs: {
+    /** The full name. */
+    fqdn: output<string>(),
+  },
+  identity: ["name"],
+
+  list: (api) => api.send("dns/dyn-list", {}, storedNames),
+
+  compute: ({ name }) => ({ fqdn: `${name}.lndyn.com` }),
+
+  create: (api, { name, ip }) => api.send("dns/dyn-add", { name, ip }, idUnder("dyn_id")),
+
+  async converge(api, { id }, { name, ip }, { changed }) {
+    if (changed("name", "ip")) await api.send("dns/dyn-update", { dyn_id: id, name, ip });
+  },
+
+  delete: (api, { id }) => api.send("dns/dyn-remove", { dyn_id: id }),
+});
+
+/** A name under `lndyn.com`, for when you have no domain. */
+export class DynamicDns extends resourceClass(dynamicDns) {}
+export type DynamicDnsArgs = ArgsOf<typeof dynamicDns>;

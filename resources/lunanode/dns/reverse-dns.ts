@@ -1,0 +1,36 @@
+import { z } from "zod";
+import { lunanodeApi } from "../../../provider/clients/lunanode";
+import { text, textOrEmpty } from "../../../provider/clients/replies";
+import { resourceClass } from "../../../provider/program/resource-class";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { defineReverseDns, type Pointer } from "../../shared/reverse-dns";
+import { listUnder } from "../shared";
+import { listFloatingIps } from "../vm/address";
+
+const UNSET = /^\[not set\]$|\.(rdns\.lunanode|lunanode-rdns)\.com\.?$/i;
+
+const vmAddresses = listUnder("dns", z.object({ ip: text, hostname: textOrEmpty }));
+
+const pointer = (ip: string, hostname: string): Pointer => ({ ip, hostname: UNSET.test(hostname) ? null : hostname });
+
+const reverseDns = defineReverseDns({
+  type: "lunanode:ReverseDns",
+  api: lunanodeApi,
+  evidence: "other clients",
+
+  // One list has the unattached addresses, and the other the IPv6 ones.
+  async list(api) {
+    const [floating, ofVms] = await Promise.all([listFloatingIps(api), api.send("dns/list", {}, vmAddresses)]);
+    const others = ofVms.filter(({ ip }) => !floating.some((entry) => entry.ip === ip));
+    return [
+      ...floating.map(({ ip, reverseName }) => pointer(ip, reverseName)),
+      ...others.map(({ ip, hostname }) => pointer(ip, hostname)),
+    ];
+  },
+
+  set: (api, { ip }, hostname) => api.send("dns/set", { ip, hostname: hostname ?? "." }),
+});
+
+/** The PTR record of a VM's address or a floating IP. Destroy puts back the earlier name, or LunaNode's own. */
+export class ReverseDns extends resourceClass(reverseDns) {}
+export type ReverseDnsArgs = ArgsOf<typeof reverseDns>;

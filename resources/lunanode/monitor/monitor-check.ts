@@ -1,0 +1,116 @@
+import { z } from "zod";
+import { type LunanodeClient, lunanodeApi } from "../../../provider/clients/lunanode";
+import { flag, isRecord, number, text, textOrEmpty } from "../../../provider/clients/replies";
+import { refuse } from "../../../provider/errors";
+import { defineResource } from "../../../provider/declaration/define";
+import { autoName, replaces } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { line, maybeEscaped, textOrNumber } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { unescapeHtml } from "../../../provider/text/html";
+import { suggest } from "../../../provider/text/suggest";
+import { idUnder, listUnder } from "../shared";
+
+type Parameters = Record<string, string>;
+
+/** PHP writes an empty object as `[]`. */
+function objectOf<Item extends z.ZodType>(item: Item): z.ZodType<Record<string, z.output<Item>>> {
+  return z.preprocess(
+    (value) => (isRecord(value) || (Array.isArray(value) && value.length > 0) ? value : {}),
+    z.record(z.string(), item),
+  );
+}
+
+/** JSON text, in which every character of markup is escaped or none is. */
+function parsedJson(data: unknown): unknown {
+  if (typeof data !== "string") return data;
+  try {
+    return JSON.parse(data.includes('"') ? data : unescapeHtml(data));
+  } catch {
+    return [data];
+  }
+}
+
+const storedChecks = listUnder(
+  "checks",
+  z
+    .object({
+      id: text,
+      name: text,
+      type: text,
+      check_interval: number,
+      delay: number,
+      data: z.preprocess(parsedJson, objectOf(z.union([textOrEmpty, z.literal(true).transform(() => "1")]))),
+    })
+    .transform(({ id, name, type, check_interval, delay, data }) => ({
+      id,
+      ...maybeEscaped({ name }),
+      type: type.toLowerCase(),
+      intervalSeconds: check_interval,
+      delay,
+      parameters: Object.fromEntries(Object.entries(data).filter(([, value]) => value !== "")),
+    })),
+);
+
+const checkTypes = z.object({ types: objectOf(z.object({ params: objectOf(z.object({ required: flag })) })) });
+
+async function requireParameters(api: LunanodeClient, type: string, parameters: Parameters): Promise<void> {
+  const { types } = await api.remember("check types", () => api.send("monitor/check-types", {}, checkTypes));
+  const { params } =
+    types[type] ?? refuse(`LunaNode has no check type "${type}". ${suggest(type, Object.keys(types))}`);
+  const accepted = Object.keys(params ?? {});
+  const problems = [
+    ...Object.keys(parameters)
+      .filter((name) => !accepted.includes(name))
+      .map((name) => `A check of type ${type} has no parameter "${name}". ${suggest(name, accepted)}`),
+    ...accepted
+      .filter((name) => params[name]?.required && !(name in parameters))
+      .map((name) => `A check of type ${type} needs parameters.${name}.`),
+  ];
+  if (problems.length > 0) refuse(problems.join("\n"));
+}
+
+const monitorCheck = defineResource({
+  type: "lunanode:MonitorCheck",
+  api: lunanodeApi,
+  evidence: "vendor docs",
+  inputs: {
+    /** The label. By default, the resource's name plus a suffix. */
+    name: autoName(replaces(line(64))),
+    /** One of LunaNode's check types, such as `icmp`. */
+    type: replaces(line(40).toLowerCase()),
+    /** What the type asks for, under LunaNode's names, such as `{ target: vm.ipv4 }`. Others keep their defaults. */
+    parameters: replaces(
+      z.record(
+        z.string().refine((name) => !["name", "type"].includes(name), "cannot be sent: the check's own has that name"),
+        textOrNumber.pipe(line(2000)),
+      ),
+    ),
+    /** Seconds between two probes. By default, 60. */
+    intervalSeconds: replaces(z.int().positive().default(60)),
+    /** LunaNode's `delay` before a change of status counts. By default, 1. */
+    delay: replaces(z.int().nonnegative().default(1)),
+  },
+  identity: ["name"],
+
+  list: (api) => api.send("monitor/check-list", {}, storedChecks),
+
+  // LunaNode may fill in the parameters that were left out.
+  async detail(_api, { parameters }, { wanted }) {
+    const declared = Object.entries(parameters).filter(([name]) => name in (wanted.parameters ?? parameters));
+    return { aka: { parameters: [Object.fromEntries(declared)] } };
+  },
+  listChanges: true,
+
+  async create(api, { name, type, parameters, intervalSeconds, delay }) {
+    await requireParameters(api, type, parameters);
+    const params = { ...parameters, name, type, check_interval: intervalSeconds, delay };
+    return api.send("monitor/check-add", params, idUnder("check_id"));
+  },
+
+  delete: (api, { id }) => api.send("monitor/check-remove", { check_id: id }),
+});
+
+/** An uptime check. A `DnsRecord` can follow it through `monitorId`. LunaNode cannot edit one, so any change replaces it. */
+export class MonitorCheck extends resourceClass(monitorCheck) {}
+export type MonitorCheckArgs = ArgsOf<typeof monitorCheck>;

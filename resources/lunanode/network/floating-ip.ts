@@ -1,0 +1,45 @@
+import { lunanodeApi } from "../../../provider/clients/lunanode";
+import { defineResource } from "../../../provider/declaration/define";
+import { output, replaces } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { requireRegion } from "../catalog";
+import { idUnder, region } from "../shared";
+import { listFloatingIps } from "../vm/address";
+
+const floatingIp = defineResource({
+  type: "lunanode:FloatingIp",
+  api: lunanodeApi,
+  evidence: "other clients",
+  inputs: {
+    /** Such as `toronto`. Only VMs in this region can use it. */
+    region: replaces(region),
+  },
+  outputs: {
+    /** The address, which is also the id. Give it to a `Vm` as `floatingIp`. */
+    ip: output<string>(),
+  },
+  identity: ["region"],
+  anonymous: true,
+
+  // An attached address cannot be told from the one that every VM comes with.
+  list: async (api) => (await listFloatingIps(api)).map((entry) => ({ ...entry, id: entry.ip, stock: entry.attached })),
+
+  async create(api, { region }) {
+    await requireRegion(api, region);
+    return api.send("floating/add", { region }, idUnder("ip"));
+  },
+
+  async delete(api, { ip, region }, run) {
+    const { holder } = await run.reread();
+    await run.until(`${ip} to be detached from ${holder[1] || "its VM"}`, ({ attached }) => !attached, {
+      seconds: 30,
+      advice: "It was not released. Give that VM another floatingIp or delete it, or set retainOnDelete here.",
+    });
+    await api.send("floating/delete", { region, ip });
+  },
+});
+
+/** A reserved public IPv4 address, which outlives the VMs that use it. Once released, it cannot be had back. */
+export class FloatingIp extends resourceClass(floatingIp) {}
+export type FloatingIpArgs = ArgsOf<typeof floatingIp>;

@@ -1,0 +1,64 @@
+import { lunanodeApi } from "../../../provider/clients/lunanode";
+import { ipv4Address, leniently } from "../../../provider/dns/names";
+import { cidrRange } from "../../../provider/dns/ranges";
+import { defineResource } from "../../../provider/declaration/define";
+import { autoName, replaces } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { line, maybeEscaped, parsedBy } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { listRegions, requireRegion } from "../catalog";
+import { listNetworks } from "./network-reading";
+import { idUnder, region, whenFree } from "../shared";
+
+const DEFAULT_DNS = ["8.8.8.8", "8.8.4.4"];
+
+/** The panel asks for three octets, so that spelling works too. */
+function subnetOf(typed: string): string {
+  const range = leniently(cidrRange, typed.trim().replace(/^\d+\.\d+\.\d+$/, "$&.0/24"));
+  if (!/^[\d.]+\.0\/24$/.test(range)) throw new Error("must be an IPv4 range of size /24, such as 192.168.30.0/24");
+  return cidrRange(range);
+}
+
+const network = defineResource({
+  type: "lunanode:Network",
+  api: lunanodeApi,
+  evidence: "other clients",
+  inputs: {
+    /** The label. By default, the resource's name plus a suffix. */
+    name: autoName(replaces(line(64))),
+    /** Such as `toronto`. Only VMs in this region can join it. */
+    region: replaces(region),
+    /** Its addresses: a range of size /24, such as `192.168.30.0/24`. */
+    subnet: replaces(parsedBy(subnetOf)),
+    /** The name servers that its VMs are told to use. For a new network, 8.8.8.8 and 8.8.4.4 by default. */
+    dnsServers: replaces(parsedBy(ipv4Address).array().min(1).optional(), { unreadable: true, usual: DEFAULT_DNS }),
+  },
+  identity: ["region", "name"],
+
+  // The list does not say which region a network is in, so each region is asked.
+  async list(api) {
+    const regions = Object.keys(await listRegions(api)).map(async (region) =>
+      (await listNetworks(api, region)).map(({ id, name, subnet, stock }) => ({
+        id,
+        region,
+        subnet: leniently(subnetOf, subnet),
+        stock,
+        ...maybeEscaped({ name }),
+      })),
+    );
+    return (await Promise.all(regions)).flat();
+  },
+
+  async create(api, { region, name, subnet, dnsServers = DEFAULT_DNS }) {
+    await requireRegion(api, region);
+    const params = { region, name, subnet: subnet.replace(/\.0\/24$/, ""), dns: dnsServers.join() };
+    return api.send("network/create", params, idUnder("net_id"));
+  },
+
+  delete: (api, { id, region }, run) =>
+    whenFree(run, "the network", () => api.send("network/delete", { region, net_id: id })),
+});
+
+/** A private network. LunaNode cannot edit one, so any change replaces it, and with it the VMs that are in it. */
+export class Network extends resourceClass(network) {}
+export type NetworkArgs = ArgsOf<typeof network>;

@@ -1,0 +1,140 @@
+import { type LunanodeClient, lunanodeApi } from "../../../provider/clients/lunanode";
+import { isKind } from "../../../provider/errors";
+import { type Bag, defineResource } from "../../../provider/declaration/define";
+import { autoName, inPlace, replaces } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { line, maybeEscaped } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { requireRegion } from "../catalog";
+import {
+  asDeclared,
+  deleteRule,
+  type Direction,
+  effectOf,
+  type GroupAddress,
+  insertRule,
+  listRules,
+  ruleSet,
+  sameTraffic,
+  singleRules,
+  type StoredRule,
+} from "./security-rules";
+import type { SecurityRule } from "./security-rule";
+import { idUnder, region, whenFree } from "../shared";
+import { groupIds, listSecurityGroups } from "../vm/reading";
+
+interface ReadRule extends StoredRule {
+  /** It names a group in a way that no list explains, such as by a UUID. */
+  unexplained?: boolean;
+}
+
+/** Which group each such spelling meant when we added a rule for it. */
+const spellings = (memo: Bag): Record<string, string> => (memo.groupSpellings ?? {}) as Record<string, string>;
+
+async function readRules(api: LunanodeClient, group: GroupAddress, memo: Bag): Promise<ReadRule[]> {
+  return Promise.all(
+    (await listRules(api, group)).map(async (rule) => {
+      if (rule.groupId === undefined) return rule;
+      const id = (await groupIds(api, group.region, [rule.groupId]))?.[0] ?? spellings(memo)[rule.groupId];
+      return id === undefined ? { ...rule, unexplained: true } : { ...rule, groupId: id === group.id ? "self" : id };
+    }),
+  );
+}
+
+/** Adds a rule that names a group, and notes how LunaNode spells that group. */
+async function insertGroupRule(
+  api: LunanodeClient,
+  group: GroupAddress,
+  [direction, rule]: [Direction, SecurityRule],
+  memo: Bag,
+): Promise<void> {
+  const lookalikes = async (): Promise<ReadRule[]> =>
+    (await readRules(api, group, memo)).filter(
+      (held) =>
+        held.unexplained &&
+        held.direction === direction &&
+        effectOf({ ...held, groupId: rule.groupId }) === effectOf(rule),
+    );
+  const before = await lookalikes();
+  await insertRule(api, group, direction, rule).catch(async (error: unknown) => {
+    // One of them is this very rule, from a run that was cut short. Only adding it again tells how it is spelt.
+    if (
+      !isKind(error, "refused") ||
+      before.length === 0 ||
+      !/exist|duplicate|conflict/i.test(error.details.words ?? "")
+    )
+      throw error;
+    for (const held of before) await deleteRule(api, group, held);
+    await insertRule(api, group, direction, rule);
+  });
+  const added = (await lookalikes()).find(({ id }) => !before.some((held) => held.id === id));
+  if (added?.groupId) memo.groupSpellings = { ...spellings(memo), [added.groupId]: rule.groupId };
+}
+
+const ruleTraits = { ...sameTraffic, refersTo: "lunanode:SecurityGroup", opensUp: true };
+
+const securityGroup = defineResource({
+  type: "lunanode:SecurityGroup",
+  api: lunanodeApi,
+  evidence: "vendor docs",
+  inputs: {
+    /** The label. By default, the resource's name plus a suffix. */
+    name: autoName(inPlace(line(64))),
+    /** Such as `toronto`. Only VMs in this region can join it. */
+    region: replaces(region),
+    /** What may come in, as a set of rules such as `{ protocol: "tcp", ports: 443 }`. By default, nothing. */
+    ingress: inPlace(ruleSet.default([]), ruleTraits),
+    /** What may go out. By default, everything; an empty list allows nothing. */
+    egress: inPlace(ruleSet.default([{ protocol: "any" }]), ruleTraits),
+  },
+  identity: ["region", "name"],
+  listChanges: true,
+
+  list: async (api) =>
+    (await listSecurityGroups(api)).map(({ id, name, region }) => ({
+      id,
+      region,
+      stock: name === "default",
+      ...maybeEscaped({ name }),
+    })),
+
+  async detail(api, group, { memo }) {
+    const rules = await readRules(api, group, memo);
+    return { rules, ingress: asDeclared(rules, "ingress"), egress: asDeclared(rules, "egress") };
+  },
+
+  async create(api, { region, name }) {
+    await requireRegion(api, region);
+    return api.send("securitygroup/create", { region, name }, idUnder("group_id"));
+  },
+
+  async converge(api, group, wanted, run) {
+    const keyOf = (direction: Direction, rule: SecurityRule): string => `${direction} ${effectOf(rule)}`;
+    const goal = new Map(
+      (["ingress", "egress"] as const).flatMap((direction) =>
+        wanted[direction]
+          .flatMap(singleRules)
+          .map((rule): [string, [Direction, SecurityRule]] => [keyOf(direction, rule), [direction, rule]]),
+      ),
+    );
+    const held = new Set(group.rules.map((rule) => keyOf(rule.direction, rule)));
+    const missing = [...goal].filter(([key]) => !held.has(key)).map(([, entry]) => entry);
+
+    // Adding comes first, so that traffic which both sets allow is never cut off.
+    for (const entry of missing) {
+      await (entry[1].groupId ? insertGroupRule(api, group, entry, run.memo) : insertRule(api, group, ...entry));
+    }
+    const present = missing.some(([, { groupId }]) => groupId) ? await readRules(api, group, run.memo) : group.rules;
+    for (const rule of present) if (!goal.has(keyOf(rule.direction, rule))) await deleteRule(api, group, rule);
+    if (run.changed("name")) {
+      await api.send("securitygroup/rename", { region: group.region, group_id: group.id, name: wanted.name });
+    }
+  },
+
+  delete: (api, { id, region }, run) =>
+    whenFree(run, "the group", () => api.send("securitygroup/delete", { region, group_id: id })),
+});
+
+/** A firewall for VMs. A change adds its new rules before it removes the old ones, and rules made elsewhere are drift. */
+export class SecurityGroup extends resourceClass(securityGroup) {}
+export type SecurityGroupArgs = ArgsOf<typeof securityGroup>;

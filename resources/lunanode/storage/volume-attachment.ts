@@ -1,0 +1,92 @@
+import { type LunanodeClient, lunanodeApi } from "../../../provider/clients/lunanode";
+import { HostkitError, refuse } from "../../../provider/errors";
+import { defineResource, type Parent, type Place } from "../../../provider/declaration/define";
+import { replaces } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { reference } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { whenFree } from "../shared";
+import { listVms, readVm } from "../vm/reading";
+import { isSteady, listVolumes, readVolume, untilVolumeIsFree } from "./volume-reading";
+
+const volumes: Parent<LunanodeClient, Place & { region: string }> = {
+  noun: "volume",
+  type: "lunanode:Volume",
+  list: async (api) => (await listVolumes(api)).map(({ id, stamp, region }) => ({ id, name: id, stamp, region })),
+};
+
+/** A volume names its VM by UUID, by number or by name, so the VMs are asked when that does not settle it. */
+async function holderOf(
+  api: LunanodeClient,
+  volume: { id: string; region: string },
+  attached: string,
+): Promise<string | undefined> {
+  const vms = (await listVms(api)).filter(({ region }) => region === volume.region);
+  const [named, ...namesakes] = vms.filter(({ id, name }) => id === attached || name === attached);
+  if (named && namesakes.length === 0) return named.id;
+  for (const { id } of vms) {
+    if ((await readVm(api, id)).volumeIds.includes(volume.id)) return id;
+  }
+  // A volume still names a deleted VM for a while.
+  if (vms.length === 0 || (!named && !/^\d+$/.test(attached))) return undefined;
+  throw new HostkitError(
+    "shape",
+    `LunaNode does not tell which VM has the volume ${volume.id}.\nTry again shortly, or look in the panel.`,
+  );
+}
+
+const volumeAttachment = defineResource({
+  type: "lunanode:VolumeAttachment",
+  api: lunanodeApi,
+  evidence: "other clients",
+  inputs: {
+    /** The VM. When it is replaced, the volume moves to the new one with its data. */
+    vmId: replaces(reference, { refersTo: "lunanode:Vm" }),
+    /** The volume, in the VM's region. */
+    volumeId: replaces(reference, { exclusive: true, refersTo: "lunanode:Volume" }),
+  },
+  parent: { argument: "volumeId", is: volumes },
+  identity: ["vmId"],
+
+  async list(api, volume) {
+    const info = await readVolume(api, volume.id);
+    const vmId = info.attached === "" ? undefined : await holderOf(api, volume, info.attached);
+    return vmId === undefined ? [] : [{ id: vmId, vmId, info }];
+  },
+
+  async create(api, { vmId, volumeId }, run) {
+    const vm = (await listVms(api)).find(({ id }) => id === vmId) ?? refuse(`LunaNode has no VM with the id ${vmId}.`);
+    if (vm.region !== run.parent.region) {
+      refuse(`The VM is in ${vm.region} and the volume in ${run.parent.region}, but they must share a region.`);
+    }
+    await untilVolumeIsFree(api, run, volumeId);
+    // A VM takes one volume at a time.
+    await run.exclusively(`vm ${vmId}`, async () => {
+      await run.waitFor("the VM to be ready", async () => (await readVm(api, vmId)).state !== undefined);
+      await whenFree(run, "the VM", () =>
+        api.send("volume/attach", { volume_id: volumeId, vm_id: vmId, target: "auto" }),
+      );
+    });
+    return vmId;
+  },
+
+  converge: (_api, _live, _wanted, run) =>
+    run.until("the volume to be attached", ({ info }) => isSteady(info) && info.status === "in-use"),
+
+  async delete(api, { vmId, info }, run) {
+    const volume_id = run.parent.id;
+    if (info.status !== "detaching") {
+      await run.exclusively(`vm ${vmId}`, () =>
+        whenFree(run, "the VM", () => api.send("volume/detach", { volume_id })),
+      );
+    }
+    await run.waitFor(
+      "the volume to be detached",
+      async () => (await readVolume(api, volume_id)).status === "available",
+    );
+  },
+});
+
+/** Attaches a volume to a VM. Deleting it detaches the volume and keeps its data; unmount it first. */
+export class VolumeAttachment extends resourceClass(volumeAttachment) {}
+export type VolumeAttachmentArgs = ArgsOf<typeof volumeAttachment>;

@@ -1,0 +1,66 @@
+// What LunaNode says of a volume.
+import { z } from "zod";
+import type { LunanodeClient } from "../../../provider/clients/lunanode";
+import { number, text, textOrEmpty } from "../../../provider/clients/replies";
+import { HostkitError, isKind, refuse } from "../../../provider/errors";
+import type { Waiter } from "../../../provider/declaration/define";
+import { maybeEscaped } from "../../../provider/declaration/schemas";
+import { listUnder } from "../shared";
+
+export interface ListedVolume {
+  id: string;
+  stamp: string | undefined;
+  name: string;
+  region: string;
+  aka: { name: string[] };
+}
+
+export interface VolumeInfo {
+  name: string;
+  aka: { name: string[] };
+  sizeGb: number;
+  status: string;
+  /** The VM that has it, as an id of some form or as a name. Empty if none has. */
+  attached: string;
+}
+
+const volumes = listUnder("volumes", z.object({ id: text, identification: textOrEmpty, name: text, region: text }));
+const infoReply = z.object({ volume: z.object({ name: text, size: number, status: text, attached: textOrEmpty }) });
+
+export async function listVolumes(api: LunanodeClient): Promise<ListedVolume[]> {
+  return (await api.send("volume/list", {}, volumes)).map(({ id, identification, name, region }) => ({
+    id,
+    stamp: identification || undefined,
+    region: region.toLowerCase(),
+    ...maybeEscaped({ name }),
+  }));
+}
+
+/** The list has other status words, which do not say whether a volume is ready. */
+export async function readVolume(api: LunanodeClient, id: string): Promise<VolumeInfo> {
+  const { name, size, status, attached } = (await api.send("volume/info", { volume_id: id }, infoReply)).volume;
+  return { ...maybeEscaped({ name }), sizeGb: size, status: status.toLowerCase(), attached };
+}
+
+export function isSteady({ name, status }: VolumeInfo): boolean {
+  if (!status.startsWith("error")) return status === "available" || status === "in-use";
+  throw new HostkitError(
+    "refused",
+    `LunaNode reports the volume ${name} in the state ${status}.\nLook at it in the panel.`,
+  );
+}
+
+/** A volume stays in use for a while after its VM has gone, so that is waited out before it counts as attached. */
+export async function untilVolumeIsFree(api: LunanodeClient, run: Waiter, id: string): Promise<void> {
+  const read = (): Promise<VolumeInfo> => readVolume(api, id);
+  const steady = await run.waitFor(`volume ${id} to be ready`, () =>
+    read().then((volume) => (isSteady(volume) || undefined) && volume),
+  );
+  if (steady.status === "available") return;
+  try {
+    await run.waitFor(`volume ${id} to be free`, async () => (await read()).status === "available", { seconds: 60 });
+  } catch (error) {
+    if (!isKind(error, "timeout")) throw error;
+    refuse(`The volume ${steady.name} (${id}) is attached to the VM ${steady.attached}.\nDetach it first.`);
+  }
+}

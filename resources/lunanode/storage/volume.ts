@@ -1,0 +1,84 @@
+import { z } from "zod";
+import { lunanodeApi } from "../../../provider/clients/lunanode";
+import { HostkitError, isKind } from "../../../provider/errors";
+import { defineResource } from "../../../provider/declaration/define";
+import {
+  autoName,
+  consentToDataLoss,
+  growsOnly,
+  inPlace,
+  replacesLosingData,
+} from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { line, reference } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { findImage, imageMeaning, requireRegion } from "../catalog";
+import { idUnder, region, whenFree } from "../shared";
+import { isSteady, listVolumes, readVolume, untilVolumeIsFree } from "./volume-reading";
+
+const volume = defineResource({
+  type: "lunanode:Volume",
+  api: lunanodeApi,
+  evidence: "vendor docs",
+  inputs: {
+    /** The label. By default, the resource's name plus a suffix. */
+    name: autoName(inPlace(line(64))),
+    /** Such as `toronto`. Only VMs in this region can attach it. */
+    region: replacesLosingData(region),
+    /** Size in GB. Grows in place; cannot shrink. */
+    sizeGb: growsOnly(z.int().positive()),
+    /** An image to fill it from: a name such as `Ubuntu 24.04`, or an id. */
+    image: replacesLosingData(reference.optional(), { unreadable: true, fold: imageMeaning }),
+    /** A volume snapshot to fill it from, instead of `image`. */
+    snapshotId: replacesLosingData(reference.optional(), { unreadable: true }),
+    /** Allows a change that replaces the volume, and so loses what is on it. */
+    allowDataLoss: consentToDataLoss(),
+  },
+  identity: ["region", "name"],
+
+  review(_args, { given, problem }) {
+    if (given("image") && given("snapshotId")) problem("snapshotId", "cannot be given together with image");
+  },
+
+  list: listVolumes,
+
+  async detail(api, { id }, { memo }) {
+    const info = await readVolume(api, id);
+    return { ...info, aka: { ...info.aka, image: [memo.imageId] } };
+  },
+
+  async create(api, { region, name, sizeGb, image, snapshotId }, { memo }) {
+    await requireRegion(api, region);
+    const imageId = image === undefined ? undefined : (await findImage(api, region, image)).id;
+    if (imageId) memo.imageId = imageId;
+    const params = { region, label: name, size: sizeGb, image: imageId, snapshot_id: snapshotId };
+    return api.send("volume/create", params, idUnder("volume_id"));
+  },
+
+  async converge(api, { id }, { name, sizeGb }, run) {
+    const { status } = await run.until("the volume to be ready", isSteady);
+    if (run.changed("sizeGb")) {
+      await api.send("volume/extend", { volume_id: id, size: sizeGb }).catch((error: unknown) => {
+        if (!isKind(error, "refused") || status !== "in-use") throw error;
+        // Detaching a mounted disk on our own could corrupt it.
+        const remedy =
+          "LunaNode may not grow an attached volume. Unmount it, remove its attachment, grow it, and attach it again.";
+        throw new HostkitError("refused", `${error.message.split("\n", 1).join()}\n${remedy}`);
+      });
+      await run.until("the volume to grow", (live) => isSteady(live) && live.sizeGb >= sizeGb);
+    }
+    if (run.changed("name")) await api.send("volume/rename", { volume_id: id, name });
+  },
+
+  async delete(api, { id, status }, run) {
+    if (status !== "deleting") {
+      if (!status.startsWith("error")) await untilVolumeIsFree(api, run, id);
+      await whenFree(run, "the volume", () => api.send("volume/delete", { volume_id: id }));
+    }
+    await run.untilGone();
+  },
+});
+
+/** A LunaNode block storage volume. One that is still attached is never deleted. */
+export class Volume extends resourceClass(volume) {}
+export type VolumeArgs = ArgsOf<typeof volume>;

@@ -1,0 +1,172 @@
+import { lunanodeApi } from "../../../provider/clients/lunanode";
+import { ipv4Address } from "../../../provider/dns/names";
+import { defineResource } from "../../../provider/declaration/define";
+import { autoName, inPlace, output, replaces, secretOutput } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { line, oneOf, parsedBy, reference, setOf } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { findImage, findPlan, imageMeaning, listPlans, requireRegion } from "../catalog";
+import { defaultNetworkId } from "../network/network-reading";
+import { idUnder, region, whenFree } from "../shared";
+import {
+  type AddressMemo,
+  awaitAddress,
+  releaseOwnAddress,
+  requireFreeIp,
+  requireReservedIp,
+  rescueAddress,
+  swapAddress,
+} from "./address";
+import { planForResize, resize, setPower, untilSteady } from "./power";
+import { groupIds, listVms, type PowerState, readVm } from "./reading";
+import { untilVolumeIsFree } from "../storage/volume-reading";
+
+interface Memo extends AddressMemo {
+  imageId?: string;
+  /** It was made by us, and has not yet been seen online with its address. */
+  booting?: boolean;
+  /** The state to go back to after a resize. */
+  resumeAs?: PowerState;
+}
+
+const vm = defineResource({
+  type: "lunanode:Vm",
+  api: lunanodeApi,
+  evidence: "other clients",
+  timeoutMinutes: 30,
+  inputs: {
+    /** The label and host name. By default, the resource's name plus a suffix. A replacement that keeps a given name deletes first. */
+    name: autoName(inPlace(line(64))),
+    /** Such as `toronto`. */
+    region: replaces(region),
+    /** A name such as `m.2`, or an id. A change resizes the VM, which reboots it; the disk cannot get smaller. */
+    plan: inPlace(reference, { fold: (plan) => plan.toLowerCase() }),
+    /** What to install: a name such as `Ubuntu 24.04`, or an id. A newer image of the same name changes nothing. */
+    image: replaces(reference.optional(), { unreadable: true, fold: imageMeaning }),
+    /** A volume to boot from, instead of `image`. It outlives the VM. */
+    bootVolumeId: replaces(reference.optional(), { unreadable: true, exclusive: true, refersTo: "lunanode:Volume" }),
+    /** SSH keys to install at the first boot. */
+    sshKeyIds: replaces(setOf(reference).optional(), { unreadable: true, refersTo: "lunanode:SshKey" }),
+    /** Scripts to run at the first boot. Creating the VM does not wait for them. */
+    startupScriptIds: replaces(reference.array().optional(), { unreadable: true, refersTo: "lunanode:StartupScript" }),
+    /** The VM's firewalls. Without this it joins the region's default group, which is open to all traffic. */
+    securityGroupIds: inPlace(setOf(reference).optional(), { refersTo: "lunanode:SecurityGroup" }),
+    /** The private network to join. By default, the region's own. */
+    networkId: replaces(reference.optional(), { unreadable: true, refersTo: "lunanode:Network" }),
+    /** A reserved address to use. It outlives the VM; to hand it on, a replacement deletes the old VM first. */
+    floatingIp: inPlace(parsedBy(ipv4Address).optional(), { exclusive: true, refersTo: "lunanode:FloatingIp" }),
+    /** A stopped VM is billed in full, and a shelved one only for its storage and addresses. A new VM is running. */
+    state: inPlace(oneOf("running", "stopped", "shelved").optional(), { usual: "running" }),
+  },
+  outputs: {
+    /** The public IPv4 address. It is empty if someone has detached it. */
+    ipv4: output<string>(),
+    /** The IPv6 address. It is empty if the VM has none. */
+    ipv6: output<string>(),
+    /** The address in the private network. */
+    privateIp: output<string>(),
+    /** The login as LunaNode words it, if it made one. */
+    loginDetails: secretOutput<string | undefined>(),
+    /** The user in `loginDetails`. */
+    username: output<string | undefined>(),
+    /** The password in `loginDetails`. */
+    password: secretOutput<string | undefined>(),
+  },
+  identity: ["region", "name"],
+
+  review(_args, { given, problem }) {
+    if (given("image") && given("bootVolumeId")) problem("bootVolumeId", "cannot be given together with image");
+    if (!given("image") && !given("bootVolumeId"))
+      problem("image", 'is required, such as "Ubuntu 24.04", unless there is a bootVolumeId');
+  },
+
+  aftermath: ({ bootVolumeId }) => ({ loss: bootVolumeId ? "nothing" : "disk" }),
+
+  list: listVms,
+
+  async detail(api, listed, context) {
+    const memo: Memo = context.memo;
+    const [info, plans] = await Promise.all([readVm(api, listed.id), listPlans(api)]);
+    const networkId =
+      context.prior.networkId ?? context.wanted.networkId ?? (await defaultNetworkId(api, listed.region));
+    return {
+      ...info,
+      plan: plans.find(({ id }) => id === info.planId)?.name ?? info.planId,
+      securityGroupIds: await groupIds(api, listed.region, info.groups),
+      floatingIp: memo.suppliedIp === undefined ? null : info.ipv4 || null,
+      username: /username: ([^;]+)/.exec(info.loginDetails ?? "")?.[1],
+      password: /password: (.+)$/.exec(info.loginDetails ?? "")?.[1],
+      aka: { ...info.aka, plan: [info.planId], image: [memo.imageId], networkId: [networkId] },
+    };
+  },
+
+  async create(api, wanted, run) {
+    await requireRegion(api, wanted.region);
+    const plan = await findPlan(api, wanted.plan);
+    const image = wanted.image === undefined ? undefined : await findImage(api, wanted.region, wanted.image);
+    const requireIp = run.phase === "rehearse" ? requireReservedIp : requireFreeIp;
+    if (wanted.floatingIp) await requireIp(api, wanted.floatingIp, wanted.region);
+    if (wanted.bootVolumeId) await untilVolumeIsFree(api, run, wanted.bootVolumeId);
+    Object.assign(run.memo, { imageId: image?.id, suppliedIp: wanted.floatingIp, booting: true } satisfies Memo);
+    const params = {
+      hostname: wanted.name,
+      region: wanted.region,
+      plan_id: plan.id,
+      image_id: image?.id,
+      volume_id: wanted.bootVolumeId,
+      key_id: wanted.sshKeyIds?.join() || undefined,
+      scripts: wanted.startupScriptIds?.join() || undefined,
+      securitygroups: wanted.securityGroupIds?.join() || undefined,
+      net_id: wanted.networkId,
+      ip: wanted.floatingIp,
+    };
+    return api.send("vm/create", params, idUnder("vm_id"));
+  },
+
+  async converge(api, first, wanted, run) {
+    const memo: Memo = run.memo;
+    const vm_id = first.id;
+    if (run.phase === "create") Object.assign(memo, { suppliedIp: wanted.floatingIp, booting: true });
+    let live = await untilSteady(run);
+    if (memo.booting && live.state === "running") live = await awaitAddress(api, run, memo.suppliedIp);
+    if (run.phase === "adopt" || memo.booting) memo.ownIp ??= wanted.floatingIp ? undefined : live.ipv4 || undefined;
+    delete memo.booting;
+
+    // Whatever can be refused is refused before anything changes.
+    const plan = run.changed("plan") ? await planForResize(api, live, wanted.plan) : undefined;
+    const newIp = wanted.floatingIp === live.ipv4 ? undefined : wanted.floatingIp;
+    if (newIp) await requireFreeIp(api, newIp, wanted.region);
+    const present = live.securityGroupIds ?? run.prior.securityGroupIds ?? [];
+    const groups = run.changed("securityGroupIds") ? (wanted.securityGroupIds ?? present) : present;
+
+    if (run.changed("name")) await api.send("vm/rename", { vm_id, hostname: wanted.name });
+    // Joining comes first, so that the VM is never without its rules.
+    for (const group_id of groups.filter((id) => !present.includes(id))) {
+      await whenFree(run, "the VM", () => api.send("vm/securitygroup-add", { vm_id, group_id }));
+    }
+    for (const group_id of present.filter((id) => !groups.includes(id))) {
+      await whenFree(run, "the VM", () => api.send("vm/securitygroup-remove", { vm_id, group_id }));
+    }
+    memo.suppliedIp = wanted.floatingIp ?? memo.suppliedIp;
+    if (memo.ownIp === wanted.floatingIp) delete memo.ownIp;
+    if (newIp) await swapAddress(api, run, live, newIp, memo);
+    if (plan) {
+      memo.resumeAs ??= live.state;
+      await resize(api, run, live, plan);
+    }
+    const state = wanted.state ?? memo.resumeAs;
+    if (state) await setPower(api, run, state);
+    delete memo.resumeAs;
+  },
+
+  async delete(api, live, run) {
+    await rescueAddress(api, run, live, run.memo);
+    await whenFree(run, "the VM", () => api.send("vm/delete", { vm_id: live.id }));
+    await run.untilGone();
+    await releaseOwnAddress(api, run.memo);
+  },
+});
+
+/** A LunaNode virtual machine. Creating it returns once it is online and has its address. Replacing it loses its disk. */
+export class Vm extends resourceClass(vm) {}
+export type VmArgs = ArgsOf<typeof vm>;

@@ -1,0 +1,117 @@
+import { z } from "zod";
+import { panelicaApi, type PanelicaClient } from "../../../provider/clients/panelica";
+import { text } from "../../../provider/clients/replies";
+import { refuse } from "../../../provider/errors";
+import { defineResource } from "../../../provider/declaration/define";
+import { consentToDataLoss, inPlace, replacesLosingData } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { ignoringCase, line, oneOf, reference, remark } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { emailAddress } from "../mail/addresses";
+import { convergePassword, firstPassword, passwordArgument, passwordOutput } from "../password";
+import { domainRow, idOf, isId, told } from "../places";
+import { idIn, patch, refuseIfHolding, route } from "../requests";
+
+const row = z
+  .object({ id: text, username: text, email: told, full_name: told, role: told, status: told, plan_id: told })
+  .transform(({ id, username, email, full_name, role, status, plan_id }) => ({
+    id,
+    username,
+    email: email?.toLowerCase(),
+    fullName: full_name,
+    role: role?.toLowerCase(),
+    suspended: status === undefined ? undefined : /^suspended$/i.test(status),
+    plan: plan_id || null,
+    // The list includes the panel's own administrators. Older panels give no role.
+    stock: /^(root|admin)$/i.test(role ?? username),
+  }));
+
+const planRow = z.object({ id: text, name: text });
+const loginRow = z.object({ user_id: text, ftp_username: text });
+
+const listPlans = (api: PanelicaClient): Promise<z.output<typeof planRow>[]> => api.list("/plans", planRow);
+
+async function planId(api: PanelicaClient, plan: string | undefined): Promise<string | undefined> {
+  return plan === undefined ? undefined : idOf("plan", plan, () => listPlans(api));
+}
+
+const account = defineResource({
+  type: "panelica:Account",
+  api: panelicaApi,
+  evidence: "other clients",
+  inputs: {
+    /** The login name. */
+    username: replacesLosingData(
+      line(32)
+        .toLowerCase()
+        .regex(/^[a-z0-9][\w.-]*$/, "must start with a letter or digit, and hold no spaces or symbols"),
+      ignoringCase,
+    ),
+    /** No two accounts of a panel can share one. */
+    email: inPlace(emailAddress, { exclusive: true }),
+    /** At least 8 characters. Generated if omitted. */
+    password: passwordArgument,
+    /** The owner's name. */
+    fullName: inPlace(remark().optional()),
+    /** The plan's name or id. */
+    plan: inPlace(reference.optional(), { refersTo: "panelica:Plan", ...ignoringCase }),
+    /** A new account is a `user` by default. */
+    role: inPlace(oneOf("user", "reseller").optional(), { usual: "user" }),
+    /** If omitted, it is left as it is, so that a billing system can suspend it. */
+    suspended: inPlace(z.boolean().optional(), { usual: false }),
+    /** Allows a change that replaces the account, and so loses its files. A reseller needs it to be deleted. */
+    allowDataLoss: consentToDataLoss(),
+  },
+  outputs: passwordOutput,
+  identity: ["username"],
+  listChanges: true,
+
+  list: (api) => api.list("/accounts", row),
+
+  async detail(api, { plan }, { wanted }) {
+    if (plan === null || wanted.plan === undefined || isId(wanted.plan)) return {};
+    return { aka: { plan: (await listPlans(api)).filter(({ id }) => id === plan).map(({ name }) => name) } };
+  },
+
+  async create(api, { username, email, fullName, plan, role = "user" }, run) {
+    const details = { full_name: fullName, plan_id: await planId(api, plan), role: role.toUpperCase() };
+    return idIn(
+      await api.send("POST", "/accounts", { body: { username, email, password: firstPassword(run), ...details } }),
+    );
+  },
+
+  async converge(api, { id, username, stock }, { email, fullName, plan, role, suspended }, run) {
+    if (stock) refuse(`${username} is an administrator of the panel, which an Account does not manage.`);
+    const self = route`/accounts/${id}`;
+    const changes = {
+      ...(run.changed("email") && { email }),
+      ...(run.changed("fullName") && { full_name: fullName }),
+      ...(run.changed("role") && { role: role?.toUpperCase() }),
+      ...(run.changed("plan") && { plan_id: await planId(api, plan) }),
+    };
+    if (Object.keys(changes).length > 0) await patch(api, self, changes);
+    await convergePassword(api, self, run, "new_password");
+    if (run.changed("suspended")) await api.send("POST", `${self}/${suspended ? "suspend" : "unsuspend"}`);
+  },
+
+  async delete(api, { id, username, role, stock }, { wanted }) {
+    if (stock) refuse(`${username} is an administrator of the panel, so it was not deleted.`);
+    if (role === "reseller" && !wanted.allowDataLoss) {
+      refuse(
+        `The reseller ${username} was not deleted: the API does not tell which accounts would go with it.\n` +
+          "Check that it has none, set allowDataLoss: true, and run `pulumi up` before you delete it.",
+      );
+    }
+    const domains = await api.list(route`/accounts/${id}/domains`, domainRow);
+    const logins = await api.list("/ftp-accounts", loginRow);
+    refuseIfHolding(`The account ${username}`, [
+      ...domains.map(({ name }) => `domain ${name}`),
+      ...logins.filter(({ user_id }) => user_id === id).map(({ ftp_username }) => `FTP account ${ftp_username}`),
+    ]);
+    await api.send("DELETE", route`/accounts/${id}`);
+  },
+});
+
+/** A hosting account. Deleting it deletes its files, and is refused while it has a domain or an FTP account. */
+export class Account extends resourceClass(account) {}
+export type AccountArgs = ArgsOf<typeof account>;

@@ -1,0 +1,92 @@
+import { z } from "zod";
+import { panelicaApi } from "../../../provider/clients/panelica";
+import { text } from "../../../provider/clients/replies";
+import { refuse } from "../../../provider/errors";
+import { defineResource } from "../../../provider/declaration/define";
+import { autoName, inPlace, replaces } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { ignoringCase, line, remark } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { digest } from "../../../provider/text/digest";
+import { accounts, told } from "../places";
+import { BASIC_COLUMNS, COLUMNS, type Limit, limits } from "./plan-columns";
+import { idIn, patch, route } from "../requests";
+
+const LIMITS = Object.keys(COLUMNS) as Limit[];
+
+const column = z.union([z.number(), z.boolean(), z.string().toLowerCase()]).nullish();
+const row = z
+  .object({ id: text, name: text, slug: told, description: told })
+  .and(z.object(Object.fromEntries(Object.values(COLUMNS).map((key) => [key, column]))))
+  .transform(({ id, name, slug, description, ...held }) => ({
+    ...(Object.fromEntries(LIMITS.map((limit) => [limit, held[COLUMNS[limit]]])) as object),
+    id,
+    name,
+    slug,
+    description,
+  }));
+
+function columnsOf(wanted: Record<string, unknown>, columns: Record<string, string>): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(columns).map(([limit, key]) => [key, wanted[limit]]));
+}
+
+/** Where dropping characters could give two names one slug, a digest keeps them apart. */
+function slugOf(name: string): string {
+  const words = name.toLowerCase().match(/[a-z0-9]+/g) ?? [];
+  return (/^[a-z0-9]+([ -][a-z0-9]+)*$/i.test(name) ? words : [...words, digest(name, 7)]).join("-");
+}
+
+const plan = defineResource({
+  type: "panelica:Plan",
+  api: panelicaApi,
+  evidence: "other clients",
+  inputs: {
+    /** The name in the panel. By default, the resource's name plus a suffix. */
+    name: autoName(replaces(line(100), ignoringCase)),
+    /** The short name that billing systems know it by. By default, it follows from `name`. */
+    slug: replaces(
+      line(100)
+        .toLowerCase()
+        .regex(/^[\w-]+$/, "may hold only letters, digits, hyphens and underscores")
+        .optional(),
+      { exclusive: true, ...ignoringCase },
+    ),
+    /** The text that the panel shows with it. */
+    description: inPlace(remark(1000).optional()),
+    ...limits,
+  },
+  identity: ["name"],
+
+  list: (api) => api.list("/plans", row),
+
+  async create(api, wanted) {
+    const { name, slug = slugOf(name), description } = wanted;
+    return idIn(
+      await api.send("POST", "/plans", { body: { name, slug, description, ...columnsOf(wanted, BASIC_COLUMNS) } }),
+    );
+  },
+
+  async converge(api, { id }, wanted, { changed, phase }) {
+    // The create may have dropped a column that this panel's list does not show.
+    const unproven = phase === "create" && LIMITS.some((limit) => wanted[limit] !== undefined);
+    if (!unproven && !changed("description", ...LIMITS)) return;
+    const description = changed("description") ? wanted.description : undefined;
+    await patch(api, route`/plans/${id}`, { description, ...columnsOf(wanted, COLUMNS) });
+  },
+
+  async delete(api, { id, name }) {
+    // The panel refuses this too, but perhaps as a fault of its own, and without saying who uses it.
+    const users = (await accounts.list(api)).filter(({ planId }) => planId === id);
+    if (users.length > 0) {
+      const names = users.slice(0, 10).map((user) => user.name);
+      refuse(
+        `The plan ${name} is in use by ${users.length} account(s): ${names.join(", ")}.\nMove them to another plan first.`,
+      );
+    }
+    await api.send("DELETE", route`/plans/${id}`);
+  },
+});
+
+/** A hosting plan. A limit that is omitted is left as the panel has it. The key's owner must be an administrator. */
+export class Plan extends resourceClass(plan) {}
+export type PlanArgs = ArgsOf<typeof plan>;

@@ -1,0 +1,72 @@
+import { z } from "zod";
+import { panelicaApi } from "../../../provider/clients/panelica";
+import { type RecordFields, resolveRecord, reviewRecord, withoutFinalDot } from "../../../provider/dns/records";
+import { hasPriority } from "../../../provider/dns/values";
+import { defineResource } from "../../../provider/declaration/define";
+import { inPlace, output, replaces } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { oneOf } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { domainReference, domains } from "../places";
+import { assumeReply, patch, route } from "../requests";
+import { aloneInZone, listRecords, recordRow } from "./zone";
+
+const DEFAULT_TTL = 3600;
+
+function fieldsOf(wanted: RecordFields & { ttl?: number | undefined }, zone: string): object {
+  const { name, type, value, ttl, priority } = resolveRecord(wanted, zone);
+  return { name, content: value, ttl: ttl || DEFAULT_TTL, priority: hasPriority(type) ? (priority ?? 10) : undefined };
+}
+
+const dnsRecord = defineResource({
+  type: "panelica:DnsRecord",
+  api: panelicaApi,
+  evidence: "other clients",
+  inputs: {
+    /** The domain's name or id. */
+    zone: replaces(domainReference),
+    /** `www`, `www.example.com` and `www.example.com.` are the same. `@` is the zone itself. */
+    name: inPlace(z.string(), { fold: withoutFinalDot, exclusive: true }),
+    /** A change deletes the record before it makes the new one, since a CNAME cannot share its name. */
+    type: replaces(oneOf("A", "AAAA", "CNAME", "MX", "TXT", "SRV", "CAA")),
+    /** A public address, a host name or a text; for SRV, `weight port target`. It may be written as in a zone file. */
+    value: inPlace(z.string()),
+    /** In seconds. A new record takes 3600. */
+    ttl: inPlace(z.int().positive().max(2_147_483_647).optional(), { usual: DEFAULT_TTL }),
+    /** For MX and SRV; lower comes first. A new record takes 10. */
+    priority: inPlace(z.int().min(0).max(65_535).optional()),
+  },
+  outputs: {
+    /** The full name, without the final dot. */
+    fqdn: output<string>(),
+  },
+  parent: { argument: "zone", is: domains },
+  identity: ["name", "type", "value"],
+  // Ids are UUIDs, so a record that someone has edited is still ours.
+  recognisedBy: ["type"],
+
+  review: reviewRecord,
+
+  list: listRecords,
+
+  async create(api, wanted, run) {
+    const { id, name } = run.parent;
+    const body = { type: wanted.type, ...fieldsOf(wanted, name) };
+    const reply = await aloneInZone(run, () => api.send("POST", route`/dns/zones/${id}/records`, { body }));
+    return assumeReply(reply, recordRow(name), run);
+  },
+
+  async converge(api, live, wanted, run) {
+    if (!run.changed("name", "value", "ttl", "priority")) return;
+    // The panel may reset what is not sent, so what the program omits is sent as it is now.
+    const kept = { ttl: wanted.ttl ?? live.ttl, priority: wanted.priority ?? live.priority ?? undefined };
+    const body = fieldsOf({ ...wanted, ...kept }, run.parent.name);
+    await aloneInZone(run, () => patch(api, route`/dns/records/${live.id}`, body));
+  },
+
+  delete: (api, { id }, run) => aloneInZone(run, () => api.send("DELETE", route`/dns/records/${id}`)),
+});
+
+/** A record in a domain's zone. To change one that the panel made, such as the address of `www`, adopt it. */
+export class DnsRecord extends resourceClass(dnsRecord) {}
+export type DnsRecordArgs = ArgsOf<typeof dnsRecord>;

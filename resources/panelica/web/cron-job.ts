@@ -1,0 +1,67 @@
+import { z } from "zod";
+import { panelicaApi } from "../../../provider/clients/panelica";
+import { flag, text } from "../../../provider/clients/replies";
+import { defineResource } from "../../../provider/declaration/define";
+import { autoName, inPlace, replaces } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { line } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { cron, cronFields, sameTimes } from "../../../provider/text/cron";
+import { domainReference, inDomain } from "../places";
+import { assumeReply, idIn, route } from "../requests";
+
+const schedule = { minute: text, hour: text, day_of_month: text, month: text, day_of_week: text };
+const row = z
+  .object({ id: text, domain_id: text.nullable(), task_name: text, command: text, enabled: flag, ...schedule })
+  .transform((job) => ({
+    id: job.id,
+    domainId: job.domain_id,
+    name: job.task_name,
+    cron: [job.minute, job.hour, job.day_of_month, job.month, job.day_of_week].join(" "),
+    command: job.command.trim(),
+    enabled: job.enabled,
+  }));
+
+const cronJob = defineResource({
+  type: "panelica:CronJob",
+  api: panelicaApi,
+  evidence: "other clients",
+  inputs: {
+    /** The domain's name or id. The job runs as the account that owns it. */
+    domain: replaces(domainReference),
+    /** The name in the panel's list. By default, the resource's name plus a suffix. */
+    name: autoName(replaces(line(100))),
+    /** Five cron fields, or a word such as `@daily`. */
+    cron: replaces(cron, sameTimes),
+    /** One line for the shell. */
+    command: replaces(line(4000)),
+    /** How long a run may take. */
+    timeoutSeconds: replaces(z.int().positive().optional(), { unreadable: true }),
+    /** True by default. */
+    enabled: inPlace(z.boolean().default(true)),
+  },
+  parent: inDomain,
+  identity: ["name"],
+
+  list: async (api, domain) => (await api.list("/cron-jobs", row)).filter(({ domainId }) => domainId === domain.id),
+
+  async create(api, { name, cron, command, timeoutSeconds, enabled }, run) {
+    const { dayOfMonth: day_of_month, dayOfWeek: day_of_week, ...fields } = cronFields(cron);
+    const job = { domain_id: run.parent.id, task_name: name, command, timeout_seconds: timeoutSeconds, enabled };
+    const reply = await api.send("POST", "/cron-jobs", { body: { ...job, ...fields, day_of_month, day_of_week } });
+    // The panel may drop a `false` and still echo it.
+    return enabled ? assumeReply(reply, row, run) : idIn(reply);
+  },
+
+  async converge(api, { id }, _wanted, run) {
+    // It toggles, so it is only sent straight after a reading, and not on a list that is a minute old.
+    if (run.changed("enabled") && run.phase !== "create") await run.reread();
+    if (run.changed("enabled")) await api.send("POST", route`/cron-jobs/${id}/toggle`);
+  },
+
+  delete: (api, { id }) => api.send("DELETE", route`/cron-jobs/${id}`),
+});
+
+/** A command that the panel runs on a schedule. Only `enabled` changes in place. */
+export class CronJob extends resourceClass(cronJob) {}
+export type CronJobArgs = ArgsOf<typeof cronJob>;

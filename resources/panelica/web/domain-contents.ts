@@ -1,0 +1,37 @@
+// What the panel deletes along with a domain.
+import { z } from "zod";
+import type { PanelicaClient } from "../../../provider/clients/panelica";
+import { text } from "../../../provider/clients/replies";
+import { type DomainPlace, told } from "../places";
+import { route } from "../requests";
+import { listRecords } from "../dns/zone";
+
+const row = z.looseObject({ id: text, domain_id: told });
+const placed = row.refine(({ domain_id }) => domain_id !== undefined, "has no domain_id");
+
+/** Each thing in words. `firstRecords` are the ids of the records that the domain came with. */
+export async function contentsOf(api: PanelicaClient, domain: DomainPlace, firstRecords: string[]): Promise<string[]> {
+  const { id } = domain;
+  const found: string[] = [];
+  const note = (noun: string, key: string, rows: z.output<typeof row>[]): void => {
+    found.push(...rows.map((item) => `${noun} ${String(item[key] ?? item.id)}`));
+  };
+  const under = (list: string): Promise<z.output<typeof row>[]> => api.list(route`/domains/${id}/${list}`, row);
+  const among = async (list: string, shape = row): Promise<z.output<typeof row>[]> =>
+    (await api.list(list, shape)).filter(({ domain_id }) => domain_id === id);
+
+  note("mailbox", "email", await among("/email-accounts", placed));
+  const users = await api.list("/databases", row, { domain_id: id });
+  note(
+    "database",
+    "database_name",
+    users.filter(({ domain_id = id }) => domain_id === id),
+  );
+  note("subdomain", "subdomain_name", await under("subdomains"));
+  note("forwarder", "source_email", await under("email-forwarders"));
+  note("redirect", "source_path", await under("redirects"));
+  note("cron job", "task_name", await among("/cron-jobs", placed));
+  note("FTP account", "ftp_username", await among("/ftp-accounts"));
+  const added = (await listRecords(api, domain)).filter((record) => !record.stock && !firstRecords.includes(record.id));
+  return [...new Set(found), ...added.map(({ type, fqdn }) => `${type} record ${fqdn}`)];
+}

@@ -1,0 +1,69 @@
+import { z } from "zod";
+import { panelicaApi } from "../../../provider/clients/panelica";
+import { optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
+import { defineResource } from "../../../provider/declaration/define";
+import { replaces } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { ignoringFinalSlash, redirectStatus, urlPath, webUrl } from "../../shared/redirect";
+import { domainReference, inDomain } from "../places";
+import { assumeReply, rejectResult, route } from "../requests";
+
+const row = z
+  .object({
+    id: text,
+    source_path: textOrEmpty,
+    source: textOrEmpty,
+    destination_url: textOrEmpty,
+    destination: textOrEmpty,
+    redirect_type: optionalNumber,
+  })
+  .transform((held) => ({
+    id: held.id,
+    path: held.source_path || held.source,
+    url: held.destination_url || held.destination,
+    status: held.redirect_type as 301 | 302 | undefined,
+  }))
+  .refine(({ path, url }) => path && url, "has no source_path or destination_url");
+
+const redirect = defineResource({
+  type: "panelica:Redirect",
+  api: panelicaApi,
+  evidence: "other clients",
+  inputs: {
+    /** The domain's name or id. */
+    domain: replaces(domainReference),
+    /** The path to redirect, such as `/old`. */
+    path: replaces(urlPath),
+    /** Where to send visitors. */
+    url: replaces(webUrl, ignoringFinalSlash),
+    /** 301, the default, is permanent, and browsers remember it. 302 is temporary. */
+    status: replaces(redirectStatus),
+  },
+  parent: inDomain,
+  identity: ["path"],
+
+  list: (api, { id }) => api.list(route`/domains/${id}/redirects`, row),
+
+  async create(api, { path, url, status }, run) {
+    const body = { source_path: path, destination_url: url, redirect_type: String(status) };
+    return assumeReply(await api.send("POST", route`/domains/${run.parent.id}/redirects`, { body }), row, run);
+  },
+
+  async converge(api, { id, status }, wanted, run) {
+    if (!run.changed("status")) return;
+    // Only 301 is known to be accepted, and browsers would remember one that was meant to be temporary.
+    await rejectResult(
+      api,
+      route`/redirects/${id}`,
+      run,
+      `The panel set status to ${status}, and not ${wanted.status}.`,
+    );
+  },
+
+  delete: (api, { id }) => api.send("DELETE", route`/redirects/${id}`),
+});
+
+/** Redirects a path of a domain. The API cannot edit one, so a change deletes it and makes it again. */
+export class Redirect extends resourceClass(redirect) {}
+export type RedirectArgs = ArgsOf<typeof redirect>;

@@ -1,0 +1,133 @@
+import { z } from "zod";
+import { pebblehostApi } from "../../../provider/clients/pebblehost";
+import { number, text } from "../../../provider/clients/replies";
+import { outcomeUnknown } from "../../../provider/errors";
+import { type Bag, defineResource } from "../../../provider/declaration/define";
+import { consentToDataLoss, inPlace, replacesLosingData } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { ignoringCase, line, reference } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { connectionUrls, databaseOutputsWithPassword } from "../../shared/database";
+import { behindPrefix } from "../naming";
+import { item, listOf } from "../replies";
+import { onGameServer, serverHoldingData } from "./server";
+
+/** The panel cuts a name to 48 characters, of which its prefix takes up to 17. */
+const UNCUT_LENGTH = 31;
+
+const storedDatabase = z
+  .object({
+    id: text,
+    host: z.object({ address: z.string(), port: number }),
+    name: z.string(),
+    username: z.string(),
+    connections_from: z.string(),
+    password: z.string().nullish(),
+    relationships: z
+      .object({ password: item(z.object({ password: z.string() }).nullable()).optional() })
+      .optional()
+      .catch(undefined),
+  })
+  .transform(({ id, host, name: database, username, connections_from, password, relationships }) => {
+    const { name, spellings } = behindPrefix(database);
+    return {
+      id,
+      stamp: database,
+      name,
+      aka: { name: spellings },
+      allowFrom: connections_from,
+      host: host.address,
+      port: host.port,
+      database,
+      username,
+      password: relationships?.password?.password || password || undefined,
+    };
+  });
+
+/** A create or a rotation whose reply, and so whose password, never came. */
+interface Unanswered {
+  version?: string;
+  passwordBefore?: string;
+}
+
+function noting(memo: Bag, unanswered: Unanswered): (error: unknown) => never {
+  return (error) => {
+    if (outcomeUnknown(error)) memo.unanswered = unanswered;
+    throw error;
+  };
+}
+
+const database = defineResource({
+  type: "pebblehost:Database",
+  api: pebblehostApi,
+  evidence: "vendor docs",
+  inputs: {
+    /** The game server's id, such as `1a2b3c4d`, or its name. */
+    server: serverHoldingData,
+    /** 3 to 48 letters, digits, `-` and `_`. The panel adds a prefix and may cut the end, so only the first 31 count. */
+    name: replacesLosingData(
+      line(48)
+        .min(3)
+        .regex(/^[\w-]*$/, "must hold only letters, digits, - and _"),
+      { fold: (name) => name.slice(0, UNCUT_LENGTH).toLowerCase() },
+    ),
+    /** Who may connect: an address, or a pattern such as `203.0.113.%`. A new database takes `%`, which is anyone. */
+    allowFrom: replacesLosingData(
+      line()
+        .regex(/^[\w\-/.%:]*$/, "must be one address or pattern, such as 203.0.113.7, 203.0.113.% or %")
+        .optional(),
+      { ...ignoringCase, usual: "%", opensUp: true },
+    ),
+    /** Any text or number. Each change of it gives the user a new password, at once. */
+    passwordVersion: inPlace(reference.optional(), { unreadable: true }),
+    /** Allows a change that replaces the database, and so loses what is in it. */
+    allowDataLoss: consentToDataLoss(),
+  },
+  outputs: databaseOutputsWithPassword,
+  parent: onGameServer,
+  identity: ["name"],
+
+  list: (api, server) =>
+    api.send("GET", `${server.path}/databases`, { query: { include: "password" } }, listOf(storedDatabase)),
+
+  compute: connectionUrls,
+
+  async create(api, { name, allowFrom = "%", passwordVersion }, run) {
+    const made = await api
+      .send(
+        "POST",
+        `${run.parent.path}/databases`,
+        { body: { database: name, remote: allowFrom } },
+        item(storedDatabase),
+      )
+      .catch(noting(run.memo, { version: passwordVersion }));
+    run.learn({ password: made.password });
+    run.assume(made);
+    return made.id;
+  },
+
+  async converge(api, { id, password }, { passwordVersion }, run) {
+    const unanswered = run.memo.unanswered as Unanswered | undefined;
+    if (unanswered && password !== undefined) {
+      if (password !== unanswered.passwordBefore) run.learn({ password, passwordVersion: unanswered.version });
+      delete run.memo.unanswered;
+    }
+    // Where lists hide passwords, one that was lost with its reply can only be replaced.
+    if (run.changed("passwordVersion") || run.memo.unanswered) {
+      const rotated = await api
+        .send("POST", `${run.parent.path}/databases/${id}/rotate-password`, {}, item(storedDatabase))
+        .catch(noting(run.memo, { version: passwordVersion, passwordBefore: password }));
+      delete run.memo.unanswered;
+      run.learn({ password: rotated.password, passwordVersion });
+      if (rotated.password !== undefined) run.assume(rotated);
+    } else if (password === undefined && run.phase === "adopt") {
+      run.progress("the panel does not show this database's password. Change passwordVersion to get a new one");
+    }
+  },
+
+  delete: (api, { id }, { parent }) => api.send("DELETE", `${parent.path}/databases/${id}`),
+});
+
+/** A MySQL database and its user, on a game server. The panel picks the password. Deleting it drops the data. */
+export class Database extends resourceClass(database) {}
+export type DatabaseArgs = ArgsOf<typeof database>;

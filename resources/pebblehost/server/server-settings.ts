@@ -1,0 +1,111 @@
+import { z } from "zod";
+import { pebblehostApi } from "../../../provider/clients/pebblehost";
+import { refuse } from "../../../provider/errors";
+import { defineResource } from "../../../provider/declaration/define";
+import { inPlace } from "../../../provider/declaration/fields";
+import { resourceClass } from "../../../provider/program/resource-class";
+import { freeText, ignoringLineEnds, line, parsedBy } from "../../../provider/declaration/schemas";
+import type { ArgsOf } from "../../../provider/declaration/types";
+import { suggest } from "../../../provider/text/suggest";
+import { readRoster } from "../players/roster";
+import { isServerId, onGameServer, readServer, serverArgument } from "./server";
+
+const UTC = "Etc/GMT";
+const TIME_ZONES = [
+  ...[UTC, "Europe/London", "Europe/Berlin", "Europe/Athens", "Europe/Moscow", "Atlantic/Azores"],
+  ...["America/Halifax", "America/New_York", "America/Chicago", "America/Denver", "America/Los_Angeles"],
+  ...["America/Anchorage", "America/Argentina/Buenos_Aires", "Atlantic/South_Georgia", "Australia/Sydney"],
+  ...["Asia/Dubai", "Asia/Karachi", "Asia/Almaty", "Asia/Bangkok", "Asia/Shanghai", "Asia/Tokyo"],
+  ...["Pacific/Guadalcanal", "Pacific/Fiji", "Pacific/Kwajalein", "Pacific/Pago_Pago", "Pacific/Honolulu"],
+];
+
+/** The panel offers UTC only as Etc/GMT. */
+function offeredZone(typed: string): string | undefined {
+  const wanted = typed.trim().toLowerCase().replaceAll(" ", "_");
+  return /^(etc\/)?(utc|gmt)$/.test(wanted) ? UTC : TIME_ZONES.find((zone) => zone.toLowerCase() === wanted);
+}
+
+function timeZone(typed: string): string {
+  const zone = offeredZone(typed);
+  if (!zone) throw new Error(`must be one that PebbleHost offers. ${suggest(typed, TIME_ZONES)}`);
+  return zone;
+}
+
+function label(host: string): string {
+  return host
+    .trim()
+    .toLowerCase()
+    .replace(/\.my\.pebble\.host\.?$/, "");
+}
+
+const subdomain = z
+  .string()
+  .overwrite(label)
+  .regex(
+    /^([a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?)?$/,
+    "must be the part before .my.pebble.host: letters, digits and hyphens",
+  );
+
+const serverSettings = defineResource({
+  type: "pebblehost:ServerSettings",
+  api: pebblehostApi,
+  evidence: "vendor docs",
+  inputs: {
+    /** The game server's id, such as `1a2b3c4d`, or its name. */
+    server: serverArgument,
+    /** The server's name in the panel. */
+    name: inPlace(line(191).optional()),
+    /** Its description in the panel. */
+    description: inPlace(freeText().optional(), ignoringLineEnds),
+    /** `survival` makes it answer at `survival.my.pebble.host`, and `""` removes that. PebbleHost only. */
+    subdomain: inPlace(subdomain.optional()),
+    /** `UTC`, or one of the 26 that the panel offers, such as `Europe/London`. PebbleHost only. */
+    timeZone: inPlace(parsedBy(timeZone).optional(), { usual: UTC }),
+    /** Admit only whitelisted players. For Minecraft servers at PebbleHost only. */
+    whitelistEnabled: inPlace(z.boolean().optional()),
+  },
+  parent: onGameServer,
+  identity: [],
+  restores: true,
+
+  review({ server }, { given, problem }) {
+    if (given("name") && server !== undefined && !isServerId(server)) {
+      problem("server", "must be the id, such as 1a2b3c4d, since this resource changes the name");
+    }
+  },
+
+  list: async () => [{ id: "settings" }],
+
+  async detail(api, _listed, { parent, wanted }) {
+    const { name, description, subdomain, timezone } = (await readServer(api, parent.id)).attributes;
+    // Only a Minecraft server has a roster to ask for.
+    const roster = wanted.whitelistEnabled === undefined ? undefined : await readRoster(api, parent);
+    return {
+      name,
+      description,
+      subdomain: subdomain === undefined ? undefined : label(subdomain ?? ""),
+      timeZone: timezone === undefined ? undefined : (offeredZone(timezone || UTC) ?? timezone),
+      whitelistEnabled: roster?.whitelistEnabled,
+    };
+  },
+
+  async converge(api, live, wanted, { changed, parent }) {
+    const lacking = (["subdomain", "timeZone"] as const).filter((name) => name in wanted && live[name] === undefined);
+    if (lacking.length > 0) {
+      refuse(
+        `This panel has no ${lacking.join(" or ")}, which stock Pterodactyl lacks.\nRemove that from the arguments.`,
+      );
+    }
+    const set = (route: string, body: object): Promise<unknown> =>
+      api.send("POST", `${parent.path}/${route}`, { body, repeatable: true });
+    const { name = live.name, description = live.description, subdomain, timeZone, whitelistEnabled } = wanted;
+    if (changed("name", "description")) await set("settings/rename", { name, description });
+    if (changed("subdomain")) await set("settings/subdomain", { domain: subdomain || null });
+    if (changed("timeZone")) await set("settings/timezone", { timezone: timeZone });
+    if (changed("whitelistEnabled")) await set("minecraft/players/whitelist/status", { enabled: whitelistEnabled });
+  },
+});
+
+/** The settings of a game server. Those that are omitted are left alone. Destroy puts back the earlier values. */
+export class ServerSettings extends resourceClass(serverSettings) {}
+export type ServerSettingsArgs = ArgsOf<typeof serverSettings>;

@@ -1,0 +1,107 @@
+// The game servers of the current panel, in which all its resources live.
+import { z } from "zod";
+import type { PebblehostClient } from "../../../provider/clients/pebblehost";
+import { flag, number, optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
+import { isKind } from "../../../provider/errors";
+import type { Parent, Place } from "../../../provider/declaration/define";
+import { replaces, replacesLosingData } from "../../../provider/declaration/fields";
+import { ignoringCase, reference } from "../../../provider/declaration/schemas";
+import { serverNamed } from "../naming";
+import { item, listOf } from "../replies";
+
+const ID = /^[0-9a-f]{8}(-[0-9a-f-]{27})?$/i;
+
+export function isServerId(reference: string): boolean {
+  return ID.test(reference);
+}
+
+/** An id, a UUID or a name. From the address of the server's page, the id is taken. */
+export const serverReference: z.ZodType<string, string | number> = reference
+  .transform((typed) => /^https?:\/\/.*\/server\/([0-9a-f]{8})\b/i.exec(typed)?.[1] ?? typed)
+  .transform((typed) => (isServerId(typed) ? typed.slice(0, 8).toLowerCase() : typed))
+  .refine(
+    (typed) => !/^\d{1,7}$/.test(typed),
+    "must be the 8 characters in the address of the server's page, such as 1a2b3c4d. " +
+      "A server with a short number is on Multicraft: use the resources under pebblehost.multicraft",
+  );
+
+export const serverArgument = replaces(serverReference, ignoringCase);
+export const serverHoldingData = replacesLosingData(serverReference, ignoringCase);
+
+export const allocationAttributes = z.object({
+  id: text,
+  ip: z.string(),
+  ip_alias: textOrEmpty,
+  port: number,
+  notes: textOrEmpty,
+  is_default: flag,
+});
+
+const serverAttributes = z.object({
+  identifier: z.string(),
+  uuid: z.string(),
+  name: text,
+  description: textOrEmpty,
+  status: textOrEmpty,
+  is_suspended: flag,
+  // Stock Pterodactyl has neither of these two.
+  subdomain: z.string().nullish(),
+  timezone: z.string().nullish(),
+  sftp_details: z.object({ ip: textOrEmpty, port: optionalNumber }).nullish(),
+  limits: z.object({ memory: optionalNumber, disk: optionalNumber }).nullish(),
+  relationships: z.object({ allocations: listOf(allocationAttributes).optional().catch(undefined) }).nullish(),
+});
+
+export interface GameServer extends Place {
+  /** Its route under the API. */
+  path: string;
+  attributes: z.output<typeof serverAttributes>;
+}
+
+function gameServer(attributes: GameServer["attributes"]): GameServer {
+  const { uuid, identifier, name } = attributes;
+  const id = uuid.slice(0, 8);
+  return { id, name: id, aka: [identifier, name], stamp: uuid, path: `/servers/${id}`, attributes };
+}
+
+export async function readServer(api: PebblehostClient, id: string): Promise<GameServer> {
+  return gameServer(await api.send("GET", `/servers/${id}`, {}, item(serverAttributes)));
+}
+
+const serverPage = z.object({
+  data: z.array(item(serverAttributes)),
+  meta: z.object({ pagination: z.object({ total_pages: number }) }),
+});
+
+async function listServers(api: PebblehostClient): Promise<GameServer[]> {
+  const servers: GameServer[] = [];
+  for (let page = 1, pages = 1; page <= pages; page++) {
+    const { data, meta } = await api.send("GET", "/", { query: { page, per_page: 100 } }, serverPage);
+    servers.push(...data.map(gameServer));
+    pages = data.length > 0 ? meta.pagination.total_pages : 0;
+  }
+  return servers;
+}
+
+/** A server that the token may not see is also a 404, but it is not gone. */
+function isUnknownServer(error: unknown): boolean {
+  const { status, words = "" } = isKind(error, "refused") ? error.details : {};
+  return status === 404 && !/does not exist on this server/i.test(words);
+}
+
+async function findServer(api: PebblehostClient, reference: string): Promise<GameServer | undefined> {
+  try {
+    if (isServerId(reference)) return await readServer(api, reference.toLowerCase());
+  } catch (error) {
+    if (!isUnknownServer(error)) throw error;
+  }
+  return serverNamed(await listServers(api), reference);
+}
+
+export const gameServers = { noun: "game server", list: listServers, find: findServer } satisfies Parent<
+  PebblehostClient,
+  GameServer
+>;
+
+/** The `parent` of every resource of the current panel. */
+export const onGameServer = { argument: "server", is: gameServers } as const;
