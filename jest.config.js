@@ -1,21 +1,25 @@
-const project = (displayName, overrides) => ({
+const project = (displayName, pattern, overrides) => ({
   displayName,
   testEnvironment: "node",
   roots: ["<rootDir>/tests"],
-  testMatch: [`<rootDir>/tests/${displayName}/**/*.test.ts`],
+  testMatch: [`<rootDir>/tests/${pattern}.test.ts`],
   transform: { "\\.ts$": ["ts-jest", { diagnostics: false }] },
   ...overrides,
 });
+const withEngine = { globalSetup: "<rootDir>/tests/support/engine-setup.ts" };
 
+// tests/ mirrors the source, and a file's ending says how long it takes.
 module.exports = {
   testTimeout: 600_000,
   maxWorkers: "100%",
   testSequencer: "<rootDir>/tests/support/sequencer.js",
   projects: [
-    project("fast"),
-    project("faults"),
-    project("engine", { globalSetup: "<rootDir>/tests/support/engine-setup.ts" }),
-    project("clients"),
-    project("package", { globalSetup: "<rootDir>/tests/support/engine-setup.ts" }),
+    project("fast", "**/*", {
+      testPathIgnorePatterns: ["\\.(slow|engine)\\.test", "<rootDir>/tests/(clients|package)/"],
+    }),
+    project("slow", "**/*.slow"),
+    project("engine", "**/*.engine", withEngine),
+    project("clients", "clients/*"),
+    project("package", "package/*", withEngine),
   ],
 };

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { Driver, selfSigned } from "../fast/sandbox/baota/driver";
+import { Driver, selfSigned } from "../sandbox/baota/driver";
 import { runPython } from "./python";
 
 const REQUIREMENTS = ["aapanel-mcp==1.3.0", "mcp==1.30.0", "pybtpanel==1.1"];

@@ -5,7 +5,7 @@ import { parseArgs } from "node:util";
 import { isConfigured, vendorNamed } from "../../cli/account";
 import { displayType } from "../../provider/declaration/values";
 import { declarationOf } from "../../resources/registry";
-import { tablesOf } from "../rows";
+import { tablesOf } from "../resources/rows";
 import { runLifecycle } from "../support/lifecycle";
 import { currentId, type Entry } from "../support/program";
 import { prerequisites, subject } from "../support/row";

@@ -3,7 +3,7 @@ import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { version } from "../../package.json";
 import { startSandbox } from "../../sandbox";
-import { tables } from "../rows";
+import { tables } from "../resources/rows";
 import { deployment, hostSite } from "../support/baota";
 import { ref, secret, succeeded } from "../support/program";
 import { checkout, RealEngine } from "../support/real-engine";

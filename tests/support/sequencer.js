@@ -2,16 +2,16 @@
 const { default: Sequencer } = require("@jest/test-sequencer");
 
 const LONGEST_FIRST = [
-  "engine/rows",
-  "faults/baota",
-  "faults/lunanode",
-  "features/commands",
-  "faults/",
-  "engine/",
-  "fast/rows",
+  "baota/faults",
+  "lunanode/faults",
+  "commands.engine",
+  "rows.engine",
+  ".engine.",
+  ".slow.",
+  "/rows.",
   "",
 ];
-const rank = ({ path }) => LONGEST_FIRST.findIndex((start) => path.replaceAll("\\", "/").includes(`/tests/${start}`));
+const rank = ({ path }) => LONGEST_FIRST.findIndex((part) => path.replaceAll("\\", "/").includes(part));
 
 module.exports = class extends Sequencer {
   sort(tests) {

@@ -1,0 +1,92 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { runInNewContext } from "node:vm";
+import fc from "fast-check";
+import { comment, literal } from "../../cli/discover/syntax";
+import { sourceMaker } from "../support/baota";
+import { hostkit } from "../support/command";
+import { ref, succeeded } from "../support/program";
+import { attachment, record, stepsOf, vm, volume, zone } from "../support/steps";
+import { worldForEachTest } from "../support/world";
+
+const world = worldForEachTest();
+const folder = sourceMaker();
+const discover = (...args) => hostkit(world.sandbox.env, "discover", ...args);
+const fill = async (...steps) => succeeded(await world.engine.up(steps));
+
+test("the program has good names and references, and leaves defaults out", async () => {
+  await fill(
+    zone("zone"),
+    record("www"),
+    record("twin", { value: "203.0.113.2" }),
+    vm("web", { name: "Web 1" }),
+    volume("data", { name: "data" }),
+    attachment("link", { vmId: ref("web"), volumeId: ref("data") }),
+  );
+  const { code, stdout } = await discover("lunanode");
+  const id = (name) => world.engine.output(name, "id");
+  expect(code).toBe(0);
+  expect(stdout).toContain("const exampleComDnsZone = new lunanode.DnsZone(");
+  expect(stdout.replace(/\s+/g, " ")).toContain(
+    `new lunanode.DnsRecord( "www-example-com-a-2", { zone: exampleComDnsZone.name, name: "www", type: "A", value: "203.0.113.2", ttl: 3600 }, { import: "${id("twin")}", protect: true }, );`,
+  );
+  expect(stdout).toMatch(/"web-1-data",\s+\{ vmId: web1Vm.id, volumeId: dataVolume.id \}/);
+  expect(stdout).toMatch(/UNREAD: .*sshKeyIds.*\nconst web1Vm = /);
+  expect(stdout).not.toMatch(/"NS"|state:|policy:/);
+});
+
+test("filters take types and names, and what is filtered out is referred to literally", async () => {
+  await fill(zone("zone"), record("www"), record("mail", { name: "mail" }), volume("data", { name: "www-data" }));
+  const { stdout } = await discover("lunanode", "--type", "dnsrecord,lunanode.Vm", "--name", "W*W");
+  expect(stdout.match(/new lunanode\.\w+/g)).toEqual(["new lunanode.DnsRecord"]);
+  expect(stdout).toContain('zone: "example.com", name: "www"');
+  expect((await discover("lunanode", "-t", "Volumes")).stderr).toContain('Did you mean "Volume"');
+});
+
+test("no secret is written, and a file is never overwritten", async () => {
+  await fill(stepsOf("baota:Database")("db", { name: "shop", password: "hunter2-pw" }));
+  const out = join(folder(), "infra", "baota.ts");
+  expect((await discover("baota", "--out", out)).stderr).toBe(`Declared 1 resource(s) in ${out}.\n`);
+  const program = readFileSync(out, "utf8");
+  expect(program).toMatch(/UNREAD: password/);
+  expect(program).not.toContain("hunter2-pw");
+  expect(await discover("lunanode", "--out", out)).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("exists already"),
+  });
+  expect(readFileSync(out, "utf8")).toBe(program);
+});
+
+test("what cannot be declared or read is said, and the rest is still written", async () => {
+  await fill(zone("zone"), record("www"), volume("data"));
+  [...world.sandbox.lunanode.state.records.values()].at(-1).type = "HINFO";
+  world.sandbox.lunanode.endpoint.inject({ kind: "html503", action: "volume/info", times: 99 });
+  const { code, stdout } = await discover("lunanode", "-t", "DnsZone,DnsRecord,Volume");
+  expect([code, stdout.match(/new lunanode\.\w+/g)]).toEqual([1, ["new lunanode.DnsZone"]]);
+  expect(stdout).toMatch(
+    /LEFT OUT: lunanode.DnsRecord www in example.com .*type must be one of[^]*LEFT OUT: lunanode.Volume/,
+  );
+});
+
+test("a vendor's text stays text, in a value and in a comment", () => {
+  const hazards = [
+    "`",
+    "${",
+    "}",
+    "\\",
+    '"',
+    "\n",
+    "\r",
+    "*/",
+    "a",
+    "图",
+    ...[0x2028, 0x202e, 0xd800, 0].map((code) => String.fromCharCode(code)),
+  ];
+  fc.assert(
+    fc.property(fc.string({ unit: fc.constantFrom(...hazards) }), (text) => {
+      const value = { [text]: [text], nested: { text } };
+      expect(runInNewContext(`${comment(text)}\nJSON.stringify(${literal(value)})`)).toBe(JSON.stringify(value));
+    }),
+    { seed: 20261220, numRuns: 150 },
+  );
+});

@@ -1,4 +1,0 @@
-import { baota } from "../rows/baota";
-import { testDialectsAndFaults } from "../support/fault-matrix";
-
-testDialectsAndFaults(baota);

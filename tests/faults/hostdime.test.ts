@@ -1,4 +1,0 @@
-import { hostdime } from "../rows/hostdime";
-import { testDialectsAndFaults } from "../support/fault-matrix";
-
-testDialectsAndFaults(hostdime);

@@ -1,4 +1,0 @@
-import { panelica } from "../rows/panelica";
-import { testDialectsAndFaults } from "../support/fault-matrix";
-
-testDialectsAndFaults(panelica);

@@ -1,0 +1,4 @@
+import { baota } from "./rows";
+import { testDialectsAndFaults } from "../../support/fault-matrix";
+
+testDialectsAndFaults(baota);

@@ -1,0 +1,4 @@
+import { hostdime } from "./rows";
+import { testDialectsAndFaults } from "../../support/fault-matrix";
+
+testDialectsAndFaults(hostdime);

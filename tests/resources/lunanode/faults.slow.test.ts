@@ -1,0 +1,4 @@
+import { lunanode } from "./rows";
+import { testDialectsAndFaults } from "../../support/fault-matrix";
+
+testDialectsAndFaults(lunanode);

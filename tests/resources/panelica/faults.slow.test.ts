@@ -1,0 +1,4 @@
+import { panelica } from "./rows";
+import { testDialectsAndFaults } from "../../support/fault-matrix";
+
+testDialectsAndFaults(panelica);

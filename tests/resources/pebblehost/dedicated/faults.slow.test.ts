@@ -1,0 +1,4 @@
+import { dedicated } from "./rows";
+import { testDialectsAndFaults } from "../../../support/fault-matrix";
+
+testDialectsAndFaults(dedicated);

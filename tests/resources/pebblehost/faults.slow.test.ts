@@ -1,0 +1,4 @@
+import { pebblehost } from "./rows";
+import { testDialectsAndFaults } from "../../support/fault-matrix";
+
+testDialectsAndFaults(pebblehost);

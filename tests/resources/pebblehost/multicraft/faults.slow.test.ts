@@ -1,0 +1,4 @@
+import { multicraft } from "./rows";
+import { testDialectsAndFaults } from "../../../support/fault-matrix";
+
+testDialectsAndFaults(multicraft);
