@@ -1,13 +1,18 @@
 import type { dynamic } from "@pulumi/pulumi";
+import { awaitDebugger } from "./provider/host/debugger";
 import { DynamicProvider } from "./provider/host/dynamic-provider";
-import { forUser } from "./provider/apply/failure";
-import { processSession } from "./provider/host/session";
+import { forUser } from "./provider/host/failure";
+import { Session } from "./provider/host/session";
 import { declarationOf } from "./resources/registry";
+
+/** The SDK's host serves one run, so the process's session is the run's. */
+const session = new Session();
 
 /** The provider of a resource type such as `lunanode:Vm`. Every stored resource calls this, so it is permanent. */
 export function providerFor(type: string): dynamic.ResourceProvider {
   try {
-    return new DynamicProvider(declarationOf(type), processSession);
+    awaitDebugger();
+    return new DynamicProvider(declarationOf(type), session);
   } catch (error) {
     throw forUser(error);
   }

@@ -1,15 +1,14 @@
 // What `doctor` and `discover` share: finding the configured APIs, and reading them through the declarations.
+import type { Account } from "../provider/apply/account";
+import { Explorer } from "../provider/apply/explorer";
+import type { Declaration } from "../provider/declaration/declaration";
 import { type Operation, operations } from "../provider/http/operation";
 import { time } from "../provider/http/time";
-import type { Declaration, Live, Place } from "../provider/declaration/define";
-import { ANY_AGE } from "../provider/apply/inventory";
-import { Job } from "../provider/apply/job";
-import { type Account, Session } from "../provider/host/session";
+import type { StackChoice } from "../provider/pulumi-cli";
 import { type ApiKind, type Config, findSettings } from "../provider/settings";
 import { suggest } from "../provider/text/suggest";
 import { declarationsOf, VENDORS } from "../resources/registry";
 import { UsageError } from "./command";
-import type { StackChoice } from "../provider/pulumi-cli";
 import { readStackConfig } from "./stack-config";
 
 const PATIENCE_MS = 30 * 60_000;
@@ -50,29 +49,6 @@ export function readOnly<T>(task: () => Promise<T>): Promise<T> {
   return operations.run(reading(), task);
 }
 
-/** Reads one type's objects as a refresh would. */
-export class Explorer {
-  constructor(
-    private readonly declaration: Declaration,
-    private readonly account: Account,
-  ) {}
-
-  places(): Promise<Place[]> {
-    return this.job().finder.places();
-  }
-
-  async list(place: Place): Promise<Live[]> {
-    return [...(await this.job().finder.list(place, ANY_AGE)).values()];
-  }
-
-  /** The whole object with its id as Pulumi has it, or nothing if it has just gone. */
-  async read(place: Place, ownId: string): Promise<{ id: string; live: Live } | undefined> {
-    const job = Object.assign(this.job(), { phase: "read", parent: place, ownId });
-    const live = await job.look(ANY_AGE);
-    return live && { id: job.id, live };
-  }
-
-  private job(): Job {
-    return new Job(this.declaration, new Session(), this.account, reading(), {}, {});
-  }
+export function explore(declaration: Declaration, account: Account): Explorer {
+  return new Explorer(declaration, account, reading());
 }

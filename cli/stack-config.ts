@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { refuse } from "../provider/errors";
-import type { Config } from "../provider/settings";
 import { runPulumi, type StackChoice } from "../provider/pulumi-cli";
+import type { Config } from "../provider/settings";
 
 const listing = z.record(z.string(), z.object({ value: z.string().optional() }));
 

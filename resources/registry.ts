@@ -1,5 +1,6 @@
+import type { Declaration } from "../provider/declaration/declaration";
+import { declared } from "../provider/declaration/define";
 import { refuse } from "../provider/errors";
-import { type Declaration, declared } from "../provider/declaration/define";
 
 export const VENDORS = ["baota", "hostdime", "lunanode", "panelica", "pebblehost"] as const;
 

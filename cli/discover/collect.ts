@@ -1,9 +1,10 @@
+import type { Account } from "../../provider/apply/account";
+import type { Declaration } from "../../provider/declaration/declaration";
+import type { Live, Place } from "../../provider/declaration/live";
+import { displayType } from "../../provider/declaration/values";
 import { isKind, messageOf } from "../../provider/errors";
 import { mapLimited } from "../../provider/http/locks";
-import type { Declaration, Live, Place } from "../../provider/declaration/define";
-import type { Account } from "../../provider/host/session";
-import { displayType } from "../../provider/declaration/values";
-import { Explorer } from "../account";
+import { explore } from "../account";
 
 export interface Found {
   declaration: Declaration;
@@ -21,7 +22,7 @@ export interface Collection {
 
 /** The words that a person would know an object by. */
 export function wordsFor({ declaration, place, live }: Omit<Found, "id">): string[] {
-  const own = declaration.identity
+  const own = declaration.identity.by
     .filter((name) => name !== "region" && !declaration.inputs[name]?.secret)
     .map((name) => live[name]);
   const words = own
@@ -37,7 +38,7 @@ export async function collect(
   account: Account,
   wanted: (words: string[]) => boolean,
 ): Promise<Collection> {
-  const explorer = new Explorer(declaration, account);
+  const explorer = explore(declaration, account);
   const gaps: string[] = [];
   const attempt = <T>(where: string, read: () => Promise<T[]>): Promise<T[]> =>
     read().catch((error: unknown) => {

@@ -1,10 +1,10 @@
 // Decides which arguments declare an object as it is.
-import { check } from "../../provider/plan/check";
-import type { Bag } from "../../provider/declaration/define";
+import type { Bag } from "../../provider/declaration/live";
 import { parseArgument } from "../../provider/declaration/problems";
-import { mismatches } from "../../provider/state/snapshot";
 import type { Field } from "../../provider/declaration/types";
 import { same, saysNothing, UNKNOWN } from "../../provider/declaration/values";
+import { check } from "../../provider/plan/check";
+import { mismatches } from "../../provider/state/snapshot";
 import type { Found } from "./collect";
 
 export interface Draft extends Found {

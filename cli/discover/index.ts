@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { parseArgs } from "node:util";
-import { refuse } from "../../provider/errors";
-import type { Declaration } from "../../provider/declaration/define";
-import { Session } from "../../provider/host/session";
+import { Accounts } from "../../provider/apply/account";
+import type { Declaration } from "../../provider/declaration/declaration";
 import { displayType } from "../../provider/declaration/values";
+import { refuse } from "../../provider/errors";
 import { suggest } from "../../provider/text/suggest";
 import { VENDORS } from "../../resources/registry";
 import { apisOf, configFrom, isConfigured, readOnly, settingsOptions, settingsUsage, vendorNamed } from "../account";
@@ -68,15 +68,13 @@ export async function run(args: string[]): Promise<number> {
   const config = await configFrom(values);
   const wanted = ofTypes([...apisOf([vendor]).values()].flat(), values.type ?? []);
   const configured = wanted.filter(({ api }) => isConfigured(api, config));
-  const session = new Session();
+  const accounts = new Accounts();
   const collections: Collection[] = [];
   await readOnly(async () => {
     for (const declaration of configured.length > 0 ? configured : wanted) {
-      collections.push(
-        await collect(declaration, session.account(declaration.api, config), nameFilter(values.name ?? [])),
-      );
+      collections.push(await collect(declaration, accounts.of(declaration.api, config), nameFilter(values.name ?? [])));
     }
-  }).finally(() => session.close());
+  }).finally(() => accounts.close());
 
   const drafts = await Promise.all(collections.flatMap(({ found }) => found).map(draft));
   const gaps = collections.flatMap((collection) => collection.gaps);

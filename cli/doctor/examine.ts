@@ -1,9 +1,9 @@
-import { HostkitError, isKind, messageOf } from "../../provider/errors";
-import type { Declaration } from "../../provider/declaration/define";
-import type { Account, Session } from "../../provider/host/session";
+import type { Account, Accounts } from "../../provider/apply/account";
+import type { Declaration } from "../../provider/declaration/declaration";
 import { displayType } from "../../provider/declaration/values";
+import { HostkitError, isKind, messageOf } from "../../provider/errors";
 import { type ApiKind, type Config, findSettings } from "../../provider/settings";
-import { Explorer } from "../account";
+import { explore } from "../account";
 
 export interface Finding {
   /** `settings`, `connection`, `tls`, `credentials`, `clock`, `scopes`, or a resource type. */
@@ -83,7 +83,7 @@ async function accessFindings(
 
 async function listFinding(declaration: Declaration, account: Account): Promise<Finding> {
   const check = displayType(declaration.type);
-  const explorer = new Explorer(declaration, account);
+  const explorer = explore(declaration, account);
   try {
     const places = await explorer.places();
     const noun = declaration.parent?.is.noun;
@@ -108,11 +108,11 @@ export async function* examine(
   kind: ApiKind,
   declarations: Declaration[],
   config: Config,
-  session: Session,
+  accounts: Accounts,
 ): AsyncGenerator<Finding> {
   let account: Account;
   try {
-    account = session.account(kind, config);
+    account = accounts.of(kind, config);
   } catch (error) {
     return yield failed("settings", error);
   }

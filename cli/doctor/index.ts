@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
+import { Accounts } from "../../provider/apply/account";
 import { refuse } from "../../provider/errors";
-import { Session } from "../../provider/host/session";
 import { VENDORS } from "../../resources/registry";
 import { apisOf, configFrom, isConfigured, readOnly, settingsOptions, settingsUsage, vendorNamed } from "../account";
 import { examine, type Finding } from "./examine";
@@ -34,7 +34,7 @@ export async function run(args: string[]): Promise<number> {
     );
   }
 
-  const session = new Session();
+  const accounts = new Accounts();
   const report: { api: string; findings: Finding[] }[] = [];
   await readOnly(async () => {
     for (const [kind, declarations] of configured.length > 0 ? configured : apis) {
@@ -42,13 +42,13 @@ export async function run(args: string[]): Promise<number> {
       const width = Math.max(...declarations.map(({ type }) => type.length));
       report.push({ api: kind.title, findings });
       if (!values.json) console.log(kind.title);
-      for await (const finding of examine(kind, declarations, config, session)) {
+      for await (const finding of examine(kind, declarations, config, accounts)) {
         findings.push(finding);
         if (!values.json) console.log(describe(finding, width));
       }
       if (!values.json) console.log();
     }
-  }).finally(() => session.close());
+  }).finally(() => accounts.close());
 
   const failures = report.flatMap(({ findings }) => findings).filter(({ result }) => result === "failed").length;
   if (values.json) console.log(JSON.stringify({ ok: failures === 0, apis: report }, null, 2));

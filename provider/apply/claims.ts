@@ -1,7 +1,6 @@
 // Which resource of the program holds which object, so that none is held twice or deleted from under its holder.
-import type { Declaration } from "../declaration/define";
-import { resourceKey } from "../host/plans";
-import type { Bookkeeping, Inputs } from "../state/format";
+import type { Declaration } from "../declaration/declaration";
+import { type Bookkeeping, type Inputs, resourceKey } from "../state/format";
 
 export interface Claim {
   /** Without the account: a changed key must not make one object look like two. */
@@ -28,7 +27,7 @@ export function claimOf(
     resource: resourceKey(declaration.type, inputs),
     label: inputs.__label ?? "",
     adopted: inputs.__options?.import !== undefined,
-    parts: declaration.restores ? declared : undefined,
+    parts: declaration.kind === "setting" ? declared : undefined,
   };
 }
 

@@ -1,26 +1,12 @@
-import { HostkitError, isKind, outcomeUnknown, refuse } from "../errors";
-import { backoffMs, time } from "../http/time";
-import type { Bag, Live } from "../declaration/define";
+import type { Live } from "../declaration/live";
+import { HostkitError, isKind, refuse } from "../errors";
+import { inRounds } from "../http/rounds";
 import { forbidden } from "../plan/diff";
-import type { Job } from "./job";
 import { autoNamed } from "../state/names";
 import { describeMismatches, mismatches } from "../state/snapshot";
+import type { Job } from "./job";
 
-const ROUNDS = 4;
 const SETTLE_SECONDS = 30;
-
-/** Runs a step again when one of its writes may or may not have happened. Each round starts from a new reading. */
-export async function inRounds(step: (again: boolean) => Promise<unknown>): Promise<void> {
-  for (let round = 0; ; round++) {
-    try {
-      await step(round > 0);
-      return;
-    } catch (error) {
-      if (!outcomeUnknown(error) || round + 1 === ROUNDS) throw error;
-      await time.sleep(backoffMs(round, 1500, 10_000));
-    }
-  }
-}
 
 /** Settles what is wanted of an object that exists already, and refuses what cannot be reached. */
 export function aimAt(job: Job, live: Live): void {
@@ -37,16 +23,16 @@ export function aimAt(job: Job, live: Live): void {
 /** Brings the object to what is wanted, and proves it by reading: vendors say yes to changes that they then drop. */
 export async function converge(job: Job, first: Live): Promise<Live> {
   const { declaration, account } = job;
-  if (declaration.restores && job.phase !== "delete") rememberOriginal(job, first);
+  if (declaration.kind === "setting" && job.phase !== "delete") rememberOriginal(job, first);
   await inRounds(async (again) =>
-    declaration.converge?.(account.api, again ? await job.reread() : first, job.wanted, job),
+    declaration.converge?.(account.api, again ? await job.tracker.reread() : first, job.wanted, job.run),
   );
 
   const lagging = (live: Live): string[] => mismatches(declaration, live, job.wanted, "inPlace");
   try {
-    return await job.until("the change to show", (live) => lagging(live).length === 0, { seconds: SETTLE_SECONDS });
+    return await job.run.until("the change to show", (live) => lagging(live).length === 0, { seconds: SETTLE_SECONDS });
   } catch (error) {
-    const live = job.live ?? first;
+    const live = job.tracker.live ?? first;
     if (!isKind(error, "timeout")) throw error;
     throw new HostkitError(
       "refused",
@@ -57,9 +43,9 @@ export async function converge(job: Job, first: Live): Promise<Live> {
 }
 
 /** Keeps the value that each setting had before we first managed it. */
-function rememberOriginal({ declaration, wanted, memo }: Job, live: Live): void {
+function rememberOriginal({ declaration, wanted, notes }: Job, live: Live): void {
   const managed = Object.entries(declaration.inputs)
     .filter(([name, field]) => field.change === "inPlace" && !field.unreadable && wanted[name] !== undefined)
     .map(([name]) => [name, live[name]]);
-  memo.original = { ...Object.fromEntries(managed), ...(memo.original as Bag | undefined) };
+  notes.original = { ...Object.fromEntries(managed), ...notes.original };
 }

@@ -1,12 +1,12 @@
+import type { Bag, Live } from "../declaration/live";
+import { fieldOf, meaning } from "../declaration/values";
 import { HostkitError, isKind, messageOf, outcomeUnknown, refuse } from "../errors";
-import { aimAt, converge } from "./converge";
-import type { Live } from "../declaration/define";
+import { adopt } from "./adopt";
+import { converge } from "./converge";
 import { ANY_AGE, FRESH } from "./inventory";
 import type { Job } from "./job";
-import { locateNamed, withIdentity } from "./locate";
+import { enterPlace } from "./locate";
 import { claimAlone, describeWanted, hasUniqueName, refuseExisting, refuseRepeatedCreate } from "./ownership";
-import { describeMismatches, mismatches } from "../state/snapshot";
-import { fieldOf, meaning } from "../declaration/values";
 
 const SEARCH_SECONDS = 20;
 
@@ -16,99 +16,74 @@ export async function create(job: Job): Promise<Live> {
   return converge(job, imported === undefined ? await make(job) : await adopt(job, imported));
 }
 
-/** Finds the object and makes sure that it can be adopted. It writes nothing. */
-export async function adopt(job: Job, id: string): Promise<Live> {
-  job.phase = "adopt";
-  try {
-    const live = await locateNamed(job, id);
-    aimAt(job, live);
-    const different = mismatches(job.declaration, live, job.wanted, "replaces");
-    if (different.length > 0) {
-      refuse(
-        `${job.noun} ${id} was not adopted: ${describeMismatches(job.declaration, live, job.wanted, different)}.\n` +
-          "That could only change by replacing it. Declare it as it is.",
-      );
-    }
-    claimAlone(job, live);
-    return live;
-  } catch (error) {
-    // It is not ours, so it must not enter state, from where a destroy would delete it.
-    job.ownId = undefined;
-    throw error;
-  }
-}
-
 async function make(job: Job): Promise<Live> {
-  const { declaration, finder, wanted } = job;
-  job.phase = "create";
-  job.parent = await finder.requirePlace(String(wanted[declaration.parent?.argument ?? ""]));
-  const identity = declaration.identity.map((name) => meaning(fieldOf(declaration, name), wanted[name]));
+  const { declaration, tracker, wanted, run } = job;
+  await enterPlace(job);
+  const identity = declaration.identity.by.map((name) => meaning(fieldOf(declaration, name), wanted[name]));
+  const made = declaration.kind === "object";
 
-  return job.exclusively(JSON.stringify([declaration.type, job.parent.id, identity]), async () => {
-    await obtainId(job);
-    if (job.live && !job.stale) return job.live;
+  return run.exclusively(JSON.stringify([declaration.type, tracker.place.id, identity]), async () => {
+    tracker.ownId = await (made ? makeObject(job) : findSetting(job));
     const read = async (): Promise<Live | undefined> =>
-      (declaration.create ? undefined : await job.look(ANY_AGE)) ?? job.look(FRESH);
-    return job.waitFor(`${job.noun} ${job.id} to be listed`, read, { seconds: 60 });
+      (made ? undefined : await tracker.look(ANY_AGE)) ?? tracker.look(FRESH);
+    return tracker.current ?? run.waitFor(`${tracker.noun} ${tracker.id} to be listed`, read, { seconds: 60 });
   });
 }
 
-async function obtainId(job: Job): Promise<void> {
-  const { declaration, account } = job;
-  if (!declaration.create) {
-    const [setting] = await withIdentity(job, account.inventory.afterOthers(declaration.type));
-    job.ownId = setting?.id ?? (await refuseMissingSetting(job));
-    if (setting) claimAlone(job, job.finder.inPlace(job.parent, setting));
-    return;
-  }
-
-  const resumed = job.plan.unconfirmedName !== undefined && job.plan.unconfirmedName === job.inputs.__options?.autoName;
-  const suspect = declaration.anonymous || resumed || (await withIdentity(job, ANY_AGE)).length > 0;
-  const before = suspect ? await withIdentity(job, FRESH) : [];
-  if (before[0] && !declaration.anonymous) {
+async function makeObject(job: Job): Promise<string> {
+  const { declaration, account, tracker, wanted, run } = job;
+  const { anonymous } = declaration.identity;
+  const { unconfirmedName } = job.surroundings;
+  const resumed = unconfirmedName !== undefined && unconfirmedName === job.inputs.__options?.autoName;
+  const suspect = anonymous || resumed || (await tracker.withIdentity(wanted, ANY_AGE)).length > 0;
+  const before = suspect ? await tracker.withIdentity(wanted, FRESH) : [];
+  if (before[0] && !anonymous) {
     if (!resumed || before.length > 1) refuseExisting(job, before[0]);
-    job.progress(`found ${before[0].id} from an earlier run, and carrying on with it`);
-    job.ownId = before[0].id;
-    return;
+    run.progress(`found ${before[0].id} from an earlier run, and carrying on with it`);
+    return before[0].id;
   }
   await refuseRepeatedCreate(job);
 
   let lost: HostkitError | undefined;
   try {
-    job.ownId = (await declaration.create(account.api, job.wanted, job)) ?? job.ownId;
+    tracker.ownId = (await declaration.create?.(account.api, wanted, run)) ?? tracker.ownId;
   } catch (error) {
     if (!outcomeUnknown(error)) throw error;
     lost = error;
   }
-  job.ownId ??= await searchForResult(job, before, lost);
+  return tracker.ownId ?? searchForResult(job, before, lost);
 }
 
-async function refuseMissingSetting(job: Job): Promise<never> {
-  const { identity } = job.declaration;
-  const listed = [...(await job.finder.list(job.parent, ANY_AGE)).values()];
-  const describe = (values: Record<string, unknown>): string => identity.map((name) => values[name]).join(" ");
-  const choices = listed.slice(0, 30).map(describe).join(", ") || "none";
-  return refuse(
-    `There is no ${job.noun} for ${identity.join(" and ")} "${describe(job.wanted)}". There are: ${choices}.`,
-  );
+/** A setting, or a slot, is there already. */
+async function findSetting(job: Job): Promise<string> {
+  const { declaration, account, tracker, wanted } = job;
+  const [setting] = await tracker.withIdentity(wanted, account.inventory.afterOthers(declaration.type));
+  if (setting) {
+    claimAlone(job, tracker.finder.inPlace(tracker.place, setting));
+    return setting.id;
+  }
+  const { by } = declaration.identity;
+  const describe = (values: Bag): string => by.map((name) => values[name]).join(" ");
+  const choices = (await tracker.neighbours(ANY_AGE)).slice(0, 30).map(describe).join(", ") || "none";
+  return refuse(`There is no ${tracker.noun} for ${by.join(" and ")} "${describe(wanted)}". There are: ${choices}.`);
 }
 
 /** A create is never sent twice. When its reply is lost or holds no id, the object is looked for instead. */
 async function searchForResult(job: Job, before: Live[], lost: HostkitError | undefined): Promise<string> {
   const appeared = async (): Promise<string | undefined> => {
-    const added = (await withIdentity(job, FRESH))
+    const added = (await job.tracker.withIdentity(job.wanted, FRESH))
       .filter(({ id }) => !before.some((earlier) => earlier.id === id))
       // With no name to go by, what the vendor made meanwhile must not be taken for ours.
-      .filter(({ stock }) => !(stock && job.declaration.anonymous));
+      .filter(({ stock }) => !(stock && job.declaration.identity.anonymous));
     if (added.length > 1) refuse(`Several have appeared: ${added.map(({ id }) => id).join(", ")}.`);
     return added[0]?.id;
   };
   try {
-    return await job.waitFor("the new object to be listed", appeared, { seconds: SEARCH_SECONDS });
+    return await job.run.waitFor("the new object to be listed", appeared, { seconds: SEARCH_SECONDS });
   } catch (error) {
     const search = isKind(error, "timeout") ? "None is listed." : `Looking for it failed: ${messageOf(error)}`;
     job.unconfirmed = hasUniqueName(job);
-    const remedy = job.declaration.anonymous
+    const remedy = job.declaration.identity.anonymous
       ? "Look in the panel before you run `pulumi up` again, and adopt it with the import option if it is there."
       : "Running `pulumi up --refresh` is safe: it looks first, and never makes a second one.";
     throw new HostkitError(

@@ -1,10 +1,10 @@
+import type { AnyContext, Declaration } from "../declaration/declaration";
+import type { Live, Place } from "../declaration/live";
+import { displayType } from "../declaration/values";
 import { isKind, refuse } from "../errors";
 import { suggest } from "../text/suggest";
-import type { Context, Declaration, Live, Place } from "../declaration/define";
+import type { Account } from "./account";
 import { FRESH, type Freshness } from "./inventory";
-import type { Account } from "../host/session";
-import type { Fields, OutputFields } from "../declaration/types";
-import { displayType } from "../declaration/values";
 
 /** The place of an object that has no parent. */
 const TOP: Place = { id: "", name: "" };
@@ -76,11 +76,7 @@ export class Finder {
   }
 
   /** The whole object, or nothing if a successful list lacks it. */
-  async read(
-    id: string,
-    freshness: Freshness,
-    context: Context<Fields, OutputFields, Place>,
-  ): Promise<Live | undefined> {
+  async read(id: string, freshness: Freshness, context: AnyContext): Promise<Live | undefined> {
     const listed = (await this.list(context.parent, freshness, id)).get(id);
     if (!listed) return undefined;
     try {

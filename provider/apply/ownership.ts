@@ -1,31 +1,33 @@
 // A name is no proof of ownership. This stops a create that would take someone else's object, or repeat its own.
+import type { Live } from "../declaration/live";
 import { messageOf, refuse } from "../errors";
-import type { Live } from "../declaration/define";
+import { autoNamed, isRandom, namerFor } from "../state/names";
+import { stampOf } from "../state/snapshot";
+import { type Claim, claimOf } from "./claims";
 import { ANY_AGE, FRESH } from "./inventory";
 import type { Job } from "./job";
-import { autoNamed, isRandom, namerFor } from "../state/names";
 
-function importLine(job: Job, { id }: Live): string {
-  return `the resource option { import: ${JSON.stringify(job.finder.idOf(job.parent, id))} }`;
+function importLine({ tracker }: Job, { id }: Live): string {
+  return `the resource option { import: ${JSON.stringify(tracker.finder.idOf(tracker.place, id))} }`;
 }
 
-export function describeWanted({ declaration, noun, wanted }: Job): string {
-  const names = [declaration.parent?.argument ?? "", ...declaration.identity].filter(
+export function describeWanted({ declaration, tracker, wanted }: Job): string {
+  const names = [declaration.parent?.argument ?? "", ...declaration.identity.by].filter(
     (name) => wanted[name] !== undefined,
   );
-  return `${noun} (${names.map((name) => `${name} ${JSON.stringify(wanted[name])}`).join(", ")})`;
+  return `${tracker.noun} (${names.map((name) => `${name} ${JSON.stringify(wanted[name])}`).join(", ")})`;
 }
 
 /** Whether the name was drawn at random for this create, so that whatever bears it is its result. */
-export function hasUniqueName({ inputs, plan }: Job): boolean {
-  return inputs.__options?.autoName !== undefined && isRandom(plan.facts.naming);
+export function hasUniqueName({ inputs, surroundings }: Job): boolean {
+  return inputs.__options?.autoName !== undefined && isRandom(surroundings.naming);
 }
 
 export function refuseExisting(job: Job, existing: Live): never {
   const { identity, parent } = job.declaration;
   const distinct =
     autoNamed(job.declaration)?.argument ??
-    (identity.filter((name) => name in job.wanted).join(" or ") || parent?.argument);
+    (identity.by.filter((name) => name in job.wanted).join(" or ") || parent?.argument);
   return refuse(
     `The ${describeWanted(job)} exists already, so none was created.\n` +
       `If nothing else manages it, adopt it with ${importLine(job, existing)}\n` +
@@ -34,14 +36,19 @@ export function refuseExisting(job: Job, existing: Live): never {
   );
 }
 
+export function claimTo({ declaration, tracker, entry, inputs }: Job, live: Live): Claim {
+  const stamp = stampOf(declaration, tracker.place, live);
+  return claimOf(declaration, tracker.finder.idOf(tracker.place, live.id), { entry, stamp }, inputs);
+}
+
 /** Refuses an object that another resource of this program holds, and else notes that this one does. */
 export function claimAlone(job: Job, live: Live): void {
-  const { claims } = job.session;
-  const claim = job.claimTo(live);
+  const { claims } = job.surroundings;
+  const claim = claimTo(job, live);
   const rival = claims.rivalOf(claim);
   if (rival) {
     refuse(
-      `${job.noun} ${job.id} is managed by the resource "${rival.label}" already, and two must never hold one object.\n` +
+      `${job.tracker.noun} ${job.tracker.finder.idOf(job.tracker.place, live.id)} is managed by the resource "${rival.label}" already, and two must never hold one object.\n` +
         "Remove one of the two. To read it without managing it, use the class's get().",
     );
   }
@@ -53,27 +60,25 @@ export function claimAlone(job: Job, live: Live): void {
  * this resource's, the stack's state is asked whether a create of that name is still pending.
  */
 export async function refuseRepeatedCreate(job: Job): Promise<void> {
-  const { declaration, finder, parent, plan } = job;
+  const { declaration, tracker, surroundings } = job;
   const named = autoNamed(declaration);
   if (!named || !hasUniqueName(job)) return;
-  const namer = namerFor(job.inputs, named.style, plan.facts.naming);
+  const namer = namerFor(job.inputs, named.style, surroundings.naming);
   const nameOf = (live: Live): string => String(live[named.argument]);
-  const alike = (listed: Map<string, Live>): Live[] =>
-    [...listed.values()].filter(
-      (live) => namer.resembles(nameOf(live)) && nameOf(live) !== plan.before?.[named.argument],
-    );
-  if (alike(await finder.list(parent, ANY_AGE)).length === 0) return;
+  const alike = (listed: Live[]): Live[] =>
+    listed.filter((live) => namer.resembles(nameOf(live)) && nameOf(live) !== surroundings.before?.[named.argument]);
+  if (alike(await tracker.neighbours(ANY_AGE)).length === 0) return;
 
-  const candidates = alike(await finder.list(parent, FRESH));
+  const candidates = alike(await tracker.neighbours(FRESH));
   const fitting = candidates.filter((live) => namer.fits(nameOf(live)));
   const stop = (live: Live, reason: string, otherwise: string): never =>
     refuse(
-      `The ${job.noun} "${nameOf(live)}" ${reason}, so no second one was created.\n` +
+      `The ${job.tracker.noun} "${nameOf(live)}" ${reason}, so no second one was created.\n` +
         `To carry on with it, add ${importLine(job, live)}\n` +
         "To start afresh, or if that run was replacing an object, delete it in the panel.\n" +
         `For a separate one, give this resource a ${named.argument}${otherwise}.`,
     );
-  const record = await job.session.stackRecord(plan.facts.stack).catch((error: unknown) => {
+  const record = await surroundings.readStack().catch((error: unknown) => {
     const reason = `may be left from a run that was cut short, and the stack's state cannot be read to tell (${messageOf(error)})`;
     return fitting[0] && stop(fitting[0], reason, "");
   });
@@ -81,12 +86,14 @@ export async function refuseRepeatedCreate(job: Job): Promise<void> {
 
   const { type } = declaration;
   const unheld = (live: Live): boolean =>
-    !record.held.some((held) => held.type === type && held.id === finder.idOf(parent, live.id));
+    !record.held.some((held) => held.type === type && held.id === tracker.finder.idOf(tracker.place, live.id));
   const begun = (live: Live): boolean =>
     record.begun.some((create) => create.type === type && create.name === nameOf(live));
   const left = candidates.find((live) => unheld(live) && begun(live));
   if (left) stop(left, "was made by a run that was cut short", ", or run `pulumi refresh --clear-pending-creates`");
   for (const live of fitting.filter(unheld)) {
-    job.progress(`"${nameOf(live)}" (${live.id}) is not in this stack, so it is left alone and a separate one is made`);
+    job.run.progress(
+      `"${nameOf(live)}" (${live.id}) is not in this stack, so it is left alone and a separate one is made`,
+    );
   }
 }

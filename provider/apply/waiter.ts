@@ -1,13 +1,18 @@
+import type { WaitOptions } from "../declaration/run";
 import { HostkitError } from "../errors";
 import type { Operation } from "../http/operation";
 import { backoffMs, time } from "../http/time";
-import type { WaitOptions } from "../declaration/define";
 
+const CLEAN_UP_MS = 10 * 60_000;
 const FIRST_REPORT_MS = 10_000;
 const REPORT_EVERY_MS = 30_000;
 
 export function duration(ms: number): string {
   return ms < 120_000 ? `${Math.round(ms / 1000)} s` : `${Math.round(ms / 60_000)} min`;
+}
+
+export function allowCleanUp(operation: Operation): void {
+  operation.deadline = Math.max(operation.deadline, time.now() + CLEAN_UP_MS);
 }
 
 /** Polls with backoff until the probe gives a result, or the operation's time is up. */

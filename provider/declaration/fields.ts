@@ -1,24 +1,40 @@
 // The words that a declaration uses for its arguments and outputs.
 import { z } from "zod";
-import type { Change, Field, NameStyle, OutputField, Traits } from "./types";
+import type { Archive, Field, InPlace, LosingData, NameStyle, OutputField, Traits } from "./types";
 
 type FieldOf<Schema extends z.ZodType> = Field<z.input<Schema>, z.output<Schema>>;
-type Builder = <Schema extends z.ZodType>(schema: Schema, traits?: Traits<z.output<Schema>>) => FieldOf<Schema>;
-
-function builder(change: Change, losesData = false): Builder {
-  return (schema, traits) => ({ schema, change, losesData, removable: change === "local", ...traits });
-}
+type TraitsOf<Schema extends z.ZodType> = Traits<z.output<Schema>>;
 
 /** Changes without replacing the object. A schema must accept its own output unchanged. */
-export const inPlace = builder("inPlace");
-/** A change makes a new object. */
-export const replaces = builder("replaces");
-/** A change makes a new, empty object, so it needs `allowDataLoss`. */
-export const replacesLosingData = builder("replaces", true);
-/** Steers this library and is not stored at the vendor. */
-export const local = builder("local");
+export function inPlace<S extends z.ZodType>(schema: S, traits?: TraitsOf<S>): InPlace<z.input<S>, z.output<S>> {
+  return { schema, change: "inPlace", ...traits };
+}
 
-export function growsOnly(schema: z.ZodNumber): Field<number, number> {
+/** A change makes a new object. */
+export function replaces<S extends z.ZodType>(schema: S, traits?: TraitsOf<S>): FieldOf<S> {
+  return { schema, change: "replaces", ...traits };
+}
+
+/** A change makes a new, empty object, so it needs `allowDataLoss`. */
+export function replacesLosingData<S extends z.ZodType>(
+  schema: S,
+  traits?: TraitsOf<S>,
+): LosingData<z.input<S>, z.output<S>> {
+  return { ...replaces(schema, traits), losesData: true };
+}
+
+/** Steers this library and is not stored at the vendor. */
+export function local<S extends z.ZodType>(schema: S, traits?: TraitsOf<S>): FieldOf<S> {
+  return { schema, change: "local", removable: true, ...traits };
+}
+
+/** A folder or a zip on this machine. Where it lies is no change: derive an input from its content. */
+export function localSource(): InPlace<string | Archive, string> {
+  const schema = z.string("must be the path of a folder or a zip, or a FileArchive").trim().min(1);
+  return { schema, change: "inPlace", localPath: true, fold: () => "content decides" };
+}
+
+export function growsOnly(schema: z.ZodNumber): InPlace<number, number> {
   return inPlace(schema, {
     forbid: (from, to) => (to < from ? `cannot shrink from ${from} to ${to}. Declare ${from} or more` : undefined),
   });
@@ -29,6 +45,11 @@ export function consentToDataLoss(): Field<boolean | undefined, boolean | undefi
 }
 
 /** A name that, when omitted, is the logical name plus a random suffix. */
+export function autoName(
+  field: InPlace<string, string>,
+  style?: Partial<NameStyle>,
+): InPlace<string | undefined, string>;
+export function autoName(field: Field<string, string>, style?: Partial<NameStyle>): Field<string | undefined, string>;
 export function autoName(
   field: Field<string, string>,
   style: Partial<NameStyle> = {},

@@ -1,5 +1,6 @@
 // Argument schemas and comparisons that every vendor needs.
 import { z } from "zod";
+import { canonicalCron, sameTimes } from "../text/cron";
 import { unescapeHtml } from "../text/html";
 
 /** One trimmed line. */
@@ -66,6 +67,10 @@ export function parsedBy<T>(parse: (text: string) => T): z.ZodType<T, string> {
   });
 }
 
+/** The schema of a `cron` argument: `inPlace(cron, sameTimes)`. */
+export const cron = parsedBy(canonicalCron);
+export { sameTimes };
+
 /** A script or a key as editors save it: the byte-order mark goes, and line ends become LF. */
 export function unixText(text: string): string {
   return text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n");
@@ -86,4 +91,9 @@ export function maybeEscaped<Key extends string>(
   const each = <T>(read: (text: string) => T): Record<Key, T> =>
     Object.fromEntries(Object.entries<string>(raw).map(([key, text]) => [key, read(text)])) as Record<Key, T>;
   return { ...each(unescapeHtml), aka: each((text) => (unescapeHtml(text) === text ? [] : [text])) };
+}
+
+/** The keys of a table that is written out in the source, and so has no others. */
+export function keysOf<Key extends string>(table: Record<Key, unknown>): Key[] {
+  return Object.keys(table) as Key[];
 }

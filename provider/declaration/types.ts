@@ -23,7 +23,7 @@ export interface Traits<Value> {
   fold?(value: NonNullable<Value>): unknown;
   /** Why a change cannot be made, if it cannot. */
   forbid?(from: NonNullable<Value>, to: NonNullable<Value>): string | undefined;
-  /** Turns what Pulumi would not carry as we need it, such as an archive, into plain data. Runs in the program. */
+  /** Rewrites a value before the engine sees it, and may print it. Runs in the program. */
   lower?(given: unknown): unknown;
 }
 
@@ -43,7 +43,13 @@ export interface Field<Given = unknown, Value = unknown> extends Traits<Value> {
   /** The argument that a derived value follows, so that `ignoreChanges` on that keeps this too. */
   from?: string;
   autoName?: NameStyle;
+  /** A path on this machine, which may be given as a `FileArchive`. */
+  localPath?: boolean;
 }
+
+/** An argument whose type tells what a change of it does, so that the compiler can check the definition against it. */
+export type InPlace<Given, Value> = Field<Given, Value> & { change: "inPlace" };
+export type LosingData<Given, Value> = Field<Given, Value> & { losesData: true };
 
 export interface OutputField<Value = unknown> {
   readonly types?: { value: Value };
@@ -58,7 +64,8 @@ type ValueOf<F> = F extends { types?: { value: infer Value } } ? Value : never;
 export type Values<F> = { [Key in keyof F]: ValueOf<F[Key]> };
 
 // `FileArchive` and not its base class, which has no members, so that every type would match it.
-type Nested<T> = T extends Date | pulumi.asset.FileArchive
+export type Archive = pulumi.asset.FileArchive;
+type Nested<T> = T extends Date | Archive
   ? T
   : T extends readonly (infer Item)[]
     ? readonly pulumi.Input<Nested<Item>>[]

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { digest } from "../text/digest";
-import type { Bag, Declaration, Live } from "./define";
+import type { Declaration } from "./declaration";
+import type { Bag, Live } from "./live";
 import type { Field } from "./types";
 
 /** How the engine writes a value that is not known until apply. */
@@ -61,7 +62,12 @@ export function fieldOf(declaration: Declaration, name: string): Field {
 }
 
 /** What the vendor does not tell cannot set two objects apart. */
-export function hasIdentity(declaration: Declaration, live: Live, wanted: Bag, names = declaration.identity): boolean {
+export function hasIdentity(
+  declaration: Declaration,
+  live: Live,
+  wanted: Bag,
+  names = declaration.identity.by,
+): boolean {
   return names.every((name) => live[name] === undefined || holds(fieldOf(declaration, name), name, live, wanted[name]));
 }
 

@@ -1,3 +1,4 @@
+// ipaddr.js would stand in for the masking alone: it reads `010.1` as an address, so these checks would stay.
 import { ipAddress, ipv6Address } from "./names";
 
 function groupsOf(ip: string): number[] {

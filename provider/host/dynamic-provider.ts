@@ -1,23 +1,29 @@
 import type { dynamic } from "@pulumi/pulumi";
+import { claimOf } from "../apply/claims";
+import { create } from "../apply/create";
+import type { Job } from "../apply/job";
+import { keepingTheId } from "../apply/outcome";
+import { read } from "../apply/read";
+import { rehearse } from "../apply/rehearsal";
+import { remove } from "../apply/remove";
+import { openJob } from "../apply/run";
+import { update } from "../apply/update";
+import type { Declaration } from "../declaration/declaration";
+import type { Phase } from "../declaration/run";
+import { hasUnknown } from "../declaration/values";
 import { refuse } from "../errors";
 import { type Operation, operations } from "../http/operation";
 import { redact } from "../http/redact";
 import { time } from "../http/time";
-import { type Config, requireDefaultAllowed } from "../settings";
-import { remove, update } from "../apply/change";
 import { check } from "../plan/check";
-import { claimOf } from "../apply/claims";
-import { create } from "../apply/create";
-import type { Declaration, Live } from "../declaration/define";
-import { diff, refusalsOfForced, standsForOmitted } from "../plan/diff";
-import { forUser, secretsIn } from "../apply/failure";
-import { Job } from "../apply/job";
-import { locate, locateNamed } from "../apply/locate";
-import { resourceKey } from "./plans";
-import { rehearse } from "../apply/rehearsal";
+import { diff, refusalsOfForced } from "../plan/diff";
+import { type Config, requireDefaultAllowed } from "../settings";
+import { type Inputs, resourceKey, type State } from "../state/format";
+import { lastDeclared } from "../state/omitted";
+import { secretsIn } from "../state/secrets";
+import { forUser } from "./failure";
 import type { Session } from "./session";
-import { bookkeepingOf, fitIntoFailure, hiddenInputs, type Inputs, type State } from "../state/format";
-import { hasUnknown, plain, same } from "../declaration/values";
+import { noteStaying } from "./staying";
 
 const DEFAULT_TIMEOUT_MINUTES = 20;
 
@@ -66,7 +72,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       if (refusals.length > 0 && (planning || dependant)) refuse(refusals.join("\n"));
       if (!planning) return result;
       if (result.replaces.length > 0) this.expectReplacement(news);
-      else this.keep(id, olds, news);
+      else noteStaying(session, this.config, { declaration, id, olds, news });
       if (result.replaces.includes("id")) session.plans.of(resource).unconfirmedName = olds.__options?.autoName;
       return result;
     } catch (error) {
@@ -78,76 +84,42 @@ export class DynamicProvider implements dynamic.ResourceProvider {
     const { declaration, session } = this;
     session.plans.noteCreate(resourceKey(declaration.type, inputs));
     return this.perform("create", inputs, {}, async (job) => {
-      const outs = await this.keepingTheId(job, undefined, create);
-      session.claims.add(claimOf(declaration, job.id, bookkeepingOf(outs), inputs));
-      return { id: job.id, outs };
+      const outs = await keepingTheId(job, undefined, () => create(job));
+      const { id } = job.tracker;
+      session.claims.add(claimOf(declaration, id, outs.__state, inputs));
+      return { id, outs };
     });
   }
 
   update(id: string, olds: State, news: Inputs): Promise<dynamic.UpdateResult<State>> {
     return this.perform("update", news, olds, async (job) => ({
-      outs: await this.keepingTheId(job, id, () => update(job, id)),
+      outs: await keepingTheId(job, id, () => update(job, id)),
     }));
   }
 
   async delete(id: string, state: State): Promise<void> {
     await this.session.plans.rehearseReplacements();
-    return this.perform("delete", state, state, async (job) => {
-      try {
-        await remove(job, id);
-        if (this.declaration.create && !job.book.unconfirmed) job.finder.amend(job.parent, job.ownId ?? "", undefined);
-        else job.finder.forget(job.parent, job.ownId);
-      } catch (error) {
-        job.finder.forget(job.parent, job.ownId);
-        throw error;
-      }
-    });
+    return this.perform("delete", state, state, (job) => remove(job, id));
   }
 
   read(id: string, state: State = {}): Promise<dynamic.ReadResult<State>> {
-    const declared = Object.entries(state).filter(([name]) => !state.__state?.omitted?.includes(name));
-    return this.perform("read", Object.fromEntries(declared), state, async (job) => {
-      job.phase = "read";
-      const live = state.__state ? await locate(job, id, "refresh") : await locateNamed(job, id);
-      if (!live) return { id: "" };
-      const props = job.state(live);
-      if (job.book.unfinished) Object.assign(props.__state, plain({ unfinished: true, unsaved: job.book.unsaved }));
-      const fields = Object.entries(this.declaration.inputs).filter(([name]) => name in job.wanted);
-      const drifted = fields.some(([name, field]) => !same(field, state[name], props[name]));
-      const inputs = { ...Object.fromEntries(fields.map(([name]) => [name, props[name]])), ...hiddenInputs(state) };
-      return { id: state.__state ? job.id : id, props, ...(drifted && { inputs: plain(inputs) }) };
-    });
+    return this.perform("read", lastDeclared(state), state, (job) => read(job, id));
   }
 
-  /** Once an id exists, no failure loses it: the engine saves the resource, and the next `up` updates it. */
-  private async keepingTheId(job: Job, knownId: string | undefined, work: (job: Job) => Promise<Live>): Promise<State> {
-    const withId = <S extends ReturnType<Job["state"]>>(state: S): S => {
-      if (knownId !== undefined && knownId !== job.id) state.__state.id = job.id;
-      return state;
-    };
-    try {
-      const live = await work(job);
-      job.finder.amend(job.parent, live.id, live);
-      return withId(job.state(live));
-    } catch (error) {
-      job.finder.forget(job.parent, job.ownId);
-      if (job.unconfirmed) job.ownId = `unconfirmed-${job.entry}`;
-      const madeOrFound = job.phase === "create" && this.declaration.create !== undefined;
-      if (job.ownId === undefined || (job.operation.writes === 0 && !madeOrFound)) throw error;
-      const shown = forUser(error, job.operation.secrets);
-      const properties = fitIntoFailure(withId(job.unfinishedState()));
-      throw new Unfinished(shown.message.slice(0, 4000), knownId ?? job.id, properties);
-    }
+  private expectReplacement(inputs: Inputs): void {
+    if (hasUnknown(inputs)) return;
+    const resource = resourceKey(this.declaration.type, inputs);
+    this.session.plans.expectReplacement(resource, () => this.perform("rehearse", inputs, {}, rehearse));
   }
 
   private async perform<T>(
-    verb: "create" | "update" | "delete" | "read",
+    phase: Exclude<Phase, "adopt">,
     inputs: Inputs,
     prior: State,
     work: (job: Job) => Promise<T>,
   ): Promise<T> {
     const { declaration, session } = this;
-    const custom = verb === "read" ? undefined : inputs.__options?.timeouts?.[verb];
+    const custom = phase === "read" ? undefined : inputs.__options?.timeouts?.[phase === "rehearse" ? "create" : phase];
     const seconds = custom ?? (declaration.timeoutMinutes ?? DEFAULT_TIMEOUT_MINUTES) * 60;
     const secrets = secretsIn(declaration, inputs, prior);
     const operation: Operation = {
@@ -157,73 +129,14 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       progress: (message) => session.print(redact(`${inputs.__label}: ${message}`, secrets)),
     };
     try {
-      const job = new Job(
-        declaration,
-        session,
-        session.account(declaration.api, this.config),
-        operation,
-        inputs,
-        prior,
-      );
+      const account = session.accounts.of(declaration.api, this.config);
+      const surroundings = session.surroundingsOf(resourceKey(declaration.type, inputs));
+      const job = openJob({ declaration, account, operation, surroundings, inputs, prior }, phase);
       return await operations
         .run(operation, () => work(job))
-        .finally(() => operation.writes > 0 && job.account.inventory.noteWrite(declaration.type));
+        .finally(() => operation.writes > 0 && account.inventory.noteWrite(declaration.type));
     } catch (error) {
-      throw error instanceof Unfinished ? error : forUser(error, secrets);
+      throw forUser(error, secrets);
     }
-  }
-
-  private expectReplacement(inputs: Inputs): void {
-    if (hasUnknown(inputs)) return;
-    const resource = resourceKey(this.declaration.type, inputs);
-    this.session.plans.expectReplacement(resource, () => this.perform("create", inputs, {}, rehearse));
-  }
-
-  /** Notes that an entry stays in the program, and says what a preview would not show of it. */
-  private keep(id: string, olds: State, news: Inputs): void {
-    const { declaration, session } = this;
-    const book = bookkeepingOf(olds);
-    const claim = claimOf(declaration, book.id ?? id, book, news);
-    const rival = session.claims.rivalOf(claim);
-    session.claims.add(claim);
-    if (rival) session.print(`${claim.label}: warning: "${rival.label}" manages ${id} too. Remove one of the two`);
-    const { before = {} } = session.plans.of(claim.resource);
-    for (const name of Object.keys(news).filter(
-      (key) => !(key in before) && standsForOmitted(declaration, olds, news, key),
-    )) {
-      session.print(
-        `${claim.label}: an empty ${name} leaves what the vendor gave it. To clear that, run \`pulumi up\` with a value first`,
-      );
-    }
-    if (book.account === (this.accountDigest() ?? book.account)) return;
-    session.printOnce(
-      `settings of ${declaration.api.title}`,
-      `${claim.label}: warning: its provider or settings have changed, which moves nothing to another ${declaration.api.title} account. ` +
-        "`pulumi refresh` checks that they still lead to it",
-    );
-  }
-
-  /** Nothing without valid settings, which a preview does not need. */
-  private accountDigest(): string | undefined {
-    try {
-      return this.session.account(this.declaration.api, this.config).digest;
-    } catch {
-      return undefined;
-    }
-  }
-}
-
-/** The form of error from which the SDK's host saves a resource. */
-class Unfinished extends Error {
-  readonly reasons: string[];
-
-  constructor(
-    message: string,
-    readonly id: string,
-    readonly properties: State,
-  ) {
-    super(message);
-    this.reasons = [message];
-    this.stack = "";
   }
 }

@@ -11,11 +11,6 @@ export interface Plan {
   unconfirmedName?: string;
 }
 
-/** One resource of one type in one stack. Resources under different parents can share a logical name. */
-export function resourceKey(type: string, { __label, __options }: Inputs): string {
-  return JSON.stringify([type, __label, __options?.seed]);
-}
-
 export class Plans {
   private readonly plans = new Map<string, Plan>();
   private readonly rehearsals = new Map<string, () => Promise<void>>();

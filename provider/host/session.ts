@@ -1,29 +1,14 @@
-import { KeyedLock } from "../http/locks";
-import { type ApiKind, type Config, type Connection, requireSettings } from "../settings";
-import { digest } from "../text/digest";
+import { Accounts } from "../apply/account";
 import { Claims } from "../apply/claims";
-import { Inventory } from "../apply/inventory";
+import type { StackRecord, Surroundings } from "../apply/job";
 import { Plans } from "./plans";
-import { exportStack, type StackReader, type StackRecord } from "./stack-record";
-
-/** One account or panel, as all its resources share it for a run. */
-export class Account {
-  readonly inventory = new Inventory();
-  readonly locks = new KeyedLock();
-  readonly digest: string;
-  /** Digests of earlier settings that have been shown to lead to this same account. */
-  readonly formerly = new Set<string>();
-
-  constructor(readonly api: Connection) {
-    this.digest = digest(api.account);
-  }
-}
+import { exportStack, type StackReader } from "./stack-record";
 
 /** What one run of the engine shares between resources. */
 export class Session {
+  readonly accounts = new Accounts();
   readonly plans = new Plans();
   readonly claims = new Claims();
-  private readonly accounts = new Map<string, Account>();
   private readonly said = new Set<string>();
   private record: Promise<StackRecord> | undefined;
 
@@ -32,32 +17,18 @@ export class Session {
     private readonly readStack: StackReader = exportStack,
   ) {}
 
-  account(kind: ApiKind, config: Config): Account {
-    const settings = requireSettings(kind, config);
-    const key = JSON.stringify([kind.title, settings]);
-    const account = this.accounts.get(key) ?? new Account(kind.connect(settings));
-    this.accounts.set(key, account);
-    return account;
-  }
-
   printOnce(topic: string, line: string): void {
     if (!this.said.has(topic)) this.print(line);
     this.said.add(topic);
   }
 
-  stackRecord(stack: string | undefined): Promise<StackRecord> {
-    return (this.record ??= this.readStack(stack));
+  surroundingsOf(resource: string): Surroundings {
+    const { facts, before, unconfirmedName } = this.plans.of(resource);
+    const readStack = (): Promise<StackRecord> => (this.record ??= this.readStack(facts.stack));
+    return { claims: this.claims, readStack, naming: facts.naming, before, unconfirmedName };
   }
 
-  /** Has every client ask again for what it remembers, and try again with credentials that were refused. */
-  expire(): void {
-    for (const { api } of this.accounts.values()) api.expire();
-  }
-
-  async close(): Promise<void> {
-    await Promise.all([...this.accounts.values()].map(({ api }) => api.close()));
+  close(): Promise<void> {
+    return this.accounts.close();
   }
 }
-
-/** The SDK's host serves one run, so the process's session is the run's. */
-export const processSession = new Session();

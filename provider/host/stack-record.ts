@@ -1,14 +1,8 @@
 // What the stack's own state says of creates that were cut short. The engine tells a provider nothing of them.
 import { z } from "zod";
+import type { StackRecord } from "../apply/job";
 import { runPulumi } from "../pulumi-cli";
 import { tokenOf } from "../state/format";
-
-export interface StackRecord {
-  /** The generated names of the creates that began and never ended, by type. */
-  begun: { type: string; name: string }[];
-  /** The objects that the stack holds. */
-  held: { type: string; id: string }[];
-}
 
 /** Throws if the state cannot be read. */
 export type StackReader = (stack: string | undefined) => Promise<StackRecord>;

@@ -1,10 +1,11 @@
 import { HostkitError, isKind, messageOf } from "../errors";
+import type { Trust } from "./connector";
 import { Gate, type Limits } from "./gate";
 import { operations } from "./operation";
 import { redact, shapeOf } from "./redact";
 import { type Parser, type Scheme, Throttle } from "./scheme";
 import { backoffMs, time } from "./time";
-import { type Trust, Wire } from "./wire";
+import { Wire } from "./wire";
 
 /** A `read` changes nothing, a `repeatable` write is harmless twice, and a write that is not is sent `once`. */
 export type Effect = "read" | "repeatable" | "once";

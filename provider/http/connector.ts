@@ -4,10 +4,22 @@ import tls from "node:tls";
 import { Client } from "undici";
 import { HostkitError, messageOf } from "../errors";
 import { portOf, proxyFor } from "./proxy";
-import type { Trust } from "./wire";
+
+/** Which certificates to accept. With none of these set, the system's authorities decide. */
+export interface Trust {
+  caCert?: string;
+  /** SHA-256, as 64 upper-case hex digits. */
+  fingerprint?: string;
+  insecure?: boolean;
+  /** The name to ask for, when it is not the URL's host. */
+  serverName?: string;
+  /** The settings' namespace, where users can change the above. */
+  namespace?: string;
+}
 
 const CONNECT_TIMEOUT_MS = 15_000;
 
+/** undici's ProxyAgent does the TLS itself, so it could neither pin a fingerprint nor show the one that it met. */
 async function tunnel(proxy: URL, target: URL, signal: AbortSignal): Promise<net.Socket> {
   const login = `${decodeURIComponent(proxy.username)}:${decodeURIComponent(proxy.password)}`;
   const path = `${target.hostname}:${portOf(target)}`;

@@ -1,5 +1,6 @@
 import type { Pool } from "undici";
 import { HostkitError, messageOf } from "../errors";
+import type { Trust } from "./connector";
 import { time } from "./time";
 
 export interface HttpRequest {
@@ -14,18 +15,6 @@ export interface HttpReply {
   status: number;
   headers: Record<string, string | string[] | undefined>;
   body: Buffer;
-}
-
-/** Which certificates to accept. With none of these set, the system's authorities decide. */
-export interface Trust {
-  caCert?: string;
-  /** SHA-256, as 64 upper-case hex digits. */
-  fingerprint?: string;
-  insecure?: boolean;
-  /** The name to ask for, when it is not the URL's host. */
-  serverName?: string;
-  /** The settings' namespace, where users can change the above. */
-  namespace?: string;
 }
 
 const MAX_REPLY_BYTES = 64 * 1024 * 1024;

@@ -1,5 +1,5 @@
 // Reads one argument as the program gave it.
-import type { Bag } from "../declaration/define";
+import type { Bag } from "../declaration/live";
 import { parseArgument, type Parsed } from "../declaration/problems";
 import type { Field } from "../declaration/types";
 import { same, UNFIT } from "../declaration/values";

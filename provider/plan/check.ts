@@ -1,11 +1,12 @@
+import type { Declaration } from "../declaration/declaration";
+import type { Bag } from "../declaration/live";
+import { parseArgument } from "../declaration/problems";
+import { fieldOf, hasUnknown, isEmpty, plain, UNKNOWN } from "../declaration/values";
+import { hiddenInputs, type Inputs } from "../state/format";
+import { autoNamed, isRandom, namerFor } from "../state/names";
 import { suggest } from "../text/suggest";
 import { readArgument } from "./arguments";
-import type { Bag, Declaration } from "../declaration/define";
-import { autoNamed, isRandom, namerFor } from "../state/names";
-import { parseArgument } from "../declaration/problems";
 import { type Failure, review } from "./review";
-import { hiddenInputs, type Inputs } from "../state/format";
-import { fieldOf, hasUnknown, isEmpty, plain, UNKNOWN } from "../declaration/values";
 
 export interface Checked {
   inputs: Inputs;

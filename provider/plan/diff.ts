@@ -1,9 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Bag, Declaration } from "../declaration/define";
-import { autoNamed } from "../state/names";
-import { stepsOf, valuesAt } from "./paths";
+import type { Declaration } from "../declaration/declaration";
+import type { Bag } from "../declaration/live";
+import { fieldOf, hasUnknown, same, saysNothing, spellingDigest } from "../declaration/values";
 import { bookkeepingOf, type Inputs, type State } from "../state/format";
-import { fieldOf, hasUnknown, isEmpty, same, saysNothing, spellingDigest } from "../declaration/values";
+import { autoNamed } from "../state/names";
+import { standsForOmitted } from "../state/omitted";
+import { stepsOf, valuesAt } from "./paths";
 
 export interface Difference {
   changes: boolean;
@@ -20,19 +22,6 @@ export function forbidden(declaration: Declaration, present: Bag, wanted: Bag): 
     const reason = from === undefined || to === undefined || hasUnknown(to) ? undefined : field.forbid?.(from, to);
     return reason ? [`${name} ${reason}.`] : [];
   });
-}
-
-/** Whether the program has never set this argument, and the object still has what the vendor gave it when it was made. */
-export function isStock(declaration: Declaration, state: State, name: string): boolean {
-  const { omitted, chosen } = bookkeepingOf(state);
-  const made = !declaration.restores && state.__options?.import === undefined;
-  return made && !!omitted?.includes(name) && !chosen?.includes(name);
-}
-
-/** Whether an empty value is written where nothing was, and so must not clear what the vendor gave the object. */
-export function standsForOmitted(declaration: Declaration, olds: State, news: Inputs, name: string): boolean {
-  if (!isEmpty(news[name]) || isEmpty(olds[name]) || news.__options?.cleared?.includes(name)) return false;
-  return isStock(declaration, olds, name);
 }
 
 function unchanged(declaration: Declaration, olds: State, news: Inputs, name: string): boolean {
@@ -138,8 +127,8 @@ function cannotCoexist(declaration: Declaration, olds: State, news: Inputs, chan
   const name = autoNamed(declaration)?.argument;
   // Where names are not random, the program has set deleteBeforeReplace.
   const renamed = name !== undefined && (news[name] === undefined || news.__options?.autoName !== undefined);
-  const identity = [...declaration.identity, ...(declaration.parent ? [declaration.parent.argument] : [])];
-  const keepsIdentity = !declaration.anonymous && !renamed && !identity.some((part) => changed.includes(part));
+  const identity = [...declaration.identity.by, ...(declaration.parent ? [declaration.parent.argument] : [])];
+  const keepsIdentity = !declaration.identity.anonymous && !renamed && !identity.some((part) => changed.includes(part));
   const keeps = (argument: string, value: unknown): boolean =>
     Array.isArray(value)
       ? value.some((item) => [olds[argument]].flat().includes(item))

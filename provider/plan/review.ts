@@ -1,5 +1,6 @@
 // Has a declaration check its arguments against each other.
-import type { Bag, Declaration } from "../declaration/define";
+import type { Declaration } from "../declaration/declaration";
+import type { Bag } from "../declaration/live";
 import { fieldOf, saysNothing } from "../declaration/values";
 
 export interface Failure {

@@ -1,8 +1,8 @@
 // Only the engine can run a program's invoke transforms. So a look-up is sent as an invoke, and one last transform
 // catches it before the engine looks for a provider.
 import * as pulumi from "@pulumi/pulumi";
+import type { Bag } from "../declaration/live";
 import { Semaphore } from "../http/locks";
-import type { Bag } from "../declaration/define";
 import { providerBehind } from "./providers";
 import { afterInvokeTransforms, currentRun } from "./sdk";
 

@@ -1,20 +1,20 @@
 // Look-ups ask the vendor from the program itself, since a dynamic provider takes no invokes.
 import * as pulumi from "@pulumi/pulumi";
 import type { z } from "zod";
+import { Accounts } from "../apply/account";
+import type { Bag } from "../declaration/live";
+import type { Inputs, LookupOptions, LookupOutputOptions } from "../declaration/types";
+import { displayType } from "../declaration/values";
 import { HostkitError, refuse } from "../errors";
-import { type ApiKind, type Config, type Connection, requireDefaultAllowed } from "../settings";
-import { suggest } from "../text/suggest";
 import { readArgument } from "../plan/arguments";
-import type { Bag } from "../declaration/define";
+import { type ApiKind, type Config, type Connection, requireDefaultAllowed } from "../settings";
+import { tokenOf } from "../state/format";
+import { suggest } from "../text/suggest";
 import { afterProgramsTransforms, type Request } from "./invoke-transforms";
 import { carried } from "./lowering";
 import { pluginWarnings } from "./options";
 import { inputsOf, providerOf } from "./providers";
 import { currentRun, mocksInUse, resourcesIn, valueOf } from "./sdk";
-import { processSession } from "../host/session";
-import { tokenOf } from "../state/format";
-import type { Inputs, LookupOptions, LookupOutputOptions } from "../declaration/types";
-import { displayType } from "../declaration/values";
 
 export interface LookupDefinition<Api extends Connection, Shape extends z.ZodRawShape, Result> {
   /** `vendor:getThing`. */
@@ -68,13 +68,14 @@ async function mocked(
   return single && typeof result === "object" && !Array.isArray(result) ? Object.values(result ?? {})[0] : result;
 }
 
+export const lookupAccounts = new Accounts();
 let lastRun: object | undefined;
 let underWay = 0;
 
 /** What a client remembers holds for one engine run, and outside a run for the calls that overlap. */
 async function inTurn<T>(ask: () => Promise<T>): Promise<T> {
   const run = currentRun();
-  if (run ? run !== lastRun : underWay === 0) processSession.expire();
+  if (run ? run !== lastRun : underWay === 0) lookupAccounts.expire();
   lastRun = run;
   underWay += 1;
   return ask().finally(() => (underWay -= 1));
@@ -97,7 +98,7 @@ export function defineLookup<Api extends Connection, Shape extends z.ZodRawShape
     const mocks = mocksInUse();
     if (mocks) return (await mocked(mocks, tokenOf(name), request, single)) as Result;
     const config = await configOf(kind, request.provider);
-    return inTurn(() => ask(processSession.account(kind, config).api as Api, args));
+    return inTurn(() => ask(lookupAccounts.of(kind, config).api as Api, args));
   }
 
   const get = (args: unknown, opts?: LookupOptions): Promise<Result> =>

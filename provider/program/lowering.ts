@@ -25,9 +25,17 @@ export function carried(given: unknown): unknown {
   return Object.fromEntries(Object.entries(given).map(([key, member]) => [key, carried(member)]));
 }
 
+/** An archive travels as its path: the engine would read the whole of it into memory. */
+function pathOf(given: unknown): unknown {
+  if (pulumi.Output.isInstance(given)) return given.apply(pathOf);
+  if (given instanceof Promise) return given.then(pathOf);
+  return pulumi.asset.Archive.isInstance(given) && "path" in given ? given.path : given;
+}
+
 /** What the engine is sent for one argument. Lowering it again changes nothing. */
 export function lower(field: Field | undefined, given: unknown): unknown {
   if (given === undefined) return undefined;
-  const value = field?.lower ? field.lower(carried(given)) : carried(given);
+  const data = field?.localPath ? pathOf(carried(given)) : carried(given);
+  const value = field?.lower ? field.lower(data) : data;
   return field?.secret && value !== null ? pulumi.secret(value) : value;
 }

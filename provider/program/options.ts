@@ -1,14 +1,16 @@
 // Carries out the resource options that the engine does not apply to a dynamic resource, or warns of them by name.
 import * as pulumi from "@pulumi/pulumi";
+import type { Declaration } from "../declaration/declaration";
+import type { Bag } from "../declaration/live";
+import { displayType } from "../declaration/values";
+import { stepsOf } from "../plan/paths";
+import type { Options, RunFacts } from "../state/format";
+import { autoNamed, isRandom } from "../state/names";
+import { secretFields } from "../state/secrets";
 import { digest } from "../text/digest";
 import { suggest } from "../text/suggest";
 import { namingOf, organization } from "./autonaming";
-import type { Bag, Declaration } from "../declaration/define";
-import { autoNamed, isRandom } from "../state/names";
-import { stepsOf } from "../plan/paths";
 import { lineageOf } from "./sdk";
-import type { Options, RunFacts } from "../state/format";
-import { displayType } from "../declaration/values";
 
 const SECONDS: Record<string, number> = { ns: 1e-9, us: 1e-6, µs: 1e-6, ms: 0.001, s: 1, m: 60, h: 3600, d: 86_400 };
 
@@ -35,7 +37,7 @@ function spelledOut({ inputs }: Declaration, paths: string[] = []): string[] {
 /** Whether a replacement that changes no argument needs the old object out of the way. */
 function needsRoom(declaration: Declaration, args: Bag, randomName: boolean): boolean {
   const exclusive = Object.entries(declaration.inputs).some(([name, field]) => field.exclusive && args[name]);
-  return exclusive || !(declaration.anonymous || randomName);
+  return exclusive || !(declaration.identity.anonymous || randomName);
 }
 
 function requireTypes({ type }: Declaration, opts: pulumi.CustomResourceOptions): void {
@@ -69,7 +71,7 @@ function warningsOf(declaration: Declaration, opts: pulumi.CustomResourceOptions
       warnings.push(`The ${option} option names "${name}", which is no argument. ${suggest(name, names)}`);
     }
   }
-  if (!declaration.create && opts.replaceOnChanges?.length)
+  if (declaration.kind !== "object" && opts.replaceOnChanges?.length)
     warnings.push("The replaceOnChanges option has no effect: there is only one of these, so it changes in place.");
   if ((opts.customTimeouts as { read?: string } | undefined)?.read)
     warnings.push("customTimeouts.read has no effect: a refresh waits for nothing but replies, and each has 60 s.");
@@ -91,21 +93,18 @@ export function translateOptions(
   opts: pulumi.CustomResourceOptions,
 ): Translation {
   requireTypes(declaration, opts);
-  const { type, api, inputs, outputs } = declaration;
+  const { type, api, inputs } = declaration;
   const named = autoNamed(declaration);
   const naming = named && namingOf(type, api.namespace);
   const unnamed = named !== undefined && !args[named.argument];
   const forced = (opts.replacementTrigger ?? undefined) !== undefined || !!opts.replaceWith?.length;
   // A setting goes back first, or its successor would take our value for the original.
   const deletesFirst =
-    declaration.restores ||
+    declaration.kind === "setting" ||
     (unnamed && !isRandom(naming)) ||
-    (forced && !!declaration.create && needsRoom(declaration, args, unnamed));
+    (forced && declaration.kind === "object" && needsRoom(declaration, args, unnamed));
   const deleteBeforeReplace = opts.deleteBeforeReplace ?? (deletesFirst || undefined);
   const ignoreChanges = spelledOut(declaration, opts.ignoreChanges);
-  const secretFields = Object.entries({ ...inputs, ...outputs }).flatMap(([field, { secret }]) =>
-    secret ? field : [],
-  );
 
   async function hidden(): Promise<Options | undefined> {
     const { create, update, delete: remove } = opts.customTimeouts ?? {};
@@ -125,7 +124,7 @@ export function translateOptions(
       import: String(opts.import ?? ""),
       timeouts: { create: seconds(create), update: seconds(update), delete: seconds(remove) },
       ignore: Object.keys(inputs).filter((argument) => ignoreChanges.some((path) => stepsOf(path).join() === argument)),
-      replaceOn: declaration.create && spelledOut(declaration, opts.replaceOnChanges),
+      replaceOn: declaration.kind === "object" ? spelledOut(declaration, opts.replaceOnChanges) : undefined,
       secrets: await secretArguments(args),
       run: opts.id === undefined ? run : undefined,
     };
@@ -144,7 +143,9 @@ export function translateOptions(
       pluginDownloadURL: undefined,
       deleteBeforeReplace,
       ignoreChanges,
-      additionalSecretOutputs: [...new Set([...secretFields, "__memo", ...(opts.additionalSecretOutputs ?? [])])],
+      additionalSecretOutputs: [
+        ...new Set([...secretFields(declaration), "__memo", ...(opts.additionalSecretOutputs ?? [])]),
+      ],
     },
     hidden: hidden(),
     warnings: warningsOf(declaration, opts),

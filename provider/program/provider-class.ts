@@ -1,15 +1,15 @@
 import * as pulumi from "@pulumi/pulumi";
+import type { Bag } from "../declaration/live";
+import type { Inputs } from "../declaration/types";
 import { type ApiKind, environmentName, EXPLICIT_PROVIDER, FROM_STACK } from "../settings";
+import { PACKAGE } from "../state/format";
 import { suggest } from "../text/suggest";
-import type { Bag } from "../declaration/define";
 import { requireInstalled } from "./installation";
 import { carried } from "./lowering";
 import { pluginWarnings } from "./options";
 import { noteProvider, type ProviderInputs } from "./providers";
 import { afterTransformations } from "./sdk";
-import { PACKAGE } from "../state/format";
 import { type Registration, translateAfterTransforms } from "./transforms";
-import type { Inputs } from "../declaration/types";
 
 export type ProviderClass<Settings> = new (
   name: string,

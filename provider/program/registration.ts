@@ -1,12 +1,12 @@
 // Turns a resource as it is written into what the engine is sent. This comes after every transformation and
 // transform, so that what those set counts as written.
 import * as pulumi from "@pulumi/pulumi";
-import type { Declaration } from "../declaration/define";
+import type { Declaration } from "../declaration/declaration";
+import { storedCode } from "../state/format";
 import { lower } from "./lowering";
 import { translateOptions } from "./options";
 import { providerOf } from "./providers";
 import { mocksInUse } from "./sdk";
-import { storedCode } from "../state/format";
 import { type Registration, translateAfterTransforms } from "./transforms";
 
 export function lastTransformation(declaration: Declaration): pulumi.ResourceTransformation {

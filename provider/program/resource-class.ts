@@ -1,10 +1,13 @@
 import * as pulumi from "@pulumi/pulumi";
-import type { Bag, Declaration } from "../declaration/define";
+import type { Declaration } from "../declaration/declaration";
+import type { Bag } from "../declaration/live";
+import type { Declared, ResourceClass } from "../declaration/types";
+import { tokenOf } from "../state/format";
 import { requireInstalled } from "./installation";
 import { lastTransformation } from "./registration";
 import { afterTransformations } from "./sdk";
-import { tokenOf } from "../state/format";
-import type { Declared, ResourceClass } from "../declaration/types";
+
+export type { ArgsOf } from "../declaration/types";
 
 /** The Pulumi class of a declaration. */
 export function resourceClass<I, O>(declared: Declared<I, O>): ResourceClass<I, O> {

@@ -1,7 +1,7 @@
 // The engine runs `transforms` after a resource has been sent. One more, after the program's, translates it again.
 import { isDeepStrictEqual } from "node:util";
 import * as pulumi from "@pulumi/pulumi";
-import type { Bag } from "../declaration/define";
+import type { Bag } from "../declaration/live";
 import { afterTransforms, currentRun, hasDependencies, lineageOf } from "./sdk";
 
 export interface Registration {

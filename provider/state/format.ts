@@ -1,6 +1,6 @@
 // What a resource keeps in Pulumi's state. docs/architecture.md describes the format, which is permanent.
+import type { Bag } from "../declaration/live";
 import { refuse } from "../errors";
-import type { Bag } from "../declaration/define";
 
 export const FORMAT = 1;
 
@@ -59,6 +59,11 @@ export interface Inputs extends Bag {
   __partly?: Bag;
 }
 
+/** One resource of one type in one stack. Resources under different parents can share a logical name. */
+export function resourceKey(type: string, { __label, __options }: Inputs): string {
+  return JSON.stringify([type, __label, __options?.seed]);
+}
+
 export interface Bookkeeping {
   format: number;
   /** Tells this entry from another that points at the same object. */
@@ -88,6 +93,9 @@ export interface State extends Inputs {
   __memo?: Bag;
 }
 
+/** State as an operation leaves it. */
+export type Entry = State & { __state: Bookkeeping };
+
 export function bookkeepingOf(state: State): Partial<Bookkeeping> {
   const format = state.__state?.format ?? FORMAT;
   if (format > FORMAT) {
@@ -107,7 +115,7 @@ export function hiddenInputs({ __provider, __label, __options }: Inputs): Inputs
 /** A failed operation's state travels in a gRPC header, and an oversized header would lose the id with it. */
 const ROOM_IN_A_FAILURE = 24_000;
 
-export function fitIntoFailure(state: State & { __state: Bookkeeping }): State {
+export function fitIntoFailure(state: Entry): Entry {
   const size = (value: unknown): number => Buffer.byteLength(JSON.stringify(value));
   const longestFirst = Object.keys(state)
     .filter((name) => !name.startsWith("__"))

@@ -1,9 +1,9 @@
 // The names that objects get when the program gives none.
 import { randomInt, randomUUID } from "node:crypto";
-import { digest } from "../text/digest";
-import type { Declaration } from "../declaration/define";
-import type { Inputs, Naming } from "./format";
+import type { Declaration } from "../declaration/declaration";
 import type { NameStyle } from "../declaration/types";
+import { digest } from "../text/digest";
+import type { Inputs, Naming } from "./format";
 
 const LETTERS = "abcdefghijklmnopqrstuvwxyz";
 const DIGITS = "0123456789";

@@ -1,10 +1,11 @@
 // Turns a reading of the vendor's object into state.
-import { digest } from "../text/digest";
-import type { Bag, Declaration, Live, Place } from "../declaration/define";
+import type { Declaration } from "../declaration/declaration";
+import type { Bag, Live, Place } from "../declaration/live";
 import { fieldOf, holds, meaning, same, spellingDigest } from "../declaration/values";
+import { digest } from "../text/digest";
 
 export function stampOf(declaration: Declaration, place: Place, live: Live): string | undefined {
-  const fixed = declaration.identity
+  const fixed = declaration.identity.by
     .filter((name) => fieldOf(declaration, name).change === "replaces" && !fieldOf(declaration, name).unreadable)
     .map((name) => meaning(fieldOf(declaration, name), live[name]));
   if (live.stamp === undefined && fixed.length === 0 && !declaration.parent) return undefined;

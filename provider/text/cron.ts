@@ -1,5 +1,5 @@
 // Cron text as people write it, reduced to the five numeric fields that every cron understands.
-import { parsedBy } from "../declaration/schemas";
+// Cron libraries compute run times. None gives back a portable spelling, or tells how two restricted day fields combine.
 
 export interface CronFields {
   minute: string;
@@ -129,9 +129,6 @@ function meaningOf(text: string): unknown {
     return text;
   }
 }
-
-/** The schema of a `cron` argument: `inPlace(cron, sameTimes)`. */
-export const cron = parsedBy(canonicalCron);
 
 /** Two cron texts are equal if they select the same times. */
 export const sameTimes = { fold: meaningOf };

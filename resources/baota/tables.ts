@@ -25,12 +25,12 @@ export async function readTable<Row extends z.ZodType>(
 }
 
 /** One row by its id. The panel answers `[]` when there is none. */
-export function readRow<Row extends z.ZodType>(
+export function readRow<Row>(
   api: BaotaClient,
   table: string,
   id: string,
-  row: Row,
-): Promise<z.output<Row> | undefined> {
+  row: z.ZodType<Row>,
+): Promise<Row | undefined> {
   const reply = z.union([z.tuple([]).transform(() => undefined), row]);
-  return api.send("data/getFind", { table, id }, reply as z.ZodType<z.output<Row> | undefined>);
+  return api.send("data/getFind", { table, id }, reply);
 }

@@ -1,16 +1,10 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { hostdimeApi, type HostdimeClient } from "../../provider/clients/hostdime";
-import { defineLookup } from "../../provider/program/lookup";
-import { reference } from "../../provider/declaration/schemas";
+import { reference } from "../../provider/declaration";
 import type { Inputs, LookupOptions, LookupOutputOptions } from "../../provider/declaration/types";
+import { defineLookup } from "../../provider/program/lookup";
+import type { ListedServer } from "./listed-server";
 import { type Kind, listServers, type Machine, requireMachine } from "./machines";
-
-export interface ListedServer {
-  /** The API ID, if the list tells it. */
-  id?: string;
-  /** Its name in the portal. */
-  name: string;
-}
 
 export interface GetServerArgs {
   /** The API ID on its page in the portal, such as `S37`. A dedicated server's name works if HostDime lists its id. */

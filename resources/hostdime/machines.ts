@@ -2,9 +2,9 @@
 import { z } from "zod";
 import type { HostdimeClient } from "../../provider/clients/hostdime";
 import { collection, text, textOrEmpty } from "../../provider/clients/replies";
+import type { Parent, Place } from "../../provider/declaration";
 import { HostkitError, isKind, refuse } from "../../provider/errors";
-import type { Parent, Place } from "../../provider/declaration/define";
-import type { ListedServer } from "./lookups";
+import type { ListedServer } from "./listed-server";
 
 export type Kind = "server" | "vps";
 

@@ -1,22 +1,20 @@
 import { z } from "zod";
 import { hostdimeApi, type HostdimeClient } from "../../provider/clients/hostdime";
 import { collection, textOrEmpty } from "../../provider/clients/replies";
+import { defineSetting, ignoringCase, reference, replaces } from "../../provider/declaration";
 import { ipAddress, leniently } from "../../provider/dns/names";
 import { HostkitError } from "../../provider/errors";
-import { replaces } from "../../provider/declaration/fields";
-import { resourceClass } from "../../provider/program/resource-class";
-import { ignoringCase, reference } from "../../provider/declaration/schemas";
-import type { ArgsOf } from "../../provider/declaration/types";
-import { defineReverseDns, type Pointer } from "../shared/reverse-dns";
+import { type ArgsOf, resourceClass } from "../../provider/program/resource-class";
+import { type Pointer, pointerInputs, pointerSetting } from "../shared/reverse-dns";
 import { type Kind, type Machine, machines } from "./machines";
 
-const pointers = collection(z.object({ ip: z.string(), ptr: textOrEmpty }));
+const storedPointers = collection(z.object({ ip: z.string(), ptr: textOrEmpty }));
 
 async function listAddresses(
   api: HostdimeClient,
   { id, kind, details }: Machine,
 ): Promise<(Pointer & { kind: Kind })[]> {
-  const rows = await api.send(`${kind}.rdns.list`, { cuid: id }, pointers);
+  const rows = await api.send(`${kind}.rdns.list`, { cuid: id }, storedPointers);
   // An address without a record may have no row. The main one is known to be this machine's all the same.
   const main = details.ip_main;
   if (main && !rows.some(({ ip }) => leniently(ipAddress, ip) === leniently(ipAddress, main)))
@@ -24,17 +22,7 @@ async function listAddresses(
   return rows.map(({ ip, ptr }) => ({ ip, hostname: ptr, kind, stock: /^\.?$|\.hostdime\.com\.?$/i.test(ptr) }));
 }
 
-const reverseDns = defineReverseDns({
-  type: "hostdime:ReverseDns",
-  api: hostdimeApi,
-  evidence: "other clients",
-  machine: {
-    inputs: {
-      /** The dedicated server or VPS that has the address: the API ID on its page in the portal, such as `S37`. */
-      server: replaces(reference, ignoringCase),
-    },
-    parent: { argument: "server", is: machines },
-  },
+const pointers = pointerSetting(hostdimeApi, {
   delayed: true,
 
   list: listAddresses,
@@ -45,6 +33,19 @@ const reverseDns = defineReverseDns({
     const message = `HostDime ${method} answered false, without a reason.\nCheck that the name resolves to ${ip}.`;
     throw new HostkitError("refused", message, { words: "it answered false" });
   },
+});
+
+const reverseDns = defineSetting({
+  type: "hostdime:ReverseDns",
+  api: hostdimeApi,
+  evidence: "other clients",
+  inputs: {
+    /** The dedicated server or VPS that has the address: the API ID on its page in the portal, such as `S37`. */
+    server: replaces(reference, ignoringCase),
+    ...pointerInputs,
+  },
+  parent: { argument: "server", is: machines },
+  ...pointers,
 });
 
 /**

@@ -2,9 +2,9 @@ import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
 import { lunanodeApi } from "../../provider/clients/lunanode";
 import { number } from "../../provider/clients/replies";
-import { defineLookup } from "../../provider/program/lookup";
-import { reference } from "../../provider/declaration/schemas";
+import { reference } from "../../provider/declaration";
 import type { Inputs, LookupOptions, LookupOutputOptions } from "../../provider/declaration/types";
+import { defineLookup } from "../../provider/program/lookup";
 import { findImage, findPlan, type ImageInfo, listRegions, type Plan } from "./catalog";
 import { region } from "./shared";
 

@@ -1,9 +1,8 @@
 import { z } from "zod";
 import { collection, isRecord, text } from "../../provider/clients/replies";
+import { line, type Waiter } from "../../provider/declaration";
 import { isKind } from "../../provider/errors";
 import { time } from "../../provider/http/time";
-import type { Waiter } from "../../provider/declaration/define";
-import { line } from "../../provider/declaration/schemas";
 
 export const region = line(40).toLowerCase();
 

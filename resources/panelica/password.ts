@@ -1,6 +1,6 @@
 // The panel never shows a password, so state remembers the last one that was sent.
 import type { PanelicaClient } from "../../provider/clients/panelica";
-import { inPlace, secretOutput } from "../../provider/declaration/fields";
+import { inPlace, secretOutput } from "../../provider/declaration";
 import { chosenPassword, generatePassword } from "../shared/database";
 
 export const passwordArgument = inPlace(chosenPassword(8).optional(), { secret: true, unreadable: true });

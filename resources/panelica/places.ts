@@ -2,10 +2,9 @@
 import { z } from "zod";
 import type { PanelicaClient } from "../../provider/clients/panelica";
 import { text, textOrEmpty } from "../../provider/clients/replies";
+import { type Parent, parsedBy, type Place, reference } from "../../provider/declaration";
 import { domainOrId, hostName, leniently } from "../../provider/dns/names";
 import { isKind, refuse } from "../../provider/errors";
-import type { Parent, Place } from "../../provider/declaration/define";
-import { parsedBy, reference } from "../../provider/declaration/schemas";
 import { suggest } from "../../provider/text/suggest";
 
 /** Text that a panel may not tell. */

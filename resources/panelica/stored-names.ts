@@ -1,6 +1,5 @@
 // A panel may put a prefix before a name that it is sent, and make a path absolute.
-import type { Bag } from "../../provider/declaration/define";
-import { line, parsedBy } from "../../provider/declaration/schemas";
+import { line, parsedBy } from "../../provider/declaration";
 
 /** The name without the likeliest prefix, its account's, as another spelling. */
 export function withoutOwner(stored: string, owner: string | undefined): string[] {
@@ -8,10 +7,15 @@ export function withoutOwner(stored: string, owner: string | undefined): string[
 }
 
 /** For an object that is known to be ours: what was asked for, if the stored text ends with that, whatever precedes it. */
-export function asAsked(stored: string, argument: string, { wanted, memo }: { wanted: Bag; memo: Bag }): string[] {
-  const asked = [memo[argument], wanted[argument]]
-    .filter((text) => typeof text === "string")
-    .find((text) => text !== stored && stored.toLowerCase().endsWith(text.toLowerCase().replace(/\/$/, "")));
+export function asAsked<Argument extends string>(
+  stored: string,
+  argument: Argument,
+  { wanted, memo }: NoInfer<Record<"wanted" | "memo", Partial<Record<Argument, string>>>>,
+): string[] {
+  const asked = [memo[argument], wanted[argument]].find(
+    (text) =>
+      text !== undefined && text !== stored && stored.toLowerCase().endsWith(text.toLowerCase().replace(/\/$/, "")),
+  );
   if (asked === undefined) return [];
   memo[argument] = asked;
   return [asked];

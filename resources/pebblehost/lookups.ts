@@ -1,7 +1,7 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { pebblehostApi } from "../../provider/clients/pebblehost";
-import { defineLookup } from "../../provider/program/lookup";
 import type { Inputs, LookupOptions, LookupOutputOptions } from "../../provider/declaration/types";
+import { defineLookup } from "../../provider/program/lookup";
 import { requireServer } from "./require-server";
 import { gameServers, serverReference } from "./server/server";
 

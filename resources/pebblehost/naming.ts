@@ -1,6 +1,6 @@
 // How people and panels name things, on all three APIs.
+import type { Place } from "../../provider/declaration";
 import { refuse } from "../../provider/errors";
-import type { Place } from "../../provider/declaration/define";
 
 /** The one with this id, else the only one that has this among its other names. */
 export function serverNamed<Server extends Place>(servers: Server[], reference: string): Server | undefined {

@@ -1,8 +1,8 @@
 import { multicraftApi, type MulticraftSettings } from "../../provider/clients/multicraft";
 import { pebblehostApi, type PebblehostSettings } from "../../provider/clients/pebblehost";
 import { dedicatedApi, type PebblehostDedicatedSettings } from "../../provider/clients/pebblehost-dedicated";
-import { providerClass } from "../../provider/program/provider-class";
 import type { Inputs } from "../../provider/declaration/types";
+import { providerClass } from "../../provider/program/provider-class";
 
 type Settings = Partial<PebblehostSettings & MulticraftSettings & PebblehostDedicatedSettings>;
 

@@ -1,5 +1,5 @@
+import type { Parent, Place } from "../../provider/declaration";
 import { refuse } from "../../provider/errors";
-import type { Parent, Place } from "../../provider/declaration/define";
 
 /** The server that a look-up names. */
 export async function requireServer<Api, Server extends Place>(

@@ -2,7 +2,7 @@
 import { randomInt } from "node:crypto";
 import { isIPv6 } from "node:net";
 import { z } from "zod";
-import { output, secretOutput } from "../../provider/declaration/fields";
+import { output, secretOutput } from "../../provider/declaration";
 
 export const MYSQL_PORT = 3306;
 

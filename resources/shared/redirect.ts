@@ -1,6 +1,6 @@
 // What every vendor's `Redirect` takes.
 import { z } from "zod";
-import { line, parsedBy } from "../../provider/declaration/schemas";
+import { line, parsedBy } from "../../provider/declaration";
 
 /** These end up unquoted in a web server's configuration. */
 const BREAKS_A_CONFIG = /[\s;{}"'`$\\]/;

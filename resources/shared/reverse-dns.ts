@@ -1,13 +1,9 @@
-// One `ReverseDns` for every vendor. A vendor says only how to read and write its PTR records.
+// What every vendor's `ReverseDns` does alike. A vendor says only how to read and write its PTR records.
+import { inPlace, type Marks, parsedBy, type Place, replaces, type Watcher } from "../../provider/declaration";
 import { domainName, hostName, ipAddress, leniently } from "../../provider/dns/names";
 import { isKind } from "../../provider/errors";
-import { defineResource, type Evidence, type Marks, type Parent, type Place } from "../../provider/declaration/define";
-import { inPlace, replaces } from "../../provider/declaration/fields";
-import { parsedBy } from "../../provider/declaration/schemas";
-import type { Declared } from "../../provider/declaration/types";
-import type { ApiKind, Connection } from "../../provider/settings";
 
-const inputs = {
+export const pointerInputs = {
   /** One of the account's IPv4 or IPv6 addresses. */
   ip: replaces(parsedBy(ipAddress)),
   /** The name that the address resolves to, such as `mail.example.com`. Point that name at the address first. */
@@ -23,16 +19,11 @@ export interface Pointer {
   stock?: boolean;
 }
 
-export interface ReverseDnsApi<Api extends Connection, Address extends Pointer, P extends Place, More> {
-  type: string;
-  api: ApiKind<Api>;
-  evidence: Evidence;
-  /** Where the account's addresses cannot be listed: the argument that names a machine, and how to find that. */
-  machine?: { inputs: More; parent: { argument: keyof More & string; is: Parent<Api, P> } };
+export interface PointerApi<Api, Address, P> {
   /** A write may show late, so destroy waits for it too. */
   delayed?: boolean;
-  /** Every address of the account, or of the `machine`, with or without a record. */
-  list(api: Api, machine: P): Promise<Address[]>;
+  /** Every address of the account, or of the resource's parent, with or without a record. */
+  list(api: Api, parent: P): Promise<Address[]>;
   /** The addresses of one machine, where that takes fewer calls than `list`. */
   listBeside?(api: Api, address: Address): Promise<Address[]>;
   /** Writes the record. `null` asks to remove it. */
@@ -41,34 +32,37 @@ export interface ReverseDnsApi<Api extends Connection, Address extends Pointer, 
 
 type Reading<Address> = Marks & { ip: string; hostname: string | null; address: Address };
 
+interface PointerRun<Address> extends Watcher<Reading<Address>> {
+  original: { hostname?: string | null };
+  changed(name: "hostname"): boolean;
+}
+
+interface PointerSetting<Api, Address, P> {
+  identity: "ip"[];
+  list(api: Api, parent: P): Promise<Reading<Address>[]>;
+  detail?(api: Api, listed: Reading<Address>): Promise<Reading<Address>>;
+  converge(api: Api, live: Reading<Address>, wanted: { hostname: string }, run: PointerRun<Address>): Promise<void>;
+  restore(api: Api, live: Reading<Address>, run: PointerRun<Address>): Promise<void>;
+}
+
 function reading<Address extends Pointer>(address: Address): Reading<Address> {
   const ip = leniently(ipAddress, address.ip);
   const hostname = leniently(hostName, address.hostname ?? "").replace(/^\.$/, "") || null;
   return { id: ip, ip, hostname, stock: address.stock ?? hostname === null, address };
 }
 
-/** The id is the address. Destroy puts the earlier name back; where the vendor refuses that, it says so and goes on. */
-export function defineReverseDns<
-  Api extends Connection,
-  Address extends Pointer,
-  P extends Place = Place,
-  More = unknown,
->({
-  machine,
-  delayed,
-  list,
-  listBeside,
-  set,
-  ...names
-}: ReverseDnsApi<Api, Address, P, More>): Declared<More & typeof inputs, unknown> {
-  const declared = defineResource({
-    ...names,
-    inputs: { ...machine?.inputs, ...inputs } as typeof inputs,
-    parent: machine?.parent as { argument: never; is: Parent<Api, P> } | undefined,
+/**
+ * The rest of a setting that has `pointerInputs`. The id is the address. Destroy puts the earlier name back; where the
+ * vendor refuses that, it says so and goes on.
+ */
+export function pointerSetting<Api, Address extends Pointer, P = Place>(
+  { title }: { title: string; connect(settings: never): Api },
+  { delayed, list, listBeside, set }: PointerApi<Api, Address, P>,
+): PointerSetting<Api, Address, P> {
+  return {
     identity: ["ip"],
-    restores: true,
 
-    list: async (api, place) => (await list(api, place)).map(reading),
+    list: async (api, parent) => (await list(api, parent)).map(reading),
 
     detail:
       listBeside &&
@@ -79,8 +73,7 @@ export function defineReverseDns<
       if (run.changed("hostname")) await set(api, address, hostname);
     },
 
-    async delete(api, { address, ip, hostname }, { memo, progress, until }) {
-      const earlier = (memo.original as Partial<Pointer> | undefined)?.hostname;
+    async restore(api, { address, ip, hostname }, { original: { hostname: earlier }, progress, until }) {
       if (earlier === undefined || earlier === hostname) return;
       try {
         await set(api, address, earlier);
@@ -89,10 +82,9 @@ export function defineReverseDns<
         if (!isKind(error, "refused", "timeout")) throw error;
         const attempt = earlier === null ? "remove the record" : `go back to ${earlier}`;
         progress(
-          `${ip} still resolves to ${hostname}: ${names.api.title} would not ${attempt} (${error.details.words ?? "no change shows yet"})`,
+          `${ip} still resolves to ${hostname}: ${title} would not ${attempt} (${error.details.words ?? "no change shows yet"})`,
         );
       }
     },
-  });
-  return declared as Declared<More & typeof inputs, unknown>;
+  };
 }

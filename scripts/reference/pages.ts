@@ -1,4 +1,4 @@
-import type { Declaration } from "../../provider/declaration/define";
+import type { Declaration } from "../../provider/declaration/declaration";
 import type { Field } from "../../provider/declaration/types";
 import { displayType } from "../../provider/declaration/values";
 import { environmentName } from "../../provider/settings";
@@ -37,7 +37,7 @@ export function resourcePage(declaration: Declaration, { doc, args, results }: E
   };
   const order = (member: Member): number => Object.keys(inputs).indexOf(member.name.replace(/\W.*/, ""));
   const extra = results.filter(({ name }) => name.replace(/\W.*/, "") in outputs || inputs[name]?.derived);
-  const known = [...(parent ? [parent.argument] : []), ...identity];
+  const known = [...(parent ? [parent.argument] : []), ...identity.by];
   return page(
     displayType(declaration.type),
     doc,
@@ -59,7 +59,7 @@ export function resourcePage(declaration: Declaration, { doc, args, results }: E
       ),
     "## Existing objects",
     `For \`import\` and \`get\`, the id is ${parent ? code(`<${parent.is.noun}>/<id>`) : "the vendor's"}. ` +
-      (declaration.anonymous
+      (identity.anonymous
         ? "Objects have no name of their own, so each resource makes a new one."
         : `Objects are told apart by ${list(known)}.`),
   );

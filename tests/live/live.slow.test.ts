@@ -1,7 +1,7 @@
 import { execFile } from "node:child_process";
 import { join } from "node:path";
-import { actions } from "../support/steps";
 import { checkout, realWorldForEachTest } from "../support/real-engine";
+import { actions } from "../support/steps";
 
 const world = realWorldForEachTest();
 

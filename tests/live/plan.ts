@@ -6,7 +6,9 @@ const NAMES = ["name", "username", "slug", "email", "domain", "domains", "aliase
 
 /** Why a row must not run on a real account, if it must not. */
 export function reasonToSkip(row: Row) {
-  return row.notLive ?? (declarationOf(row.type).restores ? "it changes something that exists already" : undefined);
+  return (
+    row.notLive ?? (declarationOf(row.type).kind === "setting" ? "it changes something that exists already" : undefined)
+  );
 }
 
 function prefixedArgs(type: string, args, inOurOwnPlace: boolean, prefix: string, server: string | undefined) {

@@ -70,7 +70,9 @@ test("the package holds the build and nothing of development", () => {
   expect(
     packed.filter(
       (path) =>
-        !/^(dist\/(?!scripts|tests)|(bin|docs|examples)\/|action.yml|README.md|LICENSE|package.json)/.test(path),
+        !/^(dist\/(?!scripts|tests)|(bin|docs|examples)\/|action.yml|README.md|CONTRIBUTING.md|LICENSE|package.json)/.test(
+          path,
+        ),
     ),
   ).toEqual([]);
 });

@@ -1,14 +1,14 @@
 // The two promises: what a released version exported still compiles, and what it stored still opens.
 import { spawnSync } from "node:child_process";
-import { commandFlags } from "./commands";
-import { fixturePath, readFixture, releasedVersions } from "./store";
-import { restoreVendors } from "./vendors";
 import { tables } from "../resources/rows";
 import { visit } from "../support/baota";
 import { assertHolds } from "../support/lifecycle";
 import { succeeded } from "../support/program";
 import { realWorldForEachTest } from "../support/real-engine";
 import { subjectName } from "../support/row";
+import { commandFlags } from "./commands";
+import { fixturePath, readFixture, releasedVersions } from "./store";
+import { restoreVendors } from "./vendors";
 
 const world = realWorldForEachTest();
 const rows = tables.flatMap((table) => table.rows);

@@ -1,6 +1,6 @@
-import { tables } from "./rows";
 import { runLifecycle } from "../support/lifecycle";
 import { realWorldForEachTest } from "../support/real-engine";
+import { tables } from "./rows";
 
 const world = realWorldForEachTest();
 

@@ -1,7 +1,7 @@
 import { declarationsOf } from "../../resources/registry";
-import { tables } from "./rows";
 import { runLifecycle } from "../support/lifecycle";
 import { worldForEachTest } from "../support/world";
+import { tables } from "./rows";
 
 const world = worldForEachTest();
 

@@ -1,9 +1,9 @@
 import { baota } from "./baota/rows";
-import { dedicated } from "./pebblehost/dedicated/rows";
 import { hostdime } from "./hostdime/rows";
 import { lunanode } from "./lunanode/rows";
-import { multicraft } from "./pebblehost/multicraft/rows";
 import { panelica } from "./panelica/rows";
+import { dedicated } from "./pebblehost/dedicated/rows";
+import { multicraft } from "./pebblehost/multicraft/rows";
 import { pebblehost } from "./pebblehost/rows";
 
 export const tables = [baota, lunanode, pebblehost, multicraft, dedicated, panelica, hostdime];

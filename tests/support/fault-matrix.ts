@@ -18,7 +18,7 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
   succeeded(await engine.up(base));
   const baseline = row.held(sandbox);
   // A setting bears no mark of the stack that set it.
-  const hasOwner = !declarationOf(row.type).restores;
+  const hasOwner = declarationOf(row.type).kind !== "setting";
   let cases = 0;
   const lastStruck: Record<string, number> = {};
   const broken: Error[] = [];

@@ -102,7 +102,7 @@ export async function runLifecycle(engine: Engine, tables: Table[], env, sandbox
   await planned(program("replace"), []);
 
   // An adopted setting goes back to what it was at adoption, so its first manager has the last word.
-  const settings = entries.filter(({ name, type }) => names.includes(name) && declarationOf(type).restores);
+  const settings = entries.filter(({ name, type }) => names.includes(name) && declarationOf(type).kind === "setting");
   if (settings.length > 0) {
     succeeded(await engine.up(base));
     succeeded(await new StandInEngine(env, settings).destroy());

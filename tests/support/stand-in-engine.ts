@@ -1,10 +1,10 @@
-import { DynamicProvider } from "../../provider/host/dynamic-provider";
-import { autoNamed } from "../../provider/state/names";
-import { Session } from "../../provider/host/session";
-import type { Naming } from "../../provider/state/format";
 import { hasUnknown, UNKNOWN } from "../../provider/declaration/values";
-import { type Config, environmentName } from "../../provider/settings";
+import { DynamicProvider } from "../../provider/host/dynamic-provider";
+import { Session } from "../../provider/host/session";
 import { time } from "../../provider/http/time";
+import { type Config, environmentName } from "../../provider/settings";
+import type { Naming } from "../../provider/state/format";
+import { autoNamed } from "../../provider/state/names";
 import { declarationOf } from "../../resources/registry";
 import type { Engine, Entry, Result, Step } from "./program";
 

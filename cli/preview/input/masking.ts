@@ -1,8 +1,8 @@
 // GitHub masks secrets in a job's log, but not in a comment.
 import { stripVTControlCharacters } from "node:util";
 import { isRecord } from "../../../provider/clients/replies";
+import type { Bag } from "../../../provider/declaration/live";
 import { redact } from "../../../provider/http/redact";
-import type { Bag } from "../../../provider/declaration/define";
 import { type PreviewDocument, type ResourceState, SECRET } from "./document";
 
 const CREDENTIAL_NAME = /(^|_)(TOKEN|SECRET|PASSWORD|PASSPHRASE|KEY|API_ID)$/i;

@@ -1,10 +1,10 @@
 // What a step does to a resource's arguments.
-import type { Declaration } from "../../../provider/declaration/define";
-import { autoNamed } from "../../../provider/state/names";
-import type { Inputs, State } from "../../../provider/state/format";
+import type { Declaration } from "../../../provider/declaration/declaration";
 import type { Field } from "../../../provider/declaration/types";
 import { hasUnknown, isEmpty, same, saysNothing, spellingDigest } from "../../../provider/declaration/values";
 import { EXPLICIT_PROVIDER } from "../../../provider/settings";
+import type { Inputs, State } from "../../../provider/state/format";
+import { autoNamed } from "../../../provider/state/names";
 import { type ResourceState, SECRET, type Step } from "../input/document";
 import { type Difference, differences, type Path, pathText, secretPaths } from "./differences";
 import { parseUrn, type Resource } from "./resource";

@@ -1,6 +1,6 @@
 // Turns the engine's steps into one change for each resource.
-import type { Inputs, State } from "../../../provider/state/format";
 import { hasUnknown } from "../../../provider/declaration/values";
+import type { Inputs, State } from "../../../provider/state/format";
 import type { ResourceState, Step } from "../input/document";
 import { allArguments, type ArgumentChange, argumentChanges } from "./arguments";
 import { aftermathOf, type Loss, parseUrn, type Resource, resourceOf } from "./resource";

@@ -1,6 +1,6 @@
-import { isKind } from "../../../provider/errors";
-import type { Declaration } from "../../../provider/declaration/define";
+import type { Declaration } from "../../../provider/declaration/declaration";
 import { displayType } from "../../../provider/declaration/values";
+import { isKind } from "../../../provider/errors";
 import { EXPLICIT_PROVIDER } from "../../../provider/settings";
 import { declarationOf } from "../../../resources/registry";
 import type { ResourceState } from "../input/document";
@@ -70,11 +70,11 @@ export type Loss = "disk" | "data" | "nothing" | "unknown";
 /** What destroying the object in the first of the states leads to. */
 export function aftermathOf({ declaration }: Resource, ...states: ResourceState[]): { loss: Loss; note?: string } {
   if (!declaration) return { loss: states.some(({ inputs }) => "allowDataLoss" in inputs) ? "data" : "unknown" };
-  const { inputs, restores, aftermath } = declaration;
+  const { inputs, kind, aftermath } = declaration;
   const holdsData = "allowDataLoss" in inputs || Object.values(inputs).some(({ losesData }) => losesData);
   return {
     loss: holdsData ? "data" : "nothing",
-    note: restores ? "Goes back to what it was before" : undefined,
+    note: kind === "setting" ? "Goes back to what it was before" : undefined,
     ...aftermath?.(states[0]?.inputs ?? {}),
   };
 }

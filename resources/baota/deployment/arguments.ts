@@ -1,26 +1,13 @@
 // The schemas of a deployment's arguments, and the reading of its source.
-import * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
 import { type Bundle, readBundle, withAdditions } from "../../../provider/bundle/bundle";
 import { isWithin } from "../../../provider/bundle/manifest";
 import { portablePath } from "../../../provider/bundle/portable-path";
-import { line, parsedBy, setOf } from "../../../provider/declaration/schemas";
+import { line, parsedBy, setOf } from "../../../provider/declaration";
 import { joinPath, plainRelativePath } from "../files/paths";
 import { MARKER } from "./layout";
 
 const MOST_GENERATED_BYTES = 1_000_000;
-
-export const sourceSchema = z
-  .string("must be the path of a folder or a zip, or a FileArchive")
-  .trim()
-  .min(1) as z.ZodType<string, string | pulumi.asset.FileArchive>;
-
-/** An archive travels as its path: the engine would read the whole of it into memory. */
-export function lowerSource(given: unknown): unknown {
-  if (pulumi.Output.isInstance(given)) return given.apply(lowerSource);
-  if (given instanceof Promise) return given.then(lowerSource);
-  return pulumi.asset.Archive.isInstance(given) && "path" in given ? given.path : given;
-}
 
 export const excludeSchema = setOf(line().refine((pattern) => !pattern.startsWith("!"), "cannot be negated with !"));
 

@@ -4,12 +4,20 @@ import type { Content } from "../../../provider/bundle/manifest";
 import { portablePath } from "../../../provider/bundle/portable-path";
 import { excluding } from "../../../provider/bundle/source";
 import { baotaApi, type BaotaClient } from "../../../provider/clients/baota";
+import {
+  defineSlot,
+  derived,
+  inPlace,
+  line,
+  localSource,
+  oneOf,
+  output,
+  parsedBy,
+  replaces,
+  type Waiter,
+} from "../../../provider/declaration";
 import { HostkitError, isKind, messageOf, refuse } from "../../../provider/errors";
-import { type Bag, defineResource, type Waiter } from "../../../provider/declaration/define";
-import { derived, inPlace, output, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { line, oneOf, parsedBy } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { plainRelativePath } from "../files/paths";
 import { RemoteFiles } from "../files/remote-files";
 import { type SitePlace, siteReference, sites } from "../sites/sites";
@@ -19,11 +27,9 @@ import {
   filesSchema,
   healthCheckSchema,
   isFetchable,
-  lowerSource,
   sharedConflict,
   sharedSchema,
   type SourceArgs,
-  sourceSchema,
 } from "./arguments";
 import { deploy, driftFrom, type Survey, survey, takeDown } from "./deploy";
 import { readLedger, releaseId, sharedPaths } from "./ledger";
@@ -37,7 +43,7 @@ const optionalList = {
 
 async function targetOf(
   api: BaotaClient,
-  run: Waiter & { parent: SitePlace; memo: Bag },
+  run: Waiter & { parent: SitePlace; memo: { begun?: string[] } },
   exclude: string[] = [],
 ): Promise<Target> {
   return {
@@ -46,7 +52,7 @@ async function targetOf(
     site: run.parent,
     run,
     excluded: await excluding(exclude),
-    begun: run.memo.begun as string[] | undefined,
+    begun: run.memo.begun,
   };
 }
 
@@ -79,7 +85,7 @@ async function releaseOf(
   return refuse(ignored ? stale : "The source changed after it was previewed.\nLet the build finish, and run again.");
 }
 
-const deployment = defineResource({
+const deployment = defineSlot({
   type: "baota:Deployment",
   api: baotaApi,
   evidence: "recorded",
@@ -88,7 +94,7 @@ const deployment = defineResource({
     /** The site's name or one of its domains. It need not be managed by Pulumi. */
     site: replaces(siteReference),
     /** A folder or a zip, as a path from the program's folder or as a `FileArchive`. Only its content counts. */
-    source: inPlace(sourceSchema, { lower: lowerSource, fold: () => "content decides" }),
+    source: localSource(),
     /** What to leave out, as in .gitignore but without `!`. `.git` is never sent. */
     exclude: inPlace(excludeSchema.optional(), optionalList),
     /** The folder of the source that is served, such as `public`. By default, all of it. */
@@ -133,7 +139,12 @@ const deployment = defineResource({
     siteRunning: output<boolean>(),
   },
   parent: { argument: "site", is: sites },
-  identity: [],
+  id: "deployment",
+  memo: {
+    /** The release that the last `up` left live. */
+    release: z.string(),
+    begun: z.string().array(),
+  },
 
   async review(args, { given, problem }) {
     args.status = DEPLOYED;
@@ -158,15 +169,13 @@ const deployment = defineResource({
           note: `Its releases go, and the site shows an empty page${shared.length > 0 ? ". Shared data stays in that site's folder" : ""}`,
         },
 
-  list: async () => [{ id: "deployment", stock: true }],
-
   async detail(api, _listed, context) {
     // An update looks for itself, so only a refresh pays for comparing every file.
     if (context.phase !== "read") return {};
     const target = await targetOf(api, context, context.prior.exclude);
     const seen = await survey(target);
     if (!seen.running) context.progress(`the site ${context.parent.name} is stopped`);
-    const expected = (context.memo.release as string | undefined) ?? seen.ledger?.releases[0]?.id;
+    const expected = context.memo.release ?? seen.ledger?.releases[0]?.id;
     return { ...outputsOf(seen), status: (await driftFrom(target, seen, expected)) ?? DEPLOYED };
   },
 

@@ -121,7 +121,7 @@ export async function saveList({ files }: Target, path: string, list: unknown): 
 export async function readList<T>({ files }: Target, path: string, parts: number): Promise<T | undefined> {
   const texts = await Promise.all(Array.from({ length: parts }, (_, part) => files.readText(`${path}.${part}.txt`)));
   try {
-    return JSON.parse(gunzipSync(Buffer.from(texts.join(""), "base64")).toString()) as T;
+    return JSON.parse(gunzipSync(Buffer.from(texts.join(""), "base64")).toString());
   } catch {
     return undefined;
   }

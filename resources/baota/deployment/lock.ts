@@ -1,6 +1,7 @@
 // One deployment at a time for each site, across machines. The lock is a folder with one file that names its holder.
 import { randomBytes } from "node:crypto";
 import { hostname } from "node:os";
+import { isRecord } from "../../../provider/clients/replies";
 import { HostkitError, isKind, messageOf } from "../../../provider/errors";
 import { time } from "../../../provider/http/time";
 import { digest } from "../../../provider/text/digest";
@@ -22,7 +23,7 @@ function diedHere(holder: string): boolean {
   try {
     return !process.kill(Number(pid), 0);
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "ESRCH";
+    return isRecord(error) && error.code === "ESRCH";
   }
 }
 

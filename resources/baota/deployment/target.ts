@@ -1,7 +1,7 @@
 import type { Bundle } from "../../../provider/bundle/bundle";
 import type { Filter } from "../../../provider/bundle/source";
 import type { BaotaClient } from "../../../provider/clients/baota";
-import type { Waiter } from "../../../provider/declaration/define";
+import type { Waiter } from "../../../provider/declaration";
 import type { RemoteFiles } from "../files/remote-files";
 import type { SitePlace } from "../sites/sites";
 

@@ -1,8 +1,8 @@
 // Asks the site itself. The panel reads back a new root even when nginx has failed to load it.
 import { randomBytes } from "node:crypto";
 import { HostkitError, isKind, messageOf } from "../../../provider/errors";
-import { type HttpReply, Wire } from "../../../provider/http/wire";
 import { backoffMs, time } from "../../../provider/http/time";
+import { type HttpReply, Wire } from "../../../provider/http/wire";
 import { splitDomain } from "../sites/sites";
 import { MARKER } from "./layout";
 import type { HealthCheck, Target } from "./target";

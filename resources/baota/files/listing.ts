@@ -27,12 +27,12 @@ const page = z.object({ path: text, dir: z.array(entry), files: z.array(entry) }
 type Page = z.output<typeof page>;
 
 /** `name;size;mtime;mode;owner;link;...`, in which the name may itself hold a semicolon. */
-const oldEntry = z
-  .string()
-  .transform(
-    (line): unknown => /^(?<nm>.*?);(?<sz>\d+);(?<mt>\d+);(?<acc>\d+);(?<user>[^;]*);(?<lnk>[^;]*)/s.exec(line)?.groups,
-  )
-  .pipe(entry as z.ZodType<z.output<typeof entry>>);
+const oldEntry = z.preprocess(
+  (line) =>
+    typeof line === "string" &&
+    /^(?<nm>.*?);(?<sz>\d+);(?<mt>\d+);(?<acc>\d+);(?<user>[^;]*);(?<lnk>[^;]*)/s.exec(line)?.groups,
+  entry,
+);
 const oldPage = z
   .object({ PATH: text, DIR: z.array(oldEntry), FILES: z.array(oldEntry) })
   .transform(({ PATH, DIR, FILES }): Page => ({ path: PATH, dir: DIR, files: FILES }));

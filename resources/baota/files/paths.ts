@@ -1,5 +1,5 @@
 // Paths on the server. Many reach the panel's root shell unquoted, so only plain ones are accepted.
-import { parsedBy } from "../../../provider/declaration/schemas";
+import { parsedBy } from "../../../provider/declaration";
 
 const PLAIN_SEGMENT = /^(?!-)[\w.-]*[\w-]$/;
 const RULE = "may hold only letters, digits, dots, hyphens and underscores between its slashes, and no ..";

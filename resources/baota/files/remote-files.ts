@@ -5,7 +5,7 @@ import type { Params } from "../../../provider/clients/client";
 import { text } from "../../../provider/clients/replies";
 import { HostkitError, isKind, outcomeUnknown, refuse } from "../../../provider/errors";
 import { mapLimited } from "../../../provider/http/locks";
-import { inRounds } from "../../../provider/apply/converge";
+import { inRounds } from "../../../provider/http/rounds";
 import { isListable, listFolder, type Listing, type RemoteEntry } from "./listing";
 import { isPlainPath } from "./paths";
 

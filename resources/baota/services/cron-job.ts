@@ -2,13 +2,18 @@ import { z } from "zod";
 import { baotaApi } from "../../../provider/clients/baota";
 import type { Params } from "../../../provider/clients/client";
 import { flag, text, textOrEmpty } from "../../../provider/clients/replies";
+import {
+  autoName,
+  cron,
+  defineObject,
+  ignoringLineEnds,
+  inPlace,
+  line,
+  sameTimes,
+  unixText,
+} from "../../../provider/declaration";
 import { isKind } from "../../../provider/errors";
-import { defineResource } from "../../../provider/declaration/define";
-import { autoName, inPlace } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { ignoringLineEnds, line, unixText } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
-import { cron, sameTimes } from "../../../provider/text/cron";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { unescapeHtml } from "../../../provider/text/html";
 
 /** The panel's seven kinds of schedule, as cron text. `N` is the field that it calls `where1`. */
@@ -62,7 +67,7 @@ function jobParams({ name, cron, command }: { name: string; cron: string; comman
   };
 }
 
-const cronJob = defineResource({
+const cronJob = defineObject({
   type: "baota:CronJob",
   api: baotaApi,
   evidence: "recorded",

@@ -2,15 +2,22 @@ import { isIP } from "node:net";
 import { z } from "zod";
 import { baotaApi } from "../../../provider/clients/baota";
 import { text, textOrEmpty } from "../../../provider/clients/replies";
-import { defineResource } from "../../../provider/declaration/define";
-import { consentToDataLoss, inPlace, replacesLosingData } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { line, oneOf, parsedBy, remark, sortedSet } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import {
+  consentToDataLoss,
+  defineObject,
+  inPlace,
+  line,
+  oneOf,
+  parsedBy,
+  remark,
+  replacesLosingData,
+  sortedSet,
+} from "../../../provider/declaration";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { unescapeHtml } from "../../../provider/text/html";
 import { connectionUrls, databaseOutputsWithPassword, generatePassword, MYSQL_PORT } from "../../shared/database";
-import { panelPassword } from "./password";
 import { readTable } from "../tables";
+import { panelPassword } from "./password";
 
 const LOCAL = "127.0.0.1";
 const RESERVED = ["root", "mysql", "test", "sys", "panel_logs"];
@@ -47,7 +54,7 @@ const accessReply = z.object({
   msg: z.union([z.string(), z.object({ permission: z.string() }).transform(({ permission }) => permission)]),
 });
 
-const database = defineResource({
+const database = defineObject({
   type: "baota:Database",
   api: baotaApi,
   evidence: "recorded",
@@ -72,7 +79,6 @@ const database = defineResource({
   },
   outputs: databaseOutputsWithPassword,
   identity: ["name"],
-  listChanges: true,
   compute: connectionUrls,
 
   review({ name }, { given, problem }) {
@@ -93,7 +99,7 @@ const database = defineResource({
       port: MYSQL_PORT,
     })),
 
-  async detail(api, { username }) {
+  async supplement(api, { username }) {
     // The row's own column is not updated when the access changes.
     const allowFrom = hostList((await api.send("database/GetDatabaseAccess", { name: username }, accessReply)).msg);
     return { allowFrom, host: allowFrom === LOCAL ? LOCAL : api.host.replace(/^\[|\]$/g, "") };

@@ -1,20 +1,17 @@
 import { z } from "zod";
 import { baotaApi } from "../../../provider/clients/baota";
 import { flag, text, textOrEmpty } from "../../../provider/clients/replies";
-import { defineResource } from "../../../provider/declaration/define";
-import { inPlace, replaces, secretOutput } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { line, remark } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { defineObject, inPlace, line, remark, replaces, secretOutput } from "../../../provider/declaration";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { unescapeHtml } from "../../../provider/text/html";
 import { generatePassword } from "../../shared/database";
-import { panelPassword } from "./password";
 import { serverPath } from "../files/paths";
 import { readTable } from "../tables";
+import { panelPassword } from "./password";
 
 const row = z.object({ id: text, name: text, password: textOrEmpty, path: text, status: flag, ps: textOrEmpty });
 
-const ftpUser = defineResource({
+const ftpUser = defineObject({
   type: "baota:FtpUser",
   api: baotaApi,
   evidence: "recorded",

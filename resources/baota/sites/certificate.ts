@@ -2,14 +2,11 @@ import { createPrivateKey, X509Certificate } from "node:crypto";
 import { z } from "zod";
 import { baotaApi, type BaotaClient } from "../../../provider/clients/baota";
 import { flag, textOrEmpty } from "../../../provider/clients/replies";
+import { defineObject, inPlace, output, parsedBy, replaces } from "../../../provider/declaration";
 import { leniently } from "../../../provider/dns/names";
 import { refuse } from "../../../provider/errors";
 import { time } from "../../../provider/http/time";
-import { defineResource } from "../../../provider/declaration/define";
-import { inPlace, output, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { parsedBy } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { pemBlocks } from "../../../provider/text/pem";
 import { type SitePlace, siteReference, sites, splitDomain } from "./sites";
 
@@ -63,7 +60,7 @@ async function install(
   await api.send("site/SetSSL", { siteName: site.name, key: privateKey, csr: certificate });
 }
 
-const certificate = defineResource({
+const certificate = defineObject({
   type: "baota:Certificate",
   api: baotaApi,
   evidence: "recorded",

@@ -2,12 +2,9 @@ import { z } from "zod";
 import { baotaApi } from "../../../provider/clients/baota";
 import type { Params } from "../../../provider/clients/client";
 import { flag, number, text, textOrEmpty } from "../../../provider/clients/replies";
+import { defineObject, inPlace, parsedBy, replaces, setOf, sortedSet } from "../../../provider/declaration";
 import { domainName } from "../../../provider/dns/names";
-import { defineResource } from "../../../provider/declaration/define";
-import { inPlace, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { parsedBy, setOf, sortedSet } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { digest } from "../../../provider/text/digest";
 import { ignoringFinalSlash, redirectStatus, urlPath, webUrl } from "../../shared/redirect";
 import { siteReference, sites } from "./sites";
@@ -55,7 +52,7 @@ function redirectParams(
   };
 }
 
-const redirect = defineResource({
+const redirect = defineObject({
   type: "baota:Redirect",
   api: baotaApi,
   evidence: "recorded",
@@ -93,7 +90,7 @@ const redirect = defineResource({
       path: rule.domainorpath === "path" ? rule.redirectpath : null,
       domains: rule.domainorpath === "path" ? null : sortedSet(rule.redirectdomain),
       url: rule.tourl,
-      status: rule.redirecttype as 301 | 302,
+      status: rule.redirecttype,
       keepPath: rule.holdpath,
       enabled: rule.type,
     })),

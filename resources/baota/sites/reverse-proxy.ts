@@ -2,11 +2,8 @@ import { z } from "zod";
 import { baotaApi } from "../../../provider/clients/baota";
 import type { Params } from "../../../provider/clients/client";
 import { flag, number, text } from "../../../provider/clients/replies";
-import { defineResource } from "../../../provider/declaration/define";
-import { inPlace, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { line } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { defineObject, inPlace, line, replaces } from "../../../provider/declaration";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { digest } from "../../../provider/text/digest";
 import { urlPath, webUrl } from "../../shared/redirect";
 import { installedPhp, readPhp } from "./php";
@@ -56,7 +53,7 @@ function proxyParams(
   };
 }
 
-const reverseProxy = defineResource({
+const reverseProxy = defineObject({
   type: "baota:ReverseProxy",
   api: baotaApi,
   evidence: "recorded",
@@ -80,6 +77,7 @@ const reverseProxy = defineResource({
   },
   parent: { argument: "site", is: sites },
   identity: ["path"],
+  memo: { php: z.string() },
 
   list: async (api, site) =>
     (await api.send("site/GetProxyList", { sitename: site.name }, listing)).map((proxy) => ({
@@ -109,7 +107,7 @@ const reverseProxy = defineResource({
 
   async delete(api, { id }, { parent, memo }) {
     // PHP comes back first: without it, the site would serve its PHP files as text.
-    if (typeof memo.php === "string" && memo.php !== "static" && (await readPhp(api, parent.name)) === "static") {
+    if (memo.php && memo.php !== "static" && (await readPhp(api, parent.name)) === "static") {
       await api.send("site/SetPHPVersion", { siteName: parent.name, version: await installedPhp(api, memo.php) });
     }
     await api.send("site/RemoveProxy", { sitename: parent.name, proxyname: id });

@@ -1,16 +1,26 @@
 import { z } from "zod";
 import { baotaApi, type BaotaClient } from "../../../provider/clients/baota";
 import { text } from "../../../provider/clients/replies";
+import {
+  defineObject,
+  derived,
+  ignoringLineEnds,
+  inPlace,
+  local,
+  output,
+  parsedBy,
+  remark,
+  replaces,
+  setOf,
+  sortedSet,
+  unixText,
+} from "../../../provider/declaration";
 import { refuse } from "../../../provider/errors";
-import { defineResource } from "../../../provider/declaration/define";
-import { derived, inPlace, local, output, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { ignoringLineEnds, parsedBy, remark, setOf, sortedSet, unixText } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { hideReleases, requireReleaseIn } from "../deployment/placeholder";
 import { serverPath } from "../files/paths";
-import { installedPhp, phpVersion, readPhp } from "./php";
 import { RemoteFiles } from "../files/remote-files";
+import { installedPhp, phpVersion, readPhp } from "./php";
 import {
   listDomains,
   listSites,
@@ -36,7 +46,7 @@ async function addDomain(api: BaotaClient, site: SiteRow, domain: string): Promi
   if (failed) refuse(`Baota AddDomain failed for ${domain}: "${failed.msg}"\nA domain can belong to only one site.`);
 }
 
-const site = defineResource({
+const site = defineObject({
   type: "baota:Site",
   api: baotaApi,
   evidence: "recorded",
@@ -65,7 +75,7 @@ const site = defineResource({
     name: output<string>(),
   },
   identity: ["domain"],
-  listChanges: true,
+  memo: { runPath: z.string() },
 
   review(args, { problem }) {
     const { domain, aliases } = args;
@@ -80,7 +90,7 @@ const site = defineResource({
     return Promise.all(rows.map(async (row) => ({ ...row, domain: await mainDomain(api, row) })));
   },
 
-  async detail(api, listed) {
+  async supplement(api, listed) {
     const [domains, php, rules] = await Promise.all([
       listDomains(api, listed.id),
       readPhp(api, listed.name),
@@ -114,7 +124,7 @@ const site = defineResource({
 
     if (run.phase === "create" && live.running) await hideReleases(api, live);
     if (version) await api.send("site/SetPHPVersion", { siteName: name, version });
-    if (wanted.running && !live.running) await startSite(api, live, run.memo.runPath as string | undefined);
+    if (wanted.running && !live.running) await startSite(api, live, run.memo.runPath);
     if (wanted.running) delete run.memo.runPath;
     if (wanted.path !== undefined && run.changed("path")) {
       await files.makeFolder(wanted.path);

@@ -2,9 +2,8 @@
 import { z } from "zod";
 import type { BaotaClient } from "../../../provider/clients/baota";
 import { number, text, textOrEmpty } from "../../../provider/clients/replies";
+import { type Parent, parsedBy, reference } from "../../../provider/declaration";
 import { domainName, domainOrId, leniently } from "../../../provider/dns/names";
-import type { Parent } from "../../../provider/declaration/define";
-import { parsedBy, reference } from "../../../provider/declaration/schemas";
 import { unescapeHtml } from "../../../provider/text/html";
 import { readRow, readTable } from "../tables";
 

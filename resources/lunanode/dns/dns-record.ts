@@ -1,15 +1,22 @@
 import { z } from "zod";
 import { type LunanodeClient, lunanodeApi } from "../../../provider/clients/lunanode";
+import {
+  defineObject,
+  ignoringCase,
+  inPlace,
+  line,
+  oneOf,
+  output,
+  parsedBy,
+  reference,
+  replaces,
+} from "../../../provider/declaration";
 import { domainOrId, fullName } from "../../../provider/dns/names";
 import { type RecordFields, resolveRecord, reviewRecord, withoutFinalDot } from "../../../provider/dns/records";
 import { hasPriority, hasTarget } from "../../../provider/dns/values";
-import { defineResource } from "../../../provider/declaration/define";
-import { inPlace, output, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { ignoringCase, line, oneOf, parsedBy, reference } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
-import { dnsZones, listRecords, type Routing, type Zone, zoneRecord, type ZoneRecord } from "./reading";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { DEFAULT_TTL, idUnder } from "../shared";
+import { dnsZones, listRecords, type Routing, type Zone, zoneRecord, type ZoneRecord } from "./reading";
 
 const BY_POSITION = ["latitude", "longitude"] as const;
 const BY_REGION = ["region", "regionGroup", "country", "continent", "global"] as const;
@@ -54,7 +61,7 @@ async function save(
   return certain ? [id, zoneRecord(zone, { id, ...fields, policy: "none" })] : [id];
 }
 
-const dnsRecord = defineResource({
+const dnsRecord = defineObject({
   type: "lunanode:DnsRecord",
   api: lunanodeApi,
   evidence: "inferred",
@@ -97,9 +104,11 @@ const dnsRecord = defineResource({
     fqdn: output<string>(),
   },
   parent: { argument: "zone", is: dnsZones },
-  identity: ["name", "type", "value", "latitude", "longitude", "region", "regionGroup", "country", "continent"],
-  recognisedBy: ["name", "type"],
-  idMayChange: true,
+  identity: {
+    by: ["name", "type", "value", "latitude", "longitude", "region", "regionGroup", "country", "continent"],
+    lasting: ["name", "type"],
+    idMayChange: true,
+  },
 
   review(args, review) {
     const { given, chosen, unknown, leaveUnknown, problem } = review;

@@ -1,17 +1,14 @@
 import { z } from "zod";
 import { lunanodeApi } from "../../../provider/clients/lunanode";
+import { consentToDataLoss, defineObject, parsedBy, replaces, replacesLosingData } from "../../../provider/declaration";
 import { domainName } from "../../../provider/dns/names";
 import { refuse } from "../../../provider/errors";
 import { time } from "../../../provider/http/time";
-import { defineResource } from "../../../provider/declaration/define";
-import { consentToDataLoss, replaces, replacesLosingData } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { parsedBy } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
-import { listRecords, listZones, type ZoneRecord } from "./reading";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { DEFAULT_TTL, idUnder } from "../shared";
+import { listRecords, listZones, type ZoneRecord } from "./reading";
 
-const dnsZone = defineResource({
+const dnsZone = defineObject({
   type: "lunanode:DnsZone",
   api: lunanodeApi,
   evidence: "other clients",
@@ -24,6 +21,7 @@ const dnsZone = defineResource({
     allowDataLoss: consentToDataLoss(),
   },
   identity: ["name"],
+  memo: { vendorRecordIds: z.string().array() },
 
   list: listZones,
 
@@ -36,7 +34,7 @@ const dnsZone = defineResource({
   },
 
   async delete(api, zone, { prior, memo }) {
-    const vendors = (memo.vendorRecordIds ?? []) as string[];
+    const vendors = memo.vendorRecordIds ?? [];
     const read = async (): Promise<ZoneRecord[]> =>
       (await listRecords(api, zone)).filter(({ id, stock }) => !stock && !vendors.includes(id));
     let others = prior.allowDataLoss ? [] : await read();

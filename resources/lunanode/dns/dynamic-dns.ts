@@ -1,12 +1,9 @@
 import { z } from "zod";
 import { lunanodeApi } from "../../../provider/clients/lunanode";
 import { text } from "../../../provider/clients/replies";
+import { defineObject, inPlace, output, parsedBy } from "../../../provider/declaration";
 import { hostName, ipAddress, leniently } from "../../../provider/dns/names";
-import { defineResource } from "../../../provider/declaration/define";
-import { inPlace, output } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { parsedBy } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { idUnder, listUnder } from "../shared";
 
 function label(typed: string): string {
@@ -22,7 +19,7 @@ const storedNames = listUnder(
     .transform(({ id, name, ip }) => ({ id, name: leniently(label, name), ip: leniently(ipAddress, ip) })),
 );
 
-const dynamicDns = defineResource({
+const dynamicDns = defineObject({
   type: "lunanode:DynamicDns",
   api: lunanodeApi,
   evidence: "other clients",

@@ -2,9 +2,9 @@
 import { z } from "zod";
 import type { LunanodeClient } from "../../../provider/clients/lunanode";
 import { optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
+import type { Parent } from "../../../provider/declaration";
 import { hostName, leniently } from "../../../provider/dns/names";
 import { readRecord, type RecordReading } from "../../../provider/dns/records";
-import type { Parent } from "../../../provider/declaration/define";
 import { listUnder } from "../shared";
 
 export interface Zone {

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { lunanodeApi } from "../../../provider/clients/lunanode";
 import { text, textOrEmpty } from "../../../provider/clients/replies";
-import { resourceClass } from "../../../provider/program/resource-class";
-import type { ArgsOf } from "../../../provider/declaration/types";
-import { defineReverseDns, type Pointer } from "../../shared/reverse-dns";
+import { defineSetting } from "../../../provider/declaration";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
+import { type Pointer, pointerInputs, pointerSetting } from "../../shared/reverse-dns";
 import { listUnder } from "../shared";
 import { listFloatingIps } from "../vm/address";
 
@@ -13,11 +13,7 @@ const vmAddresses = listUnder("dns", z.object({ ip: text, hostname: textOrEmpty 
 
 const pointer = (ip: string, hostname: string): Pointer => ({ ip, hostname: UNSET.test(hostname) ? null : hostname });
 
-const reverseDns = defineReverseDns({
-  type: "lunanode:ReverseDns",
-  api: lunanodeApi,
-  evidence: "other clients",
-
+const pointers = pointerSetting(lunanodeApi, {
   // One list has the unattached addresses, and the other the IPv6 ones.
   async list(api) {
     const [floating, ofVms] = await Promise.all([listFloatingIps(api), api.send("dns/list", {}, vmAddresses)]);
@@ -29,6 +25,14 @@ const reverseDns = defineReverseDns({
   },
 
   set: (api, { ip }, hostname) => api.send("dns/set", { ip, hostname: hostname ?? "." }),
+});
+
+const reverseDns = defineSetting({
+  type: "lunanode:ReverseDns",
+  api: lunanodeApi,
+  evidence: "other clients",
+  inputs: pointerInputs,
+  ...pointers,
 });
 
 /** The PTR record of a VM's address or a floating IP. Destroy puts back the earlier name, or LunaNode's own. */

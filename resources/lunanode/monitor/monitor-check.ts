@@ -1,12 +1,9 @@
 import { z } from "zod";
 import { type LunanodeClient, lunanodeApi } from "../../../provider/clients/lunanode";
 import { flag, isRecord, number, text, textOrEmpty } from "../../../provider/clients/replies";
+import { autoName, defineObject, line, maybeEscaped, replaces, textOrNumber } from "../../../provider/declaration";
 import { refuse } from "../../../provider/errors";
-import { defineResource } from "../../../provider/declaration/define";
-import { autoName, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { line, maybeEscaped, textOrNumber } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { unescapeHtml } from "../../../provider/text/html";
 import { suggest } from "../../../provider/text/suggest";
 import { idUnder, listUnder } from "../shared";
@@ -70,7 +67,7 @@ async function requireParameters(api: LunanodeClient, type: string, parameters: 
   if (problems.length > 0) refuse(problems.join("\n"));
 }
 
-const monitorCheck = defineResource({
+const monitorCheck = defineObject({
   type: "lunanode:MonitorCheck",
   api: lunanodeApi,
   evidence: "vendor docs",
@@ -96,11 +93,10 @@ const monitorCheck = defineResource({
   list: (api) => api.send("monitor/check-list", {}, storedChecks),
 
   // LunaNode may fill in the parameters that were left out.
-  async detail(_api, { parameters }, { wanted }) {
+  async supplement(_api, { parameters }, { wanted }) {
     const declared = Object.entries(parameters).filter(([name]) => name in (wanted.parameters ?? parameters));
     return { aka: { parameters: [Object.fromEntries(declared)] } };
   },
-  listChanges: true,
 
   async create(api, { name, type, parameters, intervalSeconds, delay }) {
     await requireParameters(api, type, parameters);

@@ -1,13 +1,11 @@
 import { lunanodeApi } from "../../../provider/clients/lunanode";
-import { defineResource } from "../../../provider/declaration/define";
-import { output, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { defineObject, output, replaces } from "../../../provider/declaration";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { requireRegion } from "../catalog";
 import { idUnder, region } from "../shared";
 import { listFloatingIps } from "../vm/address";
 
-const floatingIp = defineResource({
+const floatingIp = defineObject({
   type: "lunanode:FloatingIp",
   api: lunanodeApi,
   evidence: "other clients",
@@ -19,8 +17,7 @@ const floatingIp = defineResource({
     /** The address, which is also the id. Give it to a `Vm` as `floatingIp`. */
     ip: output<string>(),
   },
-  identity: ["region"],
-  anonymous: true,
+  identity: { anonymous: ["region"] },
 
   // An attached address cannot be told from the one that every VM comes with.
   list: async (api) => (await listFloatingIps(api)).map((entry) => ({ ...entry, id: entry.ip, stock: entry.attached })),

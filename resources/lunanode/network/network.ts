@@ -1,14 +1,11 @@
 import { lunanodeApi } from "../../../provider/clients/lunanode";
+import { autoName, defineObject, line, maybeEscaped, parsedBy, replaces } from "../../../provider/declaration";
 import { ipv4Address, leniently } from "../../../provider/dns/names";
 import { cidrRange } from "../../../provider/dns/ranges";
-import { defineResource } from "../../../provider/declaration/define";
-import { autoName, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { line, maybeEscaped, parsedBy } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { listRegions, requireRegion } from "../catalog";
-import { listNetworks } from "./network-reading";
 import { idUnder, region, whenFree } from "../shared";
+import { listNetworks } from "./network-reading";
 
 const DEFAULT_DNS = ["8.8.8.8", "8.8.4.4"];
 
@@ -19,7 +16,7 @@ function subnetOf(typed: string): string {
   return cidrRange(range);
 }
 
-const network = defineResource({
+const network = defineObject({
   type: "lunanode:Network",
   api: lunanodeApi,
   evidence: "other clients",

@@ -1,11 +1,20 @@
+import { z } from "zod";
 import { type LunanodeClient, lunanodeApi } from "../../../provider/clients/lunanode";
+import {
+  autoName,
+  defineObject,
+  inPlace,
+  line,
+  maybeEscaped,
+  type MemoOf,
+  replaces,
+} from "../../../provider/declaration";
 import { isKind } from "../../../provider/errors";
-import { type Bag, defineResource } from "../../../provider/declaration/define";
-import { autoName, inPlace, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { line, maybeEscaped } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { requireRegion } from "../catalog";
+import { idUnder, region, whenFree } from "../shared";
+import { groupIds, listSecurityGroups } from "../vm/reading";
+import type { SecurityRule } from "./security-rule";
 import {
   asDeclared,
   deleteRule,
@@ -19,9 +28,6 @@ import {
   singleRules,
   type StoredRule,
 } from "./security-rules";
-import type { SecurityRule } from "./security-rule";
-import { idUnder, region, whenFree } from "../shared";
-import { groupIds, listSecurityGroups } from "../vm/reading";
 
 interface ReadRule extends StoredRule {
   /** It names a group in a way that no list explains, such as by a UUID. */
@@ -29,13 +35,14 @@ interface ReadRule extends StoredRule {
 }
 
 /** Which group each such spelling meant when we added a rule for it. */
-const spellings = (memo: Bag): Record<string, string> => (memo.groupSpellings ?? {}) as Record<string, string>;
+const groupMemo = { groupSpellings: z.record(z.string(), z.string()) };
+type Memo = MemoOf<typeof groupMemo>;
 
-async function readRules(api: LunanodeClient, group: GroupAddress, memo: Bag): Promise<ReadRule[]> {
+async function readRules(api: LunanodeClient, group: GroupAddress, memo: Memo): Promise<ReadRule[]> {
   return Promise.all(
     (await listRules(api, group)).map(async (rule) => {
       if (rule.groupId === undefined) return rule;
-      const id = (await groupIds(api, group.region, [rule.groupId]))?.[0] ?? spellings(memo)[rule.groupId];
+      const id = (await groupIds(api, group.region, [rule.groupId]))?.[0] ?? memo.groupSpellings?.[rule.groupId];
       return id === undefined ? { ...rule, unexplained: true } : { ...rule, groupId: id === group.id ? "self" : id };
     }),
   );
@@ -46,7 +53,7 @@ async function insertGroupRule(
   api: LunanodeClient,
   group: GroupAddress,
   [direction, rule]: [Direction, SecurityRule],
-  memo: Bag,
+  memo: Memo,
 ): Promise<void> {
   const lookalikes = async (): Promise<ReadRule[]> =>
     (await readRules(api, group, memo)).filter(
@@ -68,12 +75,12 @@ async function insertGroupRule(
     await insertRule(api, group, direction, rule);
   });
   const added = (await lookalikes()).find(({ id }) => !before.some((held) => held.id === id));
-  if (added?.groupId) memo.groupSpellings = { ...spellings(memo), [added.groupId]: rule.groupId };
+  if (added?.groupId && rule.groupId) memo.groupSpellings = { ...memo.groupSpellings, [added.groupId]: rule.groupId };
 }
 
 const ruleTraits = { ...sameTraffic, refersTo: "lunanode:SecurityGroup", opensUp: true };
 
-const securityGroup = defineResource({
+const securityGroup = defineObject({
   type: "lunanode:SecurityGroup",
   api: lunanodeApi,
   evidence: "vendor docs",
@@ -88,7 +95,7 @@ const securityGroup = defineResource({
     egress: inPlace(ruleSet.default([{ protocol: "any" }]), ruleTraits),
   },
   identity: ["region", "name"],
-  listChanges: true,
+  memo: groupMemo,
 
   list: async (api) =>
     (await listSecurityGroups(api)).map(({ id, name, region }) => ({
@@ -98,7 +105,7 @@ const securityGroup = defineResource({
       ...maybeEscaped({ name }),
     })),
 
-  async detail(api, group, { memo }) {
+  async supplement(api, group, { memo }) {
     const rules = await readRules(api, group, memo);
     return { rules, ingress: asDeclared(rules, "ingress"), egress: asDeclared(rules, "egress") };
   },

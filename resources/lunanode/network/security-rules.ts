@@ -2,12 +2,12 @@
 import { z } from "zod";
 import type { LunanodeClient } from "../../../provider/clients/lunanode";
 import { text, textOrEmpty } from "../../../provider/clients/replies";
+import { line, oneOf, parsedBy, remark, setOf, sortedSet } from "../../../provider/declaration";
 import { leniently } from "../../../provider/dns/names";
 import { cidrRange } from "../../../provider/dns/ranges";
-import { line, oneOf, parsedBy, remark, setOf, sortedSet } from "../../../provider/declaration/schemas";
 import { unescapeHtml } from "../../../provider/text/html";
-import type { SecurityRule } from "./security-rule";
 import { numberedList } from "../shared";
+import type { SecurityRule } from "./security-rule";
 
 export type Direction = "ingress" | "egress";
 
@@ -54,17 +54,22 @@ const declaredRule = z
 
 export const ruleSet: z.ZodType<SecurityRule[], SecurityRule[]> = setOf(declaredRule);
 
-/** The rules that LunaNode keeps for a declared one. */
-export function singleRules({ protocol, ports, cidr, groupId, ipVersion, label }: SecurityRule): SecurityRule[] {
-  const only = cidr ? versionOf(cidr) : ipVersion;
-  return (only ? [only] : ([4, 6] as const)).map((version) => ({
+/** Without "all ports" and "anywhere", which go without saying. */
+function plainRule({ protocol, ports, cidr, groupId, ipVersion, label }: SecurityRule): SecurityRule {
+  return {
     protocol,
     ports: ALL_PORTS.test(String(ports)) ? undefined : ports,
     cidr: cidr?.endsWith("/0") ? undefined : cidr,
     groupId,
-    ipVersion: version,
+    ipVersion: cidr ? versionOf(cidr) : ipVersion,
     label,
-  }));
+  };
+}
+
+/** The rules that LunaNode keeps for a declared one. */
+export function singleRules(declared: SecurityRule): SecurityRule[] {
+  const rule = plainRule(declared);
+  return rule.ipVersion ? [rule] : ([4, 6] as const).map((ipVersion) => ({ ...rule, ipVersion }));
 }
 
 /** What a single rule allows. */
@@ -92,13 +97,18 @@ export function asDeclared(stored: StoredRule[], direction: Direction): Security
   );
 }
 
+/** LunaNode may hold a protocol that cannot be declared, which then shows as drift. */
+const heldProtocol = textOrEmpty
+  .transform((word): unknown => word.trim().toLowerCase().replace(/^\*?$/, "any"))
+  .pipe(z.custom<SecurityRule["protocol"]>());
+
 const storedRules = numberedList(
   z
     .object({
       id: text,
       direction: oneOf("ingress", "egress"),
       ethertype: text,
-      protocol: textOrEmpty,
+      protocol: heldProtocol,
       port_range: textOrEmpty,
       remote: textOrEmpty,
       label: textOrEmpty,
@@ -106,15 +116,15 @@ const storedRules = numberedList(
     .transform(({ id, direction, ethertype, protocol, port_range, remote, label }): StoredRule => {
       const given = (word: string): string | undefined => (["", "*"].includes(word.trim()) ? undefined : word.trim());
       const isRange = /^[\da-f]*[.:][\da-f.:]+(\/\d+)?$/i.test(remote);
-      const [rule] = singleRules({
-        protocol: (given(protocol)?.toLowerCase() ?? "any") as SecurityRule["protocol"],
+      const rule = plainRule({
+        protocol,
         ports: given(port_range) && leniently(portRange, port_range),
         cidr: isRange ? leniently(cidrRange, remote) : undefined,
         groupId: isRange ? undefined : given(unescapeHtml(remote)),
         ipVersion: ethertype.endsWith("6") ? 6 : 4,
         label: unescapeHtml(label) || undefined,
       });
-      return { ...(rule as SecurityRule), id, direction };
+      return { ...rule, id, direction };
     }),
 );
 

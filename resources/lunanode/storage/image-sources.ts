@@ -1,7 +1,7 @@
 // The three ways to make an image. Each returns the new image's id, if it is known.
 import type { LunanodeClient } from "../../../provider/clients/lunanode";
+import type { Waiter } from "../../../provider/declaration";
 import { isKind, outcomeUnknown, refuse } from "../../../provider/errors";
-import type { Waiter } from "../../../provider/declaration/define";
 import { listImages } from "../catalog";
 import { idUnder, whenFree } from "../shared";
 import { listVms } from "../vm/reading";

@@ -1,21 +1,22 @@
 import { z } from "zod";
 import { lunanodeApi } from "../../../provider/clients/lunanode";
 import { flag, textOrEmpty } from "../../../provider/clients/replies";
-import { refuse } from "../../../provider/errors";
-import { defineResource } from "../../../provider/declaration/define";
 import {
   autoName,
   consentToDataLoss,
+  defineObject,
   inPlace,
+  line,
+  oneOf,
+  reference,
   replaces,
   replacesLosingData,
-} from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { line, oneOf, reference } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+} from "../../../provider/declaration";
+import { refuse } from "../../../provider/errors";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { listImages, requireRegion } from "../catalog";
-import { copyImage, fetchImage, snapshotVm } from "./image-sources";
 import { region } from "../shared";
+import { copyImage, fetchImage, snapshotVm } from "./image-sources";
 
 const SOURCES = ["url", "vmId", "sourceImageId"] as const;
 const source = { unreadable: true, removable: true };
@@ -31,7 +32,7 @@ const details = z.object({
 
 const hasFailed = ({ status }: { status: string }): boolean => ["killed", "error"].includes(status);
 
-const image = defineResource({
+const image = defineObject({
   type: "lunanode:Image",
   api: lunanodeApi,
   evidence: "vendor docs",
@@ -55,7 +56,7 @@ const image = defineResource({
     allowDataLoss: consentToDataLoss(),
   },
   identity: ["region", "name"],
-  listChanges: true,
+  memo: { making: z.boolean() },
 
   review(_args, { given, chosen, problem, creating }) {
     const [first, second] = SOURCES.filter(given);
@@ -67,7 +68,7 @@ const image = defineResource({
 
   list: async (api) => (await listImages(api)).map((one) => ({ ...one, stock: /\((template|ISO)\)$/.test(one.name) })),
 
-  async detail(api, { id, status }) {
+  async supplement(api, { id, status }) {
     // What an unfinished image says of itself is not on record.
     if (status !== "active") return {};
     const { disk_format, hw_disk_bus, is_read_only } = (await api.send("image/details", { image_id: id }, details))

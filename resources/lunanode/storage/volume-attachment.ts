@@ -1,10 +1,7 @@
 import { type LunanodeClient, lunanodeApi } from "../../../provider/clients/lunanode";
+import { defineObject, type Parent, type Place, reference, replaces } from "../../../provider/declaration";
 import { HostkitError, refuse } from "../../../provider/errors";
-import { defineResource, type Parent, type Place } from "../../../provider/declaration/define";
-import { replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { reference } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { whenFree } from "../shared";
 import { listVms, readVm } from "../vm/reading";
 import { isSteady, listVolumes, readVolume, untilVolumeIsFree } from "./volume-reading";
@@ -35,7 +32,7 @@ async function holderOf(
   );
 }
 
-const volumeAttachment = defineResource({
+const volumeAttachment = defineObject({
   type: "lunanode:VolumeAttachment",
   api: lunanodeApi,
   evidence: "other clients",

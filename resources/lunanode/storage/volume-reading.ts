@@ -2,9 +2,8 @@
 import { z } from "zod";
 import type { LunanodeClient } from "../../../provider/clients/lunanode";
 import { number, text, textOrEmpty } from "../../../provider/clients/replies";
+import { maybeEscaped, type Waiter } from "../../../provider/declaration";
 import { HostkitError, isKind, refuse } from "../../../provider/errors";
-import type { Waiter } from "../../../provider/declaration/define";
-import { maybeEscaped } from "../../../provider/declaration/schemas";
 import { listUnder } from "../shared";
 
 export interface ListedVolume {

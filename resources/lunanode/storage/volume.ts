@@ -1,22 +1,22 @@
 import { z } from "zod";
 import { lunanodeApi } from "../../../provider/clients/lunanode";
-import { HostkitError, isKind } from "../../../provider/errors";
-import { defineResource } from "../../../provider/declaration/define";
 import {
   autoName,
   consentToDataLoss,
+  defineObject,
   growsOnly,
   inPlace,
+  line,
+  reference,
   replacesLosingData,
-} from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { line, reference } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+} from "../../../provider/declaration";
+import { HostkitError, isKind } from "../../../provider/errors";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { findImage, imageMeaning, requireRegion } from "../catalog";
 import { idUnder, region, whenFree } from "../shared";
 import { isSteady, listVolumes, readVolume, untilVolumeIsFree } from "./volume-reading";
 
-const volume = defineResource({
+const volume = defineObject({
   type: "lunanode:Volume",
   api: lunanodeApi,
   evidence: "vendor docs",
@@ -35,6 +35,7 @@ const volume = defineResource({
     allowDataLoss: consentToDataLoss(),
   },
   identity: ["region", "name"],
+  memo: { imageId: z.string() },
 
   review(_args, { given, problem }) {
     if (given("image") && given("snapshotId")) problem("snapshotId", "cannot be given together with image");

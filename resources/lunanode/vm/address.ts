@@ -2,17 +2,18 @@
 import { z } from "zod";
 import type { LunanodeClient } from "../../../provider/clients/lunanode";
 import { text, textOrEmpty } from "../../../provider/clients/replies";
+import type { MemoOf, Watcher } from "../../../provider/declaration";
 import { isKind, refuse } from "../../../provider/errors";
-import type { Watcher } from "../../../provider/declaration/define";
 import { listUnder, whenFree } from "../shared";
 import type { WatchedVm } from "./power";
 
-export interface AddressMemo {
+export const addressMemo = {
   /** The address that the program last gave. */
-  suppliedIp?: string;
+  suppliedIp: z.string(),
   /** The address that came with the VM. */
-  ownIp?: string;
-}
+  ownIp: z.string(),
+};
+type AddressMemo = MemoOf<typeof addressMemo>;
 
 export interface FloatingAddress {
   ip: string;

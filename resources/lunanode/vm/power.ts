@@ -1,7 +1,7 @@
 // Starting, stopping and resizing a VM.
 import type { LunanodeClient } from "../../../provider/clients/lunanode";
+import type { Watcher } from "../../../provider/declaration";
 import { HostkitError, refuse } from "../../../provider/errors";
-import type { Watcher } from "../../../provider/declaration/define";
 import { findPlan, type Plan } from "../catalog";
 import { whenFree } from "../shared";
 import type { PowerState, VmInfo } from "./reading";

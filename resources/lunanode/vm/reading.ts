@@ -2,7 +2,7 @@
 import { z } from "zod";
 import type { LunanodeClient } from "../../../provider/clients/lunanode";
 import { collection, flag, optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
-import { maybeEscaped, sortedSet } from "../../../provider/declaration/schemas";
+import { maybeEscaped, sortedSet } from "../../../provider/declaration";
 import { unescapeHtml } from "../../../provider/text/html";
 import { listUnder } from "../shared";
 

@@ -1,11 +1,8 @@
 import { z } from "zod";
 import { lunanodeApi } from "../../../provider/clients/lunanode";
 import { text } from "../../../provider/clients/replies";
-import { defineResource } from "../../../provider/declaration/define";
-import { autoName, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { line, maybeEscaped, parsedBy } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { autoName, defineObject, line, maybeEscaped, parsedBy, replaces } from "../../../provider/declaration";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { keyMaterial, sshPublicKey, withoutPrivateKey } from "../../../provider/text/ssh-key";
 import { idUnder, numberedList } from "../shared";
 
@@ -15,7 +12,7 @@ const storedKeys = numberedList(
     .transform(({ id, name, value }) => ({ id, ...maybeEscaped({ name, publicKey: value.trim() }) })),
 );
 
-const sshKey = defineResource({
+const sshKey = defineObject({
   type: "lunanode:SshKey",
   api: lunanodeApi,
   evidence: "vendor docs",

@@ -1,11 +1,8 @@
 import { z } from "zod";
 import { lunanodeApi } from "../../../provider/clients/lunanode";
 import { text, textOrEmpty } from "../../../provider/clients/replies";
-import { defineResource } from "../../../provider/declaration/define";
-import { autoName, inPlace } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { line, maybeEscaped, unixText } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { autoName, defineObject, inPlace, line, maybeEscaped, unixText } from "../../../provider/declaration";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { idUnder, listUnder } from "../shared";
 
 /** A template literal often starts with a line end, and `#!` only counts on the very first line. */
@@ -20,7 +17,7 @@ const storedScripts = listUnder(
     .transform(({ id, name, content }) => ({ id, ...maybeEscaped({ name, content: unixText(content) }) })),
 );
 
-const startupScript = defineResource({
+const startupScript = defineObject({
   type: "lunanode:StartupScript",
   api: lunanodeApi,
   evidence: "vendor docs",

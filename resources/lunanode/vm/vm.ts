@@ -1,15 +1,26 @@
+import { z } from "zod";
 import { lunanodeApi } from "../../../provider/clients/lunanode";
+import {
+  autoName,
+  defineObject,
+  inPlace,
+  line,
+  oneOf,
+  output,
+  parsedBy,
+  reference,
+  replaces,
+  secretOutput,
+  setOf,
+} from "../../../provider/declaration";
 import { ipv4Address } from "../../../provider/dns/names";
-import { defineResource } from "../../../provider/declaration/define";
-import { autoName, inPlace, output, replaces, secretOutput } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { line, oneOf, parsedBy, reference, setOf } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { findImage, findPlan, imageMeaning, listPlans, requireRegion } from "../catalog";
 import { defaultNetworkId } from "../network/network-reading";
 import { idUnder, region, whenFree } from "../shared";
+import { untilVolumeIsFree } from "../storage/volume-reading";
 import {
-  type AddressMemo,
+  addressMemo,
   awaitAddress,
   releaseOwnAddress,
   requireFreeIp,
@@ -18,18 +29,11 @@ import {
   swapAddress,
 } from "./address";
 import { planForResize, resize, setPower, untilSteady } from "./power";
-import { groupIds, listVms, type PowerState, readVm } from "./reading";
-import { untilVolumeIsFree } from "../storage/volume-reading";
+import { groupIds, listVms, readVm } from "./reading";
 
-interface Memo extends AddressMemo {
-  imageId?: string;
-  /** It was made by us, and has not yet been seen online with its address. */
-  booting?: boolean;
-  /** The state to go back to after a resize. */
-  resumeAs?: PowerState;
-}
+const powerState = oneOf("running", "stopped", "shelved");
 
-const vm = defineResource({
+const vm = defineObject({
   type: "lunanode:Vm",
   api: lunanodeApi,
   evidence: "other clients",
@@ -56,7 +60,7 @@ const vm = defineResource({
     /** A reserved address to use. It outlives the VM; to hand it on, a replacement deletes the old VM first. */
     floatingIp: inPlace(parsedBy(ipv4Address).optional(), { exclusive: true, refersTo: "lunanode:FloatingIp" }),
     /** A stopped VM is billed in full, and a shelved one only for its storage and addresses. A new VM is running. */
-    state: inPlace(oneOf("running", "stopped", "shelved").optional(), { usual: "running" }),
+    state: inPlace(powerState.optional(), { usual: "running" }),
   },
   outputs: {
     /** The public IPv4 address. It is empty if someone has detached it. */
@@ -73,6 +77,14 @@ const vm = defineResource({
     password: secretOutput<string | undefined>(),
   },
   identity: ["region", "name"],
+  memo: {
+    ...addressMemo,
+    imageId: z.string(),
+    /** It was made by us, and has not yet been seen online with its address. */
+    booting: z.boolean(),
+    /** The state to go back to after a resize. */
+    resumeAs: powerState,
+  },
 
   review(_args, { given, problem }) {
     if (given("image") && given("bootVolumeId")) problem("bootVolumeId", "cannot be given together with image");
@@ -84,11 +96,9 @@ const vm = defineResource({
 
   list: listVms,
 
-  async detail(api, listed, context) {
-    const memo: Memo = context.memo;
+  async detail(api, listed, { memo, prior, wanted }) {
     const [info, plans] = await Promise.all([readVm(api, listed.id), listPlans(api)]);
-    const networkId =
-      context.prior.networkId ?? context.wanted.networkId ?? (await defaultNetworkId(api, listed.region));
+    const networkId = prior.networkId ?? wanted.networkId ?? (await defaultNetworkId(api, listed.region));
     return {
       ...info,
       plan: plans.find(({ id }) => id === info.planId)?.name ?? info.planId,
@@ -107,7 +117,7 @@ const vm = defineResource({
     const requireIp = run.phase === "rehearse" ? requireReservedIp : requireFreeIp;
     if (wanted.floatingIp) await requireIp(api, wanted.floatingIp, wanted.region);
     if (wanted.bootVolumeId) await untilVolumeIsFree(api, run, wanted.bootVolumeId);
-    Object.assign(run.memo, { imageId: image?.id, suppliedIp: wanted.floatingIp, booting: true } satisfies Memo);
+    Object.assign(run.memo, { imageId: image?.id, suppliedIp: wanted.floatingIp, booting: true });
     const params = {
       hostname: wanted.name,
       region: wanted.region,
@@ -124,7 +134,7 @@ const vm = defineResource({
   },
 
   async converge(api, first, wanted, run) {
-    const memo: Memo = run.memo;
+    const { memo } = run;
     const vm_id = first.id;
     if (run.phase === "create") Object.assign(memo, { suppliedIp: wanted.floatingIp, booting: true });
     let live = await untilSteady(run);

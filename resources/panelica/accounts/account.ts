@@ -1,12 +1,19 @@
 import { z } from "zod";
 import { panelicaApi, type PanelicaClient } from "../../../provider/clients/panelica";
 import { text } from "../../../provider/clients/replies";
+import {
+  consentToDataLoss,
+  defineObject,
+  ignoringCase,
+  inPlace,
+  line,
+  oneOf,
+  reference,
+  remark,
+  replacesLosingData,
+} from "../../../provider/declaration";
 import { refuse } from "../../../provider/errors";
-import { defineResource } from "../../../provider/declaration/define";
-import { consentToDataLoss, inPlace, replacesLosingData } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { ignoringCase, line, oneOf, reference, remark } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { emailAddress } from "../mail/addresses";
 import { convergePassword, firstPassword, passwordArgument, passwordOutput } from "../password";
 import { domainRow, idOf, isId, told } from "../places";
@@ -35,7 +42,7 @@ async function planId(api: PanelicaClient, plan: string | undefined): Promise<st
   return plan === undefined ? undefined : idOf("plan", plan, () => listPlans(api));
 }
 
-const account = defineResource({
+const account = defineObject({
   type: "panelica:Account",
   api: panelicaApi,
   evidence: "other clients",
@@ -64,11 +71,10 @@ const account = defineResource({
   },
   outputs: passwordOutput,
   identity: ["username"],
-  listChanges: true,
 
   list: (api) => api.list("/accounts", row),
 
-  async detail(api, { plan }, { wanted }) {
+  async supplement(api, { plan }, { wanted }) {
     if (plan === null || wanted.plan === undefined || isId(wanted.plan)) return {};
     return { aka: { plan: (await listPlans(api)).filter(({ id }) => id === plan).map(({ name }) => name) } };
   },

@@ -1,11 +1,8 @@
 import { z } from "zod";
 import { panelicaApi, type PanelicaClient } from "../../../provider/clients/panelica";
 import { optionalNumber, text } from "../../../provider/clients/replies";
-import { defineResource } from "../../../provider/declaration/define";
-import { output, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { ignoringCase, line, reference } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { defineObject, ignoringCase, line, output, reference, replaces } from "../../../provider/declaration";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { convergePassword, firstPassword, passwordArgument, passwordOutput } from "../password";
 import { accounts, told } from "../places";
 import { rejectResult, route } from "../requests";
@@ -17,7 +14,7 @@ async function listLogins(api: PanelicaClient, accountId: string): Promise<z.out
   return (await api.list("/ftp-accounts", row)).filter(({ user_id }) => user_id === accountId);
 }
 
-const ftpAccount = defineResource({
+const ftpAccount = defineObject({
   type: "panelica:FtpAccount",
   api: panelicaApi,
   evidence: "other clients",
@@ -43,7 +40,7 @@ const ftpAccount = defineResource({
   },
   parent: { argument: "account", is: accounts },
   identity: ["username"],
-  listChanges: true,
+  memo: { username: z.string(), path: z.string() },
 
   list: async (api, account) =>
     (await listLogins(api, account.id)).map(({ id, ftp_username: username, home_directory: home, quota_mb }) => ({
@@ -54,7 +51,7 @@ const ftpAccount = defineResource({
       aka: { username: withoutOwner(username, account.name) },
     })),
 
-  detail: async (_api, { username, path = "", aka }, context) => ({
+  supplement: async (_api, { username, path = "", aka }, context) => ({
     aka: {
       username: [...aka.username, ...asAsked(username, "username", context)],
       path: asAsked(path, "path", context),

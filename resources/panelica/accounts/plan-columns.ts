@@ -1,7 +1,6 @@
 // A plan's limits as arguments, and the panel's column for each.
 import { z } from "zod";
-import { inPlace } from "../../../provider/declaration/fields";
-import { oneOf } from "../../../provider/declaration/schemas";
+import { inPlace, oneOf } from "../../../provider/declaration";
 
 // The panel stores any number unchecked, so the ranges are checked here.
 const count = inPlace(z.int().min(-1, "must be 0 or more, or -1 for no limit").optional());
@@ -82,7 +81,7 @@ export const limits = {
   modSecurityEnabled: feature,
 };
 
-export type Limit = keyof typeof limits;
+type Limit = keyof typeof limits;
 
 /** A create takes these, but puts its default in place of a `0` or a `false`. */
 export const BASIC_COLUMNS = {

@@ -1,25 +1,31 @@
 import { z } from "zod";
 import { panelicaApi } from "../../../provider/clients/panelica";
 import { text } from "../../../provider/clients/replies";
+import {
+  autoName,
+  defineObject,
+  ignoringCase,
+  inPlace,
+  keysOf,
+  line,
+  remark,
+  replaces,
+} from "../../../provider/declaration";
 import { refuse } from "../../../provider/errors";
-import { defineResource } from "../../../provider/declaration/define";
-import { autoName, inPlace, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { ignoringCase, line, remark } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { digest } from "../../../provider/text/digest";
 import { accounts, told } from "../places";
-import { BASIC_COLUMNS, COLUMNS, type Limit, limits } from "./plan-columns";
 import { idIn, patch, route } from "../requests";
+import { BASIC_COLUMNS, COLUMNS, limits } from "./plan-columns";
 
-const LIMITS = Object.keys(COLUMNS) as Limit[];
+const LIMITS = keysOf(COLUMNS);
 
 const column = z.union([z.number(), z.boolean(), z.string().toLowerCase()]).nullish();
 const row = z
   .object({ id: text, name: text, slug: told, description: told })
   .and(z.object(Object.fromEntries(Object.values(COLUMNS).map((key) => [key, column]))))
   .transform(({ id, name, slug, description, ...held }) => ({
-    ...(Object.fromEntries(LIMITS.map((limit) => [limit, held[COLUMNS[limit]]])) as object),
+    ...Object.fromEntries(LIMITS.map((limit) => [limit, held[COLUMNS[limit]]])),
     id,
     name,
     slug,
@@ -36,7 +42,7 @@ function slugOf(name: string): string {
   return (/^[a-z0-9]+([ -][a-z0-9]+)*$/i.test(name) ? words : [...words, digest(name, 7)]).join("-");
 }
 
-const plan = defineResource({
+const plan = defineObject({
   type: "panelica:Plan",
   api: panelicaApi,
   evidence: "other clients",

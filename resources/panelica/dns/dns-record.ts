@@ -1,12 +1,9 @@
 import { z } from "zod";
 import { panelicaApi } from "../../../provider/clients/panelica";
+import { defineObject, inPlace, oneOf, output, replaces } from "../../../provider/declaration";
 import { type RecordFields, resolveRecord, reviewRecord, withoutFinalDot } from "../../../provider/dns/records";
 import { hasPriority } from "../../../provider/dns/values";
-import { defineResource } from "../../../provider/declaration/define";
-import { inPlace, output, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { oneOf } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { domainReference, domains } from "../places";
 import { assumeReply, patch, route } from "../requests";
 import { aloneInZone, listRecords, recordRow } from "./zone";
@@ -18,7 +15,7 @@ function fieldsOf(wanted: RecordFields & { ttl?: number | undefined }, zone: str
   return { name, content: value, ttl: ttl || DEFAULT_TTL, priority: hasPriority(type) ? (priority ?? 10) : undefined };
 }
 
-const dnsRecord = defineResource({
+const dnsRecord = defineObject({
   type: "panelica:DnsRecord",
   api: panelicaApi,
   evidence: "other clients",
@@ -41,9 +38,8 @@ const dnsRecord = defineResource({
     fqdn: output<string>(),
   },
   parent: { argument: "zone", is: domains },
-  identity: ["name", "type", "value"],
   // Ids are UUIDs, so a record that someone has edited is still ours.
-  recognisedBy: ["type"],
+  identity: { by: ["name", "type", "value"], lasting: ["type"] },
 
   review: reviewRecord,
 

@@ -2,8 +2,8 @@
 import { z } from "zod";
 import type { PanelicaClient } from "../../../provider/clients/panelica";
 import { optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
+import type { Place } from "../../../provider/declaration";
 import { readRecord, type RecordReading } from "../../../provider/dns/records";
-import type { Place } from "../../../provider/declaration/define";
 import { route } from "../requests";
 
 export type ZoneRecord = RecordReading & { id: string; ttl: number | undefined; stock?: boolean };

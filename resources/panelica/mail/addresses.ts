@@ -1,7 +1,7 @@
 // E-mail addresses, and the part of one before its domain.
+import { line, parsedBy } from "../../../provider/declaration";
 import { domainName } from "../../../provider/dns/names";
 import { refuse } from "../../../provider/errors";
-import { line, parsedBy } from "../../../provider/declaration/schemas";
 
 const LOCAL_PART = /^[\w+'=-]+(\.[\w+'=-]+)*$/;
 

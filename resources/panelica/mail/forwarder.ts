@@ -1,14 +1,11 @@
 import { z } from "zod";
 import { panelicaApi } from "../../../provider/clients/panelica";
 import { text, textOrEmpty } from "../../../provider/clients/replies";
-import { defineResource } from "../../../provider/declaration/define";
-import { output, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { setOf, sortedSet } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
-import { addressInDomain, emailAddress, foreignTo, localPart, localPartIn } from "./addresses";
+import { defineObject, output, replaces, setOf, sortedSet } from "../../../provider/declaration";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { domainReference, inDomain } from "../places";
 import { idIn, rejectResult, route } from "../requests";
+import { addressInDomain, emailAddress, foreignTo, localPart, localPartIn } from "./addresses";
 
 const row = z
   .object({
@@ -28,7 +25,7 @@ const row = z
   }))
   .refine(({ destinations }) => !destinations.includes(""), "has no destination_emails");
 
-const forwarder = defineResource({
+const forwarder = defineObject({
   type: "panelica:Forwarder",
   api: panelicaApi,
   evidence: "other clients",

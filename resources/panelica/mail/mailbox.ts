@@ -1,14 +1,12 @@
 import { z } from "zod";
 import { panelicaApi } from "../../../provider/clients/panelica";
 import { optionalNumber, text } from "../../../provider/clients/replies";
-import { defineResource } from "../../../provider/declaration/define";
-import { consentToDataLoss, inPlace, output, replacesLosingData } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import type { ArgsOf } from "../../../provider/declaration/types";
-import { addressInDomain, foreignTo, localPart, localPartIn } from "./addresses";
+import { consentToDataLoss, defineObject, inPlace, output, replacesLosingData } from "../../../provider/declaration";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { convergePassword, firstPassword, passwordArgument, passwordOutput } from "../password";
 import { domainReference, inDomain } from "../places";
 import { assumeReply, patch, route } from "../requests";
+import { addressInDomain, foreignTo, localPart, localPartIn } from "./addresses";
 
 const row = z
   .object({ id: text, email: text, domain_id: text, quota_mb: optionalNumber })
@@ -20,7 +18,7 @@ const row = z
     quotaMb: quota_mb,
   }));
 
-const mailbox = defineResource({
+const mailbox = defineObject({
   type: "panelica:Mailbox",
   api: panelicaApi,
   evidence: "other clients",

@@ -1,12 +1,9 @@
 import { z } from "zod";
 import { panelicaApi } from "../../../provider/clients/panelica";
 import { flag, text } from "../../../provider/clients/replies";
-import { defineResource } from "../../../provider/declaration/define";
-import { autoName, inPlace, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { line } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
-import { cron, cronFields, sameTimes } from "../../../provider/text/cron";
+import { autoName, cron, defineObject, inPlace, line, replaces, sameTimes } from "../../../provider/declaration";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
+import { cronFields } from "../../../provider/text/cron";
 import { domainReference, inDomain } from "../places";
 import { assumeReply, idIn, route } from "../requests";
 
@@ -22,7 +19,7 @@ const row = z
     enabled: job.enabled,
   }));
 
-const cronJob = defineResource({
+const cronJob = defineObject({
   type: "panelica:CronJob",
   api: panelicaApi,
   evidence: "other clients",

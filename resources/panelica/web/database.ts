@@ -1,12 +1,9 @@
 import { z } from "zod";
 import { panelicaApi, type PanelicaClient } from "../../../provider/clients/panelica";
 import { flag, text, textOrEmpty } from "../../../provider/clients/replies";
+import { consentToDataLoss, defineObject, ignoringCase, line, replacesLosingData } from "../../../provider/declaration";
 import { refuse } from "../../../provider/errors";
-import { defineResource } from "../../../provider/declaration/define";
-import { consentToDataLoss, replacesLosingData } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { ignoringCase, line } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { connectionUrls, databaseOutputsWithPassword, MYSQL_PORT } from "../../shared/database";
 import { convergePassword, firstPassword, passwordArgument } from "../password";
 import { domainReference, inDomain, told, usernameOf } from "../places";
@@ -25,7 +22,7 @@ async function listDatabases(api: PanelicaClient, domainId: string): Promise<{ i
   return [...names].map((id) => ({ id, users: users.filter(({ database_name }) => database_name === id) }));
 }
 
-const database = defineResource({
+const database = defineObject({
   type: "panelica:Database",
   api: panelicaApi,
   evidence: "other clients",
@@ -44,7 +41,7 @@ const database = defineResource({
   outputs: databaseOutputsWithPassword,
   parent: inDomain,
   identity: ["name"],
-  listChanges: true,
+  memo: { name: z.string(), username: z.string() },
   compute: connectionUrls,
 
   async list(api, domain) {
@@ -60,7 +57,7 @@ const database = defineResource({
     });
   },
 
-  detail: async (_api, { name, username = "", aka }, context) => ({
+  supplement: async (_api, { name, username = "", aka }, context) => ({
     aka: {
       name: [...aka.name, ...asAsked(name, "name", context)],
       username: [...aka.username, ...asAsked(username, "username", context)],

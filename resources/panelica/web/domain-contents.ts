@@ -2,9 +2,9 @@
 import { z } from "zod";
 import type { PanelicaClient } from "../../../provider/clients/panelica";
 import { text } from "../../../provider/clients/replies";
+import { listRecords } from "../dns/zone";
 import { type DomainPlace, told } from "../places";
 import { route } from "../requests";
-import { listRecords } from "../dns/zone";
 
 const row = z.looseObject({ id: text, domain_id: told });
 const placed = row.refine(({ domain_id }) => domain_id !== undefined, "has no domain_id");

@@ -1,18 +1,24 @@
 import { z } from "zod";
 import { panelicaApi, type PanelicaClient } from "../../../provider/clients/panelica";
 import { isRecord } from "../../../provider/clients/replies";
+import {
+  consentToDataLoss,
+  defineObject,
+  ignoringCase,
+  inPlace,
+  oneOf,
+  parsedBy,
+  reference,
+  replacesLosingData,
+} from "../../../provider/declaration";
 import { domainName } from "../../../provider/dns/names";
 import { isKind, refuse } from "../../../provider/errors";
-import { defineResource } from "../../../provider/declaration/define";
-import { consentToDataLoss, inPlace, replacesLosingData } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { ignoringCase, oneOf, parsedBy, reference } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { phpNumber } from "../../shared/php";
-import { contentsOf } from "./domain-contents";
+import { listRecords } from "../dns/zone";
 import { accounts, domainRow, domains, idOf, told, usernameOf } from "../places";
 import { idIn, patch, refuseIfHolding, route } from "../requests";
-import { listRecords } from "../dns/zone";
+import { contentsOf } from "./domain-contents";
 
 const PHP_LIMITS = ["memory_limit", "upload_max_filesize", "post_max_size", "max_execution_time"];
 const phpSettings = z.looseObject({ php_version: told });
@@ -34,7 +40,7 @@ async function readWebServer(api: PanelicaClient, id: string): Promise<string | 
   );
 }
 
-const domain = defineResource({
+const domain = defineObject({
   type: "panelica:Domain",
   api: panelicaApi,
   evidence: "other clients",
@@ -51,11 +57,11 @@ const domain = defineResource({
     allowDataLoss: consentToDataLoss(),
   },
   identity: ["name"],
-  listChanges: true,
+  memo: { firstRecords: z.string().array() },
 
   list: domains.list,
 
-  async detail(api, { id, owner, php, webServer }, { wanted, phase }) {
+  async supplement(api, { id, owner, php, webServer }, { wanted, phase }) {
     const account = owner ?? (phase === "adopt" || !wanted.account ? await findOwner(api, id) : undefined);
     return {
       account,
@@ -78,7 +84,7 @@ const domain = defineResource({
       // Only now can the panel's own records be told for certain from those that people add.
       memo.firstRecords ??= await listRecords(api, live).then(
         (records) => records.filter(({ stock }) => !stock).map(({ id }) => id),
-        (error: unknown) => (isKind(error, "refused") ? [] : Promise.reject(error as Error)),
+        (error: unknown) => (isKind(error, "refused") ? [] : Promise.reject(error)),
       );
     }
     if (changed("php")) {
@@ -98,7 +104,7 @@ const domain = defineResource({
   },
 
   async delete(api, live, { memo }) {
-    refuseIfHolding(`The domain ${live.name}`, await contentsOf(api, live, (memo.firstRecords ?? []) as string[]));
+    refuseIfHolding(`The domain ${live.name}`, await contentsOf(api, live, memo.firstRecords ?? []));
     await api.send("DELETE", route`/domains/${live.id}`);
   },
 });

@@ -1,10 +1,8 @@
 import { z } from "zod";
 import { panelicaApi } from "../../../provider/clients/panelica";
 import { optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
-import { defineResource } from "../../../provider/declaration/define";
-import { replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { defineObject, replaces } from "../../../provider/declaration";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { ignoringFinalSlash, redirectStatus, urlPath, webUrl } from "../../shared/redirect";
 import { domainReference, inDomain } from "../places";
 import { assumeReply, rejectResult, route } from "../requests";
@@ -22,11 +20,11 @@ const row = z
     id: held.id,
     path: held.source_path || held.source,
     url: held.destination_url || held.destination,
-    status: held.redirect_type as 301 | 302 | undefined,
+    status: held.redirect_type,
   }))
   .refine(({ path, url }) => path && url, "has no source_path or destination_url");
 
-const redirect = defineResource({
+const redirect = defineObject({
   type: "panelica:Redirect",
   api: panelicaApi,
   evidence: "other clients",

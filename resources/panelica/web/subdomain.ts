@@ -1,18 +1,22 @@
 import { z } from "zod";
 import { panelicaApi } from "../../../provider/clients/panelica";
 import { text, textOrEmpty } from "../../../provider/clients/replies";
+import {
+  consentToDataLoss,
+  defineObject,
+  line,
+  output,
+  parsedBy,
+  replacesLosingData,
+} from "../../../provider/declaration";
 import { hostName, leniently, recordName } from "../../../provider/dns/names";
 import { refuse } from "../../../provider/errors";
-import { defineResource } from "../../../provider/declaration/define";
-import { consentToDataLoss, output, replacesLosingData } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { line, parsedBy } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { phpNumber } from "../../shared/php";
+import { aloneInZone } from "../dns/zone";
 import { domainReference, inDomain, told } from "../places";
 import { idIn, route } from "../requests";
 import { asAsked, innerPath, pathInside } from "../stored-names";
-import { aloneInZone } from "../dns/zone";
 
 const row = z
   .object({ id: text, subdomain_name: textOrEmpty, name: textOrEmpty, document_root: told, php_version: told })
@@ -26,7 +30,7 @@ function labelIn(domain: string, name: string): string | undefined {
   return /^[a-z0-9-]+$/.test(label) ? label : undefined;
 }
 
-const subdomain = defineResource({
+const subdomain = defineObject({
   type: "panelica:Subdomain",
   api: panelicaApi,
   evidence: "other clients",
@@ -48,7 +52,7 @@ const subdomain = defineResource({
   },
   parent: inDomain,
   identity: ["name"],
-  listChanges: true,
+  memo: { path: z.string() },
 
   review({ domain, name }, { problem }) {
     if (name && domain?.includes(".") && !labelIn(domain, name)) problem("name", NOT_A_LABEL);
@@ -62,7 +66,7 @@ const subdomain = defineResource({
       return { id, name, fqdn, path, php: held.php_version, aka: { name: [fqdn] } };
     }),
 
-  detail: async (_api, { path = "" }, context) => ({ aka: { path: asAsked(path, "path", context) } }),
+  supplement: async (_api, { path = "" }, context) => ({ aka: { path: asAsked(path, "path", context) } }),
 
   async create(api, wanted, run) {
     const name = labelIn(run.parent.name, wanted.name) ?? refuse(`name ${NOT_A_LABEL}.`);

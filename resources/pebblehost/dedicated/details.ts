@@ -1,10 +1,10 @@
 // One method writes a server's nickname, notes and monitoring together.
 import { z } from "zod";
 import type { PebblehostDedicatedClient } from "../../../provider/clients/pebblehost-dedicated";
+import { under } from "../../../provider/clients/php-replies";
 import { flag } from "../../../provider/clients/replies";
+import type { Place } from "../../../provider/declaration";
 import { isKind } from "../../../provider/errors";
-import type { Place } from "../../../provider/declaration/define";
-import { under } from "../php-replies";
 import { type InstallMark, withMark } from "./install-mark";
 import { readServer, refuseIfSuspended } from "./server";
 

@@ -16,7 +16,7 @@ export function markLine({ id, stage }: InstallMark): string {
 
 export function markIn(notes: string): InstallMark | undefined {
   const [, id, stage] = MARK.exec(notes) ?? [];
-  return id ? { id, stage: stage as InstallMark["stage"] } : undefined;
+  return id ? { id, stage: stage === "started" ? stage : "requested" } : undefined;
 }
 
 export function withoutMark(notes: string): string {

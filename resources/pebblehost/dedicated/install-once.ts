@@ -1,7 +1,7 @@
 import type { Params } from "../../../provider/clients/client";
 import type { PebblehostDedicatedClient } from "../../../provider/clients/pebblehost-dedicated";
+import type { Waiter } from "../../../provider/declaration";
 import { messageOf, outcomeUnknown, refuse } from "../../../provider/errors";
-import type { Waiter } from "../../../provider/declaration/define";
 import { writeDetails, type Writer } from "./details";
 import { markLine } from "./install-mark";
 import { type DedicatedServer, readServer } from "./server";

@@ -1,11 +1,11 @@
 import type * as pulumi from "@pulumi/pulumi";
 import { z } from "zod";
 import { dedicatedApi } from "../../../provider/clients/pebblehost-dedicated";
+import { isEmpty } from "../../../provider/clients/php-replies";
 import { collection, number, text, textOrEmpty } from "../../../provider/clients/replies";
-import { defineLookup } from "../../../provider/program/lookup";
-import { reference } from "../../../provider/declaration/schemas";
+import { reference } from "../../../provider/declaration";
 import type { Inputs, LookupOptions, LookupOutputOptions } from "../../../provider/declaration/types";
-import { isEmpty } from "../php-replies";
+import { defineLookup } from "../../../provider/program/lookup";
 import { requireServer } from "../require-server";
 import { type DedicatedServer, dedicatedServers, readServer, readServers } from "./server";
 import { listSystems, type OperatingSystem } from "./systems";

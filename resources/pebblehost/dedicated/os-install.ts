@@ -1,12 +1,17 @@
 import { z } from "zod";
 import { dedicatedApi } from "../../../provider/clients/pebblehost-dedicated";
+import {
+  consentToDataLoss,
+  defineObject,
+  ignoringCase,
+  local,
+  parsedBy,
+  reference,
+  replacesLosingData,
+} from "../../../provider/declaration";
 import { hostName, ipAddress, leniently } from "../../../provider/dns/names";
 import { refuse } from "../../../provider/errors";
-import { defineResource } from "../../../provider/declaration/define";
-import { consentToDataLoss, local, replacesLosingData } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { ignoringCase, parsedBy, reference } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { digest } from "../../../provider/text/digest";
 import { chosenPassword } from "../../shared/database";
 import { writeDetails } from "./details";
@@ -16,7 +21,7 @@ import { findSystem, systemMeaning } from "./systems";
 
 const NEEDS_CONSENT = "must be true, because an install wipes every disk of the server";
 
-const osInstall = defineResource({
+const osInstall = defineObject({
   type: "pebblehost/dedicated:OsInstall",
   api: dedicatedApi,
   evidence: "vendor docs",
@@ -39,16 +44,13 @@ const osInstall = defineResource({
     allowDataLoss: consentToDataLoss(),
   },
   parent: onServer,
-  identity: [],
-  anonymous: true,
-  listChanges: true,
+  identity: { anonymous: [] },
+  memo: { system: z.string().array() },
   timeoutMinutes: 180,
 
   review({ allowDataLoss }, { creating, given, problem }) {
     if (creating && (allowDataLoss === false || !given("allowDataLoss"))) problem("allowDataLoss", NEEDS_CONSENT);
   },
-
-  list: async () => [],
 
   // An install lasts as long as its server. Were it ever found gone, the next `up` would wipe the machine.
   async find(api, server, id) {
@@ -56,8 +58,8 @@ const osInstall = defineResource({
     return { id, stage: mark?.id === id ? mark.stage : undefined };
   },
 
-  async detail(_api, _listed, { memo }) {
-    return { aka: { os: (memo.system ?? []) as string[] } };
+  async supplement(_api, _listed, { memo }) {
+    return { aka: { os: memo.system } };
   },
 
   async create(api, { os, hostname, raid, password, installVersion, ...wanted }, run) {

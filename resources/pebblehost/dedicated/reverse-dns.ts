@@ -1,18 +1,14 @@
 import { dedicatedApi } from "../../../provider/clients/pebblehost-dedicated";
-import { resourceClass } from "../../../provider/program/resource-class";
-import type { ArgsOf } from "../../../provider/declaration/types";
-import { defineReverseDns, type Pointer } from "../../shared/reverse-dns";
+import { defineSetting } from "../../../provider/declaration";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
+import { type Pointer, pointerInputs, pointerSetting } from "../../shared/reverse-dns";
 import { type DedicatedServer, readServer, readServers, refuseIfSuspended } from "./server";
 
 function pointersOf(server: DedicatedServer): (Pointer & { server: DedicatedServer })[] {
   return server.addresses.map(({ ip, rdns }) => ({ ip, hostname: rdns, server }));
 }
 
-const reverseDns = defineReverseDns({
-  type: "pebblehost/dedicated:ReverseDns",
-  api: dedicatedApi,
-  evidence: "vendor docs",
-
+const pointers = pointerSetting(dedicatedApi, {
   list: async (api) => (await readServers(api)).flatMap(pointersOf),
 
   listBeside: async (api, { server }) => pointersOf(await readServer(api, server.id)),
@@ -21,6 +17,14 @@ const reverseDns = defineReverseDns({
     refuseIfSuspended(server);
     await api.send("updateRDNS", { server_id: server.id, ip, domain: hostname ?? "" });
   },
+});
+
+const reverseDns = defineSetting({
+  type: "pebblehost/dedicated:ReverseDns",
+  api: dedicatedApi,
+  evidence: "vendor docs",
+  inputs: pointerInputs,
+  ...pointers,
 });
 
 /**

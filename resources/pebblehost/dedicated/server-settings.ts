@@ -1,15 +1,21 @@
 import { z } from "zod";
 import { dedicatedApi } from "../../../provider/clients/pebblehost-dedicated";
-import { defineResource } from "../../../provider/declaration/define";
-import { inPlace, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { freeText, ignoringCase, ignoringLineEnds, reference, remark } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import {
+  defineSetting,
+  freeText,
+  ignoringCase,
+  ignoringLineEnds,
+  inPlace,
+  reference,
+  remark,
+  replaces,
+} from "../../../provider/declaration";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { writeDetails } from "./details";
 import { withoutMark } from "./install-mark";
 import { onServer, readServer, refuseIfSuspended } from "./server";
 
-const serverSettings = defineResource({
+const serverSettings = defineSetting({
   type: "pebblehost/dedicated:ServerSettings",
   api: dedicatedApi,
   evidence: "vendor docs",
@@ -27,7 +33,7 @@ const serverSettings = defineResource({
   },
   parent: onServer,
   identity: [],
-  restores: true,
+  memo: { monitoring: z.boolean() },
 
   list: async () => [{ id: "settings" }],
 

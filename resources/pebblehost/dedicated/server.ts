@@ -2,12 +2,11 @@
 import { z } from "zod";
 import { SUSPENDED } from "../../../provider/clients/pebblehost-advice";
 import type { PebblehostDedicatedClient } from "../../../provider/clients/pebblehost-dedicated";
+import { isEmpty, under } from "../../../provider/clients/php-replies";
 import { collection, flag, isRecord, optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
+import { maybeEscaped, type Parent, type Place } from "../../../provider/declaration";
 import { refuse } from "../../../provider/errors";
-import type { Parent, Place } from "../../../provider/declaration/define";
-import { maybeEscaped } from "../../../provider/declaration/schemas";
 import { serverNamed } from "../naming";
-import { isEmpty, under } from "../php-replies";
 import { markIn, withoutMark } from "./install-mark";
 
 /** The list under `key`. An empty one may be left out, but a reply with other content instead is an error. */

@@ -1,13 +1,10 @@
 import { z } from "zod";
 import { pebblehostApi, type PebblehostClient } from "../../../provider/clients/pebblehost";
+import { defineObject, inPlace, line, parsedBy, replaces, unixText } from "../../../provider/declaration";
 import { refuse } from "../../../provider/errors";
-import { defineResource } from "../../../provider/declaration/define";
-import { inPlace, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { line, parsedBy, unixText } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
-import { folderAt, readText, walk } from "./reading";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { type GameServer, onGameServer, serverArgument } from "../server/server";
+import { folderAt, readText, walk } from "./reading";
 
 /** The most that the panel reads back. */
 const MAX_BYTES = 4 * 1024 * 1024;
@@ -38,7 +35,7 @@ function write(api: PebblehostClient, server: GameServer, path: string, body: st
   return api.send("POST", `${server.path}/files/write`, { query: { file: `/${path}` }, body, repeatable: true });
 }
 
-const file = defineResource({
+const file = defineObject({
   type: "pebblehost:File",
   api: pebblehostApi,
   evidence: "vendor docs",
@@ -54,8 +51,6 @@ const file = defineResource({
   identity: ["path"],
 
   // A server's thousands of files are not offered for adoption.
-  list: async () => [],
-
   async find(api, server, id) {
     const names = namesIn(id);
     const path = names.join("/");

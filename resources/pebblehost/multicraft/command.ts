@@ -1,12 +1,9 @@
 import { z } from "zod";
 import { multicraftApi } from "../../../provider/clients/multicraft";
 import { number, text, textOrEmpty } from "../../../provider/clients/replies";
+import { autoName, defineObject, inPlace, line, remark } from "../../../provider/declaration";
 import { isKind, refuse } from "../../../provider/errors";
-import { defineResource } from "../../../provider/declaration/define";
-import { autoName, inPlace } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { line, remark } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { isStockCommand } from "./built-ins";
 import { createRecord, findRecords, LEVELS, listRecords, readRecord, role, roleAt, updateRecord } from "./records";
 import { onServer, serverArgument } from "./server";
@@ -19,7 +16,7 @@ const commandFields = z.object({
   run: textOrEmpty,
 });
 
-const command = defineResource({
+const command = defineObject({
   type: "pebblehost/multicraft:Command",
   api: multicraftApi,
   evidence: "vendor docs",

@@ -1,12 +1,12 @@
 // Stock Multicraft answers with one flat record. What PebbleHost answers is not known, so any list or map of such is read.
 import { z } from "zod";
 import type { MulticraftClient } from "../../../provider/clients/multicraft";
+import { isEmpty } from "../../../provider/clients/php-replies";
 import { isRecord, optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
+import type { Marks, Place } from "../../../provider/declaration";
 import { isKind } from "../../../provider/errors";
-import type { Marks, Place } from "../../../provider/declaration/define";
 import { type DatabaseLogin, MYSQL_PORT } from "../../shared/database";
 import { behindPrefix } from "../naming";
-import { isEmpty } from "../php-replies";
 
 const record = z.object({
   id: text.optional(),
@@ -25,7 +25,7 @@ function recordsIn(data: unknown): unknown {
   if (wrapper) return recordsIn(data[wrapper]);
   const byId = Object.entries(data);
   const isMap = byId.every(([key, value]) => /^\d+$/.test(key) && isRecord(value));
-  return isMap ? byId.map(([id, value]) => ({ database_id: id, ...(value as object) })) : [data];
+  return isMap ? byId.map(([id, value]) => Object.assign({ database_id: id }, value)) : [data];
 }
 
 const databases = z

@@ -1,15 +1,20 @@
+import { z } from "zod";
 import { multicraftApi } from "../../../provider/clients/multicraft";
+import {
+  consentToDataLoss,
+  defineObject,
+  ignoringCase,
+  inPlace,
+  line,
+  replacesLosingData,
+} from "../../../provider/declaration";
 import { refuse } from "../../../provider/errors";
-import { defineResource } from "../../../provider/declaration/define";
-import { consentToDataLoss, inPlace, replacesLosingData } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { ignoringCase, line } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { chosenPassword, connectionUrls, databaseOutputs, generatePassword } from "../../shared/database";
 import { listDatabases } from "./database-reading";
 import { onServer, serverHoldingData } from "./server";
 
-const database = defineResource({
+const database = defineObject({
   type: "pebblehost/multicraft:Database",
   api: multicraftApi,
   evidence: "inferred",
@@ -26,6 +31,7 @@ const database = defineResource({
   outputs: databaseOutputs,
   parent: onServer,
   identity: ["name"],
+  memo: { panelPicksPassword: z.boolean() },
 
   list: listDatabases,
 

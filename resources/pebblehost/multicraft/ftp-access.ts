@@ -1,11 +1,8 @@
 import { z } from "zod";
 import { multicraftApi, type MulticraftClient } from "../../../provider/clients/multicraft";
-import { defineResource, type Place } from "../../../provider/declaration/define";
-import { inPlace, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { oneOf, reference } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
-import { under } from "../php-replies";
+import { under } from "../../../provider/clients/php-replies";
+import { defineObject, inPlace, oneOf, type Place, reference, replaces } from "../../../provider/declaration";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { onServer, serverArgument } from "./server";
 
 const NO_ACCESS = "";
@@ -19,7 +16,7 @@ function setMode(api: MulticraftClient, server: Place, user: string, mode: strin
   return api.send("setUserFtpAccess", { user_id: user, server_id: server.id, mode });
 }
 
-const ftpAccess = defineResource({
+const ftpAccess = defineObject({
   type: "pebblehost/multicraft:FtpAccess",
   api: multicraftApi,
   evidence: "vendor docs",
@@ -35,8 +32,6 @@ const ftpAccess = defineResource({
   identity: ["userId"],
 
   // No method tells who has access.
-  list: async () => [],
-
   async find(api, server, id) {
     const params = { user_id: id, server_id: server.id };
     const mode = await api.send("getUserFtpAccess", params, under("mode", z.string().nullable()));

@@ -1,17 +1,14 @@
 import { z } from "zod";
 import { multicraftApi } from "../../../provider/clients/multicraft";
 import { flag, optionalNumber, text } from "../../../provider/clients/replies";
-import { defineResource } from "../../../provider/declaration/define";
-import { inPlace, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { ignoringCase, line } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { defineObject, ignoringCase, inPlace, line, replaces } from "../../../provider/declaration";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { createRecord, LEVELS, listRecords, readRecord, role, roleAt, updateRecord } from "./records";
 import { onServer, serverArgument } from "./server";
 
 const playerFields = z.object({ name: text, level: optionalNumber, banned: flag });
 
-const player = defineResource({
+const player = defineObject({
   type: "pebblehost/multicraft:Player",
   api: multicraftApi,
   evidence: "vendor docs",

@@ -1,10 +1,10 @@
 // Schedules, commands and players are all listed, read and updated in one way.
 import { z } from "zod";
 import type { MulticraftClient, MulticraftParams } from "../../../provider/clients/multicraft";
+import { isEmpty, under } from "../../../provider/clients/php-replies";
 import { isRecord, text } from "../../../provider/clients/replies";
+import { keysOf, oneOf } from "../../../provider/declaration";
 import { isKind } from "../../../provider/errors";
-import { oneOf } from "../../../provider/declaration/schemas";
-import { isEmpty, under } from "../php-replies";
 
 type Kind = "Schedule" | "Command" | "Player";
 
@@ -74,7 +74,7 @@ export function unlessMissing(error: unknown): undefined {
 
 export const LEVELS = { none: 0, guest: 10, user: 20, mod: 30, smod: 35, admin: 40, coowner: 45, owner: 50 };
 
-export const role = oneOf(...(Object.keys(LEVELS) as (keyof typeof LEVELS)[]));
+export const role = oneOf(...keysOf(LEVELS));
 
 export function roleAt(level: number): string {
   return Object.entries(LEVELS).find(([, value]) => value === level)?.[0] ?? `level ${level}`;

@@ -2,8 +2,8 @@
 import { z } from "zod";
 import type { MulticraftClient } from "../../../provider/clients/multicraft";
 import { text, textOrEmpty } from "../../../provider/clients/replies";
+import type { Place } from "../../../provider/declaration";
 import { refuse } from "../../../provider/errors";
-import type { Place } from "../../../provider/declaration/define";
 import { suggest } from "../../../provider/text/suggest";
 import { BUILT_IN_NAMES, builtInRun } from "./built-ins";
 import { findRecords, listRecords, type Named, readRecord, unlessMissing } from "./records";

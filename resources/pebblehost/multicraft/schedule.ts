@@ -1,12 +1,18 @@
 import { z } from "zod";
 import { multicraftApi, type MulticraftClient } from "../../../provider/clients/multicraft";
 import { number, optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
+import {
+  autoName,
+  defineObject,
+  ignoringCase,
+  inPlace,
+  line,
+  parsedBy,
+  reference,
+  remark,
+} from "../../../provider/declaration";
 import { time } from "../../../provider/http/time";
-import { defineResource } from "../../../provider/declaration/define";
-import { autoName, inPlace } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { ignoringCase, line, parsedBy, reference, remark } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { lengthOfTime, momentAt, secondsIn, unixSecondsOf } from "../../../provider/text/times";
 import { createRecord, listRecords, readRecord, updateRecord } from "./records";
 import { audienceId, commandId, describeAudience, describeCommand } from "./schedule-targets";
@@ -58,7 +64,7 @@ function aimOf({ every, startAt, enabled }: { every?: string; startAt?: string; 
   return { start: startAt ? unixSecondsOf(startAt) : undefined, interval: every ? secondsIn(every) : 0, enabled };
 }
 
-const schedule = defineResource({
+const schedule = defineObject({
   type: "pebblehost/multicraft:Schedule",
   api: multicraftApi,
   evidence: "vendor docs",

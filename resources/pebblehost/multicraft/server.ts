@@ -1,12 +1,17 @@
 // The servers of a Multicraft panel, in which all its resources live.
 import { z } from "zod";
 import type { MulticraftClient } from "../../../provider/clients/multicraft";
+import { under } from "../../../provider/clients/php-replies";
 import { optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
-import type { Parent, Place } from "../../../provider/declaration/define";
-import { replaces, replacesLosingData } from "../../../provider/declaration/fields";
-import { ignoringCase, reference } from "../../../provider/declaration/schemas";
+import {
+  ignoringCase,
+  type Parent,
+  type Place,
+  reference,
+  replaces,
+  replacesLosingData,
+} from "../../../provider/declaration";
 import { serverNamed } from "../naming";
-import { under } from "../php-replies";
 import { isServerId } from "../server/server";
 import { listing, type Named, unlessMissing } from "./records";
 

@@ -1,9 +1,6 @@
 import { pebblehostApi } from "../../../provider/clients/pebblehost";
-import { defineResource } from "../../../provider/declaration/define";
-import { inPlace, output } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { remark } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { defineObject, inPlace, output, remark } from "../../../provider/declaration";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { item, listOf } from "../replies";
 import { allocationAttributes, onGameServer, serverArgument } from "../server/server";
 
@@ -18,7 +15,7 @@ const storedAllocation = allocationAttributes.transform(({ id, ip, ip_alias, por
   port,
 }));
 
-const allocation = defineResource({
+const allocation = defineObject({
   type: "pebblehost:Allocation",
   api: pebblehostApi,
   evidence: "vendor docs",
@@ -37,8 +34,7 @@ const allocation = defineResource({
     port: output<number>(),
   },
   parent: onGameServer,
-  identity: [],
-  anonymous: true,
+  identity: { anonymous: [] },
 
   list: (api, server) => api.send("GET", `${server.path}/network/allocations`, {}, listOf(storedAllocation)),
 

@@ -1,13 +1,10 @@
 import { z } from "zod";
 import { pebblehostApi } from "../../../provider/clients/pebblehost";
 import { flag, number, optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
+import { defineObject, inPlace, parsedBy } from "../../../provider/declaration";
 import { leniently } from "../../../provider/dns/names";
 import { addressOrRange } from "../../../provider/dns/ranges";
-import { defineResource } from "../../../provider/declaration/define";
-import { inPlace } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { parsedBy } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { item, listOf } from "../replies";
 import { onGameServer, serverArgument } from "../server/server";
 
@@ -28,7 +25,7 @@ function bodyOf({ port, source, allow, priority = 1 }: Rule): object {
   return { port, ip: source, allow, priority };
 }
 
-const firewallRule = defineResource({
+const firewallRule = defineObject({
   type: "pebblehost:FirewallRule",
   api: pebblehostApi,
   evidence: "vendor docs",

@@ -1,16 +1,13 @@
 import { z } from "zod";
 import { pebblehostApi, type PebblehostClient } from "../../../provider/clients/pebblehost";
-import { defineResource } from "../../../provider/declaration/define";
-import { inPlace, output, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { ignoringCase, line } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
-import { readRoster } from "./roster";
+import { defineObject, ignoringCase, inPlace, keysOf, line, output, replaces } from "../../../provider/declaration";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { type GameServer, onGameServer, serverArgument } from "../server/server";
+import { readRoster } from "./roster";
 
 const ROUTES = { banned: "ban", whitelisted: "whitelist", operator: "op" };
 type List = keyof typeof ROUTES;
-const LISTS = Object.keys(ROUTES) as List[];
+const LISTS = keysOf(ROUTES);
 
 interface Editor {
   parent: GameServer;
@@ -33,7 +30,7 @@ function entryFor(list: List, { name, banReason }: { name: string; banReason?: s
   return list === "banned" ? { name, reason: banReason ?? "Banned by an operator." } : { name };
 }
 
-const player = defineResource({
+const player = defineObject({
   type: "pebblehost:Player",
   api: pebblehostApi,
   evidence: "vendor docs",

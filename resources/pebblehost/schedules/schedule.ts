@@ -1,16 +1,13 @@
 import { z } from "zod";
 import { pebblehostApi } from "../../../provider/clients/pebblehost";
 import { flag, text } from "../../../provider/clients/replies";
+import { autoName, cron, defineObject, inPlace, line, sameTimes } from "../../../provider/declaration";
 import { refuse } from "../../../provider/errors";
-import { defineResource } from "../../../provider/declaration/define";
-import { autoName, inPlace } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { line } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
-import { cron, cronFields, sameTimes } from "../../../provider/text/cron";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
+import { cronFields } from "../../../provider/text/cron";
 import { item, listOf } from "../replies";
-import { storedTask, task, writeTasks } from "./tasks";
 import { onGameServer, serverArgument } from "../server/server";
+import { storedTask, task, writeTasks } from "./tasks";
 
 const field = text.transform((typed) => typed.replace(/\s/g, ""));
 
@@ -50,7 +47,7 @@ function bodyOf({ name, cron, enabled, onlyWhenOnline = false }: Settings): obje
   return { name, ...times, is_active: enabled, only_when_online: onlyWhenOnline };
 }
 
-const schedule = defineResource({
+const schedule = defineObject({
   type: "pebblehost:Schedule",
   api: pebblehostApi,
   evidence: "vendor docs",

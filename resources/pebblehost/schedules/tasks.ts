@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import type { PebblehostClient } from "../../../provider/clients/pebblehost";
 import { flag, number, text, textOrEmpty } from "../../../provider/clients/replies";
-import { line, oneOf } from "../../../provider/declaration/schemas";
+import { line, oneOf } from "../../../provider/declaration";
 import type { ScheduleTask } from "./task";
 
 export const task: z.ZodType<ScheduleTask, ScheduleTask> = z
@@ -16,6 +16,12 @@ export const task: z.ZodType<ScheduleTask, ScheduleTask> = z
     error: "must have either command or power",
   });
 
+export interface StoredTask {
+  id: string;
+  position: number;
+  task: ScheduleTask;
+}
+
 export const storedTask = z
   .object({
     id: text,
@@ -25,14 +31,12 @@ export const storedTask = z
     time_offset: number,
     continue_on_failure: flag,
   })
-  .transform(({ id, sequence_id, action, payload, time_offset, continue_on_failure }) => ({
+  .transform(({ id, sequence_id, action, payload, time_offset, continue_on_failure }): StoredTask => ({
     id,
     position: sequence_id,
     // An action that we do not offer, such as Pterodactyl's backup, shows under its own name.
-    task: { [action]: payload, delaySeconds: time_offset, continueOnFailure: continue_on_failure } as ScheduleTask,
+    task: { [action]: payload, delaySeconds: time_offset, continueOnFailure: continue_on_failure },
   }));
-
-export type StoredTask = z.output<typeof storedTask>;
 
 /**
  * Makes a schedule's tasks the wanted ones. Each is rewritten where it stands, and only the end of the list grows or

@@ -1,12 +1,17 @@
 import { z } from "zod";
 import { pebblehostApi } from "../../../provider/clients/pebblehost";
 import { number, text } from "../../../provider/clients/replies";
+import {
+  consentToDataLoss,
+  defineObject,
+  ignoringCase,
+  inPlace,
+  line,
+  reference,
+  replacesLosingData,
+} from "../../../provider/declaration";
 import { outcomeUnknown } from "../../../provider/errors";
-import { type Bag, defineResource } from "../../../provider/declaration/define";
-import { consentToDataLoss, inPlace, replacesLosingData } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { ignoringCase, line, reference } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { connectionUrls, databaseOutputsWithPassword } from "../../shared/database";
 import { behindPrefix } from "../naming";
 import { item, listOf } from "../replies";
@@ -45,19 +50,17 @@ const storedDatabase = z
   });
 
 /** A create or a rotation whose reply, and so whose password, never came. */
-interface Unanswered {
-  version?: string;
-  passwordBefore?: string;
-}
+const unansweredCall = z.object({ version: z.string().optional(), passwordBefore: z.string().optional() });
+type Unanswered = z.output<typeof unansweredCall>;
 
-function noting(memo: Bag, unanswered: Unanswered): (error: unknown) => never {
+function noting(memo: { unanswered?: Unanswered }, unanswered: Unanswered): (error: unknown) => never {
   return (error) => {
     if (outcomeUnknown(error)) memo.unanswered = unanswered;
     throw error;
   };
 }
 
-const database = defineResource({
+const database = defineObject({
   type: "pebblehost:Database",
   api: pebblehostApi,
   evidence: "vendor docs",
@@ -86,6 +89,7 @@ const database = defineResource({
   outputs: databaseOutputsWithPassword,
   parent: onGameServer,
   identity: ["name"],
+  memo: { unanswered: unansweredCall },
 
   list: (api, server) =>
     api.send("GET", `${server.path}/databases`, { query: { include: "password" } }, listOf(storedDatabase)),
@@ -107,7 +111,7 @@ const database = defineResource({
   },
 
   async converge(api, { id, password }, { passwordVersion }, run) {
-    const unanswered = run.memo.unanswered as Unanswered | undefined;
+    const { unanswered } = run.memo;
     if (unanswered && password !== undefined) {
       if (password !== unanswered.passwordBefore) run.learn({ password, passwordVersion: unanswered.version });
       delete run.memo.unanswered;

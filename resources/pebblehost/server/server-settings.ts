@@ -1,11 +1,8 @@
 import { z } from "zod";
 import { pebblehostApi } from "../../../provider/clients/pebblehost";
+import { defineSetting, freeText, ignoringLineEnds, inPlace, line, parsedBy } from "../../../provider/declaration";
 import { refuse } from "../../../provider/errors";
-import { defineResource } from "../../../provider/declaration/define";
-import { inPlace } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { freeText, ignoringLineEnds, line, parsedBy } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { suggest } from "../../../provider/text/suggest";
 import { readRoster } from "../players/roster";
 import { isServerId, onGameServer, readServer, serverArgument } from "./server";
@@ -46,7 +43,7 @@ const subdomain = z
     "must be the part before .my.pebble.host: letters, digits and hyphens",
   );
 
-const serverSettings = defineResource({
+const serverSettings = defineSetting({
   type: "pebblehost:ServerSettings",
   api: pebblehostApi,
   evidence: "vendor docs",
@@ -66,7 +63,6 @@ const serverSettings = defineResource({
   },
   parent: onGameServer,
   identity: [],
-  restores: true,
 
   review({ server }, { given, problem }) {
     if (given("name") && server !== undefined && !isServerId(server)) {

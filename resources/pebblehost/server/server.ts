@@ -2,10 +2,15 @@
 import { z } from "zod";
 import type { PebblehostClient } from "../../../provider/clients/pebblehost";
 import { flag, number, optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
+import {
+  ignoringCase,
+  type Parent,
+  type Place,
+  reference,
+  replaces,
+  replacesLosingData,
+} from "../../../provider/declaration";
 import { isKind } from "../../../provider/errors";
-import type { Parent, Place } from "../../../provider/declaration/define";
-import { replaces, replacesLosingData } from "../../../provider/declaration/fields";
-import { ignoringCase, reference } from "../../../provider/declaration/schemas";
 import { serverNamed } from "../naming";
 import { item, listOf } from "../replies";
 

@@ -1,12 +1,9 @@
 import { z } from "zod";
 import { pebblehostApi } from "../../../provider/clients/pebblehost";
 import { collection, text } from "../../../provider/clients/replies";
+import { defineObject, inPlace, line, replaces, setOf, sortedSet } from "../../../provider/declaration";
 import { refuse } from "../../../provider/errors";
-import { defineResource } from "../../../provider/declaration/define";
-import { inPlace, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { line, setOf, sortedSet } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { item, listOf } from "../replies";
 import { onGameServer, serverArgument } from "./server";
 
@@ -32,7 +29,7 @@ const permission = line()
   .toLowerCase()
   .regex(/^[\w-]+(\.[\w-]+)+$/, "must read group.name, such as control.console or file.sftp");
 
-const subuser = defineResource({
+const subuser = defineObject({
   type: "pebblehost:Subuser",
   api: pebblehostApi,
   evidence: "vendor docs",

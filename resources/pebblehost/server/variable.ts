@@ -1,12 +1,9 @@
 import { z } from "zod";
 import { pebblehostApi } from "../../../provider/clients/pebblehost";
 import { flag, text, textOrEmpty } from "../../../provider/clients/replies";
+import { defineSetting, ignoringCase, inPlace, line, replaces, textOrNumber } from "../../../provider/declaration";
 import { isKind, refuse } from "../../../provider/errors";
-import { defineResource } from "../../../provider/declaration/define";
-import { inPlace, replaces } from "../../../provider/declaration/fields";
-import { resourceClass } from "../../../provider/program/resource-class";
-import { ignoringCase, line, textOrNumber } from "../../../provider/declaration/schemas";
-import type { ArgsOf } from "../../../provider/declaration/types";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { listOf } from "../replies";
 import { onGameServer, serverArgument } from "./server";
 
@@ -23,7 +20,7 @@ const storedVariable = z
     return { id: key, name: key, aka: { name: [label] }, value, editable, stock: !editable || value === default_value };
   });
 
-const variable = defineResource({
+const variable = defineSetting({
   type: "pebblehost:Variable",
   api: pebblehostApi,
   evidence: "vendor docs",
@@ -37,7 +34,6 @@ const variable = defineResource({
   },
   parent: onGameServer,
   identity: ["name"],
-  restores: true,
 
   list: (api, server) => api.send("GET", `${server.path}/startup`, {}, listOf(storedVariable)),
 

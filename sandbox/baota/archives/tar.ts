@@ -1,3 +1,4 @@
+// tar-stream and tar would each bring four or more packages to every install, and nanotar holds an archive in memory.
 import fs from "node:fs";
 import { pipeline, promises as streams } from "node:stream";
 import { createGunzip, createGzip } from "node:zlib";

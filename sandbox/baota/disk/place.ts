@@ -1,8 +1,7 @@
 import fs from "node:fs";
 import { posix } from "node:path";
 import { raise } from "../exception";
-import type { Attributes } from "./attributes";
-import type { Disk } from "./disk";
+import type { Attributes, AttributeTable } from "./attributes";
 
 export type Kind = "file" | "directory" | "link";
 export type Content = Iterable<Buffer> | AsyncIterable<Buffer>;
@@ -21,10 +20,19 @@ export const DEFAULT_MODES: Record<Kind, number> = { file: 0o644, directory: 0o7
 /** Up to this size, one blocking call is far quicker than a stream and holds nothing up for long. */
 export const SMALL_FILE_BYTES = 256 * 1024;
 
+/** What a place needs of the disk that it is on. */
+interface Volume {
+  readonly realRoot: string;
+  readonly attributes: AttributeTable;
+  at(path: string): Place;
+  entryAt(path: string): Place;
+  breathe(): Promise<void>;
+}
+
 /** A path of the panel whose folders are free of links. Nothing need exist there. */
 export class Place {
   constructor(
-    readonly disk: Disk,
+    readonly disk: Volume,
     readonly path: string,
   ) {}
 

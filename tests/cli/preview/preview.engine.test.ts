@@ -6,11 +6,11 @@ import { text } from "node:stream/consumers";
 import { load } from "js-yaml";
 import { LunanodeClient } from "../../../provider/clients/lunanode";
 import { startSandbox } from "../../../sandbox";
-import { read } from "./reading";
 import { vmArgs } from "../../resources/lunanode/rows";
 import { startGithub } from "../../support/github";
 import { ref, secret, succeeded } from "../../support/program";
 import { checkout, RealEngine } from "../../support/real-engine";
+import { read } from "./reading";
 
 const declare =
   (type: string, defaults: object) =>

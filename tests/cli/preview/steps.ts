@@ -1,4 +1,4 @@
-// Builds previews in the form that the engine prints. tests/engine/preview.test.ts holds that form to the real one.
+// Builds previews in the form that the engine prints. preview.engine.test.ts holds that form to the real one.
 export { UNKNOWN } from "../../../provider/declaration/values";
 
 export const ours = (type: string) => `pulumi-nodejs:dynamic/${type}`;

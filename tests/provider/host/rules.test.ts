@@ -1,5 +1,5 @@
-import { storedCode } from "../../../provider/state/format";
 import { UNKNOWN } from "../../../provider/declaration/values";
+import { storedCode } from "../../../provider/state/format";
 import { ref, secret, succeeded } from "../../support/program";
 import { actions, record, vm, volume, zone } from "../../support/steps";
 import { worldForEachTest } from "../../support/world";
@@ -196,4 +196,11 @@ test("a long wait reports sparsely, under the resource's name, and ends", async 
   const { output } = await up(vm("web", {}, { customTimeouts: { create: "90s" } }));
   expect(output.match(/^web: waiting for the VM to be ready/gm)).toHaveLength(3);
   expect(output).toMatch(/Gave up after \d\d s/);
+});
+
+test("a note of the wrong type in state stops the operation", async () => {
+  succeeded(await up(vm("web")));
+  world.engine.state[0].outputs.__memo = { ownIp: 7 };
+  expect((await world.engine.destroy()).error).toMatch(/The note "ownIp" in the state of this lunanode.Vm is damaged/);
+  expect(luna().state.vms.size).toBe(1);
 });

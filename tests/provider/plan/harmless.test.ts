@@ -1,7 +1,7 @@
 // An empty value or a default, written out where nothing was, is no change. Nor is taking it out again.
+import { parseArgument } from "../../../provider/declaration/problems";
 import { check } from "../../../provider/plan/check";
 import { diff } from "../../../provider/plan/diff";
-import { parseArgument } from "../../../provider/declaration/problems";
 import { declarationOf, declarationsOf } from "../../../resources/registry";
 import { tables } from "../../resources/rows";
 import { site } from "../../support/baota";
@@ -82,7 +82,7 @@ test.each(rows)("%s: none changes a real object, nor does writing out what it ha
     .map(([name]) => [name, world.engine.output(subjectName(row), name)] as const);
   // An empty value clears a setting that someone has made, and an image's default format follows from its URL.
   const meant = ([name, value]) =>
-    (declaration.restores || (name === "format" && value)) && world.engine.output(subjectName(row), name);
+    (declaration.kind === "setting" || (name === "format" && value)) && world.engine.output(subjectName(row), name);
   const edits = [...harmlessEdits(declaration).filter((edit) => !meant(edit)), ...present];
   world.sandbox[simulator].endpoint.calls.length = 0;
   for (const [name, value] of edits.filter(([name, value]) => least[name] === undefined && value !== undefined)) {

@@ -1,7 +1,7 @@
 // What a preview gives as known must be what the run then has, or a saved plan refuses it.
 import { isDeepStrictEqual } from "node:util";
-import { check } from "../../../provider/plan/check";
 import { UNKNOWN } from "../../../provider/declaration/values";
+import { check } from "../../../provider/plan/check";
 import { declarationOf } from "../../../resources/registry";
 import { tables } from "../../resources/rows";
 import { succeeded } from "../../support/program";

@@ -1,6 +1,6 @@
 // Look-ups and clients in a process that outlives any one run of the engine.
 import { LunanodeClient } from "../../../provider/clients";
-import { processSession } from "../../../provider/host/session";
+import { lookupAccounts } from "../../../provider/program/lookup";
 import { getServers } from "../../../resources/hostdime";
 import { getCredit, getImage } from "../../../resources/lunanode";
 import { stockMachine } from "../../../sandbox/hostdime/state";
@@ -11,7 +11,7 @@ const world = worldForEachTest();
 const environment = process.env;
 beforeEach(() => void (process.env = { ...environment, ...world.sandbox.env }));
 afterEach(() => void (process.env = environment));
-afterAll(() => processSession.close());
+afterAll(() => lookupAccounts.close());
 
 /** Has LunaNode refuse every signature, until the returned function is called. */
 function bar() {

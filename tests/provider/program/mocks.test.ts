@@ -1,7 +1,7 @@
 // Pulumi's unit-test mocks: no engine, no settings and no network.
 import * as pulumi from "@pulumi/pulumi";
-import { declarationsOf } from "../../../resources/registry";
 import * as hostkit from "../../../index";
+import { declarationsOf } from "../../../resources/registry";
 
 const { baota, hostdime, lunanode } = hostkit;
 const registered = [];

@@ -1,11 +1,11 @@
-// The options and settings that the engine leaves to us. tests/engine has each of them on the real engine too.
+// The options and settings that the engine leaves to us. The engine tests beside this have them too.
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as pulumi from "@pulumi/pulumi";
 import { portablePath } from "../../../provider/bundle/portable-path";
+import { stepsOf as stepsOfPath } from "../../../provider/plan/paths";
 import { namingOf } from "../../../provider/program/autonaming";
 import { carried } from "../../../provider/program/lowering";
-import { stepsOf as stepsOfPath } from "../../../provider/plan/paths";
 import { deployment, site, sourceMaker, visit } from "../../support/baota";
 import { succeeded } from "../../support/program";
 import { actions, stepsOf, vm, volume } from "../../support/steps";

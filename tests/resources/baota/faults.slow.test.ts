@@ -1,4 +1,4 @@
-import { baota } from "./rows";
 import { testDialectsAndFaults } from "../../support/fault-matrix";
+import { baota } from "./rows";
 
 testDialectsAndFaults(baota);

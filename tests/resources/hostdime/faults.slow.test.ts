@@ -1,4 +1,4 @@
-import { hostdime } from "./rows";
 import { testDialectsAndFaults } from "../../support/fault-matrix";
+import { hostdime } from "./rows";
 
 testDialectsAndFaults(hostdime);

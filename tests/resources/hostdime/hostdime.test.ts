@@ -1,5 +1,5 @@
 import { HostdimeClient } from "../../../provider/clients/hostdime";
-import { processSession } from "../../../provider/host/session";
+import { lookupAccounts } from "../../../provider/program/lookup";
 import { getServer, getServers, getVps } from "../../../resources/hostdime";
 import { succeeded } from "../../support/program";
 import { actions, stepsOf } from "../../support/steps";
@@ -12,7 +12,7 @@ const up = (args?) => world.engine.up([pointer("ptr", args)]);
 const speak = (dialect) => Object.assign(vendor().dialect, dialect);
 
 afterEach(() => jest.restoreAllMocks());
-afterAll(() => processSession.close());
+afterAll(() => lookupAccounts.close());
 
 test("an IPv6 address is sent as HostDime spells it, and destroy puts the earlier name back", async () => {
   speak({ ipv6: "expanded" });

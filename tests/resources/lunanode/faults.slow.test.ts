@@ -1,4 +1,4 @@
-import { lunanode } from "./rows";
 import { testDialectsAndFaults } from "../../support/fault-matrix";
+import { lunanode } from "./rows";
 
 testDialectsAndFaults(lunanode);

@@ -1,8 +1,8 @@
 import { sshPublicKey, withoutPrivateKey } from "../../../provider/text/ssh-key";
-import { lunanodeState, publicKey } from "./rows";
 import { ref, succeeded } from "../../support/program";
 import { actions, stepsOf, vm } from "../../support/steps";
 import { worldForEachTest } from "../../support/world";
+import { lunanodeState, publicKey } from "./rows";
 
 const world = worldForEachTest();
 const up = (...steps) => world.engine.up(steps);

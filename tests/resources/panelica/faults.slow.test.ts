@@ -1,4 +1,4 @@
-import { panelica } from "./rows";
 import { testDialectsAndFaults } from "../../support/fault-matrix";
+import { panelica } from "./rows";
 
 testDialectsAndFaults(panelica);

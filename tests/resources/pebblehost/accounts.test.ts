@@ -1,6 +1,6 @@
-import { MulticraftClient, PebblehostClient, PebblehostDedicatedClient } from "../../../provider/clients";
-import { processSession } from "../../../provider/host/session";
 import { pebblehost } from "../../../index";
+import { MulticraftClient, PebblehostClient, PebblehostDedicatedClient } from "../../../provider/clients";
+import { lookupAccounts } from "../../../provider/program/lookup";
 import { succeeded } from "../../support/program";
 import { worldForEachTest } from "../../support/world";
 import { legacy, panel } from "./steps";
@@ -122,7 +122,7 @@ describe("look-ups", () => {
   beforeEach(() => void Object.assign(process.env, world.sandbox.env));
   afterEach(async () => {
     for (const name of Object.keys(world.sandbox.env)) delete process.env[name];
-    await processSession.close();
+    await lookupAccounts.close();
   });
 
   test.each(["pebblehost", "pterodactyl"] as const)("a server on %s", async (dialect) => {

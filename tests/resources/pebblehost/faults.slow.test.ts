@@ -1,4 +1,4 @@
-import { pebblehost } from "./rows";
 import { testDialectsAndFaults } from "../../support/fault-matrix";
+import { pebblehost } from "./rows";
 
 testDialectsAndFaults(pebblehost);

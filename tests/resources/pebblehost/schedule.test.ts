@@ -1,8 +1,8 @@
 import fc from "fast-check";
-import { schedules } from "./rows";
 import { succeeded } from "../../support/program";
 import { actions } from "../../support/steps";
 import { worldForEachTest } from "../../support/world";
+import { schedules } from "./rows";
 import { expectSettled, HOUR, panel } from "./steps";
 
 const world = worldForEachTest();

@@ -2,8 +2,8 @@ import { randomBytes } from "node:crypto";
 import { readdirSync, rmSync } from "node:fs";
 import { BaotaClient } from "../../../../provider/clients/baota";
 import { deployment, DOMAIN, site, SITE_PATH, visit } from "../../../support/baota";
-import { succeeded } from "../../../support/program";
 import { deployingForEachTest, version } from "../../../support/deploying";
+import { succeeded } from "../../../support/program";
 import { StandInEngine } from "../../../support/stand-in-engine";
 import { actions } from "../../../support/steps";
 

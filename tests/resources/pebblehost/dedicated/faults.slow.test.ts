@@ -1,4 +1,4 @@
-import { dedicated } from "./rows";
 import { testDialectsAndFaults } from "../../../support/fault-matrix";
+import { dedicated } from "./rows";
 
 testDialectsAndFaults(dedicated);

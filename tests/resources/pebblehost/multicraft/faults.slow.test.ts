@@ -1,4 +1,4 @@
-import { multicraft } from "./rows";
 import { testDialectsAndFaults } from "../../../support/fault-matrix";
+import { multicraft } from "./rows";
 
 testDialectsAndFaults(multicraft);

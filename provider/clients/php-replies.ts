@@ -1,4 +1,4 @@
-// The `data` of the two signed APIs.
+// The `data` of PebbleHost's two signed APIs.
 import { z } from "zod";
 
 /** PHP writes nothing in several ways. */

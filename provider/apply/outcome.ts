@@ -1,0 +1,43 @@
+// What a create or an update leaves in state. Once an id exists, no failure loses it.
+import type { Live } from "../declaration/live";
+import { finishedEntry, type Outcome, unfinishedEntry } from "../state/entry";
+import { type Entry, fitIntoFailure } from "../state/format";
+import type { Job } from "./job";
+
+/** A failure after which the engine must save the resource, so that the next `up` carries on. */
+export class Unfinished extends Error {
+  constructor(
+    cause: unknown,
+    readonly id: string,
+    readonly entry: Entry,
+  ) {
+    super("The operation did not finish", { cause });
+  }
+}
+
+export function outcomeOf({ declaration, phase, inputs, prior, wanted, tracker, notes, entry, account }: Job): Outcome {
+  const found = { place: tracker.place, learnt: notes.learnt, memo: notes.stored };
+  return { declaration, phase, inputs, prior, wanted, ...found, marks: { entry, account: account.digest } };
+}
+
+/** `knownId` is the one that Pulumi has, which an update cannot change. */
+export async function keepingTheId(job: Job, knownId: string | undefined, work: () => Promise<Live>): Promise<Entry> {
+  const { tracker } = job;
+  const withId = (entry: Entry): Entry => {
+    if (knownId !== undefined && knownId !== tracker.id) entry.__state.id = tracker.id;
+    return entry;
+  };
+  try {
+    const live = await work();
+    tracker.finder.amend(tracker.place, live.id, live);
+    return withId(finishedEntry(outcomeOf(job), live));
+  } catch (error) {
+    tracker.doubt();
+    if (job.unconfirmed) tracker.ownId = `unconfirmed-${job.entry}`;
+    const madeOrFound = job.phase === "create" && job.declaration.kind === "object";
+    if (tracker.ownId === undefined || (job.operation.writes === 0 && !madeOrFound)) throw error;
+    const entry = withId(unfinishedEntry(outcomeOf(job), tracker.live));
+    if (job.unconfirmed) entry.__state.unconfirmed = true;
+    throw new Unfinished(error, knownId ?? tracker.id, fitIntoFailure(entry));
+  }
+}

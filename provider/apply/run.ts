@@ -1,0 +1,100 @@
+// Puts a job together, and gives the declaration its view of it.
+import { randomBytes } from "node:crypto";
+import type { AnyRun } from "../declaration/declaration";
+import type { Phase } from "../declaration/run";
+import { fieldOf, holds, same, saysNothing } from "../declaration/values";
+import { bookkeepingOf } from "../state/format";
+import { wantedOf } from "../state/omitted";
+import { secretsIn } from "../state/secrets";
+import { Finder } from "./finder";
+import type { Assignment, Job } from "./job";
+import { Notes } from "./notes";
+import { Tracker } from "./tracker";
+import { allowCleanUp, waitFor } from "./waiter";
+
+type Parts = Omit<Job, "run">;
+
+function differs(
+  { declaration, wanted, tracker: { live }, notes: { learnt }, phase, prior }: Parts,
+  name: string,
+): boolean {
+  const [field, value] = [fieldOf(declaration, name), wanted[name]];
+  if (value === undefined || !live) return false;
+  if (!field.unreadable && live[name] !== undefined) return !holds(field, name, live, value);
+  // What cannot be read was sent by the create, or is taken as declared.
+  const applied = name in learnt ? learnt[name] : phase === "update" ? prior[name] : value;
+  return applied === undefined ? !saysNothing(field, value) : !same(field, applied, value);
+}
+
+function runOf(job: Parts): AnyRun {
+  const { declaration, account, operation, tracker, notes } = job;
+  const run: AnyRun = {
+    get phase() {
+      return job.phase;
+    },
+    get parent() {
+      return tracker.place;
+    },
+    get wanted() {
+      return job.wanted;
+    },
+    get original() {
+      return notes.original ?? {};
+    },
+    get replacing() {
+      return job.phase === "create" ? job.surroundings.before : undefined;
+    },
+    prior: job.prior,
+    memo: notes.memo,
+    changed: (...names) => names.some((name) => differs(job, name)),
+    ignored: (name) => job.inputs.__options?.ignore?.includes(name) ?? false,
+    learn(facts) {
+      Object.assign(notes.learnt, facts);
+      operation.secrets.push(...secretsIn(declaration, facts));
+    },
+    assume: (live) => tracker.assume(live),
+    reread: () => tracker.reread(),
+    discard() {
+      if (job.phase === "create") tracker.ownId = undefined;
+    },
+    async waitFor(what, probe, options) {
+      if (job.phase !== "rehearse") return waitFor(operation, what, probe, options);
+      // What it would wait for may be held by the object that it replaces.
+      job.cameToWait = true;
+      throw new Error("A rehearsal does not wait");
+    },
+    async until(what, test, options) {
+      const { current } = tracker;
+      if (current && test(current)) return current;
+      return run.waitFor(what, () => tracker.reread().then((live) => test(live) && live), options);
+    },
+    async untilGone() {
+      await run.waitFor("the deletion to finish", () => tracker.isGone(), {
+        advice: "Run the command again to carry on.",
+      });
+    },
+    exclusively: (key, task) => account.locks.run(key, task),
+    progress: (message) => operation.progress(message),
+    allowCleanUp: () => allowCleanUp(operation),
+  };
+  return run;
+}
+
+export function openJob(assignment: Assignment, phase: Phase): Job {
+  const { declaration, account, operation, inputs, prior } = assignment;
+  const book = bookkeepingOf(prior);
+  const notes = new Notes(declaration, prior);
+  const tracker = new Tracker(declaration, new Finder(declaration, account), operation, notes, () => job.run);
+  const entry = book.entry ?? randomBytes(4).toString("hex");
+  const parts: Parts = {
+    ...assignment,
+    book,
+    entry,
+    tracker,
+    notes,
+    phase,
+    wanted: wantedOf(declaration, prior, inputs),
+  };
+  const job: Job = Object.assign(parts, { run: runOf(parts) });
+  return job;
+}

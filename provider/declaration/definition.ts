@@ -1,0 +1,144 @@
+// What a resource's author writes. tests/provider/declaration holds each wrong combination to a compile error.
+import type { z } from "zod";
+import type { ApiKind, Connection } from "../settings";
+import type { Marks, Parent, Place, Reading } from "./live";
+import type { Context, ObjectRun, Review, Run, SettingRun } from "./run";
+import type { Values } from "./types";
+
+/** What a resource rests on: a recording of a real panel, the vendor's docs, other clients' code, or inference. */
+export type Evidence = "recorded" | "vendor docs" | "other clients" | "inferred";
+
+/** The notes that the lifecycle keeps beside a declaration's. */
+export const OWN_NOTES = ["original", "becoming", "bystanders"] as const;
+export type MemoShape = z.ZodRawShape & { [Key in (typeof OWN_NOTES)[number]]?: never };
+
+/** How an object is told from the others in its place. */
+export type Identity<Argument> =
+  /** By these arguments. */
+  | Argument[]
+  /** By these, of which only the `lasting` ones must stay for an object under a known id to be ours. */
+  | { by: Argument[]; lasting: Argument[]; idMayChange?: true; anonymous?: never }
+  /** Not at all. These only narrow the search for an object whose reply was lost. */
+  | { anonymous: Argument[]; by?: never; lasting?: never; idMayChange?: never };
+
+type ArgumentOf<I> = NoInfer<keyof I & string>;
+
+export interface Common<Api extends Connection, I, O, P extends Place, Memo> {
+  /** `vendor:Type`. It is stored in state, so it is permanent. */
+  type: string;
+  api: ApiKind<Api>;
+  evidence: Evidence;
+  inputs: I;
+  outputs?: O;
+  /** The argument that names the object's place. The resource's id is then `<place id>/<id>`. */
+  parent?: { argument: ArgumentOf<I>; is: Parent<Api, P> };
+  /** A schema for each private note in `run.memo`. They are secret in state, and saved even when an operation fails. */
+  memo?: Memo;
+  timeoutMinutes?: number;
+  /** Checks arguments against each other and may rewrite them. Unknown and invalid ones are absent. No network. */
+  review?(args: Partial<Values<I>>, review: Review<I>): void | Promise<void>;
+  /** Outputs that follow from the other values, whether those were just read or only remembered. */
+  compute?(values: NoInfer<Partial<Values<I & O>>>): NoInfer<Partial<Values<O>>>;
+  /** What a reviewer should know of its deletion: what is lost, if the arguments do not show that, and what stays. */
+  aftermath?(args: NoInfer<Partial<Values<I>>>): { loss?: "disk" | "data" | "nothing"; note?: string };
+}
+
+type Found<I, O, Listed> = Listed & Marks & NoInfer<Reading<I, O>>;
+
+type Search<Api, I, O, P, Listed> =
+  | {
+      /** Every object in the place. Absence from this list is the only proof that one is gone. */
+      list(api: Api, parent: P): Promise<Found<I, O, Listed>[]>;
+      find?: never;
+    }
+  | {
+      /** For objects that cannot be listed, and whose id is their identity. Nothing means proven gone. */
+      find(api: Api, parent: P, id: string): Promise<Found<I, O, Listed> | undefined>;
+      list?: never;
+    };
+
+type Reader<Api, I, O, P, Listed, Detail, Memo> = (
+  api: Api,
+  listed: Listed & Marks,
+  context: Context<I, O, P, NoInfer<Memo>>,
+) => Promise<Detail & Partial<Marks> & NoInfer<Reading<I, O>>>;
+
+type CloserLook<Api, I, O, P, Listed, Detail, Memo> =
+  | {
+      /** Reads all of one object that can change, so that waiting for it needs no new list. */
+      detail?: Reader<Api, I, O, P, Listed, Detail, Memo>;
+      supplement?: never;
+    }
+  | {
+      /** Adds what the list does not tell. Both are read again after a write. */
+      supplement: Reader<Api, I, O, P, Listed, Detail, Memo>;
+      detail?: never;
+    };
+
+/** Brings the object to what is wanted. It is run again, on a new reading, when a write's outcome is unknown. */
+type Converge<Api, I, Live, R> = (api: Api, live: Live, wanted: Values<I>, run: R) => Promise<unknown>;
+
+/** The arguments that have these traits. */
+type ArgumentsWith<I, Traits> = { [Key in keyof I]: I[Key] extends Traits ? Key : never }[keyof I];
+
+/** What the arguments demand: a change in place needs `converge`, and one that loses data needs a way to consent. */
+export type Demands<I> = ([ArgumentsWith<I, { change: "inPlace" }>] extends [never] ? unknown : { converge: unknown }) &
+  ([ArgumentsWith<I, { losesData: true }>] extends [never] ? unknown : { inputs: { allowDataLoss: unknown } });
+
+/** Something that is made and deleted, such as a volume. */
+export type ObjectDefinition<
+  Api extends Connection,
+  I,
+  O,
+  P extends Place,
+  Listed,
+  Detail,
+  Memo,
+  Live = Listed & Detail & Marks,
+  R = ObjectRun<I, O, P, Live, NoInfer<Memo>>,
+> = Common<Api, I, O, P, Memo> &
+  Search<Api, I, O, P, Listed> &
+  CloserLook<Api, I, O, P, Listed, Detail, Memo> & {
+    identity: Identity<ArgumentOf<I>>;
+    /** Only makes the object, with its write last. Without an id in return, the object is found by its identity. */
+    create(api: Api, wanted: Values<I>, run: R): Promise<string | void>;
+    converge?: Converge<Api, I, Live, R>;
+    /** Deletes this object alone. It is not called for one that is gone. */
+    delete(api: Api, live: Live, run: R): Promise<unknown>;
+  };
+
+/** Something that always exists, such as a variable. Destroy converges back to the values that it had. */
+export type SettingDefinition<
+  Api extends Connection,
+  I,
+  O,
+  P extends Place,
+  Listed,
+  Detail,
+  Memo,
+  Live = Listed & Detail & Marks,
+  R = SettingRun<I, O, P, Live, NoInfer<Memo>>,
+> = Common<Api, I, O, P, Memo> &
+  Search<Api, I, O, P, Listed> &
+  CloserLook<Api, I, O, P, Listed, Detail, Memo> & {
+    identity: ArgumentOf<I>[];
+    converge: Converge<Api, I, Live, R>;
+    /** Puts `run.original` back, where converging to it would not do. */
+    restore?(api: Api, live: Live, run: R): Promise<unknown>;
+  };
+
+/** The one thing of its kind that a place can have, such as a site's deployment. `converge` also puts it there. */
+export interface SlotDefinition<Api extends Connection, I, O, P extends Place, Detail, Memo> extends Common<
+  Api,
+  I,
+  O,
+  P,
+  Memo
+> {
+  parent: { argument: ArgumentOf<I>; is: Parent<Api, P> };
+  /** Its id in every place. */
+  id: string;
+  detail: Reader<Api, I, O, P, unknown, Detail, Memo>;
+  converge: Converge<Api, I, Detail & Marks, Run<I, O, P, Detail & Marks, NoInfer<Memo>>>;
+  delete(api: Api, live: Detail & Marks, run: Run<I, O, P, Detail & Marks, NoInfer<Memo>>): Promise<unknown>;
+}

@@ -1,0 +1,43 @@
+// What a vendor holds, as a declaration reads it.
+import type { Values } from "./types";
+
+export type Bag = Record<string, unknown>;
+
+/** What the lifecycle needs of an object at the vendor, beside the arguments and outputs that it shows. */
+export interface Marks {
+  /** The vendor's id, without its parent's. */
+  id: string;
+  /** Something that never changes, to tell this object from another that has its id. */
+  stamp?: string;
+  /** Other spellings of an argument's present value, such as an id beside a name. */
+  aka?: Record<string, readonly unknown[] | undefined>;
+  /** The vendor put it there, so `discover` leaves it out. */
+  stock?: boolean;
+}
+
+export type Live = Bag & Marks;
+
+/** Arguments and outputs as read. `undefined` means that this reading does not tell, and `null` that it is unset. */
+export type Reading<I, O> = { [Key in keyof (I & O)]?: Widened<Values<I & O>[Key]> | null };
+/** A vendor may hold a word or a number that an argument does not offer. */
+type Widened<T> = T extends string ? string : T extends number ? number : T;
+
+/** What an object lives in, such as a zone or a server. */
+export interface Place {
+  id: string;
+  /** What people call it. It is how the argument reads back. */
+  name: string;
+  /** Other ways to refer to it. */
+  aka?: readonly string[];
+  stamp?: string;
+}
+
+export interface Parent<Api, P extends Place> {
+  /** What it is, in messages. */
+  noun: string;
+  /** The resource type that makes such places, if there is one. */
+  type?: string;
+  list(api: Api): Promise<P[]>;
+  /** Replaces the search of `list`. Returns nothing only when the place is proven gone. */
+  find?(api: Api, reference: string): Promise<P | undefined>;
+}

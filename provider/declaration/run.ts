@@ -1,0 +1,80 @@
+// What the lifecycle hands to a declaration's functions.
+import type { z } from "zod";
+import type { Values } from "./types";
+
+export interface Review<I> {
+  problem(argument: keyof I & string, reason: string): void;
+  /** Whether the program sets the argument, even to something unknown or invalid. */
+  given(argument: keyof I & string): boolean;
+  /** Whether it is given as something other than an empty or the usual value. */
+  chosen(argument: keyof I & string): boolean;
+  unknown(argument: keyof I & string): boolean;
+  /** Says that an argument's canonical form depends on something that is not known yet. */
+  leaveUnknown(argument: keyof I & string): void;
+  /** An object is about to be made: this is a new resource or a replacement, and not an adoption. */
+  creating: boolean;
+}
+
+export interface WaitOptions {
+  /** Give up sooner than the operation's own timeout. */
+  seconds?: number;
+  /** What to say when the wait runs out. */
+  advice?: string;
+}
+
+export interface Waiter {
+  /** Polls until the probe gives something other than `undefined` or `false`. */
+  waitFor<T>(what: string, probe: () => Promise<T | undefined | false>, options?: WaitOptions): Promise<T>;
+  progress(message: string): void;
+  /** Grants time to undo or tidy up, even when the operation's own has run out. */
+  allowCleanUp(): void;
+}
+
+export interface Watcher<Live> extends Waiter {
+  /** Reads the object again. */
+  reread(): Promise<Live>;
+  /** Reads the object until it passes the test. */
+  until(what: string, test: (live: Live) => boolean, options?: WaitOptions): Promise<Live>;
+}
+
+/** The notes that a `memo` describes. Any of them may be absent. */
+export type MemoOf<Shape> = { -readonly [Key in keyof Shape]?: z.output<Shape[Key]> };
+
+/** In `rehearse`, `create` runs up to its write, while the object that it replaces still exists. */
+export type Phase = "rehearse" | "create" | "adopt" | "update" | "delete" | "read";
+
+export interface Context<I, O, P, Memo> extends Waiter {
+  phase: Phase;
+  parent: P;
+  /** What the program declares. In a refresh or a delete, what it declared last. */
+  wanted: Partial<Values<I>>;
+  /** What state held before this operation. It is empty for a new object. */
+  prior: Partial<Values<I & O>>;
+  memo: MemoOf<Memo>;
+}
+
+export interface Run<I, O, P, Live, Memo> extends Context<I, O, P, Memo>, Watcher<Live> {
+  /** The arguments of the entry in state that this create replaces, if the engine has shown one. */
+  replacing: Partial<Values<I>> | undefined;
+  /** Whether any of these arguments is declared and differs from what the vendor has. */
+  changed(...names: (keyof I & string)[]): boolean;
+  /** Whether the program has the argument in `ignoreChanges`. */
+  ignored(name: keyof I & string): boolean;
+  /** Keeps values that cannot be read later, such as a generated password, or that are now applied. */
+  learn(facts: Partial<Values<I & O>>): void;
+  /** Says what the object is after a write, which saves reading it again. */
+  assume(live: Live): void;
+  /** Runs one task at a time for each key, across the account's resources. */
+  exclusively<T>(key: string, task: () => Promise<T>): Promise<T>;
+}
+
+export interface ObjectRun<I, O, P, Live, Memo> extends Run<I, O, P, Live, Memo> {
+  untilGone(): Promise<void>;
+  /** Says that a new object came out useless and has been deleted, so that the failure puts nothing in state. */
+  discard(): void;
+}
+
+export interface SettingRun<I, O, P, Live, Memo> extends Run<I, O, P, Live, Memo> {
+  /** The values that it had before Pulumi managed them. `null` is unset. */
+  original: { [Key in keyof I]?: Values<I>[Key] | null };
+}

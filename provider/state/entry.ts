@@ -1,0 +1,70 @@
+// Builds what is stored for a resource when an operation ends.
+import type { Declaration } from "../declaration/declaration";
+import type { Bag, Live, Place } from "../declaration/live";
+import type { Phase } from "../declaration/run";
+import { fieldOf, isEmpty, plain, same } from "../declaration/values";
+import { type Bookkeeping, bookkeepingOf, type Entry, FORMAT, hiddenInputs, type Inputs, type State } from "./format";
+import { isStock } from "./omitted";
+import { snapshot, stampOf } from "./snapshot";
+
+/** What an operation was given, and what it has found out. */
+export interface Outcome {
+  declaration: Declaration;
+  phase: Phase;
+  inputs: Inputs;
+  prior: State;
+  wanted: Bag;
+  place: Place;
+  learnt: Bag;
+  memo: Bag;
+  marks: Pick<Bookkeeping, "entry" | "account">;
+}
+
+function declaredIn({ wanted, inputs }: Outcome): Bag {
+  return Object.fromEntries(Object.entries(wanted).filter(([name]) => inputs[name] !== undefined));
+}
+
+function wrap({ inputs, memo, marks }: Outcome, values: Bag, book: Partial<Bookkeeping>): Entry {
+  return plain({
+    ...values,
+    ...hiddenInputs(inputs),
+    __state: { format: FORMAT, ...marks, ...book },
+    __memo: Object.keys(memo).length > 0 ? memo : undefined,
+  });
+}
+
+/** Whether an omitted text or list holds something other than what the vendor gave the new object. */
+function wasChosen({ declaration, phase, prior }: Outcome, name: string, value: unknown): boolean {
+  if (isEmpty(value) || (typeof value !== "string" && !Array.isArray(value))) return false;
+  if (phase === "create" || (bookkeepingOf(prior).unfinished && !(name in prior))) return false;
+  return !isStock(declaration, prior, name) || !same(fieldOf(declaration, name), prior[name], value);
+}
+
+/** The object is as this reading shows it. */
+export function finishedEntry(outcome: Outcome, live: Live): Entry {
+  const { declaration, prior, learnt, place } = outcome;
+  const declared = declaredIn(outcome);
+  const { values, aka } = snapshot(declaration, live, declared, { ...prior, ...learnt });
+  const omitted = Object.keys(declaration.inputs).filter((name) => name in values && !(name in declared));
+  const chosen = omitted.filter((name) => wasChosen(outcome, name, values[name]));
+  return wrap(outcome, values, {
+    stamp: stampOf(declaration, place, live),
+    aka,
+    omitted: omitted.length > 0 ? omitted : undefined,
+    chosen: chosen.length > 0 ? chosen : undefined,
+  });
+}
+
+/** After a failure: the id is kept, and nothing counts as applied that may not be. */
+export function unfinishedEntry(outcome: Outcome, live: Live | undefined): Entry {
+  const { declaration, phase, prior, learnt, place } = outcome;
+  const base = phase === "update" ? prior : declaredIn(outcome);
+  const known = Object.fromEntries(Object.entries({ ...base, ...learnt }).filter(([name]) => !name.startsWith("__")));
+  const { aka, omitted, chosen } = bookkeepingOf(prior);
+  const stamp = live && stampOf(declaration, place, live);
+  return wrap(
+    outcome,
+    { ...known, ...declaration.compute?.(known) },
+    { stamp, aka, omitted, chosen, unfinished: true },
+  );
+}

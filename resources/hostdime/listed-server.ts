@@ -1,0 +1,7 @@
+// On its own, so that users' compilers need not load zod for it.
+export interface ListedServer {
+  /** The API ID, if the list tells it. */
+  id?: string;
+  /** Its name in the portal. */
+  name: string;
+}
