@@ -36,7 +36,7 @@ test("every link in the manual leads to a file, and to a heading in it", () => {
           .replace(/^#+ |[^\w -]/g, "")
           .replaceAll(" ", "-"),
       );
-  const broken = [join(root, "README.md"), ...filesIn("docs", ".md")].flatMap((page) =>
+  const broken = [join(root, "README.md"), join(root, "CONTRIBUTING.md"), ...filesIn("docs", ".md")].flatMap((page) =>
     [...read(page).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)]
       .filter(([, path, anchor]) => {
         const target = path ? join(dirname(page), path) : page;
