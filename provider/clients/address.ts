@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { refuse } from "../errors";
-import type { Trust } from "../http/connector";
+import type { Trust } from "../http/trust";
 import type { Setting } from "../settings";
 import { pemBlocks } from "../text/pem";
 

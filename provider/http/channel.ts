@@ -1,5 +1,5 @@
 import { HostkitError, isKind, messageOf } from "../errors";
-import type { Trust } from "./connector";
+import type { Trust } from "./trust";
 import { Gate, type Limits } from "./gate";
 import { operations } from "./operation";
 import { redact, shapeOf } from "./redact";

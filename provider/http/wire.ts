@@ -1,6 +1,6 @@
 import type { Pool } from "undici";
 import { HostkitError, messageOf } from "../errors";
-import type { Trust } from "./connector";
+import type { Trust } from "./trust";
 import { time } from "./time";
 
 export interface HttpRequest {

@@ -23,7 +23,7 @@ test("ESLint refuses an import that goes the wrong way or closes a cycle", () =>
       "@typescript-eslint/consistent-type-assertions",
     ],
     ["sandbox/core/clock.ts", 'export * from "../../provider/errors";', "imports/direction"],
-    ["provider/http/connector.ts", 'export type { HttpReply } from "./wire";', "imports/no-cycle"],
+    ["provider/http/trust.ts", 'export type { HttpReply } from "./wire";', "imports/no-cycle"],
   ];
   const input = JSON.stringify(
     cases.map(([file, line]) => [file, `${readFileSync(join(root, file), "utf8")}${line}\n`]),
