@@ -4,7 +4,7 @@ import { HostkitError, isKind, messageOf, outcomeUnknown, refuse } from "../erro
 import { adopt } from "./adopt";
 import { converge } from "./converge";
 import { ANY_AGE, FRESH } from "./inventory";
-import type { Job } from "./job";
+import type { Job, StackRecord } from "./job";
 import { enterPlace } from "./locate";
 import { claimAlone, describeWanted, hasUniqueName, refuseExisting, refuseRepeatedCreate } from "./ownership";
 
@@ -13,7 +13,20 @@ const SEARCH_SECONDS = 20;
 /** Makes or adopts the object, then converges it. */
 export async function create(job: Job): Promise<Live> {
   const imported = job.inputs.__options?.import;
-  return converge(job, imported === undefined ? await make(job) : await adopt(job, imported));
+  const live = imported === undefined ? await make(job) : await adopt(job, imported);
+  if (job.declaration.kind === "setting") await inheritOriginal(job);
+  return converge(job, live);
+}
+
+/** A setting that was renamed without an alias has our value by now. Its old entry knows the one before that. */
+async function inheritOriginal({ declaration, tracker, notes, wanted, surroundings }: Job): Promise<void> {
+  const entries = async (withSecrets: boolean): Promise<StackRecord["held"]> => {
+    const { held = [] } = await surroundings.readStack(withSecrets).catch((): Partial<StackRecord> => ({}));
+    return held.filter(({ type, id }) => type === declaration.type && id === tracker.id);
+  };
+  if ((await entries(false)).length === 0) return;
+  const originals = (await entries(true)).flatMap(({ memo }) => Object.entries(memo?.original ?? {}));
+  notes.original = Object.fromEntries(originals.filter(([name]) => wanted[name] !== undefined));
 }
 
 async function make(job: Job): Promise<Live> {

@@ -11,15 +11,15 @@ import type { Tracker } from "./tracker";
 export interface StackRecord {
   /** The generated names of the creates that began and never ended. */
   begun: { type: string; name: string }[];
-  /** The objects that the stack holds. */
-  held: { type: string; id: string }[];
+  /** The objects that the stack holds. Their notes are only there if secrets were asked for. */
+  held: { type: string; id: string; memo?: Bag }[];
 }
 
 /** What the rest of the engine's run means for one resource. */
 export interface Surroundings {
   claims: Claims;
   /** Throws if the stack's state cannot be read. */
-  readStack(): Promise<StackRecord>;
+  readStack(withSecrets?: boolean): Promise<StackRecord>;
   naming?: Naming;
   /** The inputs of the resource's entry in state, if the engine has shown them. */
   before?: Inputs;

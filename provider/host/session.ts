@@ -10,7 +10,7 @@ export class Session {
   readonly plans = new Plans();
   readonly claims = new Claims();
   private readonly said = new Set<string>();
-  private record: Promise<StackRecord> | undefined;
+  private readonly records = new Map<boolean, Promise<StackRecord>>();
 
   constructor(
     readonly print: (line: string) => void = console.log,
@@ -24,7 +24,11 @@ export class Session {
 
   surroundingsOf(resource: string): Surroundings {
     const { facts, before, unconfirmedName } = this.plans.of(resource);
-    const readStack = (): Promise<StackRecord> => (this.record ??= this.readStack(facts.stack));
+    const readStack = (withSecrets = false): Promise<StackRecord> => {
+      const record = this.records.get(withSecrets) ?? this.readStack(facts.stack, withSecrets);
+      this.records.set(withSecrets, record);
+      return record;
+    };
     return { claims: this.claims, readStack, naming: facts.naming, before, unconfirmedName };
   }
 

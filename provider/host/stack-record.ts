@@ -1,17 +1,21 @@
-// What the stack's own state says of creates that were cut short. The engine tells a provider nothing of them.
+// What the stack's own state says of other entries and of creates that were cut short. The engine tells neither.
 import { z } from "zod";
 import type { StackRecord } from "../apply/job";
 import { runPulumi } from "../pulumi-cli";
 import { tokenOf } from "../state/format";
 
 /** Throws if the state cannot be read. */
-export type StackReader = (stack: string | undefined) => Promise<StackRecord>;
+export type StackReader = (stack: string | undefined, withSecrets: boolean) => Promise<StackRecord>;
 
 const resource = z.object({
   type: z.string().transform((type) => type.replace(tokenOf(""), "")),
   id: z.string().default(""),
   inputs: z
     .object({ __options: z.object({ autoName: z.string() }) })
+    .optional()
+    .catch(undefined),
+  outputs: z
+    .object({ __memo: z.object({ plaintext: z.string() }) })
     .optional()
     .catch(undefined),
 });
@@ -22,16 +26,22 @@ const exported = z.object({
   }),
 });
 
-/** Secrets stay encrypted in an export, and it needs no lock. */
-export const exportStack: StackReader = async (stack) => {
+/** An export needs no lock. */
+export const exportStack: StackReader = async (stack, withSecrets) => {
   if (stack === undefined) throw new Error("the program did not name its stack");
-  const { exit, stdout, stderr } = await runPulumi(["stack", "export"], { stack });
+  const { exit, stdout, stderr } = await runPulumi(["stack", "export", ...(withSecrets ? ["--show-secrets"] : [])], {
+    stack,
+  });
   if (exit !== 0) throw new Error(stderr.trim().replace(/^error: /, "") || `pulumi ended with ${exit}`);
   const { resources, pending_operations: pending } = exported.parse(JSON.parse(stdout)).deployment;
   return {
     begun: (pending ?? []).flatMap(({ type: operation, resource: { type, inputs } }) =>
       operation === "creating" && inputs ? [{ type, name: inputs.__options.autoName }] : [],
     ),
-    held: resources ?? [],
+    held: (resources ?? []).map(({ type, id, outputs }) => ({
+      type,
+      id,
+      memo: outputs && JSON.parse(outputs.__memo.plaintext),
+    })),
   };
 };

@@ -112,11 +112,10 @@ export function translateOptions(
     const stack = [organization(), pulumi.getProject(), pulumi.getStack()];
     const run: RunFacts = {
       // A self-managed backend has this one organization, and an old one takes no qualified names.
-      ...(named && {
+      ...((named || declaration.kind === "setting") && {
         stack: stack[0] === "organization" ? stack[2] : stack.join("/"),
-        preview: pulumi.runtime.isDryRun(),
-        naming,
       }),
+      ...(named && { preview: pulumi.runtime.isDryRun(), naming }),
       deletesFirst: deleteBeforeReplace,
     };
     const options: Options = {

@@ -134,7 +134,10 @@ export class StandInEngine implements Engine {
     this.previewing = false;
     this.session = new Session(
       (line) => this.lines.push(line),
-      async () => ({ begun: this.begun, held: [...this.state, ...this.superseded] }),
+      async () => ({
+        begun: this.begun,
+        held: [...this.state, ...this.superseded].map((entry) => ({ ...entry, memo: entry.outputs.__memo as never })),
+      }),
     );
     try {
       await work();

@@ -125,6 +125,15 @@ describe("two resources of one program", () => {
   });
 });
 
+test("a setting that is renamed without an alias still goes back to its first value", async () => {
+  const settings = stepsOf("pebblehost:ServerSettings", { server: "1a2b3c4d" });
+  succeeded(await up(settings("before", { name: "Ours" })));
+  succeeded(await up(settings("after", { name: "Still ours" })));
+  expect(world.sandbox.pebblehost.server.name).toBe("Still ours");
+  succeeded(await world.engine.destroy());
+  expect(world.sandbox.pebblehost.server.name).toBe("Survival");
+});
+
 test.each([undefined, true])(
   "--replace keeps an adopted object and says so (deleteBeforeReplace: %s)",
   async (first) => {

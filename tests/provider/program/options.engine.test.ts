@@ -43,6 +43,7 @@ const stack = sharedStack(
     volume("precious", { replacementTrigger: phase === 4 });
     script("first", { deleteBeforeReplace: true, replaceOnChanges: ["*"] }, edited);
     new pebblehost.Variable("jar", { server: "1a2b3c4d", name: "SERVER_JARFILE", value: "ours.jar" }, { replacementTrigger: trigger });
+    new pebblehost.Variable(phase === 1 ? "slots" : "players", { server: "1a2b3c4d", name: "MAX_PLAYERS", value: 77 });
     if (phase === 1) {
       const zone = new lunanode.DnsZone("zone", { name: "example.com", allowDataLoss: true });
       new lunanode.DnsRecord("www", { zone: "example.com", name: "www", type: "A", value: "203.0.113.1" }, { deletedWith: zone, dependsOn: zone });
@@ -161,10 +162,10 @@ test("a trigger needs consent to lose data", async () => {
   );
 });
 
-test("`protect` and `--exclude-protected` keep an object, and a replaced setting still goes back", async () => {
+test("`protect` and `--exclude-protected` keep an object, and a replaced or renamed setting still goes back", async () => {
   await stack.must(2, "destroy -y -f --exclude-protected");
   expect([...lunanode().state.volumes.keys()].sort()).toEqual([theirs[1], first.kept.id].sort());
-  expect(JSON.stringify(stack.sandbox.pebblehost.server.variables)).not.toContain("ours.jar");
+  expect(JSON.stringify(stack.sandbox.pebblehost.server.variables)).not.toMatch(/ours\.jar|"77"/);
   expect((await stack.run(2, "destroy -y -f")).output).toContain("protected");
 });
 
