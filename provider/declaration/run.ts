@@ -9,6 +9,8 @@ export interface Review<I> {
   /** Whether it is given as something other than an empty or the usual value. */
   chosen(argument: keyof I & string): boolean;
   unknown(argument: keyof I & string): boolean;
+  /** Whether it is known, and differs from what the last `up` was given. */
+  edited(argument: keyof I & string): boolean;
   /** Says that an argument's canonical form depends on something that is not known yet. */
   leaveUnknown(argument: keyof I & string): void;
   /** An object is about to be made: this is a new resource or a replacement, and not an adoption. */

@@ -49,7 +49,7 @@ export async function check(declaration: Declaration, olds: Inputs, news: Inputs
 
   const waiting = unknown.size > 0;
   const creating = !before && news.__options?.import === undefined;
-  for (const { property, reason } of await review(declaration, { given, args, unknown, creating }))
+  for (const { property, reason } of await review(declaration, { given, args, unknown, creating, before }))
     problem(property, reason);
   for (const [argument, field] of fields) {
     if (field.derived && waiting && args[argument] === undefined) unknown.add(argument);

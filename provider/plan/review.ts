@@ -1,7 +1,7 @@
 // Has a declaration check its arguments against each other.
 import type { Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
-import { fieldOf, saysNothing } from "../declaration/values";
+import { fieldOf, same, saysNothing } from "../declaration/values";
 
 export interface Failure {
   property: string;
@@ -16,15 +16,21 @@ export interface Arguments {
   /** The review may add to these. */
   unknown: Set<string>;
   creating: boolean;
+  /** The arguments of the last `up`, if there was one. */
+  before: Bag | undefined;
 }
 
-async function reviewOnce(declaration: Declaration, { given, args, unknown, creating }: Arguments): Promise<Failure[]> {
+async function reviewOnce(
+  declaration: Declaration,
+  { given, args, unknown, creating, before }: Arguments,
+): Promise<Failure[]> {
   const failures: Failure[] = [];
   await declaration.review?.(args, {
     problem: (property, reason) => void failures.push({ property, reason: `${property} ${reason}` }),
     given: (name) => given[name] !== undefined,
     chosen: (name) => unknown.has(name) || !saysNothing(fieldOf(declaration, name), args[name] ?? given[name]),
     unknown: (name) => unknown.has(name),
+    edited: (name) => !!before && !unknown.has(name) && !same(fieldOf(declaration, name), before[name], args[name]),
     leaveUnknown: (name) => void unknown.add(name),
     creating,
   });
@@ -38,10 +44,10 @@ export async function review(declaration: Declaration, all: Arguments): Promise<
   for (const name of unknown) {
     if (failures.length === 0) break;
     const without = {
+      ...all,
       given: { ...all.given, [name]: undefined },
       args: { ...args },
       unknown: new Set(unknown.filter((other) => other !== name)),
-      creating: all.creating,
     };
     const staying = (await reviewOnce(declaration, without)).map(({ reason }) => reason);
     failures = failures.filter(({ reason }) => staying.includes(reason));

@@ -36,6 +36,9 @@ import { readLedger, releaseId, sharedPaths } from "./ledger";
 import type { Order, Target } from "./target";
 
 const DEPLOYED = "deployed";
+const HELD =
+  "is in ignoreChanges and no longer has the content that was deployed, but this change needs a new release. " +
+  "Take it out of ignoreChanges, or undo the change";
 const optionalList = {
   removable: true,
   fold: (list: string[]): unknown => (list.length > 0 ? sharedPaths(list) : undefined),
@@ -76,13 +79,13 @@ async function releaseOf(
   const ledger = ignored ? await readLedger(target) : undefined;
   const id = ledger && content && releaseId({ ...order, release: { content } }, ledger);
   if (id && ledger.releases.some((kept) => kept.id === id)) return id;
-  const stale =
-    "This change needs a new release, but ignoreChanges holds source at a content that it no longer has.\nTake source out of ignoreChanges, or undo the change.";
   const bundle = await bundleOf(args, content?.hash).catch((error: unknown) => {
-    throw error instanceof HostkitError ? refuse(ignored ? stale : `source ${messageOf(error)}.`) : error;
+    throw error instanceof HostkitError ? refuse(ignored ? `source ${HELD}.` : `source ${messageOf(error)}.`) : error;
   });
   if (bundle.content.hash === content?.hash) return bundle;
-  return refuse(ignored ? stale : "The source changed after it was previewed.\nLet the build finish, and run again.");
+  return refuse(
+    ignored ? `source ${HELD}.` : "The source changed after it was previewed.\nLet the build finish, and run again.",
+  );
 }
 
 const deployment = defineSlot({
@@ -146,19 +149,24 @@ const deployment = defineSlot({
     begun: z.string().array(),
   },
 
-  async review(args, { given, problem }) {
+  async review(args, { given, edited, problem }) {
     args.status = DEPLOYED;
     const conflict = sharedConflict(args);
     if (conflict) problem("shared", conflict);
     const { source } = args;
     if (source !== undefined) args.source = portablePath(source);
     const unsettled = (["exclude", "documentRoot"] as const).some((name) => given(name) && args[name] === undefined);
-    if (source === undefined || unsettled || given("rollbackTo") || args.content) return;
+    if (source === undefined || unsettled || given("rollbackTo")) return;
+    // With ignoreChanges the content is given, and the source only matters if a new release has to be built.
+    const held = args.content;
+    if (held && !(["files", "shared", "documentRoot", "strategy"] as const).some(edited)) return;
     try {
-      args.content = (await bundleOf({ ...args, source })).content;
+      const { content } = await bundleOf({ ...args, source });
+      if (held && content.hash !== held.hash) problem("source", HELD);
+      args.content = content;
     } catch (error) {
       if (!isKind(error, "input")) throw error;
-      problem("source", error.message);
+      problem("source", held ? HELD : error.message);
     }
   },
 

@@ -18,6 +18,7 @@ export function requireOwn(target: Target, runPath: string, ledger: Ledger | und
     `${target.site.name} has a deployment already, which serves the release ${foreign.id}, so nothing was deployed.\n` +
       `If nothing else manages it, adopt it with the resource option { import: "${target.site.id}/deployment" }\n` +
       "For a separate one, give this resource another site.\n" +
-      "If you renamed this resource, use the aliases option. It needs no --replace: `pulumi up --refresh` repairs it.",
+      "If you renamed this resource, use the aliases option.\n" +
+      "If you asked to replace it: a deployment cannot be, and `pulumi up --refresh` repairs one.",
   );
 }

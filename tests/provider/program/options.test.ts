@@ -44,7 +44,11 @@ describe.each(["source", "content"])("ignoreChanges on a deployment's %s", (igno
   });
 
   test("never lets the edit out with a change that needs a new release", async () => {
-    await up(...program({ files: { ".env": "A=1" } }));
+    const rotated = program({ files: { ".env": "A=1" } });
+    await expect(preview(...rotated)).rejects.toThrow(/source is in ignoreChanges[^]*needs a new release/);
+    writeFileSync(join(folder, "index.html"), "one");
+    succeeded(await up(...rotated));
+    expect(world.engine.output("app", "previousRelease")).toMatch(/^[0-9a-f]{12}$/);
     expect((await visit(world.sandbox)).text).toBe("one");
   });
 });
