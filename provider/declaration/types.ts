@@ -11,6 +11,8 @@ export interface Traits<Value> {
   unreadable?: boolean;
   /** Omitting it means "none", where otherwise it would be left as the vendor has it. */
   removable?: boolean;
+  /** The arguments that cannot be given together with this one. */
+  insteadOf?: string[];
   /** Only one object can have the value, or an item of it, at a time, so a replacement that keeps it deletes first. */
   exclusive?: boolean;
   /** The value is the id of a resource of this type, a list of such ids, or a list of objects with one under `…Id`. */

@@ -25,8 +25,14 @@ async function reviewOnce(
   { given, args, unknown, creating, before }: Arguments,
 ): Promise<Failure[]> {
   const failures: Failure[] = [];
+  const problem = (property: string, reason: string): void =>
+    void failures.push({ property, reason: `${property} ${reason}` });
+  for (const [name, { insteadOf }] of Object.entries(declaration.inputs)) {
+    const rival = given[name] === undefined ? undefined : insteadOf?.find((other) => given[other] !== undefined);
+    if (rival) problem(name, `cannot be given together with ${rival}`);
+  }
   await declaration.review?.(args, {
-    problem: (property, reason) => void failures.push({ property, reason: `${property} ${reason}` }),
+    problem,
     given: (name) => given[name] !== undefined,
     chosen: (name) => unknown.has(name) || !saysNothing(fieldOf(declaration, name), args[name] ?? given[name]),
     unknown: (name) => unknown.has(name),

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type LunanodeClient, lunanodeApi } from "../../../provider/clients/lunanode";
+import { lunanodeApi } from "../../../provider/clients/lunanode";
 import {
   defineObject,
   ignoringCase,
@@ -11,55 +11,16 @@ import {
   reference,
   replaces,
 } from "../../../provider/declaration";
-import { domainOrId, fullName } from "../../../provider/dns/names";
-import { type RecordFields, resolveRecord, reviewRecord, withoutFinalDot } from "../../../provider/dns/records";
-import { hasPriority, hasTarget } from "../../../provider/dns/values";
+import { domainOrId } from "../../../provider/dns/names";
+import { reviewRecord, withoutFinalDot } from "../../../provider/dns/records";
+import { hasPriority } from "../../../provider/dns/values";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
-import { DEFAULT_TTL, idUnder } from "../shared";
-import { dnsZones, listRecords, type Routing, type Zone, zoneRecord, type ZoneRecord } from "./reading";
+import { dnsZones, listRecords } from "./reading";
+import { saveRecord } from "./writing";
 
 const BY_POSITION = ["latitude", "longitude"] as const;
 const BY_REGION = ["region", "regionGroup", "country", "continent", "global"] as const;
 const ROUTING = ["policy", "weight", "monitorId", ...BY_POSITION, ...BY_REGION] as const;
-
-type Wanted = RecordFields & Routing & { ttl?: number };
-
-/** Adds a record, or rewrites the one given. Returns its id if LunaNode tells, and the record if it needs no reading. */
-async function save(
-  api: LunanodeClient,
-  zone: Zone,
-  wanted: Wanted,
-  replacing?: string,
-): Promise<[string | undefined, ZoneRecord?]> {
-  const { name, type, value, priority, policy, ...rest } = resolveRecord(wanted, zone.name);
-  const under = <T>(needed: string, option: T | null): T | undefined =>
-    policy === needed ? (option ?? undefined) : undefined;
-  const fields = {
-    name: `${fullName(name, zone.name)}.`,
-    type,
-    data: hasTarget(type) ? value.replace(/\.?$/, ".") : value,
-    ttl: rest.ttl ?? zone.ttl ?? DEFAULT_TTL,
-    aux: hasPriority(type) ? (priority ?? 10) : undefined,
-    policy,
-    weight: rest.weight ?? undefined,
-    monitor_id: rest.monitorId ?? undefined,
-    latitude: under("latlong", rest.latitude),
-    longitude: under("latlong", rest.longitude),
-    region: under("region", rest.region),
-    regiongroup: under("region", rest.regionGroup),
-    country: under("region", rest.country),
-    continent: under("region", rest.continent),
-    global: under("region", typeof rest.global === "boolean" ? (rest.global ? "yes" : "no") : undefined),
-  };
-  const id = await api.send(
-    "dns2/record-add",
-    { zone_id: zone.id, ...fields, orig_record_id: replacing },
-    idUnder("record_id"),
-  );
-  // What LunaNode does with a text of over 255 bytes is unknown, so that is read back.
-  const certain = id !== undefined && Buffer.byteLength(value) <= 255 && (policy ?? "none") === "none";
-  return certain ? [id, zoneRecord(zone, { id, ...fields, policy: "none" })] : [id];
-}
 
 const dnsRecord = defineObject({
   type: "lunanode:DnsRecord",
@@ -129,7 +90,7 @@ const dnsRecord = defineObject({
   list: listRecords,
 
   async create(api, wanted, run) {
-    const [id, saved] = await save(api, run.parent, wanted);
+    const [id, saved] = await saveRecord(api, run.parent, wanted);
     if (saved) run.assume(saved);
     return id;
   },
@@ -141,7 +102,7 @@ const dnsRecord = defineObject({
       [...ROUTING, "ttl" as const].map((name) => [name, wanted[name] ?? live[name] ?? run.prior[name]]),
     );
     const priority = hasPriority(wanted.type) ? (wanted.priority ?? live.priority ?? undefined) : undefined;
-    const [, saved] = await save(api, run.parent, { ...wanted, ...kept, priority }, live.id);
+    const [, saved] = await saveRecord(api, run.parent, { ...wanted, ...kept, priority }, live.id);
     if (saved) run.assume(saved);
   },
 

@@ -49,9 +49,9 @@ const image = defineObject({
     /** Whether the system at `url` has virtio drivers. Without them, its VMs get slower, emulated devices. */
     virtio: replaces(z.boolean().optional(), { usual: false }),
     /** A VM to take a snapshot of, once. If that VM is replaced, so is the snapshot, unless you ignore this change. */
-    vmId: replacesLosingData(reference.optional(), source),
+    vmId: replacesLosingData(reference.optional(), { ...source, insteadOf: ["url"] }),
     /** An image to copy, usually from another region. */
-    sourceImageId: replaces(reference.optional(), source),
+    sourceImageId: replaces(reference.optional(), { ...source, insteadOf: ["url", "vmId"] }),
     /** Allows a change that replaces a snapshot, and so loses what it holds. */
     allowDataLoss: consentToDataLoss(),
   },
@@ -59,8 +59,7 @@ const image = defineObject({
   memo: { making: z.boolean() },
 
   review(_args, { given, chosen, problem, creating }) {
-    const [first, second] = SOURCES.filter(given);
-    if (second) problem(second, `cannot be given together with ${first}`);
+    const first = SOURCES.find(given);
     if (!first && creating) problem("url", "is required, unless there is a vmId or a sourceImageId");
     if (first === undefined || first === "url") return;
     for (const name of ["format", "virtio"] as const) if (chosen(name)) problem(name, "only goes with url");

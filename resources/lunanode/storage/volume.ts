@@ -30,16 +30,12 @@ const volume = defineObject({
     /** An image to fill it from: a name such as `Ubuntu 24.04`, or an id. */
     image: replacesLosingData(reference.optional(), { unreadable: true, fold: imageMeaning }),
     /** A volume snapshot to fill it from, instead of `image`. */
-    snapshotId: replacesLosingData(reference.optional(), { unreadable: true }),
+    snapshotId: replacesLosingData(reference.optional(), { unreadable: true, insteadOf: ["image"] }),
     /** Allows a change that replaces the volume, and so loses what is on it. */
     allowDataLoss: consentToDataLoss(),
   },
   identity: ["region", "name"],
   memo: { imageId: z.string() },
-
-  review(_args, { given, problem }) {
-    if (given("image") && given("snapshotId")) problem("snapshotId", "cannot be given together with image");
-  },
 
   list: listVolumes,
 

@@ -2,18 +2,11 @@
 import { z } from "zod";
 import type { LunanodeClient } from "../../../provider/clients/lunanode";
 import { text, textOrEmpty } from "../../../provider/clients/replies";
-import type { MemoOf, Watcher } from "../../../provider/declaration";
+import type { Watcher } from "../../../provider/declaration";
 import { isKind, refuse } from "../../../provider/errors";
 import { listUnder, whenFree } from "../shared";
+import type { VmMemo } from "./memo";
 import type { WatchedVm } from "./power";
-
-export const addressMemo = {
-  /** The address that the program last gave. */
-  suppliedIp: z.string(),
-  /** The address that came with the VM. */
-  ownIp: z.string(),
-};
-type AddressMemo = MemoOf<typeof addressMemo>;
 
 export interface FloatingAddress {
   ip: string;
@@ -79,7 +72,7 @@ export async function awaitAddress<Vm extends WatchedVm>(
   return run.until("the VM's address", addressed);
 }
 
-function isOwn(ip: string, { ownIp, suppliedIp }: AddressMemo): boolean {
+function isOwn(ip: string, { ownIp, suppliedIp }: VmMemo): boolean {
   return ownIp === undefined ? suppliedIp === undefined : ip === ownIp;
 }
 
@@ -99,7 +92,7 @@ export async function swapAddress(
   run: Watcher<WatchedVm>,
   vm: WatchedVm,
   ip: string,
-  memo: AddressMemo,
+  memo: VmMemo,
 ): Promise<void> {
   if (vm.ipv4 !== "") await detach(api, run, vm.id, vm.ipv4, vm.ipv4 !== memo.ownIp);
   await whenFree(run, "the VM", () => api.send("vm/floatingip-add", { vm_id: vm.id, ip }));
@@ -109,7 +102,7 @@ export async function rescueAddress(
   api: LunanodeClient,
   run: Watcher<WatchedVm>,
   vm: WatchedVm,
-  memo: AddressMemo,
+  memo: VmMemo,
 ): Promise<void> {
   if (vm.ipv4 !== "") return isOwn(vm.ipv4, memo) ? undefined : detach(api, run, vm.id, vm.ipv4, true);
   // A VM that is still being built holds its address before it shows it.
@@ -120,7 +113,7 @@ export async function rescueAddress(
 }
 
 /** Whether deleting a VM releases the address that it came with is not certain, and one that stays is billed. */
-export async function releaseOwnAddress(api: LunanodeClient, { ownIp }: AddressMemo): Promise<void> {
+export async function releaseOwnAddress(api: LunanodeClient, { ownIp }: VmMemo): Promise<void> {
   const left = ownIp === undefined ? undefined : await floatingIp(api, ownIp);
   if (left && !left.attached) await api.send("floating/delete", { region: left.region, ip: left.ip });
 }

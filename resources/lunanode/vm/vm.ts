@@ -1,11 +1,9 @@
-import { z } from "zod";
 import { lunanodeApi } from "../../../provider/clients/lunanode";
 import {
   autoName,
   defineObject,
   inPlace,
   line,
-  oneOf,
   output,
   parsedBy,
   reference,
@@ -20,7 +18,6 @@ import { defaultNetworkId } from "../network/network-reading";
 import { idUnder, region, whenFree } from "../shared";
 import { untilVolumeIsFree } from "../storage/volume-reading";
 import {
-  addressMemo,
   awaitAddress,
   releaseOwnAddress,
   requireFreeIp,
@@ -28,10 +25,12 @@ import {
   rescueAddress,
   swapAddress,
 } from "./address";
+import { setGroups } from "./groups";
+import { powerState, vmMemo } from "./memo";
 import { planForResize, resize, setPower, untilSteady } from "./power";
 import { groupIds, listVms, readVm } from "./reading";
 
-const powerState = oneOf("running", "stopped", "shelved");
+const volumeId = { refersTo: "lunanode:Volume", exclusive: true };
 
 const vm = defineObject({
   type: "lunanode:Vm",
@@ -48,7 +47,7 @@ const vm = defineObject({
     /** What to install: a name such as `Ubuntu 24.04`, or an id. A newer image of the same name changes nothing. */
     image: replaces(reference.optional(), { unreadable: true, fold: imageMeaning }),
     /** A volume to boot from, instead of `image`. It outlives the VM. */
-    bootVolumeId: replaces(reference.optional(), { unreadable: true, exclusive: true, refersTo: "lunanode:Volume" }),
+    bootVolumeId: replaces(reference.optional(), { ...volumeId, unreadable: true, insteadOf: ["image"] }),
     /** SSH keys to install at the first boot. */
     sshKeyIds: replaces(setOf(reference).optional(), { unreadable: true, refersTo: "lunanode:SshKey" }),
     /** Scripts to run at the first boot. Creating the VM does not wait for them. */
@@ -77,17 +76,9 @@ const vm = defineObject({
     password: secretOutput<string | undefined>(),
   },
   identity: ["region", "name"],
-  memo: {
-    ...addressMemo,
-    imageId: z.string(),
-    /** It was made by us, and has not yet been seen online with its address. */
-    booting: z.boolean(),
-    /** The state to go back to after a resize. */
-    resumeAs: powerState,
-  },
+  memo: vmMemo,
 
   review(_args, { given, problem }) {
-    if (given("image") && given("bootVolumeId")) problem("bootVolumeId", "cannot be given together with image");
     if (!given("image") && !given("bootVolumeId"))
       problem("image", 'is required, such as "Ubuntu 24.04", unless there is a bootVolumeId');
   },
@@ -150,13 +141,7 @@ const vm = defineObject({
     const groups = run.changed("securityGroupIds") ? (wanted.securityGroupIds ?? present) : present;
 
     if (run.changed("name")) await api.send("vm/rename", { vm_id, hostname: wanted.name });
-    // Joining comes first, so that the VM is never without its rules.
-    for (const group_id of groups.filter((id) => !present.includes(id))) {
-      await whenFree(run, "the VM", () => api.send("vm/securitygroup-add", { vm_id, group_id }));
-    }
-    for (const group_id of present.filter((id) => !groups.includes(id))) {
-      await whenFree(run, "the VM", () => api.send("vm/securitygroup-remove", { vm_id, group_id }));
-    }
+    await setGroups(api, run, vm_id, present, groups);
     memo.suppliedIp = wanted.floatingIp ?? memo.suppliedIp;
     if (memo.ownIp === wanted.floatingIp) delete memo.ownIp;
     if (newIp) await swapAddress(api, run, live, newIp, memo);
