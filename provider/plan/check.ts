@@ -40,7 +40,12 @@ export async function check(declaration: Declaration, olds: Inputs, news: Inputs
       if (ignored(argument) || ignored(field.from)) args[argument] = olds[argument];
       continue;
     }
-    const read = readArgument(argument, field, news[argument] ?? undefined, before);
+    const read = readArgument(
+      argument,
+      field,
+      news.__options?.run?.paths?.[argument] ?? news[argument] ?? undefined,
+      before,
+    );
     read.problems.forEach((reason) => problem(argument, reason));
     given[argument] = read.given;
     if (hasUnknown(read.given)) unknown.add(argument);

@@ -10,7 +10,7 @@ import { secretFields } from "../state/secrets";
 import { digest } from "../text/digest";
 import { suggest } from "../text/suggest";
 import { namingOf, organization } from "./autonaming";
-import { lineageOf } from "./sdk";
+import { lineageOf, valueOf } from "./sdk";
 
 const SECONDS: Record<string, number> = { ns: 1e-9, us: 1e-6, µs: 1e-6, ms: 0.001, s: 1, m: 60, h: 3600, d: 86_400 };
 
@@ -24,6 +24,12 @@ async function secretArguments(args: Bag): Promise<string[]> {
   const compound = Object.entries(args).filter(([, value]) => typeof value === "object" && value !== null);
   const secret = await Promise.all(compound.map(([, value]) => pulumi.isSecret(pulumi.output(value))));
   return compound.filter((_, index) => secret[index]).map(([name]) => name);
+}
+
+async function localPaths({ inputs }: Declaration, args: Bag, names: string[]): Promise<Bag | undefined> {
+  const local = names.filter((name) => inputs[name]?.localPath);
+  const paths = await Promise.all(local.map(async (name) => [name, await valueOf(args[name])]));
+  return local.length > 0 ? Object.fromEntries(paths) : undefined;
 }
 
 /** A first step of `*` becomes each argument, so that it does not also cover our hidden inputs. */
@@ -110,6 +116,10 @@ export function translateOptions(
     const { create, update, delete: remove } = opts.customTimeouts ?? {};
     const lineage = await lineageOf(opts.parent);
     const stack = [organization(), pulumi.getProject(), pulumi.getStack()];
+    const ignore = Object.keys(inputs).filter((argument) =>
+      ignoreChanges.some((path) => stepsOf(path).join() === argument),
+    );
+    const paths = await localPaths(declaration, args, ignore);
     const run: RunFacts = {
       // A self-managed backend has this one organization, and an old one takes no qualified names.
       ...((named || declaration.kind === "setting") && {
@@ -117,12 +127,13 @@ export function translateOptions(
       }),
       ...(named && { preview: pulumi.runtime.isDryRun(), naming }),
       deletesFirst: deleteBeforeReplace,
+      paths,
     };
     const options: Options = {
       seed: named || lineage ? digest([...stack, lineage, type, name], 12) : undefined,
       import: String(opts.import ?? ""),
       timeouts: { create: seconds(create), update: seconds(update), delete: seconds(remove) },
-      ignore: Object.keys(inputs).filter((argument) => ignoreChanges.some((path) => stepsOf(path).join() === argument)),
+      ignore,
       replaceOn: declaration.kind === "object" ? spelledOut(declaration, opts.replaceOnChanges) : undefined,
       secrets: await secretArguments(args),
       run: opts.id === undefined ? run : undefined,

@@ -28,6 +28,8 @@ export interface RunFacts {
   naming?: Naming;
   /** Any replacement deletes the old object first, also one for which the engine asks no diff. */
   deletesFirst?: boolean;
+  /** Where the ignored local paths are now. The engine puts back the stored ones, which need not lead anywhere. */
+  paths?: Bag;
 }
 
 /** What the engine does not tell a dynamic provider, so the constructor passes it as a hidden input. */

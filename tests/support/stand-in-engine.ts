@@ -152,12 +152,13 @@ export class StandInEngine implements Engine {
   private inputsOf({ name, type, args, opts = {} }: Step, lookUp) {
     const timeouts = Object.entries(opts.customTimeouts ?? {}).map(([verb, text]) => [verb, parseInt(text)]);
     const secrets = Object.keys(args).filter((key) => JSON.stringify(args[key] ?? null).includes('"$secret"'));
+    const paths = opts.ignoreChanges?.includes("source") ? { source: args.source } : undefined;
     const options = {
       seed: autoNamed(declarationOf(type)) && `${this.stackName} ${name}`,
       import: opts.import,
       ignore: opts.ignoreChanges,
       replaceOn: opts.replaceOnChanges,
-      run: { preview: this.previewing, naming: this.naming, deletesFirst: opts.deleteBeforeReplace },
+      run: { preview: this.previewing, naming: this.naming, deletesFirst: opts.deleteBeforeReplace, paths },
       secrets: secrets.length > 0 ? secrets : undefined,
       timeouts: timeouts.length > 0 ? Object.fromEntries(timeouts) : undefined,
     };

@@ -25,7 +25,7 @@ const stack = sharedStack(
     const deep = volume("deep", { parent: site });
     volume("byKey", { parent: keyed });
     script("moved", { provider: phase === 3 ? luna : undefined });
-    new baota.Deployment("app", { site: site.name, source: "dist" }, { parent: site, ignoreChanges: [phase > 1 ? "*" : "source"] });
+    new baota.Deployment("app", { site: site.name, source: __dirname + "/dist" }, { parent: site, ignoreChanges: [phase > 1 ? "*" : "source"] });
     const secretly = ({ props, opts }) => ({ props: { ...props, password: "set-by-a-rule" }, opts });
     new baota.Database("db", { name: "shop" }, { parent: inner, transformations: [secretly] });
 
@@ -125,6 +125,7 @@ describe("in a second", () => {
 
   test("`ignoreChanges` keeps a changed source off the site", async () => {
     expect((await visit(stack.sandbox)).text).toBe("one");
+    expect(JSON.stringify(now.app)).not.toContain(stack.engine.stack.project);
   });
 
   test("`replaceOnChanges`, `replacementTrigger`, `replaceWith` and `deleteBeforeReplace` give new objects, with or without a name", () => {
