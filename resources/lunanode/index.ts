@@ -6,6 +6,7 @@ export * from "./network/floating-ip";
 export * from "./storage/image";
 export * from "./lookups";
 export * from "./monitor/monitor-check";
+export * from "./monitor/monitor-contact";
 export * from "./network/network";
 export * from "./provider";
 export * from "./dns/reverse-dns";

@@ -83,6 +83,7 @@ export function newAccountState(nextId: () => string): LunanodeState {
     records: new Map(),
     dynNames: new Map(),
     checks: new Map(),
+    contacts: new Map(),
   };
   for (const region of Object.keys(REGIONS)) {
     const rules = [...allowAll("egress"), ...allowAll("ingress")];

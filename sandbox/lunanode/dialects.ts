@@ -8,7 +8,7 @@ export const lunanodeDialects = {
   scalars: ["strings", "numbers"],
   unsetValue: ["blank", "null", "absent"],
   extraKeys: [false, true],
-  /** Covers zones, rules, networks, snapshots, dynamic names, checks and record updates. */
+  /** Covers zones, rules, networks, snapshots, dynamic names, checks, contacts and record updates. */
   createReturnsId: [false, true],
   text: ["escaped", "raw"],
   scriptLineEnds: ["kept", "crlf"],
@@ -45,6 +45,9 @@ export const lunanodeDialects = {
   regions: ["all", "torontoOnly"],
   setReverseDns: ["works", "retired"],
   defaultReverseDomain: ["rdns.lunanode.com.", "lunanode-rdns.com"],
+  /** The one name under which a contact for text messages is taken and listed. */
+  smsContactType: ["sms", "sms_twilio"],
+  duplicateContact: ["accepted", "refused"],
 } as const;
 
 export type LunanodeDialect = DialectOf<typeof lunanodeDialects>;

@@ -72,4 +72,19 @@ export const monitoringActions: Actions = {
   "monitor/check-remove": ({ state, params }) => {
     state.checks.delete(lookUp(state.checks, params.required("check_id"), "check").id);
   },
+  "monitor/contact-list": ({ cloud, state }) => {
+    const rows = where(state.contacts).map(({ id, type, data }) => ({ id: Number(id), type, data }));
+    return collection(cloud, "contacts", rows, "objects");
+  },
+  "monitor/contact-add": ({ cloud, state, params }) => {
+    const type = params.oneOf("type", ["email", "http", "voice", cloud.dialect.smsContactType]);
+    const data = params.required("rel");
+    if (data.length > 512) refuse("invalid rel");
+    const twins = where(state.contacts, (contact) => contact.type === type && contact.data === data);
+    if (twins.length > 0 && cloud.dialect.duplicateContact === "refused") refuse("contact already exists");
+    return perhapsId(cloud, "contact_id", insert(state.contacts, { id: cloud.nextId(), type, data }).id);
+  },
+  "monitor/contact-remove": ({ state, params }) => {
+    state.contacts.delete(lookUp(state.contacts, params.required("contact_id"), "contact").id);
+  },
 };

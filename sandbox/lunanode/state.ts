@@ -164,6 +164,13 @@ export interface Check {
   params: Record<string, string>;
 }
 
+export interface Contact {
+  id: string;
+  type: string;
+  /** The address, number or URL. */
+  data: string;
+}
+
 /** What one account holds. Maps are keyed by id, except where noted. */
 export interface LunanodeState {
   credit: number;
@@ -184,4 +191,5 @@ export interface LunanodeState {
   records: Map<string, DnsRecord>;
   dynNames: Map<string, DynName>;
   checks: Map<string, Check>;
+  contacts: Map<string, Contact>;
 }

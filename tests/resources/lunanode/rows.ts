@@ -211,5 +211,17 @@ export const lunanode: Table = {
       },
       held: all("checks"),
     },
+    {
+      type: "lunanode:MonitorContact",
+      create: {
+        args: { type: "email", address: "ops@example.com" },
+        holds: { type: "email", data: "ops@example.com" },
+      },
+      replace: {
+        args: { type: "http", address: "https://hooks.example.com/alert?team=ops&token=Zq7xT0ken" },
+        holds: { type: "http", data: "https://hooks.example.com/alert?team=ops&token=Zq7xT0ken" },
+      },
+      held: all("contacts"),
+    },
   ],
 };

@@ -1,0 +1,87 @@
+import { z } from "zod";
+import { lunanodeApi } from "../../../provider/clients/lunanode";
+import { text } from "../../../provider/clients/replies";
+import { defineObject, line, maybeEscaped, oneOf, replaces } from "../../../provider/declaration";
+import { isKind } from "../../../provider/errors";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
+import { idUnder, listUnder } from "../shared";
+
+/** What LunaNode's docs call `sms`. Which of the two names it takes is not known. */
+const DOCUMENTED_SMS = "sms_twilio";
+
+const isUrl = (address: string): boolean => /^https?:\/\/[^\s/]\S*$/i.test(address) && URL.canParse(address);
+
+const phone = {
+  fits: (address: string) => /^\+?\d{7,15}$/.test(address),
+  expected: "a phone number with its country code and no spaces, such as +14165550123",
+};
+const ADDRESSES = {
+  email: {
+    fits: (address: string) => /^[^\s@,;:<>/]+@[^\s@,;:<>/.]+(\.[^\s@,;:<>/.]+)+$/.test(address),
+    expected: "one e-mail address, such as ops@example.com",
+  },
+  http: { fits: isUrl, expected: "a URL that starts with https:// or http://" },
+  sms: phone,
+  voice: phone,
+};
+
+const storedContacts = listUnder(
+  "contacts",
+  z
+    .object({ id: text, type: text.transform((type) => type.toLowerCase()), data: text })
+    .transform(({ id, type, data }) => ({
+      id,
+      type: type === DOCUMENTED_SMS ? "sms" : type,
+      ...maybeEscaped({ address: data.trim() }),
+    })),
+);
+
+/** A refusal may also come as a 400 or 422 page. After any other failure the contact may exist, so nothing more is sent. */
+function wasTurnedDown(error: unknown): boolean {
+  if (!isKind(error, "refused", "garbled")) return false;
+  return error.kind === "refused" || [400, 422].includes(error.details.status ?? 0);
+}
+
+const monitorContact = defineObject({
+  type: "lunanode:MonitorContact",
+  api: lunanodeApi,
+  evidence: "other clients",
+  inputs: {
+    /** How it is told. `http` is a form POST. LunaNode charges for `sms` and `voice`, and does not document adding `voice`. */
+    type: replaces(oneOf("email", "http", "sms", "voice")),
+    /** The e-mail address, the URL, or a phone number such as `+14165550123`. A URL may hold a token. */
+    address: replaces(line(512), {
+      secret: true,
+      fold: (address) => (isUrl(address) ? address : address.toLowerCase().replace(/^\+(?=\d+$)/, "")),
+    }),
+  },
+  identity: ["type", "address"],
+
+  review({ type, address }, { problem }) {
+    if (!type || !address || ADDRESSES[type].fits(address)) return;
+    problem("address", `must be ${ADDRESSES[type].expected}, since type is "${type}"`);
+  },
+
+  list: (api) => api.send("monitor/contact-list", {}, storedContacts),
+
+  async create(api, { type, address }) {
+    const add = (as: string): Promise<string | undefined> =>
+      api.send("monitor/contact-add", { type: as, rel: address }, idUnder("contact_id"));
+    if (type !== "sms") return add(type);
+    try {
+      return await add(DOCUMENTED_SMS);
+    } catch (error) {
+      if (!wasTurnedDown(error)) throw error;
+      return add(type);
+    }
+  },
+
+  delete: (api, { id }) => api.send("monitor/contact-remove", { contact_id: id }),
+});
+
+/**
+ * Someone or something that LunaNode's monitoring can alert. Attach it to a check in the LunaNode panel. LunaNode cannot
+ * edit one, so any change replaces it, and the new contact has to be attached again.
+ */
+export class MonitorContact extends resourceClass(monitorContact) {}
+export type MonitorContactArgs = ArgsOf<typeof monitorContact>;
