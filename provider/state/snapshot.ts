@@ -5,9 +5,11 @@ import { fieldOf, holds, meaning, same, spellingDigest } from "../declaration/va
 import { digest } from "../text/digest";
 
 export function stampOf(declaration: Declaration, place: Place, live: Live): string | undefined {
+  // Not of a secret, which its digest would let someone guess at.
   const fixed = declaration.identity.by
-    .filter((name) => fieldOf(declaration, name).change === "replaces" && !fieldOf(declaration, name).unreadable)
-    .map((name) => meaning(fieldOf(declaration, name), live[name]));
+    .map((name) => [name, fieldOf(declaration, name)] as const)
+    .filter(([, { change, unreadable, secret }]) => change === "replaces" && !unreadable && !secret)
+    .map(([name, field]) => meaning(field, live[name]));
   if (live.stamp === undefined && fixed.length === 0 && !declaration.parent) return undefined;
   return digest([place.stamp ?? place.name, live.stamp ?? fixed]);
 }
