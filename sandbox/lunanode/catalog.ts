@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { insert, sequence } from "../core/records";
-import type { Image, LunanodeState, Rule } from "./state";
+import { emptyTables, type Image, type LunanodeState, type Rule } from "./state";
 
 export interface Plan {
   id: string;
@@ -67,24 +67,8 @@ export function allowAll(direction: Rule["direction"]): Rule[] {
 
 /** An account with nothing in it but each region's default group and network. */
 export function newAccountState(nextId: () => string): LunanodeState {
-  const state: LunanodeState = {
-    credit: 42.81033438,
-    vms: new Map(),
-    volumes: new Map(),
-    snapshots: new Map(),
-    images: new Map(),
-    keys: new Map(),
-    scripts: new Map(),
-    groups: new Map(),
-    floatingIps: new Map(),
-    ipv6Reverse: new Map(),
-    networks: new Map(),
-    zones: new Map(),
-    records: new Map(),
-    dynNames: new Map(),
-    checks: new Map(),
-    contacts: new Map(),
-  };
+  const tables = Object.fromEntries(Object.keys(emptyTables).map((kind) => [kind, new Map()]));
+  const state: LunanodeState = { ...emptyTables, credit: 42.81033438, ...tables };
   for (const region of Object.keys(REGIONS)) {
     const rules = [...allowAll("egress"), ...allowAll("ingress")];
     insert(state.groups, { id: nextId(), uuid: randomUUID(), name: "default", region, rules, stock: true });

@@ -171,25 +171,26 @@ export interface Contact {
   data: string;
 }
 
-/** What one account holds. Maps are keyed by id, except where noted. */
-export interface LunanodeState {
-  credit: number;
-  vms: Map<string, Vm>;
-  volumes: Map<string, Volume>;
-  snapshots: Map<string, Snapshot>;
+/** Each kind of record that an account can hold, keyed by id except where noted. */
+export const emptyTables = {
+  vms: new Map<string, Vm>(),
+  volumes: new Map<string, Volume>(),
+  snapshots: new Map<string, Snapshot>(),
   /** The account's own. Stock images are in the catalog. */
-  images: Map<string, Image>;
-  keys: Map<string, SshKey>;
-  scripts: Map<string, Script>;
-  groups: Map<string, Group>;
+  images: new Map<string, Image>(),
+  keys: new Map<string, SshKey>(),
+  scripts: new Map<string, Script>(),
+  groups: new Map<string, Group>(),
   /** Keyed by address. */
-  floatingIps: Map<string, FloatingIp>;
+  floatingIps: new Map<string, FloatingIp>(),
   /** Reverse names of the VMs' IPv6 addresses, keyed by VM id. */
-  ipv6Reverse: Map<string, string>;
-  networks: Map<string, Network>;
-  zones: Map<string, Zone>;
-  records: Map<string, DnsRecord>;
-  dynNames: Map<string, DynName>;
-  checks: Map<string, Check>;
-  contacts: Map<string, Contact>;
-}
+  ipv6Reverse: new Map<string, string>(),
+  networks: new Map<string, Network>(),
+  zones: new Map<string, Zone>(),
+  records: new Map<string, DnsRecord>(),
+  dynNames: new Map<string, DynName>(),
+  checks: new Map<string, Check>(),
+  contacts: new Map<string, Contact>(),
+};
+
+export type LunanodeState = { credit: number } & typeof emptyTables;
