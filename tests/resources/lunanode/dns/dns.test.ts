@@ -1,7 +1,7 @@
-import { faultKinds } from "../../../sandbox";
-import { ref, succeeded } from "../../support/program";
-import { actions, record, zone } from "../../support/steps";
-import { worldForEachTest } from "../../support/world";
+import { faultKinds } from "../../../../sandbox";
+import { ref, succeeded } from "../../../support/program";
+import { actions, record, zone } from "../../../support/steps";
+import { worldForEachTest } from "../../../support/world";
 
 const world = worldForEachTest();
 const up = (...steps) => world.engine.up([zone("zone"), ...steps]);

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { BlockList } from "node:net";
-import { cidrRange } from "../../../provider/dns/ranges";
-import { ref, succeeded } from "../../support/program";
-import { actions, stepsOf, vm } from "../../support/steps";
-import { worldForEachTest } from "../../support/world";
-import { lunanodeState, rulesOf } from "./rows";
+import { cidrRange } from "../../../../provider/dns/ranges";
+import { ref, succeeded } from "../../../support/program";
+import { actions, stepsOf, vm } from "../../../support/steps";
+import { worldForEachTest } from "../../../support/world";
+import { lunanodeState, rulesOf } from "../rows";
 
 const world = worldForEachTest();
 const up = (...steps) => world.engine.up(steps);

@@ -1,6 +1,6 @@
-import { succeeded } from "../../support/program";
-import { worldForEachTest } from "../../support/world";
-import { expectSettled, legacy, panel } from "./steps";
+import { succeeded } from "../../../support/program";
+import { worldForEachTest } from "../../../support/world";
+import { expectSettled, legacy, panel } from "../steps";
 
 const world = worldForEachTest();
 const up = (...steps) => world.engine.up(steps);

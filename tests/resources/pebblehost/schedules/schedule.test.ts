@@ -1,9 +1,9 @@
 import fc from "fast-check";
-import { succeeded } from "../../support/program";
-import { actions } from "../../support/steps";
-import { worldForEachTest } from "../../support/world";
-import { schedules } from "./rows";
-import { expectSettled, HOUR, panel } from "./steps";
+import { succeeded } from "../../../support/program";
+import { actions } from "../../../support/steps";
+import { worldForEachTest } from "../../../support/world";
+import { schedules } from "../rows";
+import { expectSettled, HOUR, panel } from "../steps";
 
 const world = worldForEachTest();
 const up = (args = {}) => world.engine.up([panel.schedule("nightly", args)]);

@@ -1,7 +1,7 @@
-import { succeeded } from "../../support/program";
-import { stepsOf } from "../../support/steps";
-import { worldForEachTest } from "../../support/world";
-import { lunanodeState } from "./rows";
+import { succeeded } from "../../../support/program";
+import { stepsOf } from "../../../support/steps";
+import { worldForEachTest } from "../../../support/world";
+import { lunanodeState } from "../rows";
 
 const world = worldForEachTest();
 const contact = (type, address, name = "ops") => stepsOf("lunanode:MonitorContact")(name, { type, address });

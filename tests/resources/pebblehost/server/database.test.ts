@@ -1,7 +1,7 @@
-import { succeeded } from "../../support/program";
-import { actions } from "../../support/steps";
-import { worldForEachTest } from "../../support/world";
-import { expectSettled, legacy, panel } from "./steps";
+import { succeeded } from "../../../support/program";
+import { actions } from "../../../support/steps";
+import { worldForEachTest } from "../../../support/world";
+import { expectSettled, legacy, panel } from "../steps";
 
 const world = worldForEachTest();
 const output = (key) => world.engine.output("db", key);

@@ -1,7 +1,7 @@
-import { ref, succeeded } from "../../support/program";
-import { actions, attachment, vm, volume } from "../../support/steps";
-import { worldForEachTest } from "../../support/world";
-import { lunanodeState } from "./rows";
+import { ref, succeeded } from "../../../support/program";
+import { actions, attachment, vm, volume } from "../../../support/steps";
+import { worldForEachTest } from "../../../support/world";
+import { lunanodeState } from "../rows";
 
 const world = worldForEachTest();
 const up = (...steps) => world.engine.up(steps);
