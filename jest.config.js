@@ -9,6 +9,7 @@ const project = (displayName, pattern, overrides) => ({
 const withEngine = { globalSetup: "<rootDir>/tests/support/engine-setup.ts" };
 
 // tests/ mirrors the source, and a file's ending says how long it takes.
+// A script ends on another flag than --selectProjects, which would take a path after it for a project.
 module.exports = {
   testTimeout: 600_000,
   maxWorkers: "100%",

@@ -13,7 +13,7 @@ import { alignUnknownItems } from "./unknown-items";
 export interface ArgumentChange extends Difference {
   /** It is why the resource is replaced. */
   forces?: boolean;
-  /** A computed name, which changes only because of the replacement. */
+  /** A generated name, which changes only because of the replacement. */
   follows?: boolean;
   /** A secret that may or may not have changed: Pulumi shows neither value. */
   unconfirmed?: boolean;
