@@ -9,8 +9,8 @@ import type { Notes } from "./notes";
 import type { Tracker } from "./tracker";
 
 export interface StackRecord {
-  /** The generated names of the creates that began and never ended. */
-  begun: { type: string; name: string }[];
+  /** The creates that began under a generated name and have not ended, those of this very run included. */
+  begun: { urn: string; name: string }[];
   /** The objects that the stack holds. Their notes are only there if secrets were asked for. */
   held: { type: string; id: string; memo?: Bag }[];
 }
@@ -20,6 +20,7 @@ export interface Surroundings {
   claims: Claims;
   /** Throws if the stack's state cannot be read. */
   readStack(withSecrets?: boolean): Promise<StackRecord>;
+  urnEnd?: string;
   naming?: Naming;
   /** The inputs of the resource's entry in state, if the engine has shown them. */
   before?: Inputs;

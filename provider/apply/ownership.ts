@@ -57,7 +57,7 @@ export function claimAlone(job: Job, live: Live): void {
 
 /**
  * A run that is killed saves no id, and the next one draws another name. So where an object's name looks like one of
- * this resource's, the stack's state is asked whether a create of that name is still pending.
+ * this resource's, the stack's state is asked whether this resource has a pending create of that name.
  */
 export async function refuseRepeatedCreate(job: Job): Promise<void> {
   const { declaration, tracker, surroundings } = job;
@@ -88,7 +88,7 @@ export async function refuseRepeatedCreate(job: Job): Promise<void> {
   const unheld = (live: Live): boolean =>
     !record.held.some((held) => held.type === type && held.id === tracker.finder.idOf(tracker.place, live.id));
   const begun = (live: Live): boolean =>
-    record.begun.some((create) => create.type === type && create.name === nameOf(live));
+    record.begun.some(({ urn, name }) => urn.endsWith(surroundings.urnEnd ?? "") && name === nameOf(live));
   const left = candidates.find((live) => unheld(live) && begun(live));
   if (left) stop(left, "was made by a run that was cut short", ", or run `pulumi refresh --clear-pending-creates`");
   for (const live of fitting.filter(unheld)) {

@@ -29,7 +29,7 @@ export class Session {
       this.records.set(withSecrets, record);
       return record;
     };
-    return { claims: this.claims, readStack, naming: facts.naming, before, unconfirmedName };
+    return { claims: this.claims, readStack, urnEnd: facts.urnEnd, naming: facts.naming, before, unconfirmedName };
   }
 
   close(): Promise<void> {

@@ -8,6 +8,7 @@ import { tokenOf } from "../state/format";
 export type StackReader = (stack: string | undefined, withSecrets: boolean) => Promise<StackRecord>;
 
 const resource = z.object({
+  urn: z.string(),
   type: z.string().transform((type) => type.replace(tokenOf(""), "")),
   id: z.string().default(""),
   inputs: z
@@ -35,8 +36,8 @@ export const exportStack: StackReader = async (stack, withSecrets) => {
   if (exit !== 0) throw new Error(stderr.trim().replace(/^error: /, "") || `pulumi ended with ${exit}`);
   const { resources, pending_operations: pending } = exported.parse(JSON.parse(stdout)).deployment;
   return {
-    begun: (pending ?? []).flatMap(({ type: operation, resource: { type, inputs } }) =>
-      operation === "creating" && inputs ? [{ type, name: inputs.__options.autoName }] : [],
+    begun: (pending ?? []).flatMap(({ type: operation, resource: { urn, inputs } }) =>
+      operation === "creating" && inputs ? [{ urn, name: inputs.__options.autoName }] : [],
     ),
     held: (resources ?? []).map(({ type, id, outputs }) => ({
       type,

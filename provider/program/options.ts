@@ -4,7 +4,7 @@ import type { Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
 import { displayType } from "../declaration/values";
 import { stepsOf } from "../plan/paths";
-import type { Options, RunFacts } from "../state/format";
+import { type Options, type RunFacts, tokenOf } from "../state/format";
 import { autoNamed, isRandom } from "../state/names";
 import { secretFields } from "../state/secrets";
 import { digest } from "../text/digest";
@@ -125,7 +125,11 @@ export function translateOptions(
       ...((named || declaration.kind === "setting") && {
         stack: stack[0] === "organization" ? stack[2] : stack.join("/"),
       }),
-      ...(named && { preview: pulumi.runtime.isDryRun(), naming }),
+      ...(named && {
+        preview: pulumi.runtime.isDryRun(),
+        naming,
+        urnEnd: `::${lineage && `${lineage}$`}${tokenOf(type)}::${name}`,
+      }),
       deletesFirst: deleteBeforeReplace,
       paths,
     };

@@ -25,6 +25,8 @@ export interface RunFacts {
   preview?: boolean;
   /** As `pulumi --stack` takes it. */
   stack?: string;
+  /** The resource's URN from its types on, which a renamed stack keeps. */
+  urnEnd?: string;
   naming?: Naming;
   /** Any replacement deletes the old object first, also one for which the engine asks no diff. */
   deletesFirst?: boolean;

@@ -15,6 +15,11 @@ function resolve(value) {
 
 for (const { name, type, args, opts = {} } of JSON.parse(readFileSync("program.json", "utf8"))) {
   const Resource = type.split(/[/:]/).reduce((namespace, key) => namespace[key], hostkit);
-  const options = { ...opts, provider: made[opts.provider], dependsOn: opts.dependsOn?.map((other) => made[other]) };
+  const options = {
+    ...opts,
+    provider: made[opts.provider],
+    parent: made[opts.parent],
+    dependsOn: opts.dependsOn?.map((other) => made[other]),
+  };
   made[name] = opts.id ? Resource.get(name, opts.id, options) : new Resource(name, resolve(args), options);
 }

@@ -5,7 +5,7 @@ export interface Step {
   /** Such as `lunanode:Vm`. */
   type: string;
   args: Record<string, unknown>;
-  /** Pulumi's resource options. `dependsOn` and `provider` take step names. */
+  /** Pulumi's resource options. `dependsOn`, `parent` and `provider` take step names. */
   opts?: Record<string, unknown>;
 }
 

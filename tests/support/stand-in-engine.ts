@@ -39,7 +39,7 @@ export class StandInEngine implements Engine {
   /** The names of the resources to replace, as with --replace. */
   replacing: string[] = [];
   /** The creates that a killed run left pending. */
-  begun: { type: string; name: string }[] = [];
+  begun: { urn: string; name: string }[] = [];
   naming: Naming | undefined;
   private previewing = false;
 

@@ -41,7 +41,7 @@ describe("a generated name", () => {
 
   test("of a create that is pending stops the rerun, even with other arguments, until it is adopted", async () => {
     succeeded(await up(vm("web")));
-    world.engine.begun = [{ type: "lunanode:Vm", name: String(world.engine.output("web", "name")) }];
+    world.engine.begun = [{ urn: "web", name: String(world.engine.output("web", "name")) }];
     await world.engine.forget(["web"]);
     const { error } = await up(vm("web", { image: "Debian 12" }));
     expect(error).toMatch(/was made by a run that was cut short[^]*give this resource a name/);

@@ -1,3 +1,5 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { lunanodeState } from "../../resources/lunanode/rows";
 import { secret, succeeded } from "../../support/program";
 import { realWorldForEachTest } from "../../support/real-engine";
@@ -69,15 +71,17 @@ test("a boot that times out is saved, and the next up finishes it", async () => 
 test("after a hard kill during create, the rerun makes no second VM", async () => {
   const engine = await world.start();
   world.sandbox.lunanode.endpoint.inject({ kind: "stall", action: "vm/create", onStrike: () => engine.stack.kill() });
-  expect((await engine.up([vm("web")])).error).toBeDefined();
-  expect(await engine.entries()).toEqual([]);
+  const program = (opts?) => [zone("zone"), vm("web", {}, { parent: "zone", ...opts })];
+  const ids = async () => (await engine.entries()).filter(({ name }) => name === "web").map(({ id }) => id);
+  expect((await engine.up(program())).error).toBeDefined();
+  expect(await ids()).toEqual([]);
 
   // A killed engine leaves its own lock on the stack.
   await engine.stack.must(["cancel", "--yes"]);
-  const { error } = await engine.up([vm("web")], "--refresh");
+  const { error } = await engine.up(program(), "--refresh");
   expect(error).toMatch(/was made by a run that was cut short/);
-  succeeded(await engine.up([vm("web", {}, { import: /import: "(.*)"/.exec(error)[1] })]));
-  expect((await engine.entries()).map(({ id }) => id)).toEqual([...state().vms.keys()]);
+  succeeded(await engine.up(program({ import: /import: "(.*)"/.exec(error)[1] })));
+  expect(await ids()).toEqual([...state().vms.keys()]);
   expect(creates()).toHaveLength(1);
 });
 
@@ -140,4 +144,28 @@ test("Type.get and the look-ups read, in either account", async () => {
   });
   succeeded(await engine.destroy());
   expect(actions(lunanode, { writes: true })).toEqual([]);
+});
+
+test("a namesake under another parent, which is still being made, is not taken for a killed create", async () => {
+  const engine = await world.start({
+    "index.js": `
+      const pulumi = require("@pulumi/pulumi");
+      const { lunanode } = require("pulumi-hostkit");
+      const { existsSync } = require("node:fs");
+      const web = (kind) => new lunanode.Vm("web", { region: "toronto", plan: "m.2", image: "Debian 12" }, {
+        parent: new pulumi.ComponentResource("test:index:" + kind, kind),
+        customTimeouts: { create: "30s" },
+      });
+      web("Shop");
+      const later = () => (existsSync("first") ? web("Blog") : setTimeout(later, 50));
+      later();`,
+  });
+  const { lunanode } = world.sandbox;
+  lunanode.holdBoots();
+  const watcher = setInterval(() => {
+    if (creates().length === 1) writeFileSync(join(engine.stack.project, "first"), "");
+    if (creates().length === 2) lunanode.releaseBoots();
+  }, 50);
+  succeeded(await engine.up().finally(() => clearInterval(watcher)));
+  expect(state().vms.size).toBe(2);
 });
