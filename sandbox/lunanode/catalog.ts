@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { insert, sequence } from "../core/records";
-import { emptyTables, type Image, type LunanodeState, type Rule } from "./state";
+import { withAllTables, type Image, type LunanodeState, type Rule } from "./state";
 
 export interface Plan {
   id: string;
@@ -67,8 +67,7 @@ export function allowAll(direction: Rule["direction"]): Rule[] {
 
 /** An account with nothing in it but each region's default group and network. */
 export function newAccountState(nextId: () => string): LunanodeState {
-  const tables = Object.fromEntries(Object.keys(emptyTables).map((kind) => [kind, new Map()]));
-  const state: LunanodeState = { ...emptyTables, credit: 42.81033438, ...tables };
+  const state = withAllTables({ credit: 42.81033438 });
   for (const region of Object.keys(REGIONS)) {
     const rules = [...allowAll("egress"), ...allowAll("ingress")];
     insert(state.groups, { id: nextId(), uuid: randomUUID(), name: "default", region, rules, stock: true });

@@ -11,7 +11,7 @@ import { type BootFailure, type Call, type Cloud, type Result } from "./call";
 import { type Catalog, newAccountState, stockCatalog } from "./catalog";
 import { type LunanodeDialect, lunanodeDialects } from "./dialects";
 import { failure, success } from "./replies";
-import type { LunanodeState } from "./state";
+import { type LunanodeState, withAllTables } from "./state";
 
 export { type LunanodeDialect, lunanodeDialects };
 export type * from "./state";
@@ -29,9 +29,13 @@ export interface LunanodeSandbox extends VendorSandbox, KeyPair {
   /** Applies all asynchronous work now, except held boots. */
   finish(): void;
   /** Does what someone in the panel would: runs an action to its end, outside the call log. Throws if refused. */
-  act(action: string, params?: Record<string, string | number>, account?: LunanodeState): Record<string, unknown>;
+  act(
+    action: string,
+    params?: Record<string, string | number>,
+    account?: Partial<LunanodeState>,
+  ): Record<string, unknown>;
   /** Everything in the account that the vendor did not put there, such as `volumes data`. */
-  leftovers(account?: LunanodeState): string[];
+  leftovers(account?: Partial<LunanodeState>): string[];
   addAccount(): KeyPair & { state: LunanodeState };
   /** Another key pair for the first account, random unless given. */
   addKey(pair?: KeyPair): KeyPair;
@@ -73,11 +77,13 @@ function run(action: string, call: Call): Result {
   return (own(actions, action) ?? refuse("invalid action"))(call);
 }
 
-function leftovers(state: LunanodeState): string[] {
-  type Item = { name?: string; hostname?: string; ip?: string; stock?: boolean };
+function leftovers(state: Partial<LunanodeState>): string[] {
+  type Item = { name?: string; hostname?: string; ip?: string; data?: string; stock?: boolean };
   return Object.entries(state).flatMap(([kind, items]: [string, unknown]) =>
     items instanceof Map && kind !== "ipv6Reverse"
-      ? where<Item>(items, (item) => !item.stock).map((item) => `${kind} ${item.name ?? item.hostname ?? item.ip}`)
+      ? where<Item>(items, (item) => !item.stock).map(
+          (item) => `${kind} ${item.name ?? item.hostname ?? item.ip ?? item.data}`,
+        )
       : [],
   );
 }
@@ -131,7 +137,7 @@ export async function startLunanode(world: World, dialect?: Partial<LunanodeDial
     finish: () => cloud.agenda.finish(),
     act(action, params = {}, account = state) {
       cloud.agenda.finish();
-      const result = run(action, { cloud, state: account, params: toParams(params) });
+      const result = run(action, { cloud, state: withAllTables(account), params: toParams(params) });
       cloud.agenda.finish();
       return mapScalars(result ?? {}, (value) => (typeof value === "number" ? String(value) : value)) as Record<
         string,

@@ -172,7 +172,7 @@ export interface Contact {
 }
 
 /** Each kind of record that an account can hold, keyed by id except where noted. */
-export const emptyTables = {
+const emptyTables = {
   vms: new Map<string, Vm>(),
   volumes: new Map<string, Volume>(),
   snapshots: new Map<string, Snapshot>(),
@@ -194,3 +194,9 @@ export const emptyTables = {
 };
 
 export type LunanodeState = { credit: number } & typeof emptyTables;
+
+/** Gives the account each table that it lacks, as one does that was built before that kind of record existed. */
+export function withAllTables(account: Partial<LunanodeState>): LunanodeState {
+  const fresh = Object.fromEntries(Object.keys(emptyTables).map((kind) => [kind, new Map()]));
+  return Object.assign(account, { ...emptyTables, credit: 0, ...fresh, ...account });
+}

@@ -20,6 +20,7 @@ function prefixedArgs(type: string, args, inOurOwnPlace: boolean, prefix: string
         : value;
   const rewrite = (key, value) => {
     if (key === "server") return server;
+    if (key === "address") return value.replace(/^(https?:\/\/)?/, `$1${prefix}`);
     // A record's name and a URL's path only mean something inside the zone or site, which has the prefix.
     if (key === "path" && !inOurOwnPlace) return value?.replace(/[^/]+\/?$/, `${prefix}$&`);
     return NAMES.includes(key) && !(key === "name" && type.endsWith("DnsRecord")) ? mark(value) : value;
