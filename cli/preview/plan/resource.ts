@@ -1,11 +1,13 @@
 import type { Declaration } from "../../../provider/declaration/declaration";
 import { displayType } from "../../../provider/declaration/values";
 import { isKind } from "../../../provider/errors";
+import { holdsData } from "../../../provider/plan/diff";
 import { EXPLICIT_PROVIDER } from "../../../provider/settings";
+import { tokenOf } from "../../../provider/state/format";
 import { declarationOf } from "../../../resources/registry";
 import type { ResourceState } from "../input/document";
 
-const DYNAMIC = "pulumi-nodejs:dynamic/";
+const DYNAMIC = tokenOf("");
 const PROVIDER = "pulumi:providers:";
 const STACK = "pulumi:pulumi:Stack";
 
@@ -71,9 +73,8 @@ export type Loss = "disk" | "data" | "nothing" | "unknown";
 export function aftermathOf({ declaration }: Resource, ...states: ResourceState[]): { loss: Loss; note?: string } {
   if (!declaration) return { loss: states.some(({ inputs }) => "allowDataLoss" in inputs) ? "data" : "unknown" };
   const { inputs, kind, aftermath } = declaration;
-  const holdsData = "allowDataLoss" in inputs || Object.values(inputs).some(({ losesData }) => losesData);
   return {
-    loss: holdsData ? "data" : "nothing",
+    loss: "allowDataLoss" in inputs || holdsData(declaration) ? "data" : "nothing",
     note: kind === "setting" ? "Goes back to what it was before" : undefined,
     ...aftermath?.(states[0]?.inputs ?? {}),
   };
