@@ -2,6 +2,7 @@ import type { Reply, Request, Simulator } from "../core/simulator";
 import { archiveActions } from "./actions/archives";
 import { backupActions } from "./actions/backups";
 import { certificateActions } from "./actions/certificates";
+import { commandActions } from "./actions/commands";
 import { cronActions } from "./actions/cron";
 import { databaseActions } from "./actions/databases";
 import { deletionActions } from "./actions/deletion";
@@ -26,7 +27,15 @@ import { md5 } from "./text";
 const MODULES: Record<string, Actions[]> = {
   system: [systemActions],
   data: [tableActions],
-  files: [uploadActions, archiveActions, fileWriteActions, deletionActions, editorActions, fileReadActions],
+  files: [
+    uploadActions,
+    archiveActions,
+    fileWriteActions,
+    deletionActions,
+    editorActions,
+    fileReadActions,
+    commandActions,
+  ],
   task: [taskActions],
   site: [
     siteActions,

@@ -29,10 +29,16 @@ export interface BaotaSandbox extends VendorSandbox {
   snapshot(folder: string): Promise<Snapshot>;
   /** Puts a snapshot back, with its owners, modes and links. `contentOf` gives each file's content. */
   restore(folder: string, entries: Snapshot, contentOf: (relative: string) => string | Buffer): void;
-  /** Writes a file behind the panel's back, making its folders. It keeps its owner and mode; a new one is root's. */
-  writeFile(path: string, content: string | Buffer): void;
+  /** Writes a file behind the panel's back, making its folders. Without `access` it keeps its owner and mode; a new one is root's. */
+  writeFile(path: string, content: string | Buffer, access?: { mode?: number; owner?: string }): void;
   /** Makes nginx serve what a test has changed in `state`. False if the config is broken. */
   reloadNginx(): boolean;
+  /** Whether `ExecShell` runs commands: the dialect allows them, and this machine can confine them. */
+  canRunCommands(): Promise<boolean>;
+  /** Waits until every process that a command started has ended, detached ones too, or for this much real time. */
+  commandsEnded(withinMs: number): Promise<void>;
+  /** Kills every process that a command started. The files stay. */
+  reboot(): Promise<void>;
 }
 
 export async function startBaota(
@@ -42,7 +48,7 @@ export async function startBaota(
 ): Promise<BaotaSandbox> {
   const dialect = chooseDialect(baotaDialects, chosen);
   const panel = new Panel(world, dialect);
-  const { state, disk } = panel;
+  const { state, disk, shell } = panel;
   const api = new PanelApi(panel);
   const nginx = new WebServer(panel);
   const [endpoint, web, secureWeb] = await Promise.all([
@@ -61,11 +67,25 @@ export async function startBaota(
     realPath: (path) => disk.at(path).realPath,
     snapshot: (folder) => snapshot(disk.at(folder)),
     restore: (folder, entries, contentOf) => restore(disk.at(folder), entries, contentOf),
-    writeFile: (path, content) => disk.at(path).writeWithParents(content),
+    writeFile(path, content, access = {}) {
+      const file = disk.at(path);
+      file.writeWithParents(content);
+      file.setAccess(access);
+    },
     reloadNginx: () => panel.nginx.reload(),
+    canRunCommands: async () => dialect.commands && !(await shell.obstacle()),
+    commandsEnded: (withinMs) => shell.commandsEnded(withinMs),
+    reboot: () => shell.reboot(),
     async close() {
       disk.stopWork();
-      await Promise.all([endpoint.close(), web.close(), secureWeb.close(), panel.tasks.close(), api.writesEnded()]);
+      await Promise.all([
+        endpoint.close(),
+        web.close(),
+        secureWeb.close(),
+        panel.tasks.close(),
+        shell.close(),
+        api.writesEnded(),
+      ]);
       await disk.destroy();
     },
   };

@@ -3,6 +3,7 @@ import type { World } from "../core/simulator";
 import type { BaotaDialect } from "./dialect";
 import { Disk } from "./disk/disk";
 import { raise } from "./exception";
+import { Shell } from "./jail/shell";
 import { Nginx } from "./nginx/nginx";
 import type { Params } from "./params";
 import type { Site, Vhost } from "./rows";
@@ -29,6 +30,7 @@ export class Panel {
   readonly state: BaotaState;
   readonly isBt: boolean;
   readonly disk = new Disk();
+  readonly shell = new Shell(this.disk);
   readonly nginx: Nginx;
   readonly tasks: TaskQueue;
   /** The one backup that all config saves share. */

@@ -1,3 +1,4 @@
+import { randomText } from "../core/text";
 import type { BaotaDialect } from "./dialect";
 import type * as rows from "./rows";
 
@@ -24,6 +25,7 @@ export interface BaotaState {
   cronJobs: rows.CronJob[];
   tasks: rows.Task[];
 
+  /** Random, because whoever has it can run commands. */
   apiKey: string;
   apiEnabled: boolean;
   allowList: string[];
@@ -58,6 +60,8 @@ export interface BaotaState {
   /** Source paths, or their last segments, that a folder copy leaves out. */
   copySkips: string[];
   unzipFaults: UnzipFault[];
+  /** So many of the next `ExecShell` calls answer ok and run nothing. */
+  droppedCommands: number;
 
   /** Requests refused for their key or address, those met by the lock-out included. */
   failedAuthentications: number;
@@ -83,7 +87,7 @@ export function initialState(dialect: BaotaDialect): BaotaState {
     ftpUsers: [],
     cronJobs: [],
     tasks: [],
-    apiKey: "SandboxBaotaKey0123456789abcdefg",
+    apiKey: randomText(32),
     apiEnabled: true,
     allowList: ["127.0.0.1"],
     lockouts: {},
@@ -104,6 +108,7 @@ export function initialState(dialect: BaotaDialect): BaotaState {
     diskFull: false,
     copySkips: [],
     unzipFaults: [],
+    droppedCommands: 0,
     failedAuthentications: 0,
     peakWritesInFlight: 0,
     shellHazards: [],

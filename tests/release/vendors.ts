@@ -22,7 +22,10 @@ export async function saveVendors(sandbox: Sandbox) {
 }
 
 export function restoreVendors(sandbox: Sandbox, { states, files }) {
+  // Each sandbox makes up its key, and its settings already hold this one.
+  const { apiKey } = sandbox.baota.state;
   decodeInto(statesOf(sandbox), states);
+  sandbox.baota.state.apiKey = apiKey;
   sandbox.baota.restore(SERVER, files, (path) => files[path].text ?? Buffer.from(files[path].base64, "base64"));
   for (const [path, { modified }] of Object.entries<{ modified?: number }>(files)) {
     if (modified) lutimesSync(sandbox.baota.realPath(`${SERVER}/${path}`), modified, modified);

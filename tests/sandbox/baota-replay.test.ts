@@ -8,8 +8,7 @@ import { pair, preparations, requestDetails, scenarios, siteId } from "./baota/r
 const recording = JSON.parse(fs.readFileSync(join(__dirname, "../fixtures/baota-observed.json"), "utf8"));
 type Case = (typeof recording.cases)[number];
 
-/** The simulator never runs a shell. */
-const NOT_SIMULATED = ["ExecShell", "GetExecShellMsg"];
+const COMMAND_CASES = ["ExecShell", "GetExecShellMsg"];
 /** The recorded requests carry Baota's row ids. */
 const SITES_BY_RECORDED_ID = { 1: "a.example.com", 5: "m.example.com", 6: "d.example.com", 11: "z.example.com" };
 const PEM = { "<PEM private key>": pair.key, "<PEM certificate>": pair.cert };
@@ -68,12 +67,13 @@ test.each([
   ["aa", "aapanel"],
 ] as const)("the %s dialect answers as the recorded panel did", async (panel, column) => {
   const driver = await Driver.start({ panel });
+  const skipped = (await driver.panel.canRunCommands()) ? [] : COMMAND_CASES;
   const mismatches: string[][] = [];
   let replayed = 0;
   try {
     for (const recorded of recording.cases) {
       await preparations[recorded.case]?.(driver);
-      if (!recorded[column] || NOT_SIMULATED.includes(recorded.case)) continue;
+      if (!recorded[column] || skipped.includes(recorded.case)) continue;
       const found = await replay(driver, recorded, column);
       replayed += 1;
       if (found.length > 0) mismatches.push(found);
@@ -83,9 +83,9 @@ test.each([
   }
   const total = recording.cases.filter((recorded: Case) => recorded[column]).length;
   const summary = `${column}: ${replayed - mismatches.length} of ${total} recorded cases match`;
-  const leftOut = NOT_SIMULATED.map((name) => `${name}: not simulated`);
+  const leftOut = skipped.map((name) => `${name}: skipped, as commands cannot be confined here`);
   process.stdout.write(`${[summary, ...leftOut, ...mismatches.flat()].join("\n  ")}\n`);
   expect(driver.panel.endpoint.crashes).toEqual([]);
   expect(mismatches).toEqual([]);
-  expect(replayed).toBe(total - NOT_SIMULATED.length);
+  expect(replayed).toBe(total - skipped.length);
 });

@@ -1,17 +1,11 @@
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { get } from "node:http";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import type { Sandbox } from "../../sandbox";
+import { Disk } from "../../sandbox/baota/disk/disk";
+import { confined } from "../../sandbox/baota/jail/confinement";
 import { stepsOf } from "./steps";
 
 export const DOMAIN = "shop.example.com";
@@ -32,13 +26,36 @@ export function visit({ baota }: Sandbox, path = "/", host = DOMAIN) {
 export const rootOf = ({ baota }: Sandbox, name = DOMAIN) =>
   baota.state.vhosts.find((vhost) => vhost.name === name).root.replace(/\/$/, "");
 
+/** Links are passed over: their targets are paths of the server, and not of this machine. */
+function filePaths(folder: string, prefix = ""): string[] {
+  return readdirSync(join(folder, prefix), { withFileTypes: true }).flatMap((entry) => {
+    if (entry.isDirectory()) return filePaths(folder, `${prefix}${entry.name}/`);
+    return entry.isFile() ? [prefix + entry.name] : [];
+  });
+}
+
 /** The text of every file under a folder of this machine, but for what the panel and the deployment add. */
 export function filesIn(folder: string): Record<string, string> {
-  const paths = existsSync(folder) ? (readdirSync(folder, { recursive: true }) as string[]) : [];
-  const own = paths.filter(
-    (path) => !/\.user\.ini|hostkit-release/.test(path) && statSync(join(folder, path)).isFile(),
-  );
+  const own = (existsSync(folder) ? filePaths(folder) : []).filter((path) => !/\.user\.ini|hostkit-release/.test(path));
   return Object.fromEntries(own.sort().map((path) => [path, readFileSync(join(folder, path), "utf8")]));
+}
+
+let canConfine: boolean | undefined;
+
+function tryConfinement() {
+  if (process.platform !== "linux") return false;
+  const disk = new Disk();
+  const { file, args, options } = confined(disk, ["node", "--version"]);
+  const { status } = spawnSync(file, args, options);
+  rmSync(dirname(disk.realRoot), { recursive: true });
+  return status === 0;
+}
+
+/** `describe`, skipped on a machine where the sandbox cannot confine commands. */
+export function describeWithCommands(name: string, body: () => void) {
+  canConfine ??= tryConfinement();
+  if (canConfine) describe(name, body);
+  else describe.skip(`${name} (commands cannot be confined here)`, body);
 }
 
 /** Makes source folders that are removed after the file's tests. A path that ends in a slash is an empty folder. */

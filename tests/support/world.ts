@@ -15,6 +15,8 @@ export async function startWorld(options?: SandboxOptions) {
   Object.assign(time, {
     async sleep(ms) {
       const until = Date.now() + ms;
+      // Commands take real time, and must not find that the clock has jumped past them.
+      await sandbox.baota.commandsEnded(ms);
       await setImmediate();
       aheadMs += Math.max(0, until - Date.now());
     },

@@ -4,7 +4,7 @@ import { readTarGz, writeTarGz } from "../archives/tar";
 import { readZip } from "../archives/zip-reader";
 import { writeZip } from "../archives/zip-writer";
 import { segments } from "../disk/attributes";
-import { SITES_FOLDER } from "../disk/disk";
+import { SITES_FOLDER } from "../disk/layout";
 import { DEFAULT_MODES, type Place } from "../disk/place";
 import { exceeds, setTreeAccess } from "../disk/tree";
 import { attempt } from "../exception";
@@ -46,9 +46,9 @@ async function unpack(panel: Panel, sfile: string, dfile: string): Promise<Extra
 }
 
 function entriesIn(panel: Panel, sfile: string): Entries {
-  const { realPath } = panel.disk.at(sfile);
-  if (/\.(zip|war)$/.test(sfile)) return readZip(realPath);
-  if (/\.(tar\.gz|tgz)$/.test(sfile)) return readTarGz(realPath);
+  const file = panel.disk.at(sfile);
+  if (/\.(zip|war)$/.test(sfile)) return readZip(file);
+  if (/\.(tar\.gz|tgz)$/.test(sfile)) return readTarGz(file);
   // What the panel does not recognise it takes for `.gz`, and it writes the output to the name less three letters.
   if (!/\.(bz2|rar|7z)$/.test(sfile)) panel.disk.at(sfile.slice(0, -3)).write("");
   return [];
@@ -93,8 +93,8 @@ export async function pack(archive: Place, format: string, entries: Entries): Pr
   if (format !== "zip" && format !== "tar.gz") return;
   // Written aside, so that an archive inside the folder being packed does not swallow itself.
   const scratch = archive.disk.at(`/tmp/archive-${++scratchFiles}`);
-  if (format === "zip") await writeZip(scratch.writablePath(), addedTo(archive, entries));
-  else await writeTarGz(scratch.writablePath(), entries);
+  if (format === "zip") await writeZip(scratch, addedTo(archive, entries));
+  else await writeTarGz(scratch, entries);
   scratch.moveTo(archive);
 }
 
@@ -105,7 +105,7 @@ async function* addedTo(archive: Place, entries: Entries): AsyncGenerator<Archiv
     names.add(entry.name);
     yield entry;
   }
-  if (archive.exists()) yield* only(readZip(archive.realPath), (entry) => !names.has(entry.name));
+  if (archive.exists()) yield* only(readZip(archive), (entry) => !names.has(entry.name));
 }
 
 export const archiveActions: Actions = { writes: { UnZip: unzip, Zip: zip } };

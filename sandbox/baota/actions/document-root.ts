@@ -1,4 +1,4 @@
-import { STOP_FOLDER } from "../disk/disk";
+import { STOP_FOLDER } from "../disk/layout";
 import type { Actions, Outcome, Panel } from "../panel";
 import type { Params } from "../params";
 import type { Site, Vhost } from "../rows";

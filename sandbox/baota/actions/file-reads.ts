@@ -1,9 +1,9 @@
-import { createReadStream } from "node:fs";
 import { posix } from "node:path";
 import { buffer } from "node:stream/consumers";
 import type { Reply } from "../../core/simulator";
-import { SITES_FOLDER } from "../disk/disk";
+import { SITES_FOLDER } from "../disk/layout";
 import { octal, type Place } from "../disk/place";
+import { readStream } from "../disk/real-file";
 import { hashFile } from "../disk/tree";
 import type { Actions, Outcome, Panel } from "../panel";
 import type { Params } from "../params";
@@ -135,11 +135,11 @@ export async function download(panel: Panel, params: Params, range = ""): Promis
   if (size === undefined) return undefined;
   const headers = { "content-type": "application/octet-stream" };
   const [, first, last] = /^bytes=(\d*)-(\d*)$/.exec(range) ?? [];
-  if (!first && !last) return { status: 200, headers, body: await buffer(createReadStream(file.realPath)) };
+  if (!first && !last) return { status: 200, headers, body: await buffer(readStream(file)) };
   const start = first ? Number(first) : Math.max(size - Number(last), 0);
   const end = first && last ? Math.min(Number(last), size - 1) : size - 1;
   if (start > end) return { status: 416, headers: { "content-range": `bytes */${size}` } };
-  const body = await buffer(createReadStream(file.realPath, { start, end }));
+  const body = await buffer(readStream(file, { start, end }));
   return { status: 206, headers: { ...headers, "content-range": `bytes ${start}-${end}/${size}` }, body };
 }
 

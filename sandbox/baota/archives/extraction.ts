@@ -59,7 +59,7 @@ export class Extraction {
   }
 
   private async writeFile(place: Place, entry: ArchiveEntry, room: number): Promise<void> {
-    const fd = fs.openSync(place.writablePath(), "w");
+    const fd = place.open("w");
     let crc = 0;
     try {
       for await (const chunk of entry.content()) {

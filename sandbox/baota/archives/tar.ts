@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { pipeline, promises as streams } from "node:stream";
 import { createGunzip, createGzip } from "node:zlib";
 import type { Kind } from "../disk/place";
+import { type Openable, readStream } from "../disk/real-file";
 import { raise } from "../exception";
 import { type ArchiveEntry, type Entries, textOf } from "./entry";
 
@@ -24,8 +25,8 @@ const FIELDS = {
 } as const;
 type Field = keyof typeof FIELDS;
 
-export async function writeTarGz(realPath: string, entries: Entries): Promise<void> {
-  await streams.pipeline(blocks(entries), createGzip({ level: 1 }), fs.createWriteStream(realPath));
+export async function writeTarGz(file: Openable, entries: Entries): Promise<void> {
+  await streams.pipeline(blocks(entries), createGzip({ level: 1 }), fs.createWriteStream("", { fd: file.open("w") }));
 }
 
 async function* blocks(entries: Entries): AsyncGenerator<Buffer> {
@@ -78,9 +79,9 @@ function header(values: Partial<Record<Field, string | number>>): Buffer {
   return block;
 }
 
-export async function* readTarGz(realPath: string): AsyncGenerator<ArchiveEntry> {
+export async function* readTarGz(file: Openable): AsyncGenerator<ArchiveEntry> {
   // An error reaches whoever reads the last stream, so the callback has nothing to do.
-  const stream = pipeline(fs.createReadStream(realPath), createGunzip(), () => {});
+  const stream = pipeline(readStream(file), createGunzip(), () => {});
   const input = new ByteReader(stream[Symbol.asyncIterator]());
   let long: { name?: string; target?: string } = {};
   try {

@@ -2,7 +2,8 @@ import fs from "node:fs";
 import { pipeline } from "node:stream";
 import { createInflateRaw, inflateRawSync } from "node:zlib";
 import type { Entry } from "yauzl";
-import { type Content, DEFAULT_MODES, type Kind, SMALL_FILE_BYTES } from "../disk/place";
+import { type Content, DEFAULT_MODES, type Kind } from "../disk/place";
+import { type Openable, readStream, SMALL_FILE_BYTES } from "../disk/real-file";
 import { raise } from "../exception";
 import type { ArchiveEntry } from "./entry";
 
@@ -10,9 +11,9 @@ const MADE_ON_UNIX = 3;
 const UNIX_OWNER_FIELD = 0x7875;
 
 /** Reads as leniently as `unzip` does: names are not judged, and checksums are left to the caller. */
-export async function* readZip(realPath: string): AsyncGenerator<ArchiveEntry> {
+export async function* readZip(file: Openable): AsyncGenerator<ArchiveEntry> {
   const yauzl = await import("yauzl");
-  const fd = fs.openSync(realPath, "r");
+  const fd = file.open("r");
   try {
     const reader = new (class extends yauzl.RandomAccessReader {
       // Two trips to the thread pool for each entry would cost more than unpacking it.
@@ -29,7 +30,7 @@ export async function* readZip(realPath: string): AsyncGenerator<ArchiveEntry> {
     })();
     const options = { decodeStrings: false, validateEntrySizes: false };
     const zip = await yauzl.fromRandomAccessReaderPromise(reader, fs.fstatSync(fd).size, options);
-    for await (const entry of zip.eachEntry()) yield describe(entry, () => contentOf(entry, fd, realPath));
+    for await (const entry of zip.eachEntry()) yield describe(entry, () => contentOf(entry, fd, file));
   } catch (error) {
     raise(`cannot read the archive: ${String(error)}`);
   } finally {
@@ -59,7 +60,7 @@ function describe(entry: Entry, content: () => Content): ArchiveEntry {
   };
 }
 
-function contentOf(entry: Entry, fd: number, realPath: string): Content {
+function contentOf(entry: Entry, fd: number, file: Openable): Content {
   const { compressedSize, uncompressedSize, compressionMethod, relativeOffsetOfLocalHeader } = entry;
   if (compressedSize === 0) return [];
   const header = readAt(fd, relativeOffsetOfLocalHeader, 30);
@@ -68,11 +69,7 @@ function contentOf(entry: Entry, fd: number, realPath: string): Content {
     const stored = readAt(fd, start, compressedSize);
     return [compressionMethod === 0 ? stored : inflateRawSync(stored)];
   }
-  const stored = fs.createReadStream(realPath, {
-    start,
-    end: start + compressedSize - 1,
-    highWaterMark: SMALL_FILE_BYTES,
-  });
+  const stored = readStream(file, { start, end: start + compressedSize - 1 });
   // An error reaches whoever reads the last stream, so the callback has nothing to do.
   return compressionMethod === 0
     ? stored

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { pipeline } from "node:stream/promises";
 import { crc32, createDeflateRaw, deflateRawSync } from "node:zlib";
-import { SMALL_FILE_BYTES } from "../disk/place";
+import { type Openable, SMALL_FILE_BYTES } from "../disk/real-file";
 import type { ArchiveEntry, Entries } from "./entry";
 
 const TYPE_BITS = { file: 0o100000, directory: 0o040000, link: 0o120000 };
@@ -20,8 +20,8 @@ interface Written {
   packedSize: number;
 }
 
-export async function writeZip(realPath: string, entries: Entries): Promise<void> {
-  const fd = fs.openSync(realPath, "w");
+export async function writeZip(file: Openable, entries: Entries): Promise<void> {
+  const fd = file.open("w");
   let end = 0;
   const append = (data: Buffer): void => void (end += fs.writeSync(fd, data, 0, data.length, end));
   try {

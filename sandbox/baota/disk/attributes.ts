@@ -1,10 +1,8 @@
-/** What a real file cannot carry unless the sandbox runs as root. */
+/** What a real file may be unable to carry. */
 export interface Attributes {
   owner?: string;
   mode?: number;
   immutable?: boolean;
-  /** A link's target as the panel sees it. */
-  linkTarget?: string;
 }
 
 interface Branch {

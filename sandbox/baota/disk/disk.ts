@@ -1,14 +1,15 @@
-import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
+import { execFile } from "node:child_process";
+import { chmodSync, mkdirSync, mkdtempSync, realpathSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { raise } from "../exception";
+import { canCarryOwners } from "./access";
 import { AttributeTable, segments } from "./attributes";
+import { SITES_FOLDER, STOP_FOLDER } from "./layout";
 import { Place } from "./place";
 
-export const SITES_FOLDER = "/www/wwwroot";
-export const STOP_FOLDER = "/www/server/stop";
 const STOP_PAGE = "<!doctype html><title>Site stopped</title><h1>This site has been stopped by its administrator</h1>";
 const MAX_LINKS = 40;
 const TIME_SLICE_MS = 4;
@@ -16,6 +17,8 @@ const TIME_SLICE_MS = 4;
 /** The server's file system, inside a temporary folder that is made on first use. */
 export class Disk {
   readonly attributes = new AttributeTable();
+  /** Whether real files have the server's owners. Known once the folder is made. */
+  carriesOwners = false;
   private folder?: string;
   private isStopped = false;
   private sliceEndsAt = 0;
@@ -23,9 +26,14 @@ export class Disk {
   get realRoot(): string {
     if (this.isStopped) raise("the server is shutting down");
     if (this.folder) return this.folder;
-    this.folder = mkdtempSync(join(tmpdir(), "hostkit-baota-"));
-    for (const path of [SITES_FOLDER, STOP_FOLDER, "/tmp"]) mkdirSync(this.folder + path, { recursive: true });
-    writeFileSync(`${this.folder}${STOP_FOLDER}/index.html`, STOP_PAGE);
+    // The outer folder has mode 700, which keeps the host's other users from all that commands make.
+    this.folder = join(realpathSync(mkdtempSync(join(tmpdir(), "hostkit-baota-"))), "server");
+    mkdirSync(this.folder);
+    chmodSync(this.folder, 0o755);
+    this.carriesOwners = canCarryOwners(this.folder);
+    for (const path of [SITES_FOLDER, "/tmp"]) this.at(path).makeDirectories();
+    this.at("/tmp").setAccess({ mode: 0o1777 });
+    this.at(`${STOP_FOLDER}/index.html`).writeWithParents(STOP_PAGE);
     return this.folder;
   }
 
@@ -52,7 +60,14 @@ export class Disk {
   }
 
   async destroy(): Promise<void> {
-    if (this.folder) await rm(this.folder, { recursive: true, force: true, maxRetries: 3 });
+    if (!this.folder) return;
+    const outer = dirname(this.folder);
+    const remove = (): Promise<void> => rm(outer, { recursive: true, force: true, maxRetries: 3 });
+    await remove().catch(async () => {
+      // Without root, a folder that a command has closed must be opened first.
+      await new Promise((resolve) => execFile("chmod", ["-R", "u+rwx", outer], resolve));
+      await remove();
+    });
   }
 
   /** Links and `..` are resolved here and never by the operating system, so no path leads out of the folder. */

@@ -1,7 +1,10 @@
 import fs from "node:fs";
 import { posix } from "node:path";
 import { raise } from "../exception";
-import type { Attributes, AttributeTable } from "./attributes";
+import { type Access, readAccess, writeAccess } from "./access";
+import type { AttributeTable } from "./attributes";
+import { isSystemPath } from "./layout";
+import * as real from "./real-file";
 
 export type Kind = "file" | "directory" | "link";
 export type Content = Iterable<Buffer> | AsyncIterable<Buffer>;
@@ -17,12 +20,11 @@ export interface Info {
 }
 
 export const DEFAULT_MODES: Record<Kind, number> = { file: 0o644, directory: 0o755, link: 0o777 };
-/** Up to this size, one blocking call is far quicker than a stream and holds nothing up for long. */
-export const SMALL_FILE_BYTES = 256 * 1024;
 
 /** What a place needs of the disk that it is on. */
 interface Volume {
   readonly realRoot: string;
+  readonly carriesOwners: boolean;
   readonly attributes: AttributeTable;
   at(path: string): Place;
   entryAt(path: string): Place;
@@ -36,8 +38,9 @@ export class Place {
     readonly path: string,
   ) {}
 
+  /** Use it only through `real-file.ts`. */
   get realPath(): string {
-    return this.disk.realRoot + this.path;
+    return this.disk.realRoot + (this.path === "/" ? "" : this.path);
   }
 
   get name(): string {
@@ -54,8 +57,8 @@ export class Place {
   }
 
   children(): Place[] {
-    return fs
-      .readdirSync(this.realPath)
+    return real
+      .pinned(this.realPath, (path) => fs.readdirSync(path))
       .sort()
       .map((name) => this.child(name));
   }
@@ -65,11 +68,11 @@ export class Place {
   }
 
   info(): Info | undefined {
-    const stats = this.stats();
+    const stats = real.statsOf(this.realPath);
     if (!stats) return undefined;
-    const kind = kindOf(stats);
-    const { owner = "root", mode = DEFAULT_MODES[kind], immutable = false } = this.disk.attributes.get(this.path);
-    return { kind, size: stats.size, mtime: Math.floor(stats.mtimeMs / 1000), owner, mode, immutable };
+    const { immutable = false, ...noted } = this.disk.attributes.get(this.path);
+    const access = readAccess(stats, noted, this.disk.carriesOwners);
+    return { kind: kindOf(stats), size: stats.size, mtime: Math.floor(stats.mtimeMs / 1000), ...access, immutable };
   }
 
   requireInfo(): Info {
@@ -77,7 +80,7 @@ export class Place {
   }
 
   kind(): Kind | undefined {
-    const stats = this.stats();
+    const stats = real.statsOf(this.realPath);
     return stats && kindOf(stats);
   }
 
@@ -86,10 +89,7 @@ export class Place {
   }
 
   linkTarget(): string | undefined {
-    if (this.kind() !== "link") return undefined;
-    return (
-      this.disk.attributes.get(this.path).linkTarget ?? fs.readlinkSync(this.realPath).replace(this.disk.realRoot, "")
-    );
+    return this.kind() === "link" ? real.inPinnedFolder(this.realPath, (path) => fs.readlinkSync(path)) : undefined;
   }
 
   followed(): Place {
@@ -97,8 +97,11 @@ export class Place {
   }
 
   /** As `chown` and `chmod`, which have no effect on an immutable file. */
-  setAccess(access: Pick<Attributes, "owner" | "mode">): void {
-    if (!this.disk.attributes.get(this.path).immutable) this.disk.attributes.update(this.path, access);
+  setAccess(access: Access): void {
+    const stats = real.statsOf(this.realPath);
+    if (!stats || this.disk.attributes.get(this.path).immutable) return;
+    writeAccess(this.realPath, stats, access, this.disk.carriesOwners);
+    this.disk.attributes.update(this.path, access);
   }
 
   setImmutable(immutable: boolean): void {
@@ -108,15 +111,19 @@ export class Place {
   /** Empty if there is no such file. */
   text(): string {
     const file = this.followed();
-    return file.kind() === "file" ? fs.readFileSync(file.realPath, "utf8") : "";
+    return file.kind() === "file" ? file.bytes().toString() : "";
+  }
+
+  bytes(): Buffer {
+    return real.closing(this.open("r"), (fd) => fs.readFileSync(fd));
   }
 
   content(size = this.requireInfo().size): Content {
-    return size <= SMALL_FILE_BYTES ? [fs.readFileSync(this.realPath)] : fs.createReadStream(this.realPath);
+    return size <= real.SMALL_FILE_BYTES ? [this.bytes()] : real.readStream(this);
   }
 
   write(data: string | Buffer, flag: "w" | "a" = "w"): void {
-    fs.writeFileSync(this.writablePath(), data, { flag });
+    real.closing(this.open(flag), (fd) => fs.writeFileSync(fd, data));
   }
 
   writeWithParents(data: string | Buffer): void {
@@ -124,57 +131,56 @@ export class Place {
     this.write(data);
   }
 
-  /** The real path, for code that opens the file itself. */
-  writablePath(): string {
-    this.refuseIfImmutable();
-    const kind = this.kind();
-    if (kind === "link") raise(`'${this.path}' is a link`);
-    // A test may have removed an earlier file of this name directly.
-    if (!kind) this.disk.attributes.remove(this.path);
-    return this.realPath;
+  open(flag: real.OpenFlag): number {
+    const isNew = flag !== "r" && this.prepareWrite();
+    const fd = real.openFile(this.realPath, flag);
+    if (isNew) fs.fchmodSync(fd, DEFAULT_MODES.file);
+    return fd;
   }
 
   makeDirectories(): void {
     if (this.kind() === "directory") return;
     this.parent.makeDirectories();
-    fs.mkdirSync(this.writablePath());
+    this.prepareWrite();
+    real.inPinnedFolder(this.realPath, (path) => fs.mkdirSync(path));
+    this.setAccess({ mode: DEFAULT_MODES.directory });
   }
 
-  /** The real link points inside the temporary folder, whatever the target says. */
   makeLink(target: string): void {
     if (target.includes("\0")) raise("invalid link target");
-    fs.symlinkSync(this.disk.realRoot + posix.resolve(this.parent.path, target), this.writablePath());
-    this.disk.attributes.update(this.path, { linkTarget: target });
+    this.prepareWrite();
+    real.inPinnedFolder(this.realPath, (path) => fs.symlinkSync(target, path));
   }
 
   moveTo(destination: Place): void {
-    this.refuseIfImmutable();
-    destination.refuseIfImmutable();
-    fs.renameSync(this.realPath, destination.realPath);
+    this.refuseIfProtected();
+    destination.refuseIfProtected();
+    real.inPinnedFolder(this.realPath, (from) =>
+      real.inPinnedFolder(destination.realPath, (to) => fs.renameSync(from, to)),
+    );
     this.disk.attributes.move(this.path, destination.path);
   }
 
   /** Removes a file, a link or an empty folder. */
   remove(): void {
-    this.refuseIfImmutable();
-    if (this.kind() === "directory") fs.rmdirSync(this.realPath);
-    else fs.unlinkSync(this.realPath);
+    this.refuseIfProtected();
+    real.inPinnedFolder(this.realPath, this.kind() === "directory" ? fs.rmdirSync : fs.unlinkSync);
     this.disk.attributes.remove(this.path);
   }
 
-  private refuseIfImmutable(): void {
-    if (this.disk.attributes.get(this.path).immutable && this.exists())
-      raise(`Operation not permitted: '${this.path}'`);
+  /** Tells whether the name is free. */
+  private prepareWrite(): boolean {
+    this.refuseIfProtected();
+    if (this.exists()) return false;
+    // A test or a command may have removed an earlier file of this name.
+    this.disk.attributes.remove(this.path);
+    return true;
   }
 
-  private stats(): fs.Stats | undefined {
-    const { realPath } = this;
-    try {
-      return fs.lstatSync(realPath, { throwIfNoEntry: false });
-    } catch {
-      // The name is too long, or a file stands where a folder should.
-      return undefined;
-    }
+  private refuseIfProtected(): void {
+    if (isSystemPath(this.path)) raise(`Read-only file system: '${this.path}'`);
+    if (this.disk.attributes.get(this.path).immutable && this.exists())
+      raise(`Operation not permitted: '${this.path}'`);
   }
 }
 

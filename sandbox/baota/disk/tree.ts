@@ -1,8 +1,10 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
+import { pipeline } from "node:stream/promises";
 import { attempt } from "../exception";
 import { endsWithSegments } from "../text";
-import { type Info, type Place, SMALL_FILE_BYTES } from "./place";
+import type { Info, Place } from "./place";
+import { SMALL_FILE_BYTES } from "./real-file";
 
 export interface Visit {
   place: Place;
@@ -54,8 +56,13 @@ export async function exceeds(starts: Place[], maxBytes: number, maxFiles: numbe
 }
 
 export async function copyFile(source: Place, destination: Place, info = source.requireInfo()): Promise<void> {
-  if (info.size <= SMALL_FILE_BYTES) fs.copyFileSync(source.realPath, destination.writablePath());
-  else await fs.promises.copyFile(source.realPath, destination.writablePath());
+  if (info.size <= SMALL_FILE_BYTES) destination.write(source.bytes());
+  else if (source.path !== destination.path) {
+    const copy = fs.createWriteStream("", { fd: destination.open("w") });
+    await pipeline(async function* () {
+      yield* source.content(info.size);
+    }, copy);
+  }
   destination.setAccess({ owner: info.owner, mode: info.mode });
 }
 

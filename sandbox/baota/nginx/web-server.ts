@@ -1,10 +1,11 @@
-import { readFile } from "node:fs/promises";
 import { posix } from "node:path";
 import { unescape as percentDecode } from "node:querystring";
+import { buffer } from "node:stream/consumers";
 import { createSecureContext, type TlsOptions } from "node:tls";
 import { htmlError, type Reply, type Request, type Simulator } from "../../core/simulator";
-import { STOP_FOLDER } from "../disk/disk";
+import { STOP_FOLDER } from "../disk/layout";
 import type { Place } from "../disk/place";
+import { readStream } from "../disk/real-file";
 import { isPanelException } from "../exception";
 import type { Panel } from "../panel";
 import type { LoadedSite } from "./nginx";
@@ -94,7 +95,7 @@ export class WebServer implements Simulator {
     if (!isReadableByWww(place)) return htmlError(403, "Forbidden");
     const [, type = "application/octet-stream", maxAge] = CONTENT_TYPES.find(([pattern]) => pattern.test(path)) ?? [];
     const headers = { "content-type": type, ...(maxAge && { "cache-control": `max-age=${maxAge}` }) };
-    return { status: 200, headers, body: await readFile(place.realPath) };
+    return { status: 200, headers, body: await buffer(readStream(place)) };
   }
 }
 

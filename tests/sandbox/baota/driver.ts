@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { once } from "node:events";
+import { openSync } from "node:fs";
 import http from "node:http";
 import { text } from "node:stream/consumers";
 import { type BaotaDialect, type BaotaSandbox, startBaota } from "../../../sandbox/baota";
@@ -105,7 +106,25 @@ export class Driver {
         content: () => [data],
       };
     });
-    await writeZip(this.panel.realPath(path), entries);
+    await writeZip(this.file(path), entries);
+  }
+
+  file(path: string) {
+    return { open: (flag: string) => openSync(this.panel.realPath(path), flag) };
+  }
+
+  exec(shell: string, path = "/tmp") {
+    return this.call("files/ExecShell", { path, shell });
+  }
+
+  /** Runs a command to its end, and gives its output. */
+  async run(shell: string, path?: string): Promise<string> {
+    expect(await this.exec(shell, path)).toEqual({ status: true, msg: expect.any(String) });
+    for (;;) {
+      const { status, msg } = await this.call("files/GetExecShellMsg");
+      if (status) return msg;
+      await this.panel.commandsEnded(20);
+    }
   }
 
   /** Lines of path, kind, mode and owner. */

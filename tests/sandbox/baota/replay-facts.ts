@@ -41,7 +41,7 @@ const facts: Record<string, (context: Context) => unknown> = {
   stray: ({ driver }) => fs.readdirSync(driver.panel.realPath(T)).filter((name) => name.startsWith("pkg")),
   entries: async ({ driver, params }) => {
     const names = [];
-    for await (const { name, kind } of readZip(driver.panel.realPath(params.dfile)))
+    for await (const { name, kind } of readZip(driver.file(params.dfile)))
       names.push(kind === "directory" ? `${name}/` : name);
     return names;
   },

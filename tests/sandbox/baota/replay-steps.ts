@@ -36,6 +36,7 @@ async function stageRelease(driver: Driver, release: string) {
 
 /** Run before the case of that name. */
 export const preparations: Record<string, (driver: Driver) => unknown> = {
+  GetExecShellMsg: (driver) => driver.panel.commandsEnded(10_000),
   "auth: IP not listed": (driver) => (driver.state.allowList = ["192.0.2.1"]),
   "auth: GET with token in query": (driver) => (driver.state.allowList = ["127.0.0.1"]),
   "lockout: fresh IP, 19 failures, then right key": (driver) => failAuthentication(driver, 19),

@@ -1,0 +1,10 @@
+export const SITES_FOLDER = "/www/wwwroot";
+export const STOP_FOLDER = "/www/server/stop";
+export const PANEL_FOLDER = "/www/server/panel";
+
+const SYSTEM_PATH = /^\/(s?bin|dev|etc|lib(32|64)?|proc|usr)(\/|$)/;
+
+/** The jail mounts the system there. Nothing may write to it: the jail's start runs programs from it with full rights. */
+export function isSystemPath(path: string): boolean {
+  return SYSTEM_PATH.test(path);
+}
