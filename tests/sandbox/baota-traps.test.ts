@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Agent, request } from "undici";
 import { type BaotaDialect, startBaota } from "../../sandbox/baota";
+import { Disk } from "../../sandbox/baota/disk/disk";
 import { Clock } from "../../sandbox/core/clock";
 import { ASYNC_MS, Driver, selfSigned, signed } from "./baota/driver";
 
@@ -93,6 +94,19 @@ describe("files", () => {
     const root = panel.realPath("/");
     await panel.close();
     expect(fs.existsSync(root)).toBe(false);
+  });
+
+  test("a link that takes a folder's place in the middle of some work is not followed", async () => {
+    await start();
+    const [disk, outside] = [new Disk(), fs.mkdtempSync(join(tmpdir(), "outside-"))];
+    fs.writeFileSync(join(outside, "a"), "host");
+    const file = disk.at(`${W}/x/a`);
+    fs.symlinkSync(outside, file.parent.realPath);
+    for (const use of [() => file.bytes(), () => file.write("1"), () => file.remove(), () => file.parent.children()])
+      expect(use).toThrow("a link has taken the place");
+    expect([file.exists(), fs.readFileSync(join(outside, "a"), "utf8")]).toEqual([false, "host"]);
+    await disk.destroy();
+    fs.rmSync(outside, { recursive: true });
   });
 
   test("values that a shell would act on are recorded", async () => {
@@ -203,6 +217,36 @@ describe("sites", () => {
     expect((await driver.visit("a.example.com")).text).toBe("new/index.html");
     await driver.call("files/SetFileAccess", { filename: `${W}/a/new`, user: "root", access: "700", all: "False" });
     expect((await driver.visit("a.example.com")).http).toBe(403);
+  });
+
+  test.each([
+    ["bt", true],
+    ["aa", false],
+  ] as const)("on %s, SetSSL takes a bundle with an unrelated certificate: %s", async (panel, status) => {
+    await start({ panel });
+    await driver.addSite("a.example.com");
+    const { key, cert } = selfSigned("a.example.com");
+    const set = (next: string) =>
+      driver.call("site/SetSSL", { siteName: "a.example.com", key, csr: `${cert}\n${next}` });
+    expect(await set(cert)).toHaveProperty("status", true);
+    expect(await set(selfSigned("ca.example.com").cert)).toHaveProperty("status", status);
+  });
+
+  test.each([
+    ["bt", false, ["a/b"]],
+    ["aa", true, ["a&b", "密码"]],
+  ] as const)("%s has its own rules for a changed job name and password", async (panel, takesTags, passwords) => {
+    await start({ panel });
+    const job = { name: "a <b>", type: "day", where1: "", hour: 1, minute: 1, sType: "toShell", sBody: "true" };
+    const { id } = await driver.call("crontab/AddCrontab", job);
+    expect(await driver.call("crontab/modify_crond", { ...job, id })).toHaveProperty("status", takesTags);
+    const database = { id: 1, name: "shop", data_name: "shop", db_user: "shop", address: "%", codeing: "utf8", ps: "" };
+    await driver.call("database/AddDatabase", { ...database, password: "first" });
+    const accepted = [];
+    for (const password of ["a/b", "a&b", "a'b", "密码"])
+      if ((await driver.call("database/ResDatabasePassword", { ...database, password })).status)
+        accepted.push(password);
+    expect(accepted).toEqual(passwords);
   });
 
   test("SetDirUserINI toggles", async () => {

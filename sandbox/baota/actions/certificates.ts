@@ -47,10 +47,12 @@ function pairRefusal(panel: Panel, key: string, csr: string): Outcome | undefine
   if (!chain[0]) return panel.err("证书错误，请检查!", "Certificate ERROR, please check!");
   if (!chain[0].checkPrivateKey(privateKey))
     return panel.err("密钥和证书不匹配。", "The key and certificate do not match.");
-  const isLinked = chain.slice(1).every((issuer, index) => chain[index]?.verify(issuer.publicKey));
-  return isLinked
-    ? undefined
-    : panel.err("证书链验证失败，请检查!", "Certificate chain verification failed, please check!");
+  // Baota does not check the chain. aaPanel wants each certificate to be signed by the key of the next.
+  if (panel.isBt || chain.slice(1).every((issuer, index) => chain[index]?.verify(issuer.publicKey))) return undefined;
+  return {
+    status: false,
+    msg: "Certificate chain verification failed, please check if the certificate chain is complete.",
+  };
 }
 
 function setSsl(panel: Panel, params: Params): Outcome {

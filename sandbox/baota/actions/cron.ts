@@ -70,6 +70,13 @@ function onJob(act: (panel: Panel, job: CronJob, params: Params) => Outcome): Ha
   };
 }
 
+/** Baota takes such a name when it adds a job, and not when it changes one. */
+function nameRefusal(panel: Panel, params: Params): Outcome | undefined {
+  return panel.isBt && /<[^\n]*>/.test(params.text("name"))
+    ? { status: false, msg: "分类名称不能包含HTML语句" }
+    : undefined;
+}
+
 function modifyJob(panel: Panel, job: CronJob, params: Params): Outcome {
   Object.assign(job, settingsFrom(params, job.installed.log));
   if (!panel.isBt) job.name = escapeHtml(job.rname);
@@ -96,7 +103,7 @@ export const cronActions: Actions = {
   },
   writes: {
     AddCrontab: addJob,
-    modify_crond: onJob(modifyJob),
+    modify_crond: (panel, params) => nameRefusal(panel, params) ?? onJob(modifyJob)(panel, params),
     DelCrontab: onJob(deleteJob),
     set_cron_status: onJob((panel, job) => {
       job.status = job.status ? 0 : 1;

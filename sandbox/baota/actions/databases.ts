@@ -51,14 +51,21 @@ function ofUser(panel: Panel, params: Params): Database | undefined {
   return panel.state.databases.find((database) => database.username === user);
 }
 
+/** aaPanel's list has letters and digits of any script, and the `&` that Baota refuses. */
+function newPasswordRefusal(panel: Panel, password: string): Outcome | undefined {
+  if (!password) return panel.err("数据库密码不能为空!", "The password cannot be empty!");
+  if (panel.isBt)
+    return /['"]/.test(password) ? { status: false, msg: "数据库密码不能包含引号" } : passwordRefusal(panel, password);
+  const isAllowed = /^[\p{L}\p{N}_@.?<>~!#$%^&*()-]+\n?$/u.test(password);
+  return isAllowed ? undefined : { status: false, msg: "Database password cannot contain special characters!" };
+}
+
 function resetPassword(panel: Panel, params: Params): Outcome {
   const database = panel.state.databases.find(({ id }) => id === params.id()) ?? raise("no such database");
   if (database !== ofUser(panel, params))
     return panel.err("修改失败,数据库用户不存在!", "Failed to modify, database user does not exist!");
   const password = params.text("password");
-  const refusal = password
-    ? passwordRefusal(panel, password)
-    : panel.err("数据库密码不能为空!", "The password cannot be empty!");
+  const refusal = newPasswordRefusal(panel, password);
   if (refusal) return refusal;
   // Only Baota is known to want the database's name as well.
   const name = panel.isBt ? params.text("data_name") : database.name;
