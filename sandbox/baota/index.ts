@@ -4,6 +4,7 @@ import { chooseDialect, type VendorSandbox } from "../core/vendor";
 import { PanelApi } from "./api";
 import { type BaotaDialect, baotaDialects } from "./dialect";
 import { restore, type Snapshot, snapshot } from "./disk/snapshot";
+import { installNginx } from "./nginx/in-jail";
 import { WebServer } from "./nginx/web-server";
 import { Panel } from "./panel";
 import type { BaotaState } from "./state";
@@ -58,6 +59,7 @@ export async function startBaota(
   ]);
   nginx.httpsPort = new URL(secureWeb.url).port;
   panel.tasks.onCrash = (error) => endpoint.crashes.push(error);
+  shell.furnish = (jail) => installNginx(panel, jail, (error) => web.crashes.push(error));
   return {
     env: { BAOTA_BASE_URL: endpoint.url, BAOTA_API_KEY: state.apiKey, BAOTA_WEB_URL: web.url },
     endpoint,

@@ -43,7 +43,7 @@ export class Panel {
   ) {
     this.state = initialState(dialect);
     this.isBt = dialect.panel === "bt";
-    this.nginx = new Nginx(this.state, this.disk, world.clock);
+    this.nginx = new Nginx(this.state, this.disk, world.clock, this.isBt);
     this.tasks = new TaskQueue(this.state, world);
   }
 

@@ -1,6 +1,6 @@
 import { raise } from "../exception";
-import { rewritePath, vhostPath } from "../nginx/nginx";
-import { INDEX_FILES } from "../nginx/web-server";
+import { INDEX_FILES } from "../nginx/loaded-site";
+import { rewritePath, vhostPath } from "../nginx/paths";
 import type { Actions, Outcome, Panel } from "../panel";
 import type { Params } from "../params";
 import { removeWhere } from "../state";

@@ -1,31 +1,26 @@
 import type { Clock } from "../../core/clock";
 import type { Disk } from "../disk/disk";
-import type { Redirect, ReverseProxy, Vhost } from "../rows";
+import { isPanelException } from "../exception";
 import type { BaotaState } from "../state";
-import { parseRules, type Rules } from "./rules";
-
-const VHOSTS = "/www/server/panel/vhost";
-
-export const rewritePath = (siteName: string): string => `${VHOSTS}/rewrite/${siteName}.conf`;
-export const vhostPath = (siteName: string): string => `${VHOSTS}/nginx/${siteName}.conf`;
-
-/** A site as the running nginx knows it. */
-export interface LoadedSite extends Vhost {
-  rules: Rules;
-  proxies: ReverseProxy[];
-  redirects: Redirect[];
-}
+import { glob } from "./includes";
+import type { LoadedSite } from "./loaded-site";
+import { loadPanelSite } from "./panel-sites";
+import { MAIN_CONF, VHOST_FOLDER, vhostPath } from "./paths";
+import { loadServerBlocks } from "./server-blocks";
+import { ConfigError, reject } from "./syntax";
+import { vhostFiles } from "./vhost-files";
 
 /** Keeps the stored config apart from the loaded one: they differ after a reload that failed. */
 export class Nginx {
   private loaded: LoadedSite[] = [];
   private readonly coming: { at: number; sites: LoadedSite[] }[] = [];
-  private readonly written = new WeakMap<Vhost, string>();
+  private written = new Map<string, string>();
 
   constructor(
     private readonly state: BaotaState,
     private readonly disk: Disk,
     private readonly clock: Clock,
+    private readonly isBt: boolean,
   ) {}
 
   sites(): LoadedSite[] {
@@ -34,60 +29,45 @@ export class Nginx {
   }
 
   /** What `nginx -t` prints if the config is invalid. */
-  test(sites = this.stored()): string | undefined {
-    const problem = this.state.brokenVhost
-      ? `unknown directive "broken" in ${vhostPath("other.example.net")}:1`
-      : sites.map((site) => this.problemOf(site)).find(Boolean);
+  test(): string | undefined {
+    const { problem } = this.read();
     if (!problem) return undefined;
     const time = new Date(this.clock.now()).toISOString().slice(0, 19).replace("T", " ").replaceAll("-", "/");
-    return `${time} [emerg] 1#1: ${problem}\nnginx: configuration file /www/server/nginx/conf/nginx.conf test failed\n`;
+    return `${time} [emerg] 1#1: ${problem}\nnginx: configuration file ${MAIN_CONF} test failed\n`;
   }
 
   reload(): boolean {
-    for (const vhost of this.state.vhosts) this.writeVhostFile(vhost);
-    const sites = this.stored();
-    if (this.test(sites)) return false;
-    this.coming.push({ at: this.clock.now() + this.state.reloadDelayMs, sites });
+    this.writeFiles();
+    const { sites } = this.read();
+    if (!sites) return false;
+    this.coming.push({ at: this.clock.now() + this.state.reloadDelayMs, sites: structuredClone(sites) });
     this.sites();
     return true;
   }
 
-  private stored(): LoadedSite[] {
-    return this.state.vhosts.map((vhost) => {
-      const included = <Row extends { sitename: string; type: number }>(rows: Row[]): Row[] =>
-        rows.filter((row) => !vhost.includesDisabled && row.sitename === vhost.name && row.type === 1);
-      const rules = parseRules(vhost.includesDisabled ? "" : this.disk.at(rewritePath(vhost.name)).text());
-      const copy = structuredClone({
-        ...vhost,
-        proxies: included(this.state.proxies),
-        redirects: included(this.state.redirects),
-      });
-      return { ...copy, rules };
-    });
-  }
-
-  private problemOf({ name, php, includesDisabled, rules, proxies }: LoadedSite): string | undefined {
-    if (!includesDisabled && !this.state.phpVersions.includes(php)) {
-      return `open() "/www/server/nginx/conf/enable-php-${php}.conf" failed (2: No such file or directory) in ${vhostPath(name)}`;
+  private read(): { sites?: LoadedSite[]; problem?: string } {
+    const { state, disk } = this;
+    try {
+      if (state.brokenVhost) reject('unknown directive "broken"', `${vhostPath("other.example.net")}:1`);
+      const own = state.vhosts.map((vhost) => loadPanelSite(state, disk, vhost, this.isBt));
+      const others = glob(disk, `${VHOST_FOLDER}/*.conf`)
+        .filter((file) => !this.written.has(file) && !own.some((site) => site.file === file))
+        .flatMap((file) => loadServerBlocks(state, disk, file));
+      return { sites: [...own, ...others].sort((a, b) => Number(a.file > b.file) - Number(a.file < b.file)) };
+    } catch (error) {
+      if (error instanceof ConfigError || isPanelException(error)) return { problem: (error as Error).message };
+      throw error;
     }
-    if (rules.problem) return `${rules.problem.text} in ${rewritePath(name)}:${rules.problem.line}`;
-    const clash = proxies.find((proxy) => rules.locations.has(proxy.proxydir))?.proxydir;
-    return clash && `duplicate location "${clash}" in ${rewritePath(name)}:${rules.locations.get(clash)}`;
   }
 
-  /** The file is there to be read. Edits to it have no effect. */
-  private writeVhostFile(vhost: Vhost): void {
-    const include = vhost.includesDisabled ? "#include" : "include";
-    const lines = [
-      "listen 80;",
-      ...(vhost.ssl ? ["listen 443 ssl;", 'add_header Strict-Transport-Security "max-age=31536000";'] : []),
-      `server_name ${vhost.serverNames.join(" ")};`,
-      `root ${vhost.root};`,
-      `${include} enable-php-${vhost.php}.conf;`,
-      `${include} ${rewritePath(vhost.name)};`,
-    ];
-    const text = `server\n{\n${lines.map((line) => `    ${line}\n`).join("")}}\n`;
-    if (this.written.get(vhost) !== text) this.disk.at(vhostPath(vhost.name)).writeWithParents(text);
-    this.written.set(vhost, text);
+  /** These files are there to be read and copied. Edits to a site's own vhost file have no effect. */
+  private writeFiles(): void {
+    const files = vhostFiles(this.state, this.isBt);
+    for (const path of this.written.keys()) {
+      const stale = files.has(path) ? undefined : this.disk.entryAt(path);
+      if (stale?.exists()) stale.remove();
+    }
+    for (const [path, text] of files) if (this.written.get(path) !== text) this.disk.at(path).writeWithParents(text);
+    this.written = files;
   }
 }

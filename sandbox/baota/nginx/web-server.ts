@@ -1,16 +1,14 @@
 import { posix } from "node:path";
 import { unescape as percentDecode } from "node:querystring";
 import { buffer } from "node:stream/consumers";
-import { createSecureContext, type TlsOptions } from "node:tls";
+import { createSecureContext, type SecureContext, type TlsOptions } from "node:tls";
 import { htmlError, type Reply, type Request, type Simulator } from "../../core/simulator";
 import { STOP_FOLDER } from "../disk/layout";
 import type { Place } from "../disk/place";
 import { readStream } from "../disk/real-file";
 import { isPanelException } from "../exception";
 import type { Panel } from "../panel";
-import type { LoadedSite } from "./nginx";
-
-export const INDEX_FILES = ["index.php", "index.html", "index.htm", "default.php", "default.htm", "default.html"];
+import { type Address, ANY_ADDRESS, listenersAt, type LoadedSite, siteNamed } from "./loaded-site";
 
 const HIDDEN = /\/\.(user\.ini|htaccess)$/;
 const HIDDEN_ON_BT =
@@ -27,20 +25,28 @@ const CONTENT_TYPES: [RegExp, string, maxAgeSeconds?: number][] = [
   [/\.gif$/, "image/gif", 30 * 86_400],
 ];
 
-/** The sites' port. It knows only what nginx has loaded, and serves PHP files without running them. */
+/** The sites' ports. It knows only what nginx has loaded, and serves PHP files without running them. */
 export class WebServer implements Simulator {
   /** Where a site that forces HTTPS sends its visitors. A real server has 443, and leaves the port out. */
-  httpsPort = "443";
+  httpsPort?: string;
 
-  constructor(private readonly panel: Panel) {}
+  /** `address` is where a connection arrived in the jail. Without one, it came from outside. */
+  constructor(
+    private readonly panel: Panel,
+    private readonly address?: Address,
+  ) {}
 
   /** Answers a TLS handshake with the certificate of the site that it names. */
   readonly pickCertificate: TlsOptions["SNICallback"] = (host, answer) => {
-    const site = this.siteFor(host);
-    const held = site?.ssl && this.panel.state.certificates.find(({ siteName }) => siteName === site.name);
-    if (held) answer(null, createSecureContext({ key: held.key, cert: held.csr }));
+    const certificate = this.siteFor(host, true)?.certificate;
+    if (certificate) answer(null, createSecureContext(certificate));
     else answer(new Error(`${host} has no certificate`));
   };
+
+  /** For a handshake that names no site. */
+  defaultContext(): SecureContext {
+    return createSecureContext(this.siteFor("", true)?.certificate);
+  }
 
   describe(request: Request): { action: string; write: boolean } {
     return { action: `${request.method} ${request.url.pathname}`, write: false };
@@ -48,28 +54,33 @@ export class WebServer implements Simulator {
 
   async handle(request: Request): Promise<Reply> {
     const host = (request.headers.host ?? "").toLowerCase().replace(/\.?(:\d+)?$/, "");
-    const site = this.siteFor(host);
+    const site = this.siteFor(host, request.url.protocol === "https:");
     if (!site) return htmlError(404, "Not Found");
     const reply = await this.answer(site, host, request).catch((error: unknown) => {
       if (isPanelException(error)) return htmlError(404, "Not Found");
       throw error;
     });
-    const hsts = site.ssl && { "strict-transport-security": "max-age=31536000" };
+    const hsts = site.hasHsts && { "strict-transport-security": "max-age=31536000" };
     return { ...reply, headers: { ...reply.headers, ...hsts, server: "nginx" } };
   }
 
-  private siteFor(host: string): LoadedSite | undefined {
-    const sites = this.panel.nginx.sites();
-    const coversHost = (name: string): boolean => name.startsWith("*.") && host.endsWith(name.slice(1));
-    return (
-      sites.find((site) => site.serverNames.includes(host)) ?? sites.find((site) => site.serverNames.some(coversHost))
-    );
+  private siteFor(host: string, isSecure: boolean): LoadedSite | undefined {
+    const all = this.panel.nginx.sites();
+    if (this.address) {
+      const { sites, defaultSite } = listenersAt(all, this.address);
+      return siteNamed(sites, host) ?? defaultSite;
+    }
+    // One outside port stands for all of a site's ports, and a test may have put it behind TLS.
+    const open = (ssl: boolean): LoadedSite[] =>
+      all.filter(({ listens }) => listens.some((listen) => listen.host === ANY_ADDRESS && listen.ssl === ssl));
+    return siteNamed(open(isSecure), host) ?? siteNamed(open(false), host);
   }
 
   private async answer(site: LoadedSite, host: string, request: Request): Promise<Reply> {
     const path = posix.normalize(percentDecode(request.url.pathname));
-    if (site.forceHttpsBlocks > 0 && request.url.protocol === "http:")
-      return redirect(301, `https://${host}:${this.httpsPort}${request.target}`);
+    const isSpared = site.sparesWellKnown && path.includes("/.well-known/");
+    if (site.forcesHttps && !isSpared && request.url.protocol === "http:")
+      return redirect(301, `https://${host}${this.httpsPort ? `:${this.httpsPort}` : ""}${request.target}`);
     // Only the stop folder has the stop page, so a root that was moved while stopped serves nothing.
     if (site.stopRule) return site.root === STOP_FOLDER ? this.serve(site, "/") : htmlError(404, "Not Found");
     const moved = redirectFor(site, host, request);
@@ -79,7 +90,7 @@ export class WebServer implements Simulator {
     if (HIDDEN.test(path) || (this.panel.isBt && HIDDEN_ON_BT.test(path))) return htmlError(404, "Not Found");
 
     const reply = await this.serve(site, path);
-    const fallback = /^\/[^?$]*/.exec(site.rules.fallback ?? "")?.[0];
+    const fallback = /^\/[^?$]*/.exec(site.fallback ?? "")?.[0];
     return reply.status === 404 && fallback ? this.serve(site, fallback) : reply;
   }
 
@@ -89,7 +100,7 @@ export class WebServer implements Simulator {
     if (!kind || (kind === "file" && path.endsWith("/"))) return htmlError(404, "Not Found");
     if (kind === "directory") {
       if (!path.endsWith("/")) return redirect(301, encodeURI(`${path}/`));
-      const index = INDEX_FILES.find((name) => place.child(name).followed().kind() === "file");
+      const index = site.index.find((name) => place.child(name).followed().kind() === "file");
       return index ? this.serve(site, path + index) : htmlError(403, "Forbidden");
     }
     if (!isReadableByWww(place)) return htmlError(403, "Forbidden");
