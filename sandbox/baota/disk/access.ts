@@ -1,5 +1,5 @@
 // Owner and mode live on the real file, where commands see them. The attribute table has what the host cannot carry.
-import fs from "node:fs";
+import { chmodSync, chownSync, lchownSync, type Stats } from "node:fs";
 import type { Attributes } from "./attributes";
 import { inPinnedFolder, pinned } from "./real-file";
 
@@ -18,8 +18,8 @@ const UIDS = new Map([
 export function canCarryOwners(scratchFolder: string): boolean {
   if (process.platform !== "linux" || process.getuid?.() !== 0) return false;
   try {
-    fs.chownSync(scratchFolder, STRANGER_UID, STRANGER_UID);
-    fs.chownSync(scratchFolder, 0, 0);
+    chownSync(scratchFolder, STRANGER_UID, STRANGER_UID);
+    chownSync(scratchFolder, 0, 0);
     return true;
   } catch {
     return false;
@@ -27,11 +27,11 @@ export function canCarryOwners(scratchFolder: string): boolean {
 }
 
 /** The panel is root, so a sandbox that is not keeps its own way in. */
-function modeWithoutRoot(mode: number, stats: fs.Stats): number {
+function modeWithoutRoot(mode: number, stats: Stats): number {
   return mode | (stats.isDirectory() ? 0o700 : 0o600);
 }
 
-export function readAccess(stats: fs.Stats, noted: Access, carriesOwners: boolean): Required<Access> {
+export function readAccess(stats: Stats, noted: Access, carriesOwners: boolean): Required<Access> {
   const mode = stats.isSymbolicLink() ? 0o777 : stats.mode & 0o7777;
   if (carriesOwners) {
     const account = [...UIDS].find(([, uid]) => uid === stats.uid)?.[0];
@@ -41,11 +41,11 @@ export function readAccess(stats: fs.Stats, noted: Access, carriesOwners: boolea
   return { owner, mode: modeWithoutRoot(notedMode, stats) === mode ? notedMode : mode };
 }
 
-export function writeAccess(realPath: string, stats: fs.Stats, { owner, mode }: Access, carriesOwners: boolean): void {
+export function writeAccess(realPath: string, stats: Stats, { owner, mode }: Access, carriesOwners: boolean): void {
   if (owner !== undefined && carriesOwners) {
     const uid = UIDS.get(owner) ?? STRANGER_UID;
-    if (stats.uid !== uid || stats.gid !== uid) inPinnedFolder(realPath, (path) => fs.lchownSync(path, uid, uid));
+    if (stats.uid !== uid || stats.gid !== uid) inPinnedFolder(realPath, (path) => lchownSync(path, uid, uid));
   }
   if (mode === undefined || stats.isSymbolicLink()) return;
-  pinned(realPath, (path) => fs.chmodSync(path, carriesOwners ? mode : modeWithoutRoot(mode, stats)));
+  pinned(realPath, (path) => chmodSync(path, carriesOwners ? mode : modeWithoutRoot(mode, stats)));
 }

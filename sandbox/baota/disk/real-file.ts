@@ -1,6 +1,6 @@
 // Links on disk hold the server's paths, and a command can put one in a folder's place at any moment.
 // So every call on a real file goes through here, and the operating system is never left to follow one.
-import fs from "node:fs";
+import * as fs from "node:fs";
 import { basename, dirname } from "node:path";
 import { raise } from "../exception";
 
