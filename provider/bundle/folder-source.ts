@@ -1,6 +1,9 @@
-import { closeSync, existsSync, openSync, readdirSync, readSync, realpathSync, statSync } from "node:fs";
-import { relative, sep } from "node:path";
-import { breather, Census, type Filter, isLitter, refuseEntry, type Source } from "./source";
+import { closeSync, existsSync, openSync, readdirSync, readlinkSync, readSync, realpathSync, statSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
+import type { Filter } from "./exclude";
+import { refuseLeaving } from "./links";
+import { parentOf } from "./manifest";
+import { breather, Census, isLitter, refuseEntry, type Source } from "./source";
 
 const CHUNK_BYTES = 256 * 1024;
 
@@ -19,40 +22,50 @@ export function* fileChunks(file: string, size: number, start = 0, chunkBytes = 
   }
 }
 
-/** A link is deployed as a copy of its target, which must lie inside the source and not around the link. */
-function linkTarget(root: string, link: string, path: string, enclosing: string[]): string {
-  if (!existsSync(link)) refuseEntry(path, "it is a link to nothing. Remove or exclude it");
-  const target = realpathSync(link);
-  const inside = target.startsWith(root + sep) && !isLitter(relative(root, target).replaceAll(sep, "/"));
-  if (!inside && target !== root) refuseEntry(path, "it is a link that leads out of the source. Copy or exclude it");
-  if (enclosing.includes(target)) refuseEntry(path, "it is a link to a folder that holds it. Exclude it");
-  return target;
+/** The real path of something that need not exist. */
+function realPathOf(path: string): string {
+  return existsSync(path) || dirname(path) === path
+    ? realpathSync(path)
+    : join(realPathOf(dirname(path)), basename(path));
 }
 
-export async function folderSource(folder: string, excluded: Filter): Promise<Source> {
+/** A target that is absolute, as `artisan storage:link` writes it, or that goes out and back in, becomes a direct one. */
+function targetOf(root: string, link: string, path: string): string {
+  const written = readlinkSync(link);
+  const portable = written.replaceAll(sep, "/");
+  if (!isAbsolute(written) && posix.join(parentOf(path), portable).split("/")[0] !== "..") return portable;
+  const destination = realPathOf(resolve(dirname(link), written));
+  if (destination !== root && !destination.startsWith(root + sep)) refuseLeaving(path);
+  return relative(dirname(link), destination).replaceAll(sep, "/") || ".";
+}
+
+export async function folderSource(folder: string, excluded: Filter, followLinks: boolean): Promise<Source> {
   const root = realpathSync(folder);
   const census = new Census();
-  const elsewhere = new Map<string, string>();
   const breathe = breather();
 
-  async function visit(directory: string, prefix: string, enclosing: string[]): Promise<void> {
-    for (const entry of readdirSync(directory, { withFileTypes: true })) {
-      // macOS stores accented names decomposed, and the content must not depend on the machine.
-      const path = prefix + entry.name.normalize("NFC");
-      if (isLitter(path) || excluded(path)) continue;
-      const named = directory + sep + entry.name;
-      const file = entry.isSymbolicLink() ? linkTarget(root, named, path, enclosing) : named;
+  async function visit(prefix: string): Promise<void> {
+    for (const entry of readdirSync(join(root, prefix), { withFileTypes: true })) {
+      const path = prefix + entry.name;
+      if (isLitter(path) || excluded(path, entry.isDirectory())) continue;
+      const file = root + sep + path;
+      if (entry.isSymbolicLink()) {
+        const target = targetOf(root, file, path);
+        if (!followLinks) {
+          census.addLink(path, target);
+          continue;
+        }
+      }
       const stats = statSync(file, { throwIfNoEntry: false });
       if (!stats?.isFile() && !stats?.isDirectory())
         refuseEntry(path, "it is not a plain file with a UTF-8 name. Exclude it");
       census.add(path, stats.isFile() ? stats.size : undefined);
-      if (stats.isDirectory()) await visit(file, `${path}/`, [...enclosing, file]);
-      else if (file !== root + sep + path) elsewhere.set(path, file);
+      if (stats.isDirectory()) await visit(`${path}/`);
     }
     await breathe();
   }
 
-  await visit(root, "", [root]);
-  const { sizes } = census;
-  return { sizes, read: (path) => fileChunks(elsewhere.get(path) ?? root + sep + path, sizes.get(path) ?? 0) };
+  await visit("");
+  const { sizes, links } = census;
+  return { sizes, links, read: (path) => fileChunks(root + sep + path, sizes.get(path) ?? 0) };
 }

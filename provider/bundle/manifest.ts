@@ -1,9 +1,11 @@
 import { createHash } from "node:crypto";
 
-/** A file, or with an empty `sha1`, a folder. SHA-1 is what a panel can compute for comparison. */
+/** A file, a link, or with an empty `sha1`, a folder. SHA-1 is what a panel can compute for comparison. */
 export interface Item {
   size: number;
   sha1: string;
+  /** A link's target. */
+  link?: string;
 }
 
 /** Everything in a tree by its relative path, each folder included. */
@@ -13,6 +15,14 @@ export const FOLDER: Item = { size: 0, sha1: "" };
 
 export function isFolder(item: Item): boolean {
   return item.sha1 === "";
+}
+
+export function isFile(item: Item): boolean {
+  return !isFolder(item) && item.link === undefined;
+}
+
+export function linkItem(target: string): Item {
+  return { size: 0, sha1: `-> ${target.normalize("NFC")}`, link: target };
 }
 
 export function fileItem(content: Buffer): Item {
@@ -45,20 +55,40 @@ export interface Content {
   files: number;
   /** Their size in all. */
   bytes: number;
+  /** How many symbolic links there are. State from 0.1.0 lacks it. */
+  links?: number;
   /** A digest of their names and content. */
   hash: string;
 }
 
 export function summarise(manifest: Manifest): Content {
   const hash = createHash("sha256");
-  const content = { files: 0, bytes: 0 };
-  for (const path of [...manifest.keys()].sort()) {
-    const item = manifest.get(path) ?? FOLDER;
+  const content = { files: 0, bytes: 0, links: 0 };
+  // Machines spell an accented name differently, and the content must not depend on the machine.
+  const composed = [...manifest].map(([path, item]) => ({ path: path.normalize("NFC"), item }));
+  for (const { path, item } of composed.sort((a, b) => (a.path < b.path ? -1 : Number(a.path > b.path)))) {
     hash.update(`${path}\0${item.sha1}\n`);
-    content.files += isFolder(item) ? 0 : 1;
+    content.files += Number(isFile(item));
+    content.links += Number(item.link !== undefined);
     content.bytes += item.size;
   }
   return { ...content, hash: hash.digest("hex").slice(0, 16) };
+}
+
+export function filesOf(manifest: Manifest): string[] {
+  return [...manifest].filter(([, item]) => isFile(item)).map(([path]) => path);
+}
+
+/** What lies in these paths, and the folders that lead to them. */
+export function within(manifest: Manifest, paths: readonly string[]): Manifest {
+  const inside = [...manifest].filter(([path]) => paths.some((part) => isWithin(path, part)));
+  return new Map([...paths.flatMap(ancestorsOf).map((folder) => [folder, FOLDER] as const), ...inside]);
+}
+
+export function without(manifest: Manifest, paths: readonly string[]): Manifest {
+  const gone = new Set(paths);
+  const stays = (path: string): boolean => !gone.has(path) && !ancestorsOf(path).some((folder) => gone.has(folder));
+  return gone.size === 0 ? manifest : new Map([...manifest].filter(([path]) => stays(path)));
 }
 
 export function sizeInWords(bytes: number): string {

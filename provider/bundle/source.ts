@@ -4,7 +4,7 @@ import { refuse } from "../errors";
 /** Under these, a zip needs no 64-bit sizes. */
 export const MAX_BYTES = 3_000_000_000;
 export const MAX_ENTRIES = 200_000;
-const MAX_NAME_BYTES = 255;
+export const MAX_NAME_BYTES = 255;
 
 export type Chunks = Iterable<Buffer> | AsyncIterable<Buffer>;
 
@@ -12,28 +12,15 @@ export type Chunks = Iterable<Buffer> | AsyncIterable<Buffer>;
 export interface Source {
   /** Each file's size and each folder's `undefined`, by relative path. */
   sizes: Map<string, number | undefined>;
+  /** The targets of the entries that are links. */
+  links: Map<string, string>;
   read(path: string): Chunks;
 }
-
-export type Filter = (path: string) => boolean;
 
 const NEVER_SENT = /(^|\/)(\.git|__MACOSX|\.DS_Store|Thumbs\.db)(\/|$)/;
 
 export function isLitter(path: string): boolean {
   return NEVER_SENT.test(path);
-}
-
-/** Patterns as in .gitignore: one without a slash matches at any depth, and a folder takes its content with it. */
-export async function excluding(patterns: readonly string[]): Promise<Filter> {
-  if (patterns.length === 0) return () => false;
-  const { default: picomatch } = await import("picomatch");
-  const globs = patterns.flatMap((pattern) => {
-    const bare = pattern.replace(/\/+$/, "");
-    const glob = bare.includes("/") ? bare.replace(/^\.?\//, "") : `**/${bare}`;
-    return [glob, `${glob}/**`];
-  });
-  const matches = picomatch(globs, { dot: true, windows: false });
-  return (path) => matches(path);
 }
 
 /** Why a relative path cannot go to a server whose panel pastes names into a root shell, if it cannot. */
@@ -52,7 +39,14 @@ export function refuseEntry(path: string, reason: string): never {
 /** Collects a source's entries, and refuses as soon as one is unsafe or a limit is passed. */
 export class Census {
   readonly sizes: Source["sizes"] = new Map();
+  readonly links: Source["links"] = new Map();
   private bytes = 0;
+
+  addLink(path: string, target: string): void {
+    if (!/^[^\p{Cc}\uFFFD]+$/u.test(target)) refuseEntry(path, "it is a link to no valid name. Remove or exclude it");
+    this.add(path, 0);
+    this.links.set(path, target);
+  }
 
   add(path: string, size: number | undefined): void {
     if (this.sizes.has(path)) {

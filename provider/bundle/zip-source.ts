@@ -1,11 +1,13 @@
 import { isUtf8 } from "node:buffer";
 import { pipeline, Readable } from "node:stream";
+import { buffer } from "node:stream/consumers";
 import { crc32, createInflateRaw } from "node:zlib";
 import yauzl from "yauzl";
 import { HostkitError, messageOf, refuse } from "../errors";
+import type { Filter } from "./exclude";
 import { fileChunks } from "./folder-source";
 import { ancestorsOf } from "./manifest";
-import { Census, type Filter, isLitter, MAX_ENTRIES, refuseEntry, refuseTooMany, type Source } from "./source";
+import { Census, isLitter, MAX_ENTRIES, refuseEntry, refuseTooMany, type Source } from "./source";
 
 interface Member {
   path: string;
@@ -22,6 +24,7 @@ interface Member {
 const UNICODE_PATH_FIELD = 0x7075;
 const UTF8_FLAG = 0x800;
 const UNIX_SYSTEMS = [3, 19];
+const MAX_TARGET_BYTES = 4096;
 const GBK = new TextDecoder("gbk");
 
 /** Windows writes names in the machine's code page and does not say which. Only common Chinese is unmistakable. */
@@ -42,7 +45,7 @@ function decodeName({ fileNameRaw: raw, extraFields, generalPurposeBitFlag, vers
 }
 
 function memberOf(entry: yauzl.Entry): Member {
-  const name = decodeName(entry).normalize("NFC").replaceAll("\\", "/");
+  const name = decodeName(entry).replaceAll("\\", "/");
   const segments = name.split("/").filter((segment) => segment !== "" && segment !== ".");
   if (/^(\/.|[a-z]:)/i.test(name) || segments.includes(".."))
     refuseEntry(name, "it would land outside the site's folder");
@@ -114,15 +117,17 @@ export async function zipSource(file: string, excluded: Filter, documentRoot: st
   for (const member of members) {
     const path = member.path.slice(wrapper.length);
     // A zip need not list its folders, and they must count as they would in an unpacked copy.
-    for (const folder of ancestorsOf(path)) if (!excluded(folder)) census.add(folder, undefined);
-    if (path === "" || excluded(path)) continue;
-    if (member.link) refuseEntry(path, "it is a symbolic link. Exclude it, or give the unpacked folder");
+    for (const folder of ancestorsOf(path)) if (!excluded(folder, true)) census.add(folder, undefined);
+    if (path === "" || excluded(path, member.size === undefined)) continue;
     if (member.unreadable) refuseEntry(path, "it is encrypted, or compressed by a method other than deflate");
-    census.add(path, member.size);
+    if (!member.link) census.add(path, member.size);
+    else
+      census.addLink(path, Number(member.size) < MAX_TARGET_BYTES ? String(await buffer(unpacked(file, member))) : "");
     byPath.set(path, member);
   }
   return {
     sizes: census.sizes,
+    links: census.links,
     read: (path) => unpacked(file, byPath.get(path) ?? refuseEntry(path, "it is not in the zip")),
   };
 }

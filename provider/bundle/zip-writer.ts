@@ -68,6 +68,14 @@ export class ZipWriter {
     this.list(header, start, 0o100644);
   }
 
+  addLink(path: string, target: string): void {
+    const content = Buffer.from(target);
+    const { length: size } = content;
+    const header = { name: Buffer.from(path), deflated: false, crc: crc32(content), packedSize: size, size };
+    this.list(header, this.length, 0o120777);
+    this.append(Buffer.concat([this.localHeader(header), content]));
+  }
+
   /** Writes the directory, and returns the file's size. */
   finish(): number {
     const [count, start] = [this.entries, this.length];

@@ -11,6 +11,8 @@ export interface Review<I> {
   unknown(argument: keyof I & string): boolean;
   /** Whether it is known, and differs from what the last `up` was given. */
   edited(argument: keyof I & string): boolean;
+  /** What the last `up` was given. It is empty for an object that is yet to be made. */
+  earlier: Partial<Values<I>>;
   /** Says that an argument's canonical form depends on something that is not known yet. */
   leaveUnknown(argument: keyof I & string): void;
   /** An object is about to be made: this is a new resource or a replacement, and not an adoption. */

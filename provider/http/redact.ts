@@ -1,3 +1,5 @@
+import { unescape as percentDecode } from "node:querystring";
+
 const SHORTEST_SECRET = 4;
 
 /** Masks each secret, also where a server echoes it back in an encoded form. */
@@ -11,6 +13,28 @@ export function redact(text: string, secrets: readonly string[]): string {
     ])
     .sort((a, b) => b.length - a.length)
     .reduce((masked, secret) => masked.replaceAll(secret, "[secret]"), text);
+}
+
+/** Shorter values, such as `true` or `mysql`, are too common in ordinary output, unless their key marks them. */
+const SHORTEST_PART = 6;
+
+/** What a program may print of a secret that is a file of settings or a command line: its lines, values and words. */
+export function partsOf(secret: string): string[] {
+  return secret.split(/\r?\n/).flatMap((whole) => {
+    const line = whole.trim();
+    const value = line.replace(/^[^=:]*[=:]>?\s*/, "").replace(/^(["'])(.*)\1[,;]?$/, "$2");
+    const quoted = [...line.matchAll(/(["'])(.*?)\1/g)].map(([, , text = ""]) => text);
+    const inUrls = [...line.matchAll(/:\/\/[^\s:/]*:([^\s@]+)@/g)].flatMap(([, text = ""]) => [
+      text,
+      percentDecode(text),
+    ]);
+    const words = line
+      .split(/[\s"'=,;]+/)
+      .map((word) => word.replace(/^-p/, ""))
+      .filter((word) => word.length >= SHORTEST_PART && /\d|[a-z][A-Z]/.test(word));
+    const marked = /pass|pwd|secret|key|token|salt/i.test(line);
+    return [...inUrls, ...words, ...[line, value, ...quoted].filter((part) => marked || part.length >= SHORTEST_PART)];
+  });
 }
 
 /** The structure of a reply without its values. Keys that could be data, such as ids and addresses, go too. */

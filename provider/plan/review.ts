@@ -38,6 +38,7 @@ async function reviewOnce(
     unknown: (name) => unknown.has(name),
     edited: (name) => !!before && !unknown.has(name) && !same(fieldOf(declaration, name), before[name], args[name]),
     leaveUnknown: (name) => void unknown.add(name),
+    earlier: before ?? {},
     creating,
   });
   return failures;

@@ -1,15 +1,40 @@
-// The schemas of a deployment's arguments, and the reading of its source.
+// The schemas of a deployment's arguments, and how they must fit together.
 import { z } from "zod";
-import { type Bundle, readBundle, withAdditions } from "../../../provider/bundle/bundle";
+import { alternativesOf, patternIn } from "../../../provider/bundle/exclude";
 import { isWithin } from "../../../provider/bundle/manifest";
-import { portablePath } from "../../../provider/bundle/portable-path";
-import { line, parsedBy, setOf } from "../../../provider/declaration";
-import { joinPath, plainRelativePath } from "../files/paths";
-import { MARKER } from "./layout";
+import { line, parsedBy, setOf, sortedSet, unixText } from "../../../provider/declaration";
+import { plainRelativePath } from "../files/paths";
 
 const MOST_GENERATED_BYTES = 1_000_000;
 
-export const excludeSchema = setOf(line().refine((pattern) => !pattern.startsWith("!"), "cannot be negated with !"));
+function excludePattern(typed: string): string {
+  // To git a leading space is part of the name, but here it is a slip that would put files on the site.
+  const pattern = patternIn(typed.trimStart().replace(/(?<!\\)\s+$/, ""));
+  if (/\p{Cc}/u.test(pattern)) throw new Error("must be one line, without control characters");
+  if (pattern.length > 255) throw new Error("must be at most 255 characters");
+  alternativesOf(pattern);
+  return pattern;
+}
+
+/** Their order only counts where one is negated. */
+export const excludeSchema = z.array(parsedBy(excludePattern)).transform((lines) => {
+  const patterns = lines.filter(Boolean);
+  return patterns.some((pattern) => pattern.startsWith("!")) ? patterns : sortedSet(patterns);
+});
+
+export const commandsSchema = z
+  .array(
+    z
+      .string()
+      .overwrite(unixText)
+      .trim()
+      .min(1)
+      .max(100_000)
+      .refine((command) => !command.includes("\0"), "must not hold a NUL character"),
+  )
+  .max(100);
+
+export const databasesSchema = setOf(line(64).toLowerCase());
 
 function namedPath(typed: string): string {
   const path = plainRelativePath(typed);
@@ -18,6 +43,8 @@ function namedPath(typed: string): string {
 }
 
 export const sharedSchema = setOf(parsedBy((typed) => namedPath(typed) + (/[/\\]\s*$/.test(typed) ? "/" : "")));
+
+export const assetsSchema = setOf(parsedBy(namedPath));
 
 export const filesSchema = z
   .record(parsedBy(namedPath), z.string())
@@ -38,20 +65,15 @@ export const healthCheckSchema = z.strictObject({
   contains: z.string().min(1).optional(),
 });
 
-export interface SourceArgs {
-  source: string;
-  exclude?: string[] | undefined;
+export interface Paths {
   documentRoot?: string | undefined;
   shared?: string[] | undefined;
   files?: Record<string, string> | undefined;
+  keepAssets?: string[] | undefined;
 }
 
 /** Why `shared` cannot work with the other arguments, if it cannot. */
-export function sharedConflict({
-  shared = [],
-  documentRoot = "",
-  files = {},
-}: Partial<SourceArgs>): string | undefined {
+export function sharedConflict({ shared = [], documentRoot = "", files = {} }: Paths): string | undefined {
   const paths = shared.map((path) => path.replace(/\/$/, ""));
   for (const [at, path] of paths.entries()) {
     const inside = [...paths.toSpliced(at, 1), documentRoot, ...Object.keys(files)].find((other) =>
@@ -62,28 +84,19 @@ export function sharedConflict({
   return undefined;
 }
 
+/** Why `keepAssets` cannot work with the other arguments, if it cannot. */
+export function assetsConflict({ keepAssets = [], documentRoot = "", shared = [] }: Paths): string | undefined {
+  for (const [at, folder] of keepAssets.entries()) {
+    if (documentRoot !== "" && !isWithin(folder, documentRoot))
+      return `has "${folder}", which is not served. Paths start at the source's top, as in "${documentRoot}/${folder}"`;
+    const others = [...keepAssets.toSpliced(at, 1), ...shared.map((path) => path.replace(/\/$/, ""))];
+    const rival = others.find((path) => isWithin(folder, path) || isWithin(path, folder));
+    if (rival) return `has "${folder}", which overlaps "${rival}" in shared or keepAssets. Keep one of them`;
+  }
+  return undefined;
+}
+
 /** Whether the web server would hand out the file's text. It runs PHP, and the panel's default vhost hides `.env`. */
 export function isFetchable(path: string, documentRoot: string): boolean {
   return (documentRoot === "" || isWithin(path, documentRoot)) && !/\.(php|env[^/]*)$/.test(path);
-}
-
-/** The sources as `check` read them, by their content. What is applied is what was previewed, wherever that lies. */
-const readings = new Map<string, Bundle>();
-
-/** Reads the source, unless it has been read with the content `known`. */
-export async function bundleOf(args: SourceArgs, known?: string): Promise<Bundle> {
-  const { source, exclude = [], documentRoot = "", shared = [], files = {} } = args;
-  // The panel owns .user.ini, and the marker is written for each release.
-  const owned = [".user.ini", MARKER].map((name) => joinPath(documentRoot, name));
-  const keyOf = (hash: string | undefined): string =>
-    JSON.stringify([portablePath(source), exclude, documentRoot, hash]);
-  const bundle =
-    readings.get(keyOf(known)) ??
-    (await readBundle(source, { exclude, documentRoot, leaveOut: owned.map((path) => path.slice(1)) }));
-  readings.set(keyOf(bundle.content.hash), bundle);
-  return withAdditions(
-    bundle,
-    files,
-    shared.map((path) => path.replace(/\/$/, "")),
-  );
 }

@@ -2,15 +2,18 @@
 import { messageOf, refuse } from "../../../provider/errors";
 import { suggest } from "../../../provider/text/suggest";
 import { isPlainPath, joinPath } from "../files/paths";
+import { runSteps } from "../shell/steps";
 import { readRunPath, readSite } from "../sites/sites";
+import { awaitEarlierCommands } from "./commands";
 import { deployInPlace, inPlaceRoot, undoInPlace } from "./in-place";
-import { folderOf, homeOf, INITIAL, MARKER, PLACEHOLDER, releasePath, runPathOf } from "./layout";
+import { backupPath, folderOf, homeOf, INITIAL, MARKER, PLACEHOLDER, releasePath, runPathOf } from "./layout";
 import { type Ledger, readLedger, releaseId, saveLedger, startLedger } from "./ledger";
 import { Lock } from "./lock";
 import { foreignRelease, requireOwn } from "./ownership";
 import { writePlaceholder } from "./placeholder";
-import { prune } from "./prune";
-import { deployRelease, pointAt } from "./releases";
+import { prune, pruningBackups } from "./prune";
+import { deployRelease, finishRelease } from "./releases";
+import { pointAt } from "./switching";
 import type { Order, Target } from "./target";
 import { damageTo, describeFaults } from "./verify";
 import { checkHealth, proveServed, requireReachable } from "./web";
@@ -41,6 +44,7 @@ export async function driftFrom(
   if (ledger?.interrupted) return "a deployment was cut short";
   if (!live) return "nothing is deployed";
   if (live.id !== id) return `the release ${live.id} is live`;
+  if (ledger?.owed) return "afterSwitch has not finished";
   const inPlace = live.strategy === "inPlace";
   if (!running && inPlace) return undefined;
   const root = inPlace ? inPlaceRoot(target, runPath, live.documentRoot) : releasePath(target.site, live.folder);
@@ -59,7 +63,7 @@ function requireDeployable({ site }: Target): void {
   }
 }
 
-function requireReady({ site }: Target, order: Order, { running, ledger }: Survey): void {
+function requireReady({ site }: Target, order: Order, { running, ledger }: Omit<Survey, "runPath">): void {
   if (!running && !ledger?.interrupted) {
     refuse(`${site.name} is stopped, and deploying to a stopped site damages its configuration.\nStart it first.`);
   }
@@ -69,43 +73,68 @@ function requireReady({ site }: Target, order: Order, { running, ledger }: Surve
   }
 }
 
+/** Whether the ledger has the order as live, with nothing left to prune or to link. */
+function isRecorded(order: Order, ledger: Ledger): boolean {
+  const [live] = ledger.releases;
+  const linked = live?.keepAssets ?? [];
+  return (
+    live?.id === releaseId(order, ledger) &&
+    ledger.releases.length <= order.keepReleases &&
+    linked.join() === order.keepAssets.join()
+  );
+}
+
 /** Makes the site serve what is ordered, and says how it stands then. */
 export async function deploy(target: Target, order: Order): Promise<Omit<Survey, "runPath">> {
   requireDeployable(target);
-  const seen = await survey(target);
-  requireOwn(target, seen.runPath, seen.ledger);
-  const tidy = seen.ledger && seen.ledger.releases.length <= order.keepReleases;
-  if (seen.ledger && tidy && !(await driftFrom(target, seen, releaseId(order, seen.ledger)))) {
-    if (seen.running)
-      await proveServed(target, seen.ledger.releases[0]?.folder ?? "").then(() =>
-        checkHealth(target, order.healthCheck),
-      );
-    return seen;
-  }
-  requireReady(target, order, seen);
+  const first = await readLedger(target);
+  if (!first || target.begun || !target.site.running || isRecorded(order, first)) {
+    const seen = await survey(target);
+    requireOwn(target, seen.runPath, seen.ledger);
+    if (
+      seen.ledger &&
+      isRecorded(order, seen.ledger) &&
+      !(await driftFrom(target, seen, seen.ledger.releases[0]?.id))
+    ) {
+      if (!seen.running) return seen;
+      await proveServed(target, seen.ledger.releases[0]?.folder ?? "");
+      await checkHealth(target, order.healthCheck);
+      return seen;
+    }
+    requireReady(target, order, seen);
+  } else requireReady(target, order, { running: true, ledger: first });
   await requireReachable(target);
+  return Lock.hold(target, (lock) => deployLocked(target, lock, order));
+}
 
-  return Lock.hold(target, async (lock) => {
-    const now = await survey(target);
-    requireOwn(target, now.runPath, now.ledger);
-    requireReady(target, order, now);
-    const ledger = now.ledger ?? (await startLedger(target));
-    const runPath = ledger.interrupted?.runPath ?? now.runPath;
-    await undoInPlace(target, ledger);
+async function deployLocked(target: Target, lock: Lock, order: Order): Promise<Omit<Survey, "runPath">> {
+  const now = await survey(target);
+  requireOwn(target, now.runPath, now.ledger);
+  requireReady(target, order, now);
+  const ledger = now.ledger ?? (await startLedger(target));
+  const attempt = { target, lock, ledger, runPath: ledger.interrupted?.runPath ?? now.runPath };
+  await undoInPlace(target, ledger);
 
-    const strategy = order.strategy === "inPlace" ? deployInPlace : deployRelease;
-    const next = releaseId(order, ledger);
-    if (!target.begun?.includes(next)) target.begun?.push(next);
-    const release = await strategy({ target, lock, ledger, runPath }, order, next);
-    ledger.releases = [release, ...ledger.releases.filter(({ id }) => id !== release.id)].slice(0, order.keepReleases);
-    ledger.provisional = ledger.provisional.filter((path) => !release.shared.includes(path));
-    target.run.allowCleanUp();
-    await saveLedger(target, ledger);
-    await prune(target, ledger.releases).catch((error: unknown) => {
-      target.run.progress(`old releases are left for the next deployment to remove: ${messageOf(error)}`);
-    });
-    return { ledger, running: true };
-  });
+  const id = releaseId(order, ledger);
+  if (!target.begun?.includes(id)) target.begun?.push(id);
+  const { release, catchingUp } = await (order.strategy === "inPlace" ? deployInPlace : deployRelease)(
+    attempt,
+    order,
+    id,
+  );
+  const before = ledger.releases;
+  ledger.releases = [release, ...before.filter((other) => other.id !== id)].slice(0, order.keepReleases);
+  ledger.provisional = ledger.provisional.filter((path) => !release.shared.includes(path));
+  target.run.allowCleanUp();
+  await saveLedger(target, ledger);
+  // The commands may fail, and what is caught up must not wait for them.
+  if (ledger.owed) await runSteps(target.shell, "the last writes to be copied", catchingUp.splice(0));
+  await finishRelease(attempt, order, release);
+  await prune(target, ledger.releases, [...catchingUp, pruningBackups(target, before, ledger.releases)]).catch(
+    (error: unknown) =>
+      target.run.progress(`old releases are left for the next deployment to remove: ${messageOf(error)}`),
+  );
+  return { ledger, running: true };
 }
 
 /** Removes the releases and keeps shared data. A site that serves something of its own goes on doing so. */
@@ -135,7 +164,11 @@ export async function takeDown(target: Target): Promise<void> {
     if (deployed && live?.shared.length) run.progress(`shared data stays in ${joinPath(site.path, "shared")}`);
     const root = live?.strategy === "inPlace" ? inPlaceRoot(target, runPath, live.documentRoot) : undefined;
     if (live && root) await files.remove(joinPath(root, live.documentRoot, MARKER), "file");
-    await saveLedger(target, { ...ledger, releases: [] });
+    if ([ledger, ...ledger.releases].some(({ backups }) => backups?.length))
+      run.progress(`database backups stay in ${backupPath(site)}`);
+    if (ledger.pending) await awaitEarlierCommands(target, ledger.pending.attempt);
+    await saveLedger(target, { ...ledger, releases: [], pending: undefined, owed: undefined, backups: undefined });
     await prune(target, [{ folder: leave ? PLACEHOLDER : (served ?? PLACEHOLDER), layers: [] }]);
+    await files.remove(target.shell.home, "folder");
   });
 }

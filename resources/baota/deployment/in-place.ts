@@ -1,18 +1,31 @@
 // The strategy for sites whose root cannot move. The site is stopped while its files change.
-import { ancestorsOf, isFolder, isWithin, type Manifest, summarise, topmost } from "../../../provider/bundle/manifest";
+import { linksIn } from "../../../provider/bundle/links";
+import {
+  ancestorsOf,
+  isFolder,
+  isWithin,
+  type Manifest,
+  summarise,
+  topmost,
+  without,
+} from "../../../provider/bundle/manifest";
 import { HostkitError, messageOf, refuse } from "../../../provider/errors";
 import type { Listing } from "../files/listing";
 import { joinPath } from "../files/paths";
+import { Look } from "../shell/look";
+import { runSteps } from "../shell/steps";
 import { startSite, stopSite } from "../sites/sites";
+import { keepingPrivate, privateFiles } from "./building";
 import { copyInto } from "./copy";
 import { manifestOf, openLayers } from "./layers";
 import { folderOf, homeOf, MARKER } from "./layout";
 import { type Ledger, readList, type Release, saveLedger, saveList, sharedPaths } from "./ledger";
-import { type Attempt, writeMarker } from "./releases";
+import type { Deployed } from "./releases";
 import { makeEmpty } from "./shared-paths";
 import { Staging } from "./staging";
+import { type Attempt, writeMarker } from "./switching";
 import type { Order, Target } from "./target";
-import { filesOf, hashFaults, newestIn, shortfalls, Spoilt, walkAlong, without } from "./verify";
+import { newestIn, shortfalls, Spoilt, take } from "./verify";
 import { checkHealth, proveServed } from "./web";
 
 const backupOf = ({ site }: Target): string => `${homeOf(site)}/backup`;
@@ -28,13 +41,15 @@ export function inPlaceRoot({ site }: Target, runPath: string, documentRoot: str
 /** Puts the backup in place of a deployment that failed or was killed, and starts the site whatever happens. */
 export async function undoInPlace(target: Target, ledger: Ledger): Promise<void> {
   if (!ledger.interrupted) return;
-  const { root, runPath, addedParts } = ledger.interrupted;
+  const { root, runPath, addedParts, links = [] } = ledger.interrupted;
   const staging = new Staging(target, homeOf(target.site));
   try {
     await stopSite(target.api, target.site);
     for (const path of (await readList<string[]>(target, addedListOf(target), addedParts)) ?? [])
       await staging.discard(`${root}/${path}`);
     await copyInto(target, backupOf(target), root);
+    for (const [path] of links) await staging.discard(`${root}/${path}`);
+    if (links.length > 0) await runSteps(target.shell, "the links to be put back", [staging.linking(root, links)]);
   } finally {
     await startSite(target.api, target.site, runPath);
     await staging.dispose();
@@ -61,11 +76,16 @@ interface Change {
 }
 
 function planChange(root: string, wanted: Manifest, before: Manifest, present: Listing, shared: string[]): Change {
+  const holders = new Set([...present.keys()].filter((path) => !before.has(path)).flatMap(ancestorsOf));
   const inTheWay = [...wanted].filter(([path, item]) => {
     const entry = present.get(path);
-    if (entry?.link)
+    if (entry?.link && !item.link && !before.get(path)?.link)
       refuse(`${root}/${path} is a link, and the source has that path too.\nList it under shared, or exclude it.`);
-    return entry && entry.folder !== isFolder(item);
+    if (item.link && entry?.folder && !entry.link && (!before.has(path) || holders.has(path)))
+      refuse(
+        `${root}/${path} is a folder with the site's own files, and the source has a link there.\nMove them to where the link leads.`,
+      );
+    return entry && (entry.link || item.link ? entry.link !== item.link : entry.folder !== isFolder(item));
   });
   return {
     root,
@@ -83,14 +103,20 @@ async function backUp(
   shared: string[],
 ): Promise<void> {
   const touched = (path: string): boolean =>
-    wanted.has(path) ||
-    before.has(path) ||
-    path === marker ||
-    (path.includes("/") && !shared.includes(path) && !present.get(path)?.link);
+    !present.get(path)?.link &&
+    (wanted.has(path) || before.has(path) || path === marker || (path.includes("/") && !shared.includes(path)));
   await target.files.remove(backupOf(target), "folder");
   await copyInto(target, root, backupOf(target), (path) => !touched(path));
   const added = [...wanted.keys(), marker].filter((path) => !present.has(path) || outgoing.includes(path));
-  ledger.interrupted = { root, runPath, addedParts: await saveList(target, addedListOf(target), topmost(added)) };
+  const links = [...present].flatMap(([path, { link }]): [string, string][] =>
+    link && outgoing.some((gone) => isWithin(path, gone)) ? [[path, link]] : [],
+  );
+  ledger.interrupted = {
+    root,
+    runPath,
+    links,
+    addedParts: await saveList(target, addedListOf(target), topmost(added)),
+  };
   await saveLedger(target, ledger);
 }
 
@@ -98,23 +124,29 @@ async function overwrite(
   target: Target,
   staging: Staging,
   { root, wanted, present, outgoing }: Change,
+  release: Release,
 ): Promise<number> {
   for (const path of outgoing) await staging.discard(`${root}/${path}`);
   const { bytes, files } = summarise(wanted);
-  const staged = await walkAlong(target, staging.root, wanted);
   await target.files.copy(staging.root, root, { bytes, files: Math.max(files, wanted.size) });
-  const tree = await walkAlong(target, root, wanted);
-  const faults = shortfalls(wanted, tree);
+  const look = new Look(root, wanted);
+  const links = linksIn(wanted).filter(([path, link]) => present.get(path)?.link !== link);
+  await runSteps(target.shell, "the site's files to be checked", [
+    staging.linking(root, links),
+    ...keepingPrivate(target, root, release.private),
+    look,
+  ]);
   // The copy skips files without a word. One that it skipped still has its old time, and not the staged one's.
+  const staged = look.thorough || wanted.size <= 300 ? undefined : await target.files.walk(staging.root);
   const suspect = (path: string): boolean =>
-    tree.get(path)?.modified === present.get(path)?.modified &&
-    (wanted.size <= 300 || tree.get(path)?.modified !== staged.get(path)?.modified);
-  if (faults.length === 0) faults.push(...(await hashFaults(target, root, wanted, filesOf(wanted).filter(suspect))));
+    look.tree.get(path)?.modified === present.get(path)?.modified &&
+    look.tree.get(path)?.modified !== staged?.get(path)?.modified;
+  const faults = await shortfalls(target, look, suspect);
   if (faults.length > 0) throw new Spoilt("the copy into the site", faults);
-  return newestIn(tree, wanted);
+  return newestIn(look);
 }
 
-export async function deployInPlace(attempt: Attempt, order: Order, id: string): Promise<Release> {
+export async function deployInPlace(attempt: Attempt, order: Order, id: string): Promise<Deployed> {
   const { target, ledger, lock, runPath } = attempt;
   const { api, site } = target;
   const kept = ledger.releases.find((release) => release.id === id);
@@ -128,8 +160,9 @@ export async function deployInPlace(attempt: Attempt, order: Order, id: string):
 
   const staging = new Staging(target, homeOf(site));
   try {
-    const { layers, manifest } = await staging.build(ledger, id, order.release);
+    const { layers, manifest } = await staging.build(ledger, id, order.release, { links: false, executable: false });
     const release: Release = { id, strategy: "inPlace", folder: id, documentRoot, shared, layers, newest: 0 };
+    release.private = kept && typeof order.release === "string" ? kept.private : privateFiles(order);
     await writeMarker(target, staging.root, release);
     const last = ledger.releases[0]?.strategy === "inPlace" ? ledger.releases[0] : undefined;
     const before = without(manifestOf((await openLayers(target, last?.layers ?? [])) ?? []), [
@@ -137,7 +170,8 @@ export async function deployInPlace(attempt: Attempt, order: Order, id: string):
       ...(last?.shared ?? []),
     ]);
     const wanted = without(manifest, shared);
-    const present = await walkAlong(target, root, wanted, before);
+    const known = new Map([...before, ...wanted, ...[...before].filter(([, item]) => isFolder(item))]);
+    const { tree: present } = await take(target, new Look(root, known, { others: true, hashes: false }));
     for (const [at, path] of declared.map((spelt) => spelt.replace(/\/$/, "")).entries()) {
       const staged = `${staging.root}/${path}`;
       if (present.has(path) && manifest.has(path)) await staging.discard(staged);
@@ -149,7 +183,7 @@ export async function deployInPlace(attempt: Attempt, order: Order, id: string):
     await lock.confirm();
     try {
       await stopSite(api, site);
-      release.newest = await overwrite(target, staging, change);
+      release.newest = await overwrite(target, staging, change, release);
       await startSite(api, site, runPath);
       await proveServed(target, id);
       await checkHealth(target, order.healthCheck);
@@ -163,7 +197,7 @@ export async function deployInPlace(attempt: Attempt, order: Order, id: string):
       throw new HostkitError("refused", `${messageOf(error)}\n${outcome}`);
     }
     delete ledger.interrupted;
-    return release;
+    return { release, catchingUp: [] };
   } finally {
     await staging.dispose();
   }

@@ -1,8 +1,7 @@
 import { z } from "zod";
-import type { Bundle } from "../../../provider/bundle/bundle";
+import { excluding } from "../../../provider/bundle/exclude";
 import type { Content } from "../../../provider/bundle/manifest";
 import { portablePath } from "../../../provider/bundle/portable-path";
-import { excluding } from "../../../provider/bundle/source";
 import { baotaApi, type BaotaClient } from "../../../provider/clients/baota";
 import {
   defineSlot,
@@ -16,47 +15,47 @@ import {
   replaces,
   type Waiter,
 } from "../../../provider/declaration";
-import { HostkitError, isKind, messageOf, refuse } from "../../../provider/errors";
+import { isKind } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { plainRelativePath } from "../files/paths";
 import { RemoteFiles } from "../files/remote-files";
+import { Shell } from "../shell/shell";
 import { type SitePlace, siteReference, sites } from "../sites/sites";
 import {
-  bundleOf,
+  assetsConflict,
+  assetsSchema,
+  commandsSchema,
+  databasesSchema,
   excludeSchema,
   filesSchema,
   healthCheckSchema,
   isFetchable,
   sharedConflict,
   sharedSchema,
-  type SourceArgs,
 } from "./arguments";
 import { deploy, driftFrom, type Survey, survey, takeDown } from "./deploy";
-import { readLedger, releaseId, sharedPaths } from "./ledger";
-import type { Order, Target } from "./target";
+import { homeOf } from "./layout";
+import { sharedPaths } from "./ledger";
+import { contentOf, HELD, releaseOf } from "./source";
+import type { Target } from "./target";
 
 const DEPLOYED = "deployed";
-const HELD =
-  "is in ignoreChanges and no longer has the content that was deployed, but this change needs a new release. " +
-  "Take it out of ignoreChanges, or undo the change";
+const COMMAND_SECONDS = 900;
+const NOT_IN_PLACE = ["beforeSwitch", "afterSwitch", "backupDatabases", "keepAssets"] as const;
+const optionalSequence = { removable: true, fold: (list: string[]): unknown => (list.length > 0 ? list : undefined) };
 const optionalList = {
   removable: true,
   fold: (list: string[]): unknown => (list.length > 0 ? sharedPaths(list) : undefined),
 };
 
-async function targetOf(
+function targetOf(
   api: BaotaClient,
   run: Waiter & { parent: SitePlace; memo: { begun?: string[] } },
   exclude: string[] = [],
-): Promise<Target> {
-  return {
-    api,
-    files: new RemoteFiles(api),
-    site: run.parent,
-    run,
-    excluded: await excluding(exclude),
-    begun: run.memo.begun,
-  };
+): Target {
+  const files = new RemoteFiles(api);
+  const shell = new Shell(api, files, run, `${homeOf(run.parent)}/jobs`);
+  return { api, files, shell, site: run.parent, run, excluded: excluding(exclude), begun: run.memo.begun };
 }
 
 function outputsOf({ ledger, running }: Omit<Survey, "runPath">): {
@@ -69,25 +68,6 @@ function outputsOf({ ledger, running }: Omit<Survey, "runPath">): {
   return { release: releases[0] ?? "", previousRelease: releases[1] ?? "", releases, siteRunning: running };
 }
 
-/** The source as it was previewed. While changes to it are ignored, a kept release of that content does as well. */
-async function releaseOf(
-  target: Target,
-  order: Omit<Order, "release">,
-  { content, ...args }: SourceArgs & { content: Content | undefined },
-  ignored: boolean,
-): Promise<Bundle | string> {
-  const ledger = ignored ? await readLedger(target) : undefined;
-  const id = ledger && content && releaseId({ ...order, release: { content } }, ledger);
-  if (id && ledger.releases.some((kept) => kept.id === id)) return id;
-  const bundle = await bundleOf(args, content?.hash).catch((error: unknown) => {
-    throw error instanceof HostkitError ? refuse(ignored ? `source ${HELD}.` : `source ${messageOf(error)}.`) : error;
-  });
-  if (bundle.content.hash === content?.hash) return bundle;
-  return refuse(
-    ignored ? `source ${HELD}.` : "The source changed after it was previewed.\nLet the build finish, and run again.",
-  );
-}
-
 const deployment = defineSlot({
   type: "baota:Deployment",
   api: baotaApi,
@@ -98,8 +78,8 @@ const deployment = defineSlot({
     site: replaces(siteReference),
     /** A folder or a zip, as a path from the program's folder or as a `FileArchive`. Only its content counts. */
     source: localSource(),
-    /** What to leave out, as in .gitignore but without `!`. `.git` is never sent. */
-    exclude: inPlace(excludeSchema.optional(), optionalList),
+    /** What to leave out, as the lines of a .gitignore, with `{a,b}` besides. `.git` is never sent. */
+    exclude: inPlace(excludeSchema.optional(), optionalSequence),
     /** The folder of the source that is served, such as `public`. By default, all of it. */
     documentRoot: inPlace(parsedBy(plainRelativePath).optional(), {
       removable: true,
@@ -113,7 +93,20 @@ const deployment = defineSlot({
       removable: true,
       fold: (files) => (Object.keys(files).length > 0 ? files : undefined),
     }),
-    /** A page that must work on the new release. If it does not within 5 s, the old release comes back. */
+    /** Folders, such as `assets`, in which the files of every kept release stay fetchable, for tabs that are still open. */
+    keepAssets: inPlace(assetsSchema.optional(), optionalList),
+    /** Databases of this panel to dump before `beforeSwitch`. A dump is kept with its release, and never restored for you. */
+    backupDatabases: inPlace(databasesSchema.optional(), optionalList),
+    /** Bash commands to run once in a new release, as the site's user. If one fails, the old release stays live. A change makes a new release. */
+    beforeSwitch: inPlace(commandsSchema.optional(), optionalSequence),
+    /** Bash commands to run once in a release each time that it goes live, also in a rollback. */
+    afterSwitch: inPlace(commandsSchema.optional(), optionalSequence),
+    /** How long each command may take. 900 by default. */
+    commandTimeoutSeconds: inPlace(z.int().min(1).max(86_400).optional(), {
+      removable: true,
+      fold: (seconds) => (seconds === COMMAND_SECONDS ? undefined : seconds),
+    }),
+    /** A page that must work on the new release within 5 s. It is fetched before any visitor can get the release, and again after the switch. */
     healthCheck: inPlace(healthCheckSchema.optional(), { removable: true }),
     /** How many releases stay on the server, the live one included. 5 by default. */
     keepReleases: inPlace(z.int().min(2).max(100).default(5)),
@@ -127,7 +120,7 @@ const deployment = defineSlot({
     /** A kept release to serve instead of `source`, which is then not read. Remove it to deploy again. */
     rollbackTo: inPlace(line(40).optional(), { removable: true }),
     /** The source's file count, size and hash. */
-    content: derived<Content | undefined>({ from: "source" }),
+    content: derived<Content | undefined>({ from: "source", fold: ({ hash }) => hash }),
     /** `deployed`, or what a refresh found wrong, which the next `up` repairs. */
     status: derived<string>(),
   },
@@ -149,21 +142,28 @@ const deployment = defineSlot({
     begun: z.string().array(),
   },
 
-  async review(args, { given, edited, problem }) {
+  async review(args, { given, chosen, unknown, edited, earlier, problem }) {
     args.status = DEPLOYED;
     const conflict = sharedConflict(args);
     if (conflict) problem("shared", conflict);
+    const assets = unknown("documentRoot") ? undefined : assetsConflict(args);
+    if (assets) problem("keepAssets", assets);
+    for (const name of NOT_IN_PLACE.filter((argument) => args.strategy === "inPlace" && chosen(argument)))
+      problem(name, 'needs a folder for each release, which strategy "inPlace" does not have');
+
     const { source } = args;
     if (source !== undefined) args.source = portablePath(source);
-    const unsettled = (["exclude", "documentRoot"] as const).some((name) => given(name) && args[name] === undefined);
-    if (source === undefined || unsettled || given("rollbackTo")) return;
+    const unsettled = (name: keyof typeof args): boolean => given(name) && args[name] === undefined;
+    if (source === undefined || unsettled("exclude") || unsettled("documentRoot") || given("rollbackTo")) return;
     // With ignoreChanges the content is given, and the source only matters if a new release has to be built.
     const held = args.content;
-    if (held && !(["files", "shared", "documentRoot", "strategy"] as const).some(edited)) return;
+    const reshaped = (["files", "shared", "documentRoot", "strategy", "beforeSwitch"] as const).some(edited);
+    if (held && !reshaped) return;
     try {
-      const { content } = await bundleOf({ ...args, source });
-      if (held && content.hash !== held.hash) problem("source", HELD);
-      args.content = content;
+      const stored = held ?? (reshaped || edited("exclude") ? undefined : earlier.content);
+      const unsure = (["files", "shared", "beforeSwitch"] as const).some(unsettled);
+      args.content = await contentOf({ ...args, source }, stored, unsure);
+      if (held && args.content.hash !== held.hash) problem("source", HELD);
     } catch (error) {
       if (!isKind(error, "input")) throw error;
       problem("source", held ? HELD : error.message);
@@ -180,7 +180,7 @@ const deployment = defineSlot({
   async detail(api, _listed, context) {
     // An update looks for itself, so only a refresh pays for comparing every file.
     if (context.phase !== "read") return {};
-    const target = await targetOf(api, context, context.prior.exclude);
+    const target = targetOf(api, context, context.prior.exclude);
     const seen = await survey(target);
     if (!seen.running) context.progress(`the site ${context.parent.name} is stopped`);
     const expected = context.memo.release ?? seen.ledger?.releases[0]?.id;
@@ -191,8 +191,13 @@ const deployment = defineSlot({
     const { strategy, documentRoot = "", shared = [], files: generated = {}, healthCheck, keepReleases } = wanted;
     const succeedsOwn = [run.parent.name, ...run.parent.aka].some((name) => name === run.replacing?.site);
     if (run.phase === "create" && !succeedsOwn) run.memo.begun ??= [];
-    const target = await targetOf(api, run, wanted.exclude);
-    const order = { strategy, documentRoot, shared, generated, healthCheck, keepReleases };
+    const target = targetOf(api, run, wanted.exclude);
+    const { keepAssets = [], backupDatabases = [], beforeSwitch = [], afterSwitch = [] } = wanted;
+    const order = {
+      ...{ strategy, documentRoot, shared, generated, healthCheck, keepReleases },
+      ...{ keepAssets, backupDatabases, beforeSwitch, afterSwitch },
+      commandTimeoutSeconds: wanted.commandTimeoutSeconds ?? COMMAND_SECONDS,
+    };
     const ignored = run.phase === "update" && (run.ignored("source") || run.ignored("content"));
     const release = wanted.rollbackTo ?? (await releaseOf(target, order, wanted, ignored));
     for (const path of Object.keys(generated).filter((file) => isFetchable(file, documentRoot))) {
@@ -201,10 +206,12 @@ const deployment = defineSlot({
     const outputs = outputsOf(await deploy(target, { ...order, release }));
     delete run.memo.begun;
     run.memo.release = outputs.release;
+    if (outputs.release === run.prior.release && afterSwitch.length > 0 && run.changed("afterSwitch"))
+      run.progress("afterSwitch has changed, and runs as it now is when a release next goes live");
     run.learn(outputs);
   },
 
-  delete: async (api, _live, run) => takeDown(await targetOf(api, run)),
+  delete: (api, _live, run) => takeDown(targetOf(api, run)),
 });
 
 /**

@@ -1,12 +1,22 @@
 // A release is a short stack of archives: a full one, and on top of it what has changed since. Archives stay on the
-// server and are checked by hash, so nothing that anyone did to a live release can reach the next one.
-import { FOLDER, isFolder, type Item, type Manifest, topmost } from "../../../provider/bundle/manifest";
+// server and what they give is checked by hash, so nothing that anyone did to a live release can reach the next one.
+import { linksIn } from "../../../provider/bundle/links";
+import {
+  FOLDER,
+  isFolder,
+  type Item,
+  linkItem,
+  type Manifest,
+  topmost,
+  without,
+} from "../../../provider/bundle/manifest";
+import type { Listing } from "../files/listing";
 import { homeOf } from "./layout";
 import { type Layer, readList } from "./ledger";
 import type { Target } from "./target";
 
 const MOST_REUSED = 3;
-/** Each removal is one call. */
+/** Where commands are not allowed, each removal is one call. */
 const MOST_REMOVALS = 200;
 /** An archive is worth unpacking if this much of it is still wanted. */
 const LEAST_USEFUL_SHARE = 0.25;
@@ -16,6 +26,8 @@ export interface Index {
   items: [path: string, size: number, sha1: string][];
   /** What the archives beneath it hold and the release does not. */
   removed: string[];
+  /** All the release's links. They are made last and are in no archive, so that nothing is unpacked through one. */
+  links?: [path: string, target: string][];
 }
 
 export interface OpenLayer extends Layer {
@@ -35,13 +47,20 @@ export async function openLayers(target: Target, layers: Layer[]): Promise<OpenL
   return opened.length === layers.length ? opened : undefined;
 }
 
-/** The same, and only if every archive is still as it was uploaded. */
-export async function openSoundLayers(target: Target, layers: Layer[]): Promise<OpenLayer[] | undefined> {
-  if (layers.length === 0) return undefined;
-  const [opened, present] = await Promise.all([openLayers(target, layers), target.files.list(archivePath(target))]);
-  const isSound = async ({ name, sha1 }: Layer): Promise<boolean> =>
-    present?.has(`${name}.zip`) === true && (await target.files.sha1(archivePath(target, `${name}.zip`))) === sha1;
-  return (await Promise.all(layers.map(isSound))).every(Boolean) ? opened : undefined;
+/** The same, and only if every archive is among those `present`. */
+export async function openPresentLayers(
+  target: Target,
+  layers: Layer[],
+  present: Listing,
+): Promise<OpenLayer[] | undefined> {
+  const whole = layers.length > 0 && layers.every(({ name }) => present.has(`${name}.zip`));
+  return whole ? openLayers(target, layers) : undefined;
+}
+
+/** The archives that are no longer as they were uploaded. */
+export async function alteredArchives(target: Target, layers: Layer[]): Promise<string[]> {
+  const sums = await Promise.all(layers.map(({ name }) => target.files.sha1(archivePath(target, `${name}.zip`))));
+  return layers.filter(({ sha1 }, at) => sums[at] !== sha1).map(({ name }) => `${name}.zip`);
 }
 
 function overlay(layers: OpenLayer[]): Manifest {
@@ -55,6 +74,7 @@ function overlay(layers: OpenLayer[]): Manifest {
 export function manifestOf(layers: OpenLayer[]): Manifest {
   const manifest = overlay(layers);
   for (const path of layers.at(-1)?.index.removed ?? []) manifest.delete(path);
+  for (const [path, target] of layers.at(-1)?.index.links ?? []) manifest.set(path, linkItem(target));
   return manifest;
 }
 
@@ -63,7 +83,12 @@ function bytesOf(items: Index["items"]): number {
 }
 
 /** Which archives to build on, and the index of the new one. When in doubt, it builds on none. */
-export function planLayer(wanted: Manifest, base: OpenLayer[]): { reused: OpenLayer[]; index: Index } {
+export function planLayer(manifest: Manifest, base: OpenLayer[]): { reused: OpenLayer[]; index: Index } {
+  const links = linksIn(manifest);
+  const wanted = without(
+    manifest,
+    links.map(([path]) => path),
+  );
   const useful = new Map(
     base.map((layer) => [
       layer,
@@ -82,11 +107,11 @@ export function planLayer(wanted: Manifest, base: OpenLayer[]): { reused: OpenLa
   // Unpacking cannot turn a file into a folder, or the reverse.
   const flips = ([path, item]: [string, Item]): boolean => isFolder(wanted.get(path) ?? item) !== isFolder(item);
   if (reused.length > 0 && (topmost(removed).length > MOST_REMOVALS || [...beneath].some(flips)))
-    return planLayer(wanted, []);
+    return planLayer(manifest, []);
 
   const items = [...wanted]
     .filter(([path, { sha1 }]) => beneath.get(path)?.sha1 !== sha1)
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([path, { size, sha1 }]): Index["items"][number] => [path, size, sha1]);
-  return { reused, index: { items, removed } };
+  return { reused, index: { items, removed, links } };
 }

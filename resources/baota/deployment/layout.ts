@@ -21,8 +21,21 @@ export function homeOf(site: SiteRow): string {
   return `/www/backup/hostkit/${site.name}`;
 }
 
+export function sharedPath(site: SiteRow, path = ""): string {
+  return joinPath(site.path, "shared", path);
+}
+
 export function releasePath(site: SiteRow, folder = ""): string {
   return joinPath(site.path, "releases", folder);
+}
+
+/** Whether a link is one by which a release keeps another's asset. */
+export function isCarried(site: SiteRow, target: string): boolean {
+  return target.startsWith(`${releasePath(site)}/`);
+}
+
+export function backupPath(site: SiteRow, name = ""): string {
+  return joinPath(homeOf(site), "databases", name);
 }
 
 export function runPathOf({ folder, documentRoot }: { folder: string; documentRoot: string }): string {

@@ -31,6 +31,16 @@ const releaseSchema = z.object({
   layers: z.array(layerSchema),
   /** The latest modification time among its files when they were verified, in Unix seconds. */
   newest: z.number(),
+  /** Generated files that only the site's user may read. */
+  private: z.array(z.string()).optional(),
+  /** A digest of the `beforeSwitch` that made it. */
+  commands: z.string().optional(),
+  /** What its commands made, changed or removed, and what is therefore not judged. */
+  made: z.array(z.string()).optional(),
+  /** The folders under `backups` that go when it does. */
+  backups: z.array(plainName).optional(),
+  /** The folders in which it links to other releases' files. */
+  keepAssets: z.array(z.string()).optional(),
 });
 const ledgerSchema = z.object({
   format: z.literal(FORMAT),
@@ -43,7 +53,21 @@ const ledgerSchema = z.object({
   /** Shared paths that were copied from the live site, which has not yet stopped writing to its own. */
   provisional: z.array(z.string()),
   /** An in-place deployment that has begun to change the site, and what is needed to undo it. */
-  interrupted: z.object({ root: z.string(), runPath: z.string(), addedParts: z.int() }).optional(),
+  interrupted: z
+    .object({
+      root: z.string(),
+      runPath: z.string(),
+      addedParts: z.int(),
+      /** The links that it removes, which a backup cannot hold. */
+      links: z.array(z.tuple([z.string(), z.string()])).optional(),
+    })
+    .optional(),
+  /** A release that is not live yet and whose commands have begun. Its jobs are named after `attempt`. */
+  pending: z.object({ release: releaseSchema, attempt: plainName }).optional(),
+  /** The name of the jobs of the live release's `afterSwitch`, until they have all succeeded. */
+  owed: plainName.optional(),
+  /** Backups made for releases that have not gone live. The next one that does keeps them. */
+  backups: z.array(plainName).optional(),
 });
 
 export type Layer = z.output<typeof layerSchema>;
@@ -94,13 +118,19 @@ export function releaseId(
     documentRoot,
     shared,
     generated,
+    beforeSwitch,
   }: Omit<Order, "release"> & { release: string | Pick<Bundle, "content"> },
   ledger: Ledger,
 ): string {
   if (typeof release === "string") return release;
   const files = Object.entries(generated).sort(([a], [b]) => (a < b ? -1 : 1));
   const secrets = files.length > 0 ? [ledger.salt, files] : [];
-  return digest([release.content.hash, strategy, documentRoot, sharedPaths(shared), secrets], 12);
+  const commands = commandsDigest(beforeSwitch, ledger) ?? [];
+  return digest([release.content.hash, strategy, documentRoot, sharedPaths(shared), secrets, ...[commands].flat()], 12);
+}
+
+export function commandsDigest(commands: string[], { salt }: Ledger): string | undefined {
+  return commands.length > 0 ? digest([salt, commands], 12) : undefined;
 }
 
 export function sharedPaths(declared: string[]): string[] {

@@ -33,6 +33,7 @@ export class Lock {
   private readonly files: RemoteFiles;
   private readonly path: string;
   private renewedAt = seconds();
+  private lost = false;
   private renewing: Promise<void> | undefined;
 
   private constructor(private readonly target: Target) {
@@ -72,8 +73,9 @@ export class Lock {
   private async renew(): Promise<void> {
     const [before, renewedAt] = [this.file, Math.max(seconds(), this.renewedAt + 1)];
     const after = `${this.holder}.${renewedAt}`;
-    await this.files.rename(`${this.path}/${before}`, `${this.path}/${after}`);
-    if (!(await this.files.list(this.path))?.has(after)) {
+    const renamed = await this.files.rename(`${this.path}/${before}`, `${this.path}/${after}`);
+    this.lost = !renamed && !(await this.files.list(this.path))?.has(after);
+    if (this.lost) {
       throw new HostkitError(
         "timeout",
         "Another run took over this site's lock, so this one stopped.\nRun `pulumi up` again.",
@@ -117,7 +119,9 @@ export class Lock {
   private async release(): Promise<void> {
     this.target.run.allowCleanUp();
     try {
-      if ((await this.files.list(this.path))?.has(this.file)) await this.files.remove(this.path, "folder");
+      // Nobody takes over a lock that has just been renewed.
+      const fresh = !this.lost && time.now() - this.renewedAt * 1000 < 2 * RENEW_MS;
+      if (fresh || (await this.files.list(this.path))?.has(this.file)) await this.files.remove(this.path, "folder");
     } catch (error) {
       this.target.run.progress(`the site's lock could not be released, and expires in 5 minutes: ${messageOf(error)}`);
     }

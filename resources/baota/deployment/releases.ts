@@ -1,173 +1,178 @@
 // The default strategy: each release has its own folder, and the site's run path switches between them.
 import { randomBytes } from "node:crypto";
-import { z } from "zod";
+import { type Manifest, without } from "../../../provider/bundle/manifest";
 import { HostkitError, messageOf } from "../../../provider/errors";
+import { time } from "../../../provider/http/time";
 import { joinPath } from "../files/paths";
-import { setRunPath } from "../sites/sites";
-import { copyInto } from "./copy";
-import { folderOf, INITIAL, isOurFolder, MARKER, PLACEHOLDER, releasePath, runPathOf } from "./layout";
-import { type Ledger, type Release, saveLedger, sharedPaths } from "./ledger";
-import type { Lock } from "./lock";
-import { linkShared } from "./shared-paths";
-import { Staging } from "./staging";
-import type { HealthCheck, Order, Target } from "./target";
-import { damageTo } from "./verify";
-import { checkHealth, hasLeft, proveServed } from "./web";
+import { filling } from "../shell/file-steps";
+import { Look } from "../shell/look";
+import { runSteps, type Step } from "../shell/steps";
+import { carryingChallenges, keepingAssets } from "./assets";
+import { backUpDatabases, howToRestore, type Login, loginsOf } from "./backups";
+import { BadRelease } from "./bad-release";
+import { build, liveRoots } from "./building";
+import { Trial } from "./candidate";
+import { awaitEarlierCommands, madeByCommands, runCommands } from "./commands";
+import { releasePath, runPathOf, sharedPath } from "./layout";
+import { type Release, saveLedger } from "./ledger";
+import { tellOfLosses } from "./losses";
+import { sharedAlready } from "./shared-paths";
+import { type Attempt, nameOf, safeRunPath, SwitchedBack, switchTo } from "./switching";
+import type { Order, Target } from "./target";
+import { damageTo, manifestOfRelease } from "./verify";
 
-export interface Attempt {
-  target: Target;
-  lock: Lock;
-  ledger: Ledger;
-  /** The site's run path when the lock was taken. */
-  runPath: string;
+export interface Deployed {
+  release: Release;
+  /** Brings along what the old root was given while the new one was being prepared. */
+  catchingUp: Step[];
 }
 
-export function writeMarker(
-  { files }: Pick<Target, "files">,
-  root: string,
-  { folder, documentRoot }: Pick<Release, "folder" | "documentRoot">,
-): Promise<void> {
-  return files.writeText(joinPath(root, documentRoot, MARKER), `${folder}\n`);
+interface Chosen {
+  release: Release;
+  manifest?: Manifest;
+  finishing: Step[];
+  /** It has not been live in this folder. */
+  isNew: boolean;
 }
 
-/** Points the site at a folder. The panel moves `.user.ini` along, but can lose it, and PHP would then run unconfined. */
-export async function pointAt({ api, files, site }: Target, runPath: string): Promise<void> {
-  const confined = async (): Promise<boolean> =>
-    (await api.send("site/GetDirUserINI", { id: site.id, path: site.path }, z.object({ userini: z.boolean() })))
-      .userini;
-  const before = await confined();
-  await setRunPath(api, site.id, runPath);
-  if (before && !(await confined())) {
-    await files.writeText(joinPath(site.path, runPath, ".user.ini"), `open_basedir=${site.path}/:/tmp/`);
+/** Such as `20261221T093000Z-1a2b3c`. It names the jobs and the backups. */
+function newAttempt(): string {
+  return `${new Date(time.now()).toISOString().replace(/[-:]|\.\d+/g, "")}-${randomBytes(3).toString("hex")}`;
+}
+
+/** The release whose commands a run began, else a kept one that is whole, else a new one. */
+async function choose(attempt: Attempt, order: Order, id: string, fallback: string): Promise<Chosen> {
+  const { target, ledger } = attempt;
+  const { pending } = ledger;
+  if (pending?.release.id === id && (await target.files.list(releasePath(target.site, pending.release.folder)))) {
+    target.run.progress(`carrying on with the release ${id}. Commands that have run are not run again`);
+    return { release: pending.release, finishing: [], isNew: true };
   }
+  if (pending) {
+    target.run.progress(`warning: the release ${pending.release.id} never went live, but its commands may have run`);
+    await awaitEarlierCommands(target, pending.attempt);
+    delete ledger.pending;
+  }
+  const kept = ledger.releases.find((release) => release.id === id);
+  const unsettled = ledger.owed !== undefined && kept === ledger.releases[0];
+  if (kept && (unsettled || (await damageTo(target, kept, releasePath(target.site, kept.folder))).length === 0))
+    return { release: kept, finishing: [], isNew: false };
+  return { ...(await build(attempt, order, id, fallback)), isNew: true };
 }
 
-/** Switches and proves it. On any failure the site goes back to `fallback`. */
-async function switchTo(
-  { target, lock, ledger }: Attempt,
-  release: Release,
-  fallback: string,
-  healthCheck?: HealthCheck,
-): Promise<void> {
-  await lock.confirm();
+async function lookAt(target: Target, { release, manifest }: Pick<Chosen, "release" | "manifest">): Promise<Look> {
+  const whole = manifest ?? (await manifestOfRelease(target, release)) ?? new Map();
+  return new Look(releasePath(target.site, release.folder), without(whole, release.shared));
+}
+
+async function beginCommands(
+  { target, ledger }: Attempt,
+  { release, finishing }: Chosen,
+  logins: Login[],
+): Promise<string> {
+  await runSteps(target.shell, "the release to be put in place", finishing.splice(0));
+  const { attempt } = (ledger.pending ??= { release, attempt: newAttempt() });
+  if (logins.length > 0) ledger.backups = [...new Set([...(ledger.backups ?? []), attempt])];
+  await saveLedger(target, ledger);
+  await backUpDatabases(target, logins, attempt);
+  return attempt;
+}
+
+/** Gives the release what it takes over from others, and tries it where no visitor can reach it. */
+async function prepare({ target, ledger }: Attempt, order: Order, chosen: Chosen, fallback: string): Promise<void> {
+  const { release, finishing, isNew } = chosen;
+  const others = ledger.releases.filter(({ id }) => id !== release.id).slice(0, order.keepReleases - 1);
+  const moves = fallback !== runPathOf(release);
+  const look = isNew && release.commands ? await lookAt(target, chosen) : undefined;
+  const trial = moves && order.healthCheck ? await Trial.of(target, release, order.healthCheck, fallback) : undefined;
+  await runSteps(target.shell, "the release to be prepared", [
+    ...finishing,
+    ...keepingAssets(target, release, order.keepAssets, others),
+    ...carryingChallenges(target, fallback, runPathOf(release)),
+    ...[trial, look].filter((step) => step !== undefined),
+  ]);
+  release.keepAssets = order.keepAssets;
+  trial?.verdict();
+  if (look) release.made = await madeByCommands(target, release, look);
+}
+
+async function abandon({ target, ledger }: Attempt, { release }: Chosen): Promise<void> {
+  target.run.allowCleanUp();
+  if (ledger.pending) {
+    delete ledger.pending;
+    await saveLedger(target, ledger);
+  }
+  await target.files.remove(releasePath(target.site, release.folder), "folder");
+}
+
+export async function deployRelease(attempt: Attempt, order: Order, id: string): Promise<Deployed> {
+  const { target, ledger } = attempt;
+  const logins = await loginsOf(target, typeof order.release === "string" ? [] : order.backupDatabases);
+  const fallback = await safeRunPath(attempt);
+  const chosen = await choose(attempt, order, id, fallback);
+  const { release, isNew } = chosen;
+  await tellOfLosses(
+    target,
+    ledger,
+    fallback,
+    release,
+    async () => chosen.manifest ?? manifestOfRelease(target, release),
+  );
+  if (!isNew && release.commands && release !== ledger.releases[0])
+    target.run.progress(`the release ${id} is kept as it was, so beforeSwitch is not run again`);
+
+  let restoring = "";
   try {
-    await pointAt(target, runPathOf(release));
-    await proveServed(target, release.folder);
-    await checkHealth(target, healthCheck);
-  } catch (error) {
-    target.run.allowCleanUp();
-    const failure = (outcome: string): HostkitError => new HostkitError("refused", `${messageOf(error)}\n${outcome}`);
-    if (fallback === runPathOf(release)) throw failure("The site was already on this release, and stays on it.");
-    await pointAt(target, fallback).catch((second: unknown) => {
-      throw failure(
-        `Switching back failed too: ${messageOf(second)}\nIn the panel, set the site's run path to ${fallback}.`,
-      );
-    });
-    if (!(await hasLeft(target, release.folder))) {
-      throw failure(
-        `The run path is back on ${fallback}, but the site was not seen to leave the failed release. Reload nginx.`,
-      );
+    if (isNew && (release.commands || logins.length > 0)) {
+      const name = await beginCommands(attempt, chosen, logins);
+      if (release.commands) {
+        restoring = howToRestore(target, logins, name);
+        await runCommands(target, order, "beforeSwitch", release, name);
+      }
     }
-    if (!ledger.releases.includes(release))
-      await target.files.remove(releasePath(target.site, release.folder), "folder");
-    throw failure(
-      `The site is back on ${folderOf(fallback) ? `the release ${folderOf(fallback)}` : "what it served before"}.`,
+    await prepare(attempt, order, chosen, fallback);
+    await switchTo(attempt, release, fallback, order.healthCheck);
+  } catch (error) {
+    if (!(error instanceof HostkitError)) throw error;
+    const cause = error instanceof SwitchedBack ? error.reason : error;
+    // A release whose commands have run is worth keeping, unless it is what failed.
+    const spent = cause instanceof BadRelease || (error instanceof SwitchedBack && !ledger.pending);
+    if (isNew && spent && attempt.runPath !== runPathOf(release)) await abandon(attempt, chosen);
+    const outcome = error instanceof BadRelease ? `\nNo visitor met it: the site stays on ${nameOf(fallback)}.` : "";
+    throw new HostkitError(error.kind, messageOf(error) + outcome + restoring, error.details);
+  }
+
+  const switched = fallback !== runPathOf(release) || ledger.releases[0]?.folder !== release.folder;
+  if (switched) ledger.owed = order.afterSwitch.length > 0 ? newAttempt() : undefined;
+  release.backups = [...new Set([...(release.backups ?? []), ...(ledger.backups ?? [])])];
+  ledger.pending = ledger.backups = undefined;
+  const [oldRoot = ""] = liveRoots(target, fallback, release.documentRoot);
+  const copied = release.shared.filter((path) => switched && isNew && !sharedAlready(ledger, path));
+  return {
+    release,
+    catchingUp: [
+      ...carryingChallenges(target, fallback, runPathOf(release)),
+      ...copied.map((path) => filling(joinPath(oldRoot, path), sharedPath(target.site, path))),
+    ],
+  };
+}
+
+/** Runs what the live release is owed of `afterSwitch`. */
+export async function finishRelease({ target, ledger }: Attempt, order: Order, release: Release): Promise<void> {
+  if (ledger.owed === undefined) return;
+  const failure = await runCommands(target, order, "afterSwitch", release, ledger.owed).catch(
+    (error: unknown) => error,
+  );
+  if (failure && !(failure instanceof BadRelease)) throw failure;
+  const look = await lookAt(target, { release });
+  await runSteps(target.shell, "the files to be checked", [look]);
+  release.made = await madeByCommands(target, release, look);
+  if (!failure) delete ledger.owed;
+  await saveLedger(target, ledger);
+  if (failure) {
+    throw new HostkitError(
+      "refused",
+      `${messageOf(failure)}\nThe release ${release.id} is live and stays so. The next \`pulumi up\` carries on from this command.`,
     );
   }
-}
-
-/**
- * While a site serves its whole folder, anything put in it is on the web. So before anything is uploaded, it moves to
- * a copy of itself, under a name that cannot be guessed. The originals stay where they are.
- */
-async function moveOffTheTop(attempt: Attempt): Promise<string> {
-  const { target, ledger } = attempt;
-  const { site, files } = target;
-  const folder = `${INITIAL}-${randomBytes(8).toString("hex")}`;
-  const initial: Release = {
-    id: INITIAL,
-    strategy: "releases",
-    folder,
-    documentRoot: "",
-    shared: [],
-    layers: [],
-    newest: 0,
-  };
-  const present = [...((await files.list(releasePath(site)))?.keys() ?? [])];
-  const skip = (path: string): boolean =>
-    path === ".user.ini" ||
-    (path === "shared" && present.includes(PLACEHOLDER)) ||
-    (path === "releases" && present.every(isOurFolder)) ||
-    folderOf(`/${path}`) !== undefined;
-  // Made first, so that the copy never takes the site's folder whole, and with it the copy itself.
-  await files.makeFolder(releasePath(site, folder));
-  await copyInto(target, site.path, releasePath(site, folder), skip);
-  await writeMarker(target, releasePath(site, folder), initial);
-  await switchTo(attempt, initial, "/");
-  ledger.releases = [initial, ...ledger.releases.filter(({ id }) => id !== INITIAL)];
-  await saveLedger(target, ledger);
-  return runPathOf(initial);
-}
-
-/** Where the site is safe to go back to. A killed run can have left it on a release that was never proven. */
-async function safeRunPath(attempt: Attempt): Promise<string> {
-  const { target, ledger, runPath } = attempt;
-  const folder = folderOf(runPath);
-  const proven =
-    folder === PLACEHOLDER ||
-    folder?.startsWith(INITIAL) ||
-    ledger.releases.some((release) => release.folder === folder);
-  const last = ledger.releases.find(({ strategy }) => strategy === "releases");
-  const astray = runPath === "/" ? last === ledger.releases[0] : folder !== undefined && !proven;
-  if (astray && last && (await target.files.list(releasePath(target.site, last.folder)))) return runPathOf(last);
-  return runPath === "/" ? moveOffTheTop(attempt) : runPath;
-}
-
-/** Where the application that is being served has its own root. */
-function liveRoots({ site }: Target, runPath: string, documentRoot: string): string[] {
-  const folder = folderOf(runPath);
-  if (folder) return [releasePath(site, folder)];
-  const served = joinPath(site.path, runPath);
-  const suffix = `/${documentRoot}`;
-  return [documentRoot !== "" && served.endsWith(suffix) ? served.slice(0, -suffix.length) : served, site.path];
-}
-
-async function build({ target, ledger }: Attempt, order: Order, id: string, fallback: string): Promise<Release> {
-  const { site, files } = target;
-  const kept = ledger.releases.find((release) => release.id === id);
-  const { documentRoot, shared } = kept && typeof order.release === "string" ? kept : order;
-  const present = (await files.list(releasePath(site))) ?? new Map();
-  // A damaged release may still be the one that is served, so its repair gets a folder of its own.
-  let folder = id;
-  for (let copy = 2; present.has(folder); copy++) folder = `${id}-${copy}`;
-
-  const staging = new Staging(target, releasePath(site));
-  try {
-    const { layers, manifest, newest } = await staging.build(ledger, id, order.release);
-    const release: Release = {
-      id,
-      strategy: "releases",
-      folder,
-      documentRoot,
-      shared: sharedPaths(shared),
-      layers,
-      newest,
-    };
-    await writeMarker(target, staging.root, release);
-    await linkShared(target, ledger, staging, manifest, shared, liveRoots(target, fallback, documentRoot));
-    await files.rename(staging.root, releasePath(site, folder));
-    return release;
-  } finally {
-    await staging.dispose();
-  }
-}
-
-export async function deployRelease(attempt: Attempt, order: Order, id: string): Promise<Release> {
-  const { target, ledger } = attempt;
-  const fallback = await safeRunPath(attempt);
-  const kept = ledger.releases.find((release) => release.id === id);
-  const intact = kept && (await damageTo(target, kept, releasePath(target.site, kept.folder))).length === 0;
-  const release = intact ? kept : await build(attempt, order, id, fallback);
-  await switchTo(attempt, release, fallback, order.healthCheck);
-  return release;
 }

@@ -55,7 +55,8 @@ async function pack(target: Target, bundle: Bundle, { items }: Index, name: stri
  * keeps its name, and so its bytes, and its upload is resumed.
  */
 function nameFor(id: string, present: string[], ledger: Ledger): string {
-  const taken = ledger.releases.flatMap(({ layers }) => layers.map(({ name }) => name));
+  const releases = [...ledger.releases, ...(ledger.pending ? [ledger.pending.release] : [])];
+  const taken = releases.flatMap(({ layers }) => layers.map(({ name }) => name));
   const left = present
     .map((file) => file.replace(/\..*/, ""))
     .find((name) => name.startsWith(`${id}-`) && !taken.includes(name));
@@ -102,9 +103,9 @@ export async function ship(
   id: string,
   bundle: Bundle,
   base: OpenLayer[],
+  present: string[],
 ): Promise<OpenLayer[]> {
   const { reused, index } = planLayer(bundle.manifest, base);
-  const present = [...((await target.files.list(archivePath(target)))?.keys() ?? [])];
   const name = nameFor(id, present, ledger);
   const scratch = mkdtempSync(join(tmpdir(), "hostkit-"));
   try {

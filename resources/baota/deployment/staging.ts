@@ -1,16 +1,19 @@
 import { randomBytes } from "node:crypto";
 import { z } from "zod";
-import { type Manifest, topmost } from "../../../provider/bundle/manifest";
+import { linksIn } from "../../../provider/bundle/links";
+import { type Manifest, topmost, without } from "../../../provider/bundle/manifest";
 import { textOrEmpty } from "../../../provider/clients/replies";
 import { messageOf, refuse } from "../../../provider/errors";
-import { inRounds } from "../../../provider/http/rounds";
 import { time } from "../../../provider/http/time";
-import type { Listing, RemoteEntry } from "../files/listing";
-import { archivePath, manifestOf, type OpenLayer, openSoundLayers } from "./layers";
+import { linking, removing } from "../shell/file-steps";
+import { Look } from "../shell/look";
+import { quote } from "../shell/quote";
+import { runSteps, type Step } from "../shell/steps";
+import { alteredArchives, archivePath, manifestOf, type OpenLayer, openPresentLayers } from "./layers";
 import type { Layer, Ledger } from "./ledger";
 import { endMarker, ship, WRAPPER } from "./ship";
 import type { Order, Target } from "./target";
-import { hashFaults, newestIn, shortfalls, Spoilt, walkAlong } from "./verify";
+import { newestIn, shortfalls, Spoilt } from "./verify";
 
 /** The panel lists only its oldest unfinished tasks, and may take a moment to list a new one. */
 const LISTED_TASKS = 10;
@@ -19,7 +22,18 @@ const TASK_APPEARS_WITHIN_MS = 15_000;
 export interface Staged {
   layers: Layer[];
   manifest: Manifest;
+  /** That of the release which it was built on. */
+  before: Manifest;
   newest: number;
+}
+
+export interface Finish {
+  /** Whether the links are made here. A copy from here would follow them. */
+  links: boolean;
+  /** Whether its files must be executable, which on aaPanel they are not. */
+  executable: boolean;
+  /** More work for the same job. */
+  alongside?(manifest: Manifest): Step[];
 }
 
 /** A scratch folder on the server in which a release is put together and verified. */
@@ -41,31 +55,52 @@ export class Staging {
   }
 
   /** Builds a release from its kept archives, else from the live one's plus what changed, else from a full upload. */
-  async build(ledger: Ledger, id: string, source: Order["release"]): Promise<Staged> {
+  async build(ledger: Ledger, id: string, source: Order["release"], finish: Finish): Promise<Staged> {
     const { target } = this;
-    const kept = await openSoundLayers(target, ledger.releases.find((release) => release.id === id)?.layers ?? []);
-    if (kept) return this.assemble(kept);
+    const present = (await target.files.list(archivePath(target))) ?? new Map();
+    const orNothing = async (error: unknown): Promise<undefined> => {
+      if (!(error instanceof Spoilt) || typeof source === "string") throw error;
+      target.run.progress("building on what the server has failed, so everything is uploaded");
+      await target.files.remove(this.folder, "folder");
+      return undefined;
+    };
+    const own = ledger.releases.find((release) => release.id === id)?.layers ?? [];
+    const kept = await openPresentLayers(target, own, present);
+    const rebuilt = kept && (await this.assemble(kept, kept, finish).catch(orNothing));
+    if (rebuilt) return rebuilt;
     if (typeof source === "string")
       refuse(`The release ${id} is damaged, and its archives are gone.\nDeploy its source again.`);
 
-    const latest = ledger.releases.find((release) => release.layers.length > 0);
-    const base = (await openSoundLayers(target, latest?.layers ?? [])) ?? [];
-    const layers = await ship(target, ledger, id, source, base);
-    try {
-      return await this.assemble(layers);
-    } catch (error) {
-      if (!(error instanceof Spoilt) || layers.length === 1) throw error;
-      target.run.progress("building on the last release failed, so everything is uploaded");
-      await target.files.remove(this.folder, "folder");
-      return this.assemble(await ship(target, ledger, id, source, []));
-    }
+    const latest = kept ? undefined : ledger.releases.find((release) => release.layers.length > 0);
+    const base = (await openPresentLayers(target, latest?.layers ?? [], present)) ?? [];
+    const shipped = (beneath: OpenLayer[]): Promise<OpenLayer[]> =>
+      ship(target, ledger, id, source, beneath, [...present.keys()]);
+    const layers = await shipped(base);
+    if (layers.length === 1) return this.assemble(layers, base, finish);
+    return (
+      (await this.assemble(layers, base, finish).catch(orNothing)) ?? this.assemble(await shipped([]), base, finish)
+    );
   }
 
-  /** Takes something out of the way by renaming it, which unlike deleting sends no name through the panel's shell. */
+  /** Without a job it renames them, which unlike deleting sends no name through the panel's shell. */
+  discarding(paths: string[]): Step {
+    return removing(paths, (path) => this.discard(path));
+  }
+
+  /** Takes something out of the way, and with this folder into the panel's recycle bin. */
   async discard(path: string): Promise<void> {
     if (!this.used) await this.target.files.makeFolder(this.folder);
     this.used = true;
     await this.target.files.rename(path, `${this.folder}/discarded-${this.discarded++}`);
+  }
+
+  linking(root: string, links: [string, string][]): Step {
+    this.used ||= links.length > 0;
+    return linking(root, links, `${this.folder}/links.zip`);
+  }
+
+  disposing(): Step {
+    return removing([this.folder], () => this.dispose());
   }
 
   async dispose(): Promise<void> {
@@ -75,66 +110,85 @@ export class Staging {
     });
   }
 
-  private async assemble(layers: OpenLayer[]): Promise<Staged> {
-    const { target } = this;
+  private async assemble(layers: OpenLayer[], base: OpenLayer[], finish: Finish): Promise<Staged> {
+    const { target, root } = this;
     this.used = true;
-    const ends: RemoteEntry[] = [];
-    for (const { name } of layers) ends.push(await this.unpack(name));
-    for (const path of topmost(layers.at(-1)?.index.removed ?? [])) await this.discard(`${this.root}/${path}`);
-
-    // aaPanel resets the whole folder after each archive, with files at 644. Baota resets only what is new at the top.
-    const settled = ends.every(({ owner, mode }) => owner === "www" && (mode === "644" || layers.length === 1));
-    if (!settled) await target.files.giveToWebUser(this.root);
-
+    for (const { name } of layers) await this.unpack(name);
     const manifest = manifestOf(layers);
-    const tree = await walkAlong(target, this.root, manifest);
-    const faults = shortfalls(manifest, tree).concat(await overwriteFaults(target, this.root, layers, manifest, tree));
-    tree.forEach(({ owner }, path) => {
+    const links = linksIn(manifest);
+    const look = new Look(
+      root,
+      finish.links
+        ? manifest
+        : without(
+            manifest,
+            links.map(([path]) => path),
+          ),
+    );
+    await runSteps(target.shell, "the release to be checked", [
+      this.discarding(topmost(layers.at(-1)?.index.removed ?? []).map((path) => `${root}/${path}`)),
+      this.linking(root, finish.links ? links : []),
+      this.handingOver(layers, finish.executable),
+      look,
+      ...(finish.alongside?.(manifest) ?? []),
+    ]);
+
+    // Without every hash, it rests on the archives' own, and on those of the files that a later one overwrote.
+    const overwritten = new Set(
+      layers.flatMap(({ index }) =>
+        index.items.flatMap(([path, , sha1]) => (manifest.get(path)?.sha1 === sha1 ? [] : path)),
+      ),
+    );
+    const faults = await shortfalls(target, look, (path) => overwritten.has(path));
+    if (!look.thorough) faults.push(...(await alteredArchives(target, layers)).map((name) => `${name} was altered`));
+    look.tree.forEach(({ owner, link }, path) => {
       if (!manifest.has(path)) faults.push(`${path} is left over`);
-      else if (owner !== "www") faults.push(`${path} belongs to ${owner}`);
+      else if (owner !== "www" && !link && !look.thorough) faults.push(`${path} belongs to ${owner}`);
     });
     if (faults.length > 0) throw new Spoilt("the unpacked release", faults);
     return {
       layers: layers.map(({ name, sha1, indexParts }) => ({ name, sha1, indexParts })),
       manifest,
-      newest: newestIn(tree, manifest),
+      before: manifestOf(base),
+      newest: newestIn(look),
     };
   }
 
-  /** The reply says "success" for a corrupt archive, and for one that has only been queued. */
-  private async unpack(name: string): Promise<RemoteEntry> {
+  /** aaPanel resets the whole folder after each archive, with files at 644. Baota resets only what is new at the top. */
+  private handingOver(layers: OpenLayer[], executable: boolean): Step {
+    const root = quote(this.root);
+    return {
+      script: [
+        `[ -d ${root} ] || exit 0`,
+        `find ${root} ! -type l ${executable ? "! -perm 755" : "! -user www"} -exec chmod 755 {} +`,
+        `find ${root} ! -user www -exec chown -h www:www {} +`,
+      ].join("\n"),
+      byCalls: async (files) => {
+        const listing = await files.list(this.folder);
+        const settled = layers
+          .map(({ name }) => listing?.get(endMarker(name)))
+          .every((end) => end?.owner === "www" && (end.mode === "644" || layers.length === 1));
+        if (!settled && listing?.has(WRAPPER)) await files.giveToWebUser(this.root);
+      },
+    };
+  }
+
+  private async unpack(name: string): Promise<void> {
     const { api, files, run } = this.target;
     const archive = archivePath(this.target, `${name}.zip`);
-    await inRounds(() => api.send("files/UnZip", { sfile: archive, dfile: this.folder }));
+    if (await files.unpack(archive, this.folder)) return;
     let lastSeenAt = time.now();
-    const ended = async (): Promise<RemoteEntry | undefined> => {
+    const ended = async (): Promise<boolean> => {
       const tasks = await api.send("task/get_task_lists", { status: -3 }, z.array(z.object({ shell: textOrEmpty })));
       const queued = tasks.some(({ shell }) => shell === archive);
-      const end = await files.stat(`${this.folder}/${endMarker(name)}`);
-      if (end && !queued) return end;
+      if ((await files.stat(`${this.folder}/${endMarker(name)}`)) && !queued) return true;
       if (queued || tasks.length >= LISTED_TASKS) lastSeenAt = time.now();
       if (time.now() - lastSeenAt > TASK_APPEARS_WITHIN_MS)
         throw new Spoilt("the unpacking", ["it stopped before the end"]);
-      return undefined;
+      return false;
     };
-    return run.waitFor("the panel to unpack the release", ended, {
+    await run.waitFor("the panel to unpack the release", ended, {
       advice: "Check that the panel's task queue is running.",
     });
   }
-}
-
-/** A size cannot show that a later archive failed to overwrite a file of the same size, so those few are hashed. */
-function overwriteFaults(
-  target: Target,
-  root: string,
-  layers: OpenLayer[],
-  manifest: Manifest,
-  tree: Listing,
-): Promise<string[]> {
-  const superseded = layers.flatMap(({ index }) =>
-    index.items.filter(
-      ([path, size, sha1]) => manifest.has(path) && manifest.get(path)?.sha1 !== sha1 && tree.get(path)?.size === size,
-    ),
-  );
-  return hashFaults(target, root, manifest, [...new Set(superseded.map(([path]) => path))]);
 }

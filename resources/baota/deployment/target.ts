@@ -1,8 +1,9 @@
 import type { Bundle } from "../../../provider/bundle/bundle";
-import type { Filter } from "../../../provider/bundle/source";
+import type { Filter } from "../../../provider/bundle/exclude";
 import type { BaotaClient } from "../../../provider/clients/baota";
 import type { Waiter } from "../../../provider/declaration";
 import type { RemoteFiles } from "../files/remote-files";
+import type { Shell } from "../shell/shell";
 import type { SitePlace } from "../sites/sites";
 
 export type Strategy = "releases" | "inPlace";
@@ -17,6 +18,7 @@ export interface HealthCheck {
 export interface Target {
   api: BaotaClient;
   files: RemoteFiles;
+  shell: Shell;
   site: SitePlace;
   run: Waiter;
   /** Paths that the source leaves out, and that are therefore not ours to judge on the server. */
@@ -36,4 +38,9 @@ export interface Order {
   generated: Record<string, string>;
   healthCheck: HealthCheck | undefined;
   keepReleases: number;
+  keepAssets: string[];
+  backupDatabases: string[];
+  beforeSwitch: string[];
+  afterSwitch: string[];
+  commandTimeoutSeconds: number;
 }

@@ -1,19 +1,25 @@
 // Compares the server's files with what they should be. The panel reports success for work that it has spoilt.
-import { isFolder, isWithin, type Manifest } from "../../../provider/bundle/manifest";
+import { destinationOf } from "../../../provider/bundle/links";
+import { isFolder, isWithin, type Manifest, without } from "../../../provider/bundle/manifest";
 import { HostkitError } from "../../../provider/errors";
-import { mapLimited } from "../../../provider/http/locks";
-import type { Listing } from "../files/listing";
+import type { Listing, RemoteEntry } from "../files/listing";
 import { joinPath } from "../files/paths";
+import { Look } from "../shell/look";
+import { runSteps } from "../shell/steps";
 import { manifestOf, openLayers } from "./layers";
-import { MARKER } from "./layout";
+import { isCarried, MARKER, sharedPath } from "./layout";
 import type { Release } from "./ledger";
 import type { Target } from "./target";
 
-/** Up to this many entries every file is hashed; beyond it, only those with a later time than the deployment's. */
+/** Without a job, every file is hashed up to this many entries; beyond it, only those with a later time. */
 const HASH_ALL_UP_TO = 300;
+/** So few entries take no more calls than a job does, and those calls only read. */
+const FEW_ENTRIES = 8;
 
-export function describeFaults(faults: string[]): string {
-  return faults.toSorted().slice(0, 5).join(", ") + (faults.length > 5 ? `, and ${faults.length - 5} more` : "");
+export function describeFaults(faults: string[], most = 5): string {
+  return (
+    faults.toSorted().slice(0, most).join(", ") + (faults.length > most ? `, and ${faults.length - most} more` : "")
+  );
 }
 
 export class Spoilt extends HostkitError {
@@ -25,73 +31,101 @@ export class Spoilt extends HostkitError {
   }
 }
 
-/** The parts of a tree that a manifest has something to say about. */
-export function walkAlong({ files }: Target, root: string, ...manifests: Manifest[]): Promise<Listing> {
-  return files.walk(root, (path) => manifests.some((manifest) => manifest.has(path)));
+export async function take(target: Target, look: Look): Promise<Look> {
+  if (look.manifest.size <= FEW_ENTRIES) await look.byCalls(target.files);
+  else await runSteps(target.shell, "the files to be checked", [look]);
+  return look;
 }
 
-export function shortfalls(manifest: Manifest, tree: Listing): string[] {
-  const faults: string[] = [];
+/** The entries of the manifest that are missing, and those that are something else. */
+export async function deviations(
+  { files }: Target,
+  look: Look,
+  suspect: (path: string) => boolean,
+): Promise<{ missing: string[]; changed: string[] }> {
+  const { manifest, tree, thorough } = look;
+  const missing: string[] = [];
+  const changed = await look.changed(files, suspect);
   manifest.forEach((item, path) => {
     const entry = tree.get(path);
-    if (!entry) faults.push(`${path} is missing`);
-    else if (entry.link !== undefined || entry.folder !== isFolder(item) || (!entry.folder && entry.size !== item.size))
-      faults.push(`${path} differs`);
+    if (!entry && (thorough || !item.link || manifest.has(destinationOf(manifest, path)))) missing.push(path);
+    else if (entry && (item.link ? entry.link !== item.link : isFolder(item) && (!entry.folder || entry.link)))
+      changed.push(path);
   });
-  return faults;
+  return { missing, changed };
 }
 
-export async function hashFaults(
-  { files }: Target,
-  root: string,
-  manifest: Manifest,
-  paths: string[],
-): Promise<string[]> {
-  const faults = await mapLimited(paths, 16, async (path) =>
-    (await files.sha1(`${root}/${path}`)) === manifest.get(path)?.sha1 ? [] : [`${path} differs`],
-  );
-  return faults.flat();
+export async function shortfalls(target: Target, look: Look, suspect: (path: string) => boolean): Promise<string[]> {
+  const { missing, changed } = await deviations(target, look, suspect);
+  return [...missing.map((path) => `${path} is missing`), ...changed.map((path) => `${path} differs`)];
 }
 
-export function filesOf(manifest: Manifest): string[] {
-  return [...manifest].filter(([, item]) => !isFolder(item)).map(([path]) => path);
-}
-
-export function newestIn(tree: Listing, manifest: Manifest): number {
+export function newestIn({ tree, manifest }: Look): number {
   let newest = 0;
   manifest.forEach((item, path) => {
-    if (!isFolder(item)) newest = Math.max(newest, tree.get(path)?.modified ?? 0);
+    if (!isFolder(item) && !item.link) newest = Math.max(newest, tree.get(path)?.modified ?? 0);
   });
   return newest;
 }
 
-export function without(manifest: Manifest, folders: string[]): Manifest {
-  return new Map([...manifest].filter(([path]) => !folders.some((folder) => isWithin(path, folder))));
+export function suspectsIn({ manifest, tree }: Look, { newest }: Release): (path: string) => boolean {
+  return (path) => manifest.size <= HASH_ALL_UP_TO || (tree.get(path)?.modified ?? 0) > newest;
 }
 
-/** How a deployed release differs from what was deployed. Shared data is the site's own, and is not judged. */
-export async function damageTo(target: Target, release: Release, root: string): Promise<string[]> {
-  const { id, layers, shared, documentRoot, strategy, newest } = release;
+const inDocumentRoot = ({ documentRoot }: Release, name: string): string => joinPath(documentRoot, name).slice(1);
+
+/** What a release's folder holds that neither its source, nor we, nor the panel put there. */
+export function additions(
+  { site }: Target,
+  release: Release,
+  tree: Listing,
+  manifest: Manifest,
+): [string, RemoteEntry][] {
+  const expected = [
+    ...release.shared,
+    ...[MARKER, ".user.ini", ".well-known"].map((name) => inDocumentRoot(release, name)),
+  ];
+  const isKeptAsset = (path: string, { folder, link }: RemoteEntry): boolean =>
+    (release.keepAssets ?? []).some((assets) =>
+      link === undefined
+        ? folder && (isWithin(path, assets) || isWithin(assets, path))
+        : isCarried(site, link) && isWithin(path, assets),
+    );
+  return [...tree].filter(
+    ([path, entry]) =>
+      !manifest.has(path) && !expected.some((known) => isWithin(path, known)) && !isKeptAsset(path, entry),
+  );
+}
+
+/** All that a release was built from, unless the list is lost. */
+export async function manifestOfRelease(target: Target, { layers }: Release): Promise<Manifest | undefined> {
   const opened = await openLayers(target, layers);
-  if (!opened) return [`the list of the files in ${id} is missing`];
-  const manifest = without(manifestOf(opened), shared);
-  const tree = await walkAlong(target, root, manifest);
+  return opened && manifestOf(opened);
+}
+
+/** How a deployed release differs from what was deployed. Shared data, and what its commands made, is not judged. */
+export async function damageTo(target: Target, release: Release, root: string): Promise<string[]> {
+  const { id, layers, shared, strategy, made = [] } = release;
+  const whole = await manifestOfRelease(target, release);
+  if (!whole) return [`the list of the files in ${id} is missing`];
+  const look = await take(target, new Look(root, without(whole, [...shared, ...made])));
+  const { tree, manifest } = look;
   if (tree.size === 0) return [`the release ${id} is missing`];
   if (layers.length === 0) return [];
 
-  const inDocumentRoot = (name: string): string => joinPath(documentRoot, name).slice(1);
-  const faults = shortfalls(manifest, tree);
-  if (!tree.has(inDocumentRoot(MARKER))) faults.push(`${MARKER} is missing`);
+  const faults = await shortfalls(target, look, suspectsIn(look, release));
+  const judged = (path: string): boolean => !made.some((own) => isWithin(path, own));
+  if ([inDocumentRoot(release, MARKER)].some((path) => judged(path) && !tree.has(path)))
+    faults.push(`${MARKER} is missing`);
+  const open = (release.private ?? []).filter((path) => judged(path) && !/0$|^$/.test(tree.get(path)?.mode ?? ""));
+  faults.push(...open.map((path) => `${path} can be read by others`));
   if (strategy === "releases") {
-    const expected = [...shared, ...[MARKER, ".user.ini", ".well-known"].map(inDocumentRoot)];
-    const added = [...tree.keys()].filter(
-      (path) => !manifest.has(path) && !expected.includes(path) && !target.excluded(path),
+    const own = new Set(made);
+    const added = additions(target, release, tree, manifest).filter(
+      ([path, { folder }]) => !own.has(path) && !target.excluded(path, folder),
     );
-    const unlinked = shared.filter((path) => tree.get(path)?.link !== joinPath(target.site.path, "shared", path));
-    faults.push(...added.map((path) => `${path} was added`), ...unlinked.map((path) => `${path} is not linked`));
+    const unlinked = shared.filter((path) => judged(path) && tree.get(path)?.link !== sharedPath(target.site, path));
+    faults.push(...added.map(([path]) => `${path} was added`), ...unlinked.map((path) => `${path} is not linked`));
   }
-  if (faults.length > 0) return faults;
-  const suspect = (path: string): boolean =>
-    manifest.size <= HASH_ALL_UP_TO || (tree.get(path)?.modified ?? 0) > newest;
-  return hashFaults(target, root, manifest, filesOf(manifest).filter(suspect));
+  return faults;
 }

@@ -4,12 +4,13 @@ import { HostkitError, isKind, messageOf } from "../../../provider/errors";
 import { backoffMs, time } from "../../../provider/http/time";
 import { type HttpReply, Wire } from "../../../provider/http/wire";
 import { splitDomain } from "../sites/sites";
+import { BadRelease } from "./bad-release";
 import { MARKER } from "./layout";
 import type { HealthCheck, Target } from "./target";
 
 const PAGE_TIMEOUT_MS = 20_000;
-const PROOF_SECONDS = 15;
-const HEALTH_SECONDS = 5;
+export const PROOF_SECONDS = 15;
+export const HEALTH_SECONDS = 5;
 const WEB_URL_ADVICE = "If the sites answer elsewhere than on the panel's host, set baota:webUrl.";
 
 /** On a new connection each time, since an open one stays with the nginx worker that has the old root. */
@@ -19,6 +20,12 @@ async function get(origin: URL, host: string, target: string): Promise<HttpReply
   return wire.exchange({ method: "GET", target, headers: { host } }, PAGE_TIMEOUT_MS).finally(() => wire.close());
 }
 
+/** A path and query as people write them, percent-encoded. */
+export function requestTarget(path: string): string {
+  const { pathname, search } = new URL(`http://site${path}`);
+  return pathname + search;
+}
+
 /** Follows a redirect only to the same page under HTTPS or another of the site's domains, and stays on the same server. */
 async function fetchPage({ api, site }: Target, path: string): Promise<HttpReply> {
   const domains = site.aka.map((domain) => splitDomain(domain.replace("*", "www")));
@@ -26,7 +33,7 @@ async function fetchPage({ api, site }: Target, path: string): Promise<HttpReply
   let [origin, host] = [api.webUrl ?? new URL(`http://${api.host}:${first.port}`), first.host];
   const page = new URL(`http://site${path}`);
   for (let hops = 0; ; hops++) {
-    const reply = await get(origin, host, page.pathname + page.search);
+    const reply = await get(origin, host, requestTarget(path));
     const location = String(reply.headers.location);
     const next = reply.status >= 300 && reply.status < 400 && URL.canParse(location) ? new URL(location) : undefined;
     const ours = next?.pathname === page.pathname && domains.some((domain) => domain.host === next.hostname);
@@ -88,12 +95,18 @@ export async function hasLeft(target: Target, folder: string): Promise<boolean> 
   ));
 }
 
+/** What is wrong with a page that failed the check with this status. */
+export function complaintOf({ path, status, contains }: HealthCheck, found: number): string {
+  if (found === 0) return `${path} gives no answer.`;
+  return found === status
+    ? `${path} does not contain ${JSON.stringify(contains)}.`
+    : `${path} gives HTTP ${found}, not ${status}.`;
+}
+
 export async function checkHealth(target: Target, check: HealthCheck | undefined): Promise<void> {
   if (!check) return;
-  const { path, status, contains = "" } = check;
-  const problem = await insist(target, path, HEALTH_SECONDS, (reply) => {
-    if (reply.status !== status) return `${path} gives HTTP ${reply.status}, not ${status}.`;
-    return reply.body.includes(contains) ? undefined : `${path} does not contain ${JSON.stringify(contains)}.`;
-  });
-  if (problem) throw new HostkitError("refused", `The health check failed: ${problem}`);
+  const problem = await insist(target, check.path, HEALTH_SECONDS, ({ status, body }) =>
+    status === check.status && body.includes(check.contains ?? "") ? undefined : complaintOf(check, status),
+  );
+  if (problem) throw new BadRelease(`The health check failed: ${problem}`);
 }

@@ -71,7 +71,9 @@ export class RemoteFiles {
   /** A text file of under 3 MiB, or nothing if there is none. */
   async readText(path: string): Promise<string | undefined> {
     try {
-      return (await this.api.send("files/GetFileBody", { path }, z.object({ data: z.string() }))).data;
+      const { data } = await this.api.send("files/GetFileBody", { path }, z.object({ data: z.string() }));
+      // The panel makes up an empty file for a missing path with this word in it, which a site's name may have.
+      return data === "" && path.includes("rewrite") ? undefined : data;
     } catch (error) {
       if (isKind(error, "refused") && !(await this.stat(path))) return undefined;
       throw error;
@@ -79,8 +81,8 @@ export class RemoteFiles {
   }
 
   /** Makes the folders that it lies in. */
-  writeText(path: string, content: string): Promise<void> {
-    const bytes = Buffer.from(content);
+  writeText(path: string, content: string | Buffer): Promise<void> {
+    const bytes = typeof content === "string" ? Buffer.from(content) : content;
     return this.upload(path, { size: bytes.length, slice: (start, length) => bytes.subarray(start, start + length) });
   }
 
@@ -119,15 +121,43 @@ export class RemoteFiles {
     );
   }
 
-  /** One atomic step. It is refused if `to` exists, and does nothing if `from` does not. */
-  rename(from: string, to: string): Promise<void> {
-    return this.ensure("MvFile", { sfile: from, dfile: to, rename: "true" }, async () => !(await this.stat(from)));
+  /** One atomic step. It is refused if `to` exists, and does nothing if `from` does not. True if the panel said yes. */
+  async rename(from: string, to: string): Promise<boolean> {
+    let confirmed = true;
+    await this.ensure("MvFile", { sfile: from, dfile: to, rename: "true" }, async () => {
+      confirmed = false;
+      return !(await this.stat(from));
+    });
+    return confirmed;
   }
 
   /** Merges into what is there, follows links, and says nothing of files that it skips. */
   copy(from: string, to: string, { bytes, files }: { bytes: number; files: number }): Promise<void> {
     const action = bytes < QUEUED_COPY.bytes && files < QUEUED_COPY.files ? "CopyFile" : "CopyDir";
     return this.ensure(action, { sfile: from, dfile: to }, async () => false);
+  }
+
+  /** Copies what `to` lacks of `from`, if that exists, and overwrites nothing. */
+  async copyMissing(from: string, to: string): Promise<void> {
+    const source = await this.stat(from);
+    if (!source) return;
+    if (!(await this.stat(to))) {
+      await this.makeFolder(parentOf(to));
+      return this.copy(from, to, source.folder ? QUEUED_COPY : { bytes: source.size, files: 1 });
+    }
+    if (!source.folder || source.link === to) return;
+    await this.fillFolder(from, to);
+  }
+
+  /** Returns whether the panel did it at once, and did not queue it. Either way it says nothing of damage. */
+  async unpack(archive: string, folder: string): Promise<boolean> {
+    let said: unknown;
+    await inRounds(async () => {
+      await this.heartbeat();
+      said = (await this.api.send("files/UnZip", { sfile: archive, dfile: folder }, z.object({ msg: z.unknown() })))
+        .msg;
+    });
+    return /^(文件解压成功|Uncompression succeeded)/.test(String(said));
   }
 
   remove(path: string, kind: "file" | "folder"): Promise<void> {
@@ -141,6 +171,23 @@ export class RemoteFiles {
   /** Gives a whole tree to the web server's user, as Baota does with what it unpacks. */
   async giveToWebUser(path: string): Promise<void> {
     await this.api.send("files/SetFileAccess", { filename: plain(path), user: "www", access: "755" });
+  }
+
+  async setAccess(path: string, user: string, access: string): Promise<void> {
+    await this.api.send("files/SetFileAccess", { filename: plain(path), user, access, all: "False" });
+  }
+
+  private async fillFolder(from: string, to: string): Promise<void> {
+    const present = await this.list(to);
+    for (const [name, { link, folder }] of (await this.list(from)) ?? []) {
+      const [source, copy, there] = [`${from}/${name}`, `${to}/${name}`, present?.get(name)];
+      if (there?.folder && folder && !link) await this.fillFolder(source, copy);
+      if (there) continue;
+      await this.copy(source, copy, folder ? QUEUED_COPY : { bytes: 0, files: 1 }).catch((error: unknown) => {
+        // A link to nothing cannot be copied, and served nothing.
+        if (!link || !isKind(error, "refused")) throw error;
+      });
+    }
   }
 
   private ensure(action: string, params: Params, holds: () => Promise<boolean>): Promise<void> {

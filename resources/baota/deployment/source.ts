@@ -1,0 +1,81 @@
+// Reads a deployment's source, for a preview and again for the release.
+import { withAdditions } from "../../../provider/bundle/additions";
+import { type Bundle, type BundleOptions, readBundle } from "../../../provider/bundle/bundle";
+import { isFromFirstRelease, readAsFirstRelease } from "../../../provider/bundle/first-release";
+import type { Content } from "../../../provider/bundle/manifest";
+import { portablePath } from "../../../provider/bundle/portable-path";
+import { HostkitError, messageOf, refuse } from "../../../provider/errors";
+import { joinPath } from "../files/paths";
+import type { Paths } from "./arguments";
+import { MARKER } from "./layout";
+import { readLedger, releaseId, sharedPaths } from "./ledger";
+import type { Order, Target } from "./target";
+
+export const HELD =
+  "is in ignoreChanges and no longer has the content that was deployed, but this change needs a new release. " +
+  "Take it out of ignoreChanges, or undo the change";
+
+export interface SourceArgs extends Paths {
+  source: string;
+  exclude?: string[] | undefined;
+  beforeSwitch?: string[] | undefined;
+}
+
+/** The sources as `check` read them, by their content. What is applied is what was previewed, wherever that lies. */
+const readings = new Map<string, Bundle>();
+
+function optionsOf({ exclude = [], documentRoot = "" }: SourceArgs): BundleOptions {
+  // The panel owns .user.ini, and the marker is written for each release.
+  const leaveOut = [".user.ini", MARKER].map((name) => joinPath(documentRoot, name).slice(1));
+  return { exclude, documentRoot, leaveOut };
+}
+
+/** `unsure` says that what the server provides is not known yet, so that no link can be said to lead nowhere. */
+async function bundleOf(args: SourceArgs, known?: string, unsure = false): Promise<Bundle> {
+  const { source, exclude = [], documentRoot = "", shared = [], files = {}, beforeSwitch = [] } = args;
+  const keyOf = (hash: string | undefined): string =>
+    JSON.stringify([portablePath(source), exclude, documentRoot, hash]);
+  const bundle = readings.get(keyOf(known)) ?? (await readBundle(source, optionsOf(args)));
+  readings.set(keyOf(bundle.content.hash), bundle);
+  const hasCommands = unsure || beforeSwitch.length > 0;
+  return withAdditions(bundle, { documentRoot, files, shared: sharedPaths(shared), hasCommands });
+}
+
+async function isAsStored(args: SourceArgs, stored: Content | undefined): Promise<boolean> {
+  return isFromFirstRelease(stored) && (await readAsFirstRelease(args.source, optionsOf(args), stored)) !== undefined;
+}
+
+/** The source's content. It is `stored` if that is from 0.1.0 and only our way of reading has changed since. */
+export async function contentOf(args: SourceArgs, stored: Content | undefined, unsure: boolean): Promise<Content> {
+  const read = await bundleOf(args, undefined, unsure).then(
+    ({ content }) => ({ content, error: undefined }),
+    (error: unknown) => ({ content: undefined, error }),
+  );
+  if (stored && read.content?.hash !== stored.hash && (await isAsStored(args, stored))) return stored;
+  if (!read.content) throw read.error;
+  return read.content;
+}
+
+/** The source as it was previewed. While changes to it are ignored, a kept release of that content does as well. */
+export async function releaseOf(
+  target: Target,
+  order: Omit<Order, "release">,
+  { content, ...args }: SourceArgs & { content: Content | undefined },
+  ignored: boolean,
+): Promise<Bundle | string> {
+  const ledger = ignored || isFromFirstRelease(content) ? await readLedger(target) : undefined;
+  const id = ledger && content && releaseId({ ...order, release: { content } }, ledger);
+  const kept = id && ledger.releases.some((release) => release.id === id) ? id : undefined;
+  if (kept && ignored) return kept;
+  try {
+    const bundle = await bundleOf(args, content?.hash);
+    if (bundle.content.hash === content?.hash) return bundle;
+    if (content && (await isAsStored(args, content))) return { ...bundle, content };
+  } catch (error) {
+    if (!(error instanceof HostkitError)) throw error;
+    return kept ?? refuse(ignored ? `source ${HELD}.` : `source ${messageOf(error)}.`);
+  }
+  return refuse(
+    ignored ? `source ${HELD}.` : "The source changed after it was previewed.\nLet the build finish, and run again.",
+  );
+}
