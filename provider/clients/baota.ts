@@ -20,6 +20,9 @@ export interface BaotaSettings extends TlsSettings {
   webUrl?: string;
 }
 
+/** The two panels that speak this API. */
+export type PanelKind = "Baota" | "aaPanel";
+
 interface Payload {
   target: string;
   params: Record<string, string>;
@@ -131,6 +134,15 @@ export class BaotaClient extends Client<Payload> {
   /** Sends any action, such as `site/SiteStop`. Reads and harmless writes are retried; other writes are sent once. */
   send<T = unknown>(action: string, params: Params = {}, parser?: Parser<T>): Promise<T> {
     return this.call(action, params, parser);
+  }
+
+  /** Which panel this is. It is asked once in a run. */
+  panelKind(): Promise<PanelKind> {
+    // Their version numbers overlap. The words for the uptime are fixed in each, whatever language its pages are in.
+    return this.remember("panel kind", async () => {
+      const { time } = await this.send("system/GetSystemTotal", {}, z.object({ time: z.string() }));
+      return /天|小时|分钟/.test(time) ? "Baota" : "aaPanel";
+    });
   }
 
   /** Sends one chunk of a file with `files/upload`. */

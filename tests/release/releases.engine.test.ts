@@ -30,7 +30,8 @@ describe.each(releasedVersions())("version %s", (version) => {
   test("its state and its servers' files are refreshed, updated, replaced and destroyed", async () => {
     const { sandbox } = world;
     sandbox.panelica.requestsPerMinute = Infinity;
-    const stages = readFixture(version, "stages");
+    // 0.1.0 renamed a job to this, which only its simulator allowed. A real Baota has always refused it.
+    const stages = JSON.parse(JSON.stringify(readFixture(version, "stages")).replaceAll("Backup <db>", "Backup (db)"));
     const frozen = rows.filter((row) => subjectName(row) in stages[0].holds);
     const undoable = frozen.filter(({ irreversible }) => !irreversible);
     // Each sandbox makes up the UUIDs of what it starts with.

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { baotaApi } from "../../../provider/clients/baota";
+import { baotaApi, type BaotaClient } from "../../../provider/clients/baota";
 import type { Params } from "../../../provider/clients/client";
 import { flag, text, textOrEmpty } from "../../../provider/clients/replies";
 import {
@@ -12,7 +12,7 @@ import {
   sameTimes,
   unixText,
 } from "../../../provider/declaration";
-import { isKind } from "../../../provider/errors";
+import { isKind, refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { unescapeHtml } from "../../../provider/text/html";
 
@@ -54,6 +54,19 @@ const job = z.object({
 /** Baota keeps a job's first name for ever, and shows `rname`. */
 const shownName = ({ name, rname }: { name: string; rname: string }): string => unescapeHtml(rname || name);
 
+/** Baota takes a name with `<...>` in it for a new job, and refuses every edit that carries one. */
+async function nameForEdit(api: BaotaClient, name: string, renamed: boolean): Promise<string> {
+  if (!/<.*>/s.test(name) || (await api.panelKind()) !== "Baota") return name;
+  if (renamed) {
+    refuse(
+      `name cannot be changed to ${JSON.stringify(name)}: Baota takes it for HTML. Nothing was changed.\n` +
+        'It accepts any name in which no "<" is followed by a ">". Use other brackets, such as ( ) or [ ].',
+    );
+  }
+  // As the panel itself stored the job's first name.
+  return name.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+}
+
 function jobParams({ name, cron, command }: { name: string; cron: string; command: string }): Params {
   return {
     name,
@@ -72,7 +85,7 @@ const cronJob = defineObject({
   api: baotaApi,
   evidence: "recorded",
   inputs: {
-    /** The name in the panel's list. By default, the resource's name plus a suffix. */
+    /** The name in the panel's list. By default, the resource's name plus a suffix. Baota renames no job to one with `<...>`. */
     name: autoName(inPlace(line(100))),
     /** Five cron fields, in the server's time zone. The panel takes no lists or ranges, and at most one step. */
     cron: inPlace(
@@ -123,7 +136,8 @@ const cronJob = defineObject({
 
   async converge(api, { id }, wanted, run) {
     if (run.changed("name", "cron", "command")) {
-      await api.send("crontab/modify_crond", { id, ...jobParams(wanted) });
+      const name = await nameForEdit(api, wanted.name, run.changed("name"));
+      await api.send("crontab/modify_crond", { id, ...jobParams({ ...wanted, name }) });
       await run.reread();
     }
     // It toggles, so it is only sent straight after a reading.
@@ -137,10 +151,8 @@ const cronJob = defineObject({
     } catch (error) {
       if (!isKind(error, "refused") || live.enabled) throw error;
       // aaPanel cannot delete while root's crontab is empty, so the job is emptied and enabled first.
-      await api.send("crontab/modify_crond", {
-        id,
-        ...jobParams({ name: live.name, cron: "0 0 1 * *", command: "true" }),
-      });
+      const name = await nameForEdit(api, live.name, false);
+      await api.send("crontab/modify_crond", { id, ...jobParams({ name, cron: "0 0 1 * *", command: "true" }) });
       if (!(await run.reread()).enabled) await api.send("crontab/set_cron_status", { id });
       await api.send("crontab/DelCrontab", { id });
     }

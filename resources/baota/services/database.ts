@@ -17,7 +17,7 @@ import { type ArgsOf, resourceClass } from "../../../provider/program/resource-c
 import { unescapeHtml } from "../../../provider/text/html";
 import { connectionUrls, databaseOutputsWithPassword, generatePassword, MYSQL_PORT } from "../../shared/database";
 import { readTable } from "../tables";
-import { panelPassword } from "./password";
+import { panelPassword, requireChangeableTo } from "./password";
 
 const LOCAL = "127.0.0.1";
 const RESERVED = ["root", "mysql", "test", "sys", "panel_logs"];
@@ -63,7 +63,7 @@ const database = defineObject({
     name: replacesLosingData(mysqlName(64).toLowerCase()),
     /** Its one user; by default, the same as `name`. The panel drops a MySQL user of this name that it does not manage. */
     username: replacesLosingData(mysqlName(32).optional(), { exclusive: true }),
-    /** Generated if omitted. */
+    /** Generated if omitted. aaPanel does not change it to one with any of `+ , / : = [ ] { }`. */
     password: inPlace(panelPassword.optional(), { secret: true }),
     /** `%` for anywhere, or IP addresses with commas between them. A new database admits only the server itself. */
     allowFrom: inPlace(parsedBy(allowedHosts).optional(), { usual: LOCAL }),
@@ -123,8 +123,10 @@ const database = defineObject({
   },
 
   async converge(api, { id, name, username }, { password, allowFrom, remark }, { changed }) {
-    if (changed("password"))
+    if (password !== undefined && changed("password")) {
+      await requireChangeableTo(api, password);
       await api.send("database/ResDatabasePassword", { id, name: username, data_name: name, password });
+    }
     if (changed("allowFrom")) await api.send("database/SetDatabaseAccess", { name: username, access: allowFrom });
     if (changed("remark")) await api.send("data/setPs", { table: "databases", id, ps: remark });
   },

@@ -79,12 +79,12 @@ export const serverRows: Row[] = [
       holds: { name: "shop", username: "shop", charset: "utf8mb4", access: "127.0.0.1", userExists: true },
     },
     update: {
-      args: { password: "p@ss/w0rd", allowFrom: "%", remark: "the shop" },
-      holds: { password: "p@ss/w0rd", access: "%", ps: "the shop" },
+      args: { password: "p@ss#w0rd", allowFrom: "%", remark: "the shop" },
+      holds: { password: "p@ss#w0rd", access: "%", ps: "the shop" },
     },
     replace: {
       args: { charset: "gbk", allowDataLoss: true },
-      holds: { name: "shop", charset: "gbk", password: "p@ss/w0rd" },
+      holds: { name: "shop", charset: "gbk", password: "p@ss#w0rd" },
     },
     drift: { password: "someone-else", allowFrom: "192.0.2.1, 192.0.2.2" },
     held: ({ baota }) => baota.state.databases.map(({ mysql, ...row }) => ({ ...row, ...mysql, id: String(row.id) })),
@@ -110,7 +110,7 @@ export const serverRows: Row[] = [
       holds: { schedule: "*/5 * * * *", status: 1 },
     },
     update: {
-      args: { name: "Backup <db>", cron: "30 4 * * MON", command: 'cd /www && echo "a" > b\r\n', enabled: false },
+      args: { name: "Backup & <db", cron: "30 4 * * MON", command: 'cd /www && echo "a" > b\r\n', enabled: false },
       holds: { type: "week", where1: "1", sBody: 'cd /www && echo "a" > b\n', status: 0 },
     },
     held: ({ baota }) =>
