@@ -117,6 +117,26 @@ export function cronFields(canonical: string): CronFields {
   return { minute, hour, dayOfMonth, month, dayOfWeek };
 }
 
+function simplestField(field: string, unit: Unit): string {
+  const values = expand(field, unit);
+  const [first = unit.min, second = first] = values;
+  if (values.length === 1) return String(first);
+  const stepped = second - first === 1 ? "*" : `*/${second - first}`;
+  return expand(stepped, unit).join() === values.join() ? stepped : field;
+}
+
+/** Canonical text in which each field that can be a star, a number or a star with a step is one. */
+export function simplestCron(canonical: string): string {
+  const fields = canonical.split(" ");
+  const simple = cronFields(UNITS.map((unit, index) => simplestField(fields[index] ?? "*", unit)).join(" "));
+  const { dayOfMonth, dayOfWeek } = cronFields(canonical);
+  // Where neither day field starts with a star, a day that either selects counts. Else both must select it.
+  const either = !dayOfMonth.startsWith("*") && !dayOfWeek.startsWith("*");
+  if (simple.dayOfMonth !== "*" && simple.dayOfWeek !== "*") Object.assign(simple, { dayOfMonth, dayOfWeek });
+  else if (either) Object.assign(simple, { dayOfMonth: "*", dayOfWeek: "*" });
+  return Object.values(simple).join(" ");
+}
+
 function meaningOf(text: string): unknown {
   try {
     const canonical = canonicalCron(text);

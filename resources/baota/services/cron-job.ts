@@ -14,6 +14,7 @@ import {
 } from "../../../provider/declaration";
 import { isKind, refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
+import { simplestCron } from "../../../provider/text/cron";
 import { unescapeHtml } from "../../../provider/text/html";
 
 /** The panel's seven kinds of schedule, as cron text. `N` is the field that it calls `where1`. */
@@ -87,12 +88,14 @@ const cronJob = defineObject({
   inputs: {
     /** The name in the panel's list. By default, the resource's name plus a suffix. Baota renames no job to one with `<...>`. */
     name: autoName(inPlace(line(100))),
-    /** Five cron fields, in the server's time zone. The panel takes no lists or ranges, and at most one step. */
+    /** Five cron fields, in the server's time zone. A list or a range must come to the same as one number or one step, as `0,30` does. */
     cron: inPlace(
-      cron.refine(
-        scheduleOf,
-        `must have one of the forms that the panel offers: ${Object.values(SCHEDULES).join(", ")}`,
-      ),
+      cron
+        .transform((text) => (scheduleOf(text) ? text : simplestCron(text)))
+        .refine(
+          scheduleOf,
+          `must select the same times as one of the forms that the panel offers: ${Object.values(SCHEDULES).join(", ")}`,
+        ),
       sameTimes,
     ),
     /** A shell script. It runs as root. */

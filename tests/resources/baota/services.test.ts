@@ -21,7 +21,9 @@ test.each([
   [certificate("c", { certificate: own.cert + other.cert }), "must be one chain"],
   [certificate("c", { certificate: "./cert.pem" }), "not a file's name"],
   [certificate("c", { certificate: other.cert, privateKey: other.key }), `none of ${DOMAIN}`],
-  [cronJob("c", { cron: "0,30 * * * *" }), "one of the forms that the panel offers"],
+  [cronJob("c", { cron: "0,20 * * * *" }), "one of the forms that the panel offers"],
+  [cronJob("c", { cron: "5/10 * * * *" }), "one of the forms that the panel offers"],
+  [cronJob("c", { cron: "0 0 1-31/2 * 1" }), "one of the forms that the panel offers"],
   [cronJob("c", { command: "cat /etc/passwd" }), "silently blanks"],
   [stepsOf("baota:Database")("d", { name: "shop", password: "it's-mine" }), "password must be ASCII without"],
   [
@@ -56,6 +58,26 @@ test.each(["* * * * *", "15 * * * *", "5 */6 * * *", "0 0 * * *", "0 3 */2 * *",
     expect(state().cronJobs[0].installed.schedule).toBe(cron.replace(/^\* /, "*/1 "));
   },
 );
+
+test.each([
+  ["0 0/6 * * *", "0 */6 * * *"],
+  ["0/5 * * * *", "*/5 * * * *"],
+  ["0-59/5 * * * *", "*/5 * * * *"],
+  ["30,0 * * * *", "*/30 * * * *"],
+  ["0,45 0-23 * jan-dec *", "*/45 * * * *"],
+  ["0-59 * * * *", "*/1 * * * *"],
+  ["*/60 */24 * * *", "0 0 * * *"],
+  ["0 3 1/2 * ?", "0 3 */2 * *"],
+  ["0 3 */2 * sun-sat", "0 3 */2 * *"],
+  ["0 3 * * */7", "0 3 * * 0"],
+  ["0 3 15 * 0-6", "0 3 * * *"],
+])("%p runs as %p, and is no change from it", async (cron, schedule) => {
+  succeeded(await up(cronJob("job", { cron })));
+  expect(state().cronJobs[0].installed.schedule).toBe(schedule);
+  succeeded(await world.engine.refresh());
+  for (const spelling of [cron, schedule])
+    expect(await world.engine.preview([site("site"), cronJob("job", { cron: spelling })])).toEqual([]);
+});
 
 test("deleting a whole-site proxy gives the site its PHP back", async () => {
   succeeded(await world.engine.up([site("site", { php: "8.2" })]));
