@@ -4,45 +4,49 @@ import { baotaApi, type BaotaClient } from "../../../provider/clients/baota";
 import { flag, textOrEmpty } from "../../../provider/clients/replies";
 import { defineObject, inPlace, output, parsedBy, replaces } from "../../../provider/declaration";
 import { leniently } from "../../../provider/dns/names";
-import { refuse } from "../../../provider/errors";
+import { isKind, refuse } from "../../../provider/errors";
 import { time } from "../../../provider/http/time";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { pemBlocks } from "../../../provider/text/pem";
+import { certificateChain, chainAndParts, sameCertificates } from "./chain";
 import { type SitePlace, siteReference, sites, splitDomain } from "./sites";
 
 const sslReply = z.object({ status: z.boolean(), key: textOrEmpty, csr: textOrEmpty, httpTohttps: flag });
 
-function parsed<T>(read: () => T, reason: string): T {
-  try {
-    return read();
-  } catch {
-    throw new Error(reason);
-  }
-}
-
-/** The chain with the site's own certificate first, in whatever order it was given. */
-function certificateChain(pem: string): string {
-  const blocks = [...new Set(pemBlocks(pem, /^CERTIFICATE$/))];
-  if (blocks.length === 0) throw new Error("must be PEM text with -----BEGIN CERTIFICATE-----, not a file's name");
-  const all = blocks.map((block) => parsed(() => new X509Certificate(block), "holds a damaged certificate"));
-  const issuerOf = (one: X509Certificate): X509Certificate | undefined =>
-    all.find((other) => other !== one && one.checkIssued(other) && one.verify(other.publicKey));
-  const chain: X509Certificate[] = [];
-  let next = all.find((one) => !all.some((other) => issuerOf(other) === one));
-  for (; next && !chain.includes(next); next = issuerOf(next)) chain.push(next);
-  if (chain.length < all.length)
-    throw new Error("must be one chain, but holds a certificate that issued none of the others");
-  return chain.map(String).join("");
-}
-
 function privateKeyPem(pem: string): string {
   if (/ENCRYPTED/.test(pem)) throw new Error("must not be protected by a passphrase");
   const [block = ""] = pemBlocks(pem, /PRIVATE KEY$/);
-  const key = parsed(
-    () => createPrivateKey(block),
-    "must be PEM text with -----BEGIN PRIVATE KEY-----, not a file's name",
+  try {
+    return createPrivateKey(block).export({ type: "pkcs8", format: "pem" }).toString();
+  } catch {
+    throw new Error("must be PEM text with -----BEGIN PRIVATE KEY-----, not a file's name");
+  }
+}
+
+/** aaPanel refuses a chain in which a certificate is not signed by the next. Returns as much as the panel took. */
+async function setSsl(
+  api: BaotaClient,
+  siteName: string,
+  key: string,
+  [csr, ...smaller]: string[],
+): Promise<string | undefined> {
+  try {
+    await api.send("site/SetSSL", { siteName, key, csr });
+    return csr;
+  } catch (error) {
+    const overChain = isKind(error, "refused") && /chain verification failed|证书链验证失败/.test(error.message);
+    if (!overChain || smaller.length === 0) throw error;
+    return setSsl(api, siteName, key, smaller);
+  }
+}
+
+/** nginx serves any bundle, so what the panel left out goes straight into the file that it made. */
+async function completeChain(api: BaotaClient, siteName: string, chain: string): Promise<void> {
+  const path = `/www/server/panel/vhost/cert/${siteName}/fullchain.pem`;
+  await api.send("files/SaveFileBody", { path, data: chain, encoding: "utf-8" }).finally(() =>
+    // Also when the reply is lost: the next reading would show the whole chain, and nothing would reload.
+    api.send("system/ServiceAdmin", { name: "nginx", type: "reload" }),
   );
-  return key.export({ type: "pkcs8", format: "pem" }).toString();
 }
 
 /** The panel checks neither the host name nor the date, and then sends a one-year HSTS header. */
@@ -50,14 +54,14 @@ async function install(
   api: BaotaClient,
   site: SitePlace,
   { certificate, privateKey }: { certificate: string; privateKey: string },
-): Promise<void> {
+): Promise<{ whole: boolean }> {
   const leaf = new X509Certificate(certificate);
   if (Date.parse(leaf.validTo) < time.now())
     refuse(`The certificate expired on ${leaf.validTo}, so it was not installed.`);
   if (!site.aka.some((domain) => leaf.checkHost(splitDomain(domain).host.replace("*", "any")))) {
     refuse(`The certificate is for ${leaf.subjectAltName ?? leaf.subject}, and so for none of ${site.aka.join(", ")}.`);
   }
-  await api.send("site/SetSSL", { siteName: site.name, key: privateKey, csr: certificate });
+  return { whole: (await setSsl(api, site.name, privateKey, chainAndParts(certificate))) === certificate };
 }
 
 const certificate = defineObject({
@@ -67,8 +71,8 @@ const certificate = defineObject({
   inputs: {
     /** The site's name or one of its domains. */
     site: replaces(siteReference),
-    /** The certificate and its intermediates as PEM text, in any order. A renewal changes in place. */
-    certificate: inPlace(parsedBy(certificateChain)),
+    /** The certificate and all that its CA sends along, as PEM text in any order. A renewal changes in place. */
+    certificate: inPlace(parsedBy(certificateChain), sameCertificates),
     /** Its key, as PEM text. The panel writes it to its request log. */
     privateKey: inPlace(parsedBy(privateKeyPem), { secret: true }),
     /** Redirect HTTP to HTTPS. */
@@ -97,10 +101,15 @@ const certificate = defineObject({
     return status ? [{ id: "certificate", ...pair, forceHttps: httpTohttps }] : [];
   },
 
-  create: (api, wanted, { parent }) => install(api, parent, wanted),
+  async create(api, wanted, { parent }) {
+    await install(api, parent, wanted);
+  },
 
   async converge(api, _live, wanted, { changed, parent }) {
-    if (changed("certificate", "privateKey")) await install(api, parent, wanted);
+    if (changed("certificate", "privateKey")) {
+      const { whole } = await install(api, parent, wanted);
+      if (!whole) await completeChain(api, parent.name, wanted.certificate);
+    }
     if (changed("forceHttps"))
       await api.send(wanted.forceHttps ? "site/HttpToHttps" : "site/CloseToHttps", { siteName: parent.name });
   },

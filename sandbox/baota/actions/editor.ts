@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import type { Place } from "../disk/place";
+import { chainPath } from "../nginx/paths";
 import type { Actions, Outcome, Panel } from "../panel";
 import type { Params } from "../params";
 import { MIB } from "../state";
@@ -67,6 +68,9 @@ async function saveFileBody(panel: Panel, params: Params): Promise<object> {
   if (file.name === ".user.ini") file.setImmutable(false);
   file.write(GETS_UNIX_LINE_ENDS.includes(posix.extname(path)) ? data.replaceAll("\r\n", "\n") : data);
   if (info.immutable) file.setImmutable(true);
+  // The file is what the panel reads back, and what nginx loads at its next reload.
+  const certificate = panel.state.certificates.find(({ siteName }) => path === chainPath(siteName));
+  if (certificate) certificate.csr = data;
   const refusal = /nginx|apache|rewrite/.test(path) && (await applyConfig(panel, file, before));
   return refusal || { ...panel.ok("文件已保存!", "Saved!"), ...versionsOf(panel, file) };
 }
