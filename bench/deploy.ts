@@ -86,6 +86,34 @@ export function benchmarkDeployments(runs: number): Promise<void> {
   });
 }
 
+/** With as many releases kept as there can be, so that each one also prunes. */
+export async function benchmarkOneFile(runs: number): Promise<void> {
+  const rows = [];
+  for (const files of [100, 10_000]) {
+    const row = await inScratch((scratch) =>
+      withPanel(async (sandbox) => {
+        const source = makeSite(join(scratch, "site"), files, files * 4300, 10);
+        const { endpoint, web } = sandbox.baota;
+        const samples = new Samples();
+        let deployed: Deployed | undefined;
+        for (let run = -4; run <= runs; run++) {
+          writeFileSync(join(source, "index.html"), `<h1>Bench ${run}</h1>`);
+          endpoint.latencyMs = web.latencyMs = run > 0 ? 50 : 0;
+          endpoint.calls.length = 0;
+          const took = await seconds(async () => (deployed = await deployOurs(sandbox, source, deployed)));
+          if (run <= 0) continue;
+          samples.add("time", took);
+          samples.add("calls", endpoint.calls.length);
+        }
+        const size = `${files.toLocaleString("en")} files in ${(files / 10).toLocaleString("en")} folders`;
+        return [size, samples.show("time"), samples.show("calls", "calls", 0)];
+      }),
+    );
+    rows.push(row);
+  }
+  printTable("One changed file, with a health check, at 50 ms", ["Site", "Time", "Panel calls"], rows);
+}
+
 function peakMegabytes(source: string, scratch: string): Promise<number> {
   const file = join(scratch, "peak");
   const env = { BENCH_SITE: SITE, BENCH_SOURCE: source, BENCH_PEAK_FILE: file };

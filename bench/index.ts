@@ -1,14 +1,14 @@
 // `npm run bench`. docs/performance.md has the method and the figures.
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
-import { benchmarkDeployments, benchmarkScale } from "./deploy";
+import { benchmarkDeployments, benchmarkOneFile, benchmarkScale } from "./deploy";
 import { benchmarkDns } from "./dns";
 
 async function main(): Promise<void> {
   const { values } = parseArgs({
     options: {
       runs: { type: "string", default: "3" },
-      only: { type: "string", default: "dns,deploy,scale" },
+      only: { type: "string", default: "dns,deploy,release,scale" },
       records: { type: "string", default: "1,50,500" },
     },
   });
@@ -16,6 +16,7 @@ async function main(): Promise<void> {
   const parts = new Map([
     ["dns", () => benchmarkDns(runs, sizes)],
     ["deploy", () => benchmarkDeployments(runs)],
+    ["release", () => benchmarkOneFile(runs)],
     ["scale", () => benchmarkScale(runs)],
   ]);
   const chosen = values.only.split(",");
@@ -23,7 +24,7 @@ async function main(): Promise<void> {
     ![runs, ...sizes].every((count) => Number.isInteger(count) && count > 0) ||
     !chosen.every((name) => parts.has(name))
   ) {
-    throw new Error("Usage: npm run bench -- [--runs 3] [--only dns,deploy,scale] [--records 1,50,500]");
+    throw new Error("Usage: npm run bench -- [--runs 3] [--only dns,deploy,release,scale] [--records 1,50,500]");
   }
   console.log(
     `${cpus().length} cores (${cpus()[0]?.model}), Node ${process.versions.node}. Median of ${runs}, with the least and the most.`,

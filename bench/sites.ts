@@ -14,8 +14,8 @@ import { type Sandbox, startSandbox } from "../sandbox";
 
 export const SITE = "bench.example.com";
 
-/** One file in five is an image, and images are four fifths of the bytes. Twenty files share a folder. */
-export function makeSite(folder: string, files: number, bytes: number): string {
+/** One file in five is an image, and images are four fifths of the bytes. */
+export function makeSite(folder: string, files: number, bytes: number, filesInAFolder = 20): string {
   const words = Array.from({ length: 2000 }, () => randomBytes(4).toString("hex"));
   for (let index = 0; index < files; index++) {
     const image = index % 5 === 0;
@@ -23,7 +23,7 @@ export function makeSite(folder: string, files: number, bytes: number): string {
     const path = join(
       folder,
       `part-${Math.floor(index / 200)}`,
-      `folder-${Math.floor(index / 20)}`,
+      `folder-${Math.floor(index / filesInAFolder)}`,
       `${index}.${image ? "jpg" : "js"}`,
     );
     const text = (): string =>

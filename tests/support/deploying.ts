@@ -1,4 +1,6 @@
-import type { SandboxOptions } from "../../sandbox";
+import { symlinkSync } from "node:fs";
+import { join } from "node:path";
+import type { BaotaSandbox, SandboxOptions } from "../../sandbox";
 import { deployment, rootOf, site, sourceMaker, visit } from "./baota";
 import { succeeded } from "./program";
 import { worldForEachTest } from "./world";
@@ -29,4 +31,17 @@ export function deployingForEachTest(options?: SandboxOptions, defaults = {}) {
   };
 }
 
+export function withLinks(folder: string, links: Record<string, string>) {
+  for (const [path, target] of Object.entries(links)) symlinkSync(target, join(folder, path));
+  return folder;
+}
+
 export const version = (number: number | string, more = {}) => ({ "index.html": `Shop ${number}`, ...more });
+
+/** A command that notes each of its runs in the shared folder `log`. */
+export const counted = (word: string) => `printf '${word} ' >>log/ran`;
+
+/** The sandbox has no MySQL. By default this prints the login and the arguments that it is given. */
+export function installMysqldump(baota: BaotaSandbox, script = 'cat "${1#*=}"; echo "$@"; echo "-- Dump completed"') {
+  baota.writeFile("/www/server/mysql/bin/mysqldump", `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+}

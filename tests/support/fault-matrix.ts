@@ -155,7 +155,7 @@ export function testDialectsAndFaults(table: Table) {
   });
 
   test.each(rows.map((row) => [row.type, row]))("%s survives every fault on every request", async (_type, row: Row) => {
-    world = await startWorld();
+    world = await startWorld({ dialects: { [simulator]: row.faultDialect } });
     const struck = await runFaultMatrix(world, simulator, row);
     expect(struck).toBeGreaterThan(faultKinds.length);
     cases += struck;

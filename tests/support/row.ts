@@ -22,6 +22,8 @@ export interface Row {
   drift?: Record<string, unknown> | false;
   /** Dialect values under which this row alone cannot pass. */
   unworkable?: Record<string, unknown[]>;
+  /** The dialect in which it goes through the fault matrix. */
+  faultDialect?: Record<string, unknown>;
   /** Why `npm run test:live` must leave it out. Settings, which exist already, are left out anyway. */
   notLive?: string;
   /** It cannot be undone, so it is never found gone. */

@@ -64,7 +64,7 @@ async function linkByCalls({ files, site, run }: Target, into: string, origins: 
 export function keepingAssets(target: Target, release: Release, folders: string[], others: Release[]): Step[] {
   const { site } = target;
   const unshared = (owner: Release, path: string): boolean => !owner.shared.some((part) => isWithin(path, part));
-  return [...new Set([...folders, ...(release.keepAssets ?? [])])]
+  return [...new Set([...folders, ...(release.keptAssets ?? [])])]
     .filter(
       (folder) => unshared(release, folder) && (release.documentRoot === "" || isWithin(folder, release.documentRoot)),
     )

@@ -78,7 +78,9 @@ export async function backUpDatabases(target: Target, logins: Login[], attempt: 
 /** Restoring loses what visitors have written since, so that is always a person's decision. */
 export function howToRestore(target: Target, logins: Login[], attempt: string): string {
   // As root, since only root may restore a view or a trigger that root defined.
-  const lines = logins.map(({ name }) => `  gunzip < ${quote(dumpPath(target, attempt, name))} | ${MYSQL_BIN}/mysql -u root -p`);
+  const lines = logins.map(
+    ({ name }) => `  gunzip < ${quote(dumpPath(target, attempt, name))} | ${MYSQL_BIN}/mysql -u root -p`,
+  );
   const lead =
     "No database was restored. To go back to before the commands, and lose what was written since, run this in the " +
     "panel's terminal, with the root password from its Databases page:";

@@ -1,4 +1,5 @@
 // The user's own commands. Each is a job whose name the ledger keeps, so a second run reads its result and does not repeat it.
+import { randomBytes } from "node:crypto";
 import { ancestorsOf, isWithin, topmost } from "../../../provider/bundle/manifest";
 import { HostkitError, refuse } from "../../../provider/errors";
 import { operations } from "../../../provider/http/operation";
@@ -30,6 +31,13 @@ export async function runJob({ shell }: Target, argument: string, job: Job): Pro
         `Allow that in the panel's security plug-ins, or remove ${argument}.`,
     )
   );
+}
+
+/** Finds out before anything is uploaded or switched. */
+export async function requireCommands(target: Target, order: Order): Promise<void> {
+  const argument = (["beforeSwitch", "afterSwitch", "backupDatabases"] as const).find((name) => order[name].length > 0);
+  const job = { name: `steps-${randomBytes(8).toString("hex")}`, script: ":", what: "the panel to run a command" };
+  if (argument) await runJob(target, argument, job);
 }
 
 /** Never past the operation's own time, so that what we give up waiting for is not still running. */

@@ -42,9 +42,9 @@ export async function driftFrom(
 ): Promise<string | undefined> {
   const [live] = ledger?.releases ?? [];
   if (ledger?.interrupted) return "a deployment was cut short";
+  if (ledger?.owed) return "afterSwitch has not finished";
   if (!live) return "nothing is deployed";
   if (live.id !== id) return `the release ${live.id} is live`;
-  if (ledger?.owed) return "afterSwitch has not finished";
   const inPlace = live.strategy === "inPlace";
   if (!running && inPlace) return undefined;
   const root = inPlace ? inPlaceRoot(target, runPath, live.documentRoot) : releasePath(target.site, live.folder);

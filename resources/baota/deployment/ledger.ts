@@ -41,6 +41,8 @@ const releaseSchema = z.object({
   backups: z.array(plainName).optional(),
   /** The folders in which it links to other releases' files. */
   keepAssets: z.array(z.string()).optional(),
+  /** Those in which it ever did, and where folders made for links may be left. */
+  keptAssets: z.array(z.string()).optional(),
 });
 const ledgerSchema = z.object({
   format: z.literal(FORMAT),

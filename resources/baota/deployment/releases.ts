@@ -12,7 +12,7 @@ import { backUpDatabases, howToRestore, type Login, loginsOf } from "./backups";
 import { BadRelease } from "./bad-release";
 import { build, liveRoots } from "./building";
 import { Trial } from "./candidate";
-import { awaitEarlierCommands, madeByCommands, runCommands } from "./commands";
+import { awaitEarlierCommands, madeByCommands, requireCommands, runCommands } from "./commands";
 import { releasePath, runPathOf, sharedPath } from "./layout";
 import { type Release, saveLedger } from "./ledger";
 import { tellOfLosses } from "./losses";
@@ -92,6 +92,7 @@ async function prepare({ target, ledger }: Attempt, order: Order, chosen: Chosen
     ...[trial, look].filter((step) => step !== undefined),
   ]);
   release.keepAssets = order.keepAssets;
+  release.keptAssets = [...new Set([...order.keepAssets, ...(release.keptAssets ?? [])])];
   trial?.verdict();
   if (look) release.made = await madeByCommands(target, release, look);
 }
@@ -107,6 +108,7 @@ async function abandon({ target, ledger }: Attempt, { release }: Chosen): Promis
 
 export async function deployRelease(attempt: Attempt, order: Order, id: string): Promise<Deployed> {
   const { target, ledger } = attempt;
+  await requireCommands(target, order);
   const logins = await loginsOf(target, typeof order.release === "string" ? [] : order.backupDatabases);
   const fallback = await safeRunPath(attempt);
   const chosen = await choose(attempt, order, id, fallback);

@@ -86,7 +86,7 @@ export function additions(
     ...[MARKER, ".user.ini", ".well-known"].map((name) => inDocumentRoot(release, name)),
   ];
   const isKeptAsset = (path: string, { folder, link }: RemoteEntry): boolean =>
-    (release.keepAssets ?? []).some((assets) =>
+    (release.keptAssets ?? []).some((assets) =>
       link === undefined
         ? folder && (isWithin(path, assets) || isWithin(assets, path))
         : isCarried(site, link) && isWithin(path, assets),

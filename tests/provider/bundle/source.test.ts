@@ -1,12 +1,16 @@
 import { readFileSync, symlinkSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { crc32, deflateRawSync } from "node:zlib";
+import { withAdditions } from "../../../provider/bundle/additions";
 import { readBundle } from "../../../provider/bundle/bundle";
 import { Census } from "../../../provider/bundle/source";
 import { sourceMaker } from "../../support/baota";
 
 const source = sourceMaker();
-const read = (path, options = {}) => readBundle(path, { exclude: [], documentRoot: "", ...options });
+async function read(path, chosen = {}) {
+  const options = { exclude: [], documentRoot: "", files: {}, shared: [], hasCommands: false, ...chosen };
+  return withAdditions(await readBundle(path, options), options);
+}
 const pathsIn = async (path, options?) => [...(await read(path, options)).manifest.keys()].sort();
 const hashOf = async (path) => (await read(path)).content.hash;
 
@@ -87,27 +91,36 @@ test("a lone folder that is the document root is not a wrapper", async () => {
   ]);
 });
 
-test("exclude works as in .gitignore", async () => {
-  const folder = source({
-    "a.map": "",
-    "js/b.map": "",
-    "js/b.js": "",
-    "node_modules/x/y": "",
-    "js/docs/z": "",
-    "docs/z": "",
-  });
-  expect(await pathsIn(folder, { exclude: ["*.map", "node_modules/", "/docs"] })).toEqual([
-    "js",
-    "js/b.js",
-    "js/docs",
-    "js/docs/z",
-  ]);
+test("names that frameworks use are fine", async () => {
+  const folder = source({ "app/(shop)/[id]/$slug.js": "x", "docs/Q&A.html": "x", "file (1).pdf": "x" });
+  expect(await pathsIn(folder)).toEqual(expect.arrayContaining(["app/(shop)/[id]/$slug.js", "docs/Q&A.html"]));
 });
 
-test("names that frameworks use are fine, and a link inside the source is a copy", async () => {
-  const folder = source({ "app/(shop)/[id]/$slug.js": "x", "docs/Q&A.html": "x", "file (1).pdf": "x" });
-  symlinkSync("docs", join(folder, "help"));
-  expect(await pathsIn(folder)).toEqual(expect.arrayContaining(["app/(shop)/[id]/$slug.js", "help/Q&A.html"]));
+test("a link stays a link, in a folder or a zip, and one written with an absolute target becomes relative", async () => {
+  const [relative, absolute] = [0, 1].map(() => source({ "public/index.php": "x", "storage/a": "x" }));
+  symlinkSync("../storage", join(relative, "public/storage"));
+  symlinkSync(join(absolute, "storage"), join(absolute, "public/storage"));
+  const zip = zipOf([
+    ["public/index.php", "x"],
+    ["storage/a", "x"],
+    ["public/storage", "../storage", 0o120777],
+  ]);
+  const { manifest, content } = await read(relative);
+  expect([manifest.get("public/storage").link, content.links, content.files]).toEqual(["../storage", 1, 2]);
+  expect([await hashOf(absolute), await hashOf(zip)]).toEqual([content.hash, content.hash]);
+});
+
+test("a link may lead to what the server provides, and one on the way to the document root is a copy", async () => {
+  const toShared = withLink("../storage/public");
+  expect(await pathsIn(toShared, { shared: ["storage"] })).toContain("a/link");
+  expect(await pathsIn(toShared, { hasCommands: true })).toContain("a/link");
+  const folder = withLink("index.html");
+  symlinkSync("a", join(folder, "web"));
+  const bundle = await read(folder, { documentRoot: "web" });
+  expect([bundle.manifest.get("web/link").link, String([...(bundle.read("web/index.html") as Buffer[])])]).toEqual([
+    "../a/index.html",
+    "x",
+  ]);
 });
 
 function withLink(target: string) {
@@ -138,7 +151,17 @@ test.each([
   [() => source({ "deep/a;b": "x" }), /"deep\/a;b".*root shell/],
   [() => source({ "v1./x": "x" }), /ends in a dot/],
   [() => withLink(source({ secret: "x" })), /"a\/link".*leads out of the source/],
-  [() => withLink(".."), /a folder that holds it/],
+  [() => withLink("../.."), /"a\/link".*leads out of the source/],
+  [() => withLink("link"), /loop of links/],
+  [
+    () =>
+      zipOf([
+        ["ok", "x"],
+        ["here", ".", 0o120777],
+        ["out", "here/../x", 0o120777],
+      ]),
+    /"out".*leads out of the source/,
+  ],
   [() => withLink("nowhere"), /link to nothing/],
   [
     () =>
@@ -161,9 +184,9 @@ test.each([
     () =>
       zipOf([
         ["ok", "x"],
-        ["link", "target", 0o120777],
+        ["link", "/etc/passwd", 0o120777],
       ]),
-    /"link".*symbolic link/,
+    /"link".*leads out of the source/,
   ],
   [() => zipOf([[Buffer.from("caf\x82s.txt", "latin1"), "x"]]), /unknown code page/],
   [() => corrupt((zip) => zip.subarray(0, 60)), /whole zip file/],

@@ -18,6 +18,8 @@ const deployment: Row = {
     holds: { files: builds.one },
   },
   update: { args: { source: build("two") }, holds: { files: builds.two } },
+  // Each job takes real time. deployment/faults.slow.test.ts has the rows for a panel that runs them.
+  faultDialect: { commands: false },
   invariant(sandbox) {
     const files = served(sandbox, "shop.example.com");
     const whole = Object.values(builds).some((release) => JSON.stringify(release) === JSON.stringify(files));

@@ -1,11 +1,14 @@
 import { BaotaClient } from "../../../../provider/clients/baota";
 import { DOMAIN, filesIn, site, SITE_PATH } from "../../../support/baota";
-import { deployingForEachTest, version } from "../../../support/deploying";
+import { deployingForEachTest, version, withLinks } from "../../../support/deploying";
 import { succeeded } from "../../../support/program";
 
-describe.each(["bt", "aa"] as const)("in place on %s", (panel) => {
-  const { world, deploy, page, output, root, baota } = deployingForEachTest(
-    { dialects: { baota: { panel } } },
+describe.each([
+  { panel: "bt", commands: true },
+  { panel: "aa", commands: false },
+] as const)("in place on %j", (dialect) => {
+  const { world, source, deploy, page, output, root, baota } = deployingForEachTest(
+    { dialects: { baota: dialect } },
     { strategy: "inPlace", shared: ["uploads"] },
   );
   const files = () => filesIn(baota().realPath(SITE_PATH));
@@ -43,6 +46,20 @@ describe.each(["bt", "aa"] as const)("in place on %s", (panel) => {
     baota().state.copySkips.push("site/index.html");
     expect((await deploy(second)).error).toMatch(/index.html differs[^]*backup was restored/);
     expect([files(), await page()]).toEqual([before, "Shop 1"]);
+  });
+
+  test("keeps links as links, and puts them back with the backup", async () => {
+    const linked = (target) => withLinks(source(version(target, { "a/x": "a", "b/x": "b" })), { latest: target });
+    succeeded(await deploy(linked("a")));
+    expect((await deploy(linked("b"), { healthCheck: { contains: "Shop a" } })).error).toMatch("backup was restored");
+    expect((await baota().snapshot(SITE_PATH)).latest.target).toBe("a");
+    succeeded(await deploy(linked("b")));
+    succeeded(await world.engine.refresh());
+    expect([await page("/latest/x"), output("status")]).toEqual(["b", "deployed"]);
+    baota().writeFile(`${SITE_PATH}/b/theirs.txt`, "theirs");
+    expect((await deploy(withLinks(source(version(3, { "a/x": "a" })), { b: "a" }))).error).toMatch(
+      "the site's own files",
+    );
   });
 
   test("a run that died with the site stopped is undone by the next", async () => {

@@ -7,7 +7,10 @@ import { succeeded } from "../../../support/program";
 import { StandInEngine } from "../../../support/stand-in-engine";
 import { actions } from "../../../support/steps";
 
-const { world, source, program, deploy, page, status, output, root, baota } = deployingForEachTest();
+const { world, source, program, deploy, page, status, output, root, baota } = deployingForEachTest({
+  // What is tested here is the same with commands, and much quicker without.
+  dialects: { baota: { commands: false } },
+});
 const folders = () => readdirSync(baota().realPath(`${SITE_PATH}/releases`));
 const panel = (action, params) =>
   new BaotaClient({ baseUrl: baota().endpoint.url, apiKey: baota().state.apiKey }).send(action, {
