@@ -6,10 +6,10 @@ import { adviceFor, formRequest, jsonOf, notTheApi, type Parser, rejection, type
 import type { HttpReply, HttpRequest } from "../http/wire";
 import { type ApiKind, settingsFromEnvironment } from "../settings";
 import { signBaota } from "../signing/baota";
-import { plainLine, unescapeHtml } from "../text/html";
+import { plainLine } from "../text/html";
 import { parseUrl, type TlsSettings, tlsSettings, trustFrom } from "./address";
+import { failureWords, withoutV2Envelope } from "./baota-replies";
 import { asText, Client, type Params } from "./client";
-import { isRecord } from "./replies";
 
 export interface BaotaSettings extends TlsSettings {
   /** The panel's address as the browser shows it. The secret entrance after the port is ignored. */
@@ -29,10 +29,13 @@ interface Payload {
   blob?: Buffer;
 }
 
-const READS = /^(get|upload_files?_exists)/i;
-const REPEATABLE = /^(upload|SetSiteRunPath|SetSSL|SetPHPVersion|SiteStop|SiteStart|SetFileAccess|setPs|ServiceAdmin)$/;
+/** `get_account_info` also schedules renewals. `clean_cache` only makes the firewall's next list a true one. */
+const READS = /^(get(?!_account_info)|upload_files?_exists|port_rules_list|clean_cache|project_get_)/i;
+const REPEATABLE =
+  /^(upload|SetSiteRunPath|SetSSL|SetPHPVersion|SiteStop|SiteStart|SetFileAccess|setPs|ServiceAdmin|SetCertToSite|get_account_info)$/;
 /** The panel answers these only when the work is done. */
-const SLOW = /^(upload|UnZip|Zip|CopyFile|CopyDir|MvFile|DeleteDir|SetFileAccess|ToBackup|get_file_hash)$/;
+const SLOW =
+  /^(upload|UnZip|Zip|CopyFile|CopyDir|MvFile|DeleteDir|SetFileAccess|ToBackup|get_file_hash|apply_cert_api)$/;
 
 const AUTH_FAILURES = [
   [
@@ -76,12 +79,12 @@ function multipart(target: string, fields: Record<string, string>, blob: Buffer)
   return { method: "POST", target, headers: { "content-type": `multipart/form-data; boundary=${boundary}` }, body };
 }
 
-/** The words of a failure, in any of the panels' envelopes. `GetSSL` has `status: false` without being one. */
-function failureWords(body: unknown): string | undefined {
-  if (typeof body === "string") return body.includes("Traceback") ? body.trim().split("\n").at(-1) : undefined;
-  if (!isRecord(body) || (body.status !== false && body.status !== -1)) return undefined;
-  const said = body.msg ?? (isRecord(body.message) ? body.message.result : body.message);
-  return said === undefined ? undefined : typeof said === "string" ? unescapeHtml(said) : JSON.stringify(said);
+/** `site/SiteStop` takes its action in the query. Longer routes, such as `firewall/com/set_port_rule`, are paths. */
+function routeOf(action: string): { name: string; target: string } {
+  const [, version = "", module = "", name, suffix = ""] =
+    /^\/?(v2\/)?(\w+(?:\/\w+)*?)\/(\w+)(\/stype)?$/.exec(action) ?? [];
+  if (!name) refuse("A Baota action reads module/action, such as system/GetSystemTotal, or is a longer path.");
+  return { name, target: `/${version}${module}${module.includes("/") ? "/" : "?action="}${name}${suffix}` };
 }
 
 function baotaScheme(apiKey: string): Scheme<Payload> {
@@ -91,7 +94,7 @@ function baotaScheme(apiKey: string): Scheme<Payload> {
       const fields = { ...params, ...signBaota(apiKey, unixSeconds) };
       return blob ? multipart(target, fields, blob) : formRequest(target, fields);
     },
-    open(reply) {
+    open(reply, { target }) {
       if (reply.status !== 200 && !proven) throw closedDoor(reply);
       if (reply.status !== 200)
         throw notTheApi(reply, "The panel answers so when a handler crashes. Its error log says why.");
@@ -100,7 +103,7 @@ function baotaScheme(apiKey: string): Scheme<Payload> {
       const advice = authAdvice(words ?? "");
       if (advice) throw rejection("auth", words ?? "", advice);
       proven = true;
-      if (words === undefined) return body;
+      if (words === undefined) return target.startsWith("/v2/") ? withoutV2Envelope(body) : body;
       throw rejection("refused", words, "Check the arguments against what the panel shows.");
     },
   };
@@ -110,6 +113,8 @@ function baotaScheme(apiKey: string): Scheme<Payload> {
 export class BaotaClient extends Client<Payload> {
   /** The panel's host name or address. */
   readonly host: string;
+  /** The port on which this client reaches it. */
+  readonly port: number;
   readonly webUrl: URL | undefined;
 
   constructor(settings: Partial<BaotaSettings> = settingsFromEnvironment(baotaApi)) {
@@ -126,12 +131,16 @@ export class BaotaClient extends Client<Payload> {
       scheme: baotaScheme(apiKey),
     });
     this.host = url.hostname;
+    this.port = Number(url.port) || (url.protocol === "https:" ? 443 : 80);
     this.webUrl = settings.webUrl
       ? parseUrl("baota:webUrl", settings.webUrl.trim().replace(/^(?!.*:\/\/)/, "http://"))
       : undefined;
   }
 
-  /** Sends any action, such as `site/SiteStop`. Reads and harmless writes are retried; other writes are sent once. */
+  /**
+   * Sends any action, such as `site/SiteStop` or `project/other/get_project_info`. A route under aaPanel's `v2/` gives
+   * what is inside its envelope. Reads and harmless writes are retried; other writes are sent once.
+   */
   send<T = unknown>(action: string, params: Params = {}, parser?: Parser<T>): Promise<T> {
     return this.call(action, params, parser);
   }
@@ -151,10 +160,9 @@ export class BaotaClient extends Client<Payload> {
   }
 
   private async call<T>(action: string, params: Params, parser?: Parser<T>, blob?: Buffer): Promise<T> {
-    const [, module, name] = /^\/?(\w+)\/(\w+)$/.exec(action) ?? [];
-    if (!name) refuse("A Baota action reads module/action, such as system/GetSystemTotal.");
+    const { name, target } = routeOf(action);
     const effect: Effect = READS.test(name) ? "read" : REPEATABLE.test(name) ? "repeatable" : "once";
-    const payload = { target: `/${module}?action=${name}`, params: asText(params), blob };
+    const payload = { target, params: asText(params), blob };
     return this.channel.send(
       { action: name, effect, payload, timeoutMs: SLOW.test(name) ? 600_000 : undefined },
       parser,

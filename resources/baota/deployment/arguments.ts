@@ -22,17 +22,13 @@ export const excludeSchema = z.array(parsedBy(excludePattern)).transform((lines)
   return patterns.some((pattern) => pattern.startsWith("!")) ? patterns : sortedSet(patterns);
 });
 
-export const commandsSchema = z
-  .array(
-    z
-      .string()
-      .overwrite(unixText)
-      .trim()
-      .min(1)
-      .max(100_000)
-      .refine((command) => !command.includes("\0"), "must not hold a NUL character"),
-  )
-  .max(100);
+export const commandSchema = z
+  .string()
+  .overwrite(unixText)
+  .trim()
+  .min(1)
+  .max(100_000)
+  .refine((command) => !command.includes("\0"), "must not hold a NUL character");
 
 export const databasesSchema = setOf(line(64).toLowerCase());
 

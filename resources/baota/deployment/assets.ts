@@ -4,7 +4,7 @@ import { isPlainPath, joinPath } from "../files/paths";
 import { filling } from "../shell/file-steps";
 import { quote } from "../shell/quote";
 import type { Step } from "../shell/steps";
-import { isCarried, releasePath, runPathOf } from "./layout";
+import { isCarried, releasePath } from "./layout";
 import type { Release } from "./ledger";
 import type { Target } from "./target";
 import { describeFaults } from "./verify";
@@ -72,7 +72,7 @@ export function keepingAssets(target: Target, release: Release, folders: string[
       const url = folder.slice(release.documentRoot.length);
       const origins = (folders.includes(folder) ? others : [])
         .filter(({ strategy }) => strategy === "releases")
-        .map((other) => joinPath(site.path, runPathOf(other), url));
+        .map((other) => joinPath(releasePath(site, other.folder), other.documentRoot, url));
       const into = joinPath(releasePath(site, release.folder), folder);
       return { script: scriptOf(into, origins, releasePath(site)), byCalls: () => linkByCalls(target, into, origins) };
     });

@@ -7,7 +7,8 @@ import type { Look } from "../shell/look";
 import type { Step } from "../shell/steps";
 import { isFetchable } from "./arguments";
 import { folderOf, homeOf, MARKER, releasePath } from "./layout";
-import { commandsDigest, type Release, sharedPaths } from "./ledger";
+import { commandsDigest, type Ledger, type Release, sharedPaths } from "./ledger";
+import { keepingSettings } from "./service/instances";
 import { linkingShared, lookAtShared, prepareShared } from "./shared-paths";
 import { Staging } from "./staging";
 import type { Attempt } from "./switching";
@@ -21,16 +22,21 @@ export interface Built {
 }
 
 /** Where the application that is being served has its own root. */
-export function liveRoots({ site }: Target, runPath: string, documentRoot: string): string[] {
-  const folder = folderOf(runPath);
+export function liveRoots(
+  { site }: Target,
+  { releases: [live] }: Ledger,
+  runPath: string,
+  documentRoot: string,
+): string[] {
+  const folder = live?.service ? live.folder : folderOf(runPath);
   if (folder) return [releasePath(site, folder)];
   const served = joinPath(site.path, runPath);
   const suffix = `/${documentRoot}`;
   return [documentRoot !== "" && served.endsWith(suffix) ? served.slice(0, -suffix.length) : served, site.path];
 }
 
-export function privateFiles({ generated, documentRoot }: Order): string[] {
-  return Object.keys(generated).filter((path) => !isFetchable(path, documentRoot));
+export function privateFiles({ generated, documentRoot, service }: Order): string[] {
+  return Object.keys(generated).filter((path) => service || !isFetchable(path, documentRoot));
 }
 
 /** The archives hold the same files, so their folder is closed too. */
@@ -48,6 +54,7 @@ export async function build({ target, ledger }: Attempt, order: Order, id: strin
     refuse(`The release ${id} is damaged, and was made with another beforeSwitch.\nDeploy its source again.`);
   }
   const { documentRoot, shared } = kept ?? order;
+  const service = kept ? kept.service : order.service && true;
   const present = (await files.list(releasePath(site))) ?? new Map();
   // A damaged release may still be the one that is served, so its repair gets a folder of its own.
   let folder = id;
@@ -59,22 +66,24 @@ export async function build({ target, ledger }: Attempt, order: Order, id: strin
     let seen: Look | undefined;
     const staged = await staging.build(ledger, id, order.release, {
       links: true,
-      executable: order.beforeSwitch.length + order.afterSwitch.length > 0,
+      executable: order.beforeSwitch.length + order.afterSwitch.length > 0 || service !== undefined,
       alongside: (manifest) => (shared.length > 0 ? [(seen = lookAtShared(target, manifest, shared))] : []),
     });
     const { layers, manifest, newest } = staged;
     const release: Release = {
       ...{ id, strategy: "releases", folder, documentRoot, shared: sharedPaths(shared), layers, newest },
+      service,
       private: kept ? kept.private : privateFiles(order),
       commands: kept ? kept.commands : commands,
       backups: ledger.releases.find((other) => other.id === id)?.backups,
     };
-    const from = { staged, root, liveRoots: liveRoots(target, served, documentRoot) };
+    const from = { staged, root, liveRoots: liveRoots(target, ledger, served, documentRoot) };
     if (seen) await prepareShared(target, ledger, from, shared, seen);
     const finishing = [
       writing(joinPath(root, documentRoot, MARKER), `${folder}\n`),
       ...keepingPrivate(target, root, release.private),
       ...linkingShared(target, staging, manifest, release.shared),
+      ...(order.service && !kept ? [keepingSettings(target, id, order.service)] : []),
       renaming(root, releasePath(site, folder)),
       staging.disposing(),
     ];

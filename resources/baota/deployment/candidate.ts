@@ -57,12 +57,23 @@ export class Trial implements Step {
     readonly script: string,
   ) {}
 
-  /** `runPath` is what the site serves now. */
-  static async of(target: Target, release: Release, check: HealthCheck, runPath: string): Promise<Trial> {
+  /** `runPath` is what the site serves now. A service's proxy is left out, as it will be gone. */
+  static async of(
+    target: Target,
+    release: Release,
+    check: HealthCheck,
+    runPath: string,
+    withoutProxies: boolean,
+  ): Promise<Trial> {
     const { site, files } = target;
     const address = `127.${randomInt(64, 255)}.${randomInt(256)}.${randomInt(1, 255)}`;
     const [root, errorLog] = [joinPath(site.path, runPathOf(release)), `${homeOf(site)}/candidate.log`];
-    const vhost = candidateVhost((await files.readText(vhostPath(site.name))) ?? "", { address, root, errorLog });
+    const vhost = candidateVhost((await files.readText(vhostPath(site.name))) ?? "", {
+      address,
+      root,
+      errorLog,
+      withoutProxies,
+    });
     if (!vhost) return new Trial(target, check, "echo untried the site has no nginx config that we can read");
     const [conf, userIni] = [quote(candidatePath(target)), quote(joinPath(site.path, runPath, ".user.ini"))];
     // PHP remembers for minutes that a folder has no .user.ini, and would then run the release unconfined.

@@ -12,7 +12,7 @@ import { printing, quote } from "../shell/quote";
 import type { Ending, Job } from "../shell/shell";
 import { readPhp } from "../sites/php";
 import { BadRelease } from "./bad-release";
-import { releasePath } from "./layout";
+import { releasePath, settingsPath } from "./layout";
 import type { Release } from "./ledger";
 import type { Order, Target } from "./target";
 import { additions, deviations, suspectsIn } from "./verify";
@@ -35,7 +35,8 @@ export async function runJob({ shell }: Target, argument: string, job: Job): Pro
 
 /** Finds out before anything is uploaded or switched. */
 export async function requireCommands(target: Target, order: Order): Promise<void> {
-  const argument = (["beforeSwitch", "afterSwitch", "backupDatabases"] as const).find((name) => order[name].length > 0);
+  const lists = ["beforeSwitch", "afterSwitch", "backupDatabases"] as const;
+  const argument = order.service ? "service" : lists.find((name) => order[name].length > 0);
   const job = { name: `steps-${randomBytes(8).toString("hex")}`, script: ":", what: "the panel to run a command" };
   if (argument) await runJob(target, argument, job);
 }
@@ -54,11 +55,13 @@ export async function pathOf({ api, site }: Target): Promise<string> {
 }
 
 /** The command comes on stdin, since anyone on the server can read a process's arguments. */
-function scriptOf(command: string, folder: string, path: string, seconds: number): string {
+function scriptOf({ site }: Target, release: Release, command: string, path: string, seconds: number): string {
+  const environment = release.service ? `cat ${quote(`${settingsPath(site, release.id)}.env`)}` : ":";
+  const folder = releasePath(site, release.folder);
   const inner = 'hostkit_command=$(cat); exec </dev/null; cd "$0" || exit; set -eo pipefail; eval "$hostkit_command"';
   return `${TAKE_TURNS}
 home=$(mktemp -d) && chown www:www "$home" || exit
-${printing(command)} >command || exit
+(umask 077; { ${environment} && ${printing(command)}; } >command) || exit
 began=$SECONDS
 timeout -k 10 ${seconds} runuser -u www -- env -i HOME="$home" USER=www LOGNAME=www LANG=C.UTF-8 PATH=${path} \\
   bash -c ${quote(inner)} ${quote(folder)} <command >log 2>&1 8>&-
@@ -76,7 +79,7 @@ export async function runCommands(
   release: Release,
   attempt: string,
 ): Promise<void> {
-  const { run, shell, files, site } = target;
+  const { run, shell, files } = target;
   const commands = order[argument];
   const path = commands.length > 0 ? await pathOf(target) : "";
   for (const [at, command] of commands.entries()) {
@@ -84,7 +87,7 @@ export async function runCommands(
     const label = `${argument}[${at}] (${plainLine(masked(command), 80)})`;
     const seconds = secondsAllowed(order.commandTimeoutSeconds);
     run.progress(`running ${label}`);
-    const script = scriptOf(command, releasePath(site, release.folder), path, seconds);
+    const script = scriptOf(target, release, command, path, seconds);
     const { status, output } = await runJob(target, argument, { name, script, what: label });
     if (status === "lost") {
       throw new HostkitError(

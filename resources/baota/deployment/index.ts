@@ -24,7 +24,7 @@ import { type SitePlace, siteReference, sites } from "../sites/sites";
 import {
   assetsConflict,
   assetsSchema,
-  commandsSchema,
+  commandSchema,
   databasesSchema,
   excludeSchema,
   filesSchema,
@@ -33,15 +33,18 @@ import {
   sharedConflict,
   sharedSchema,
 } from "./arguments";
-import { deploy, driftFrom, type Survey, survey, takeDown } from "./deploy";
+import { deploy } from "./deploy";
 import { homeOf } from "./layout";
 import { sharedPaths } from "./ledger";
+import { serviceSchema, withDefaults } from "./service/arguments";
 import { contentOf, HELD, releaseOf } from "./source";
+import { driftFrom, type Survey, survey } from "./survey";
+import { takeDown } from "./take-down";
 import type { Target } from "./target";
 
 const DEPLOYED = "deployed";
 const COMMAND_SECONDS = 900;
-const NOT_IN_PLACE = ["beforeSwitch", "afterSwitch", "backupDatabases", "keepAssets"] as const;
+const NOT_IN_PLACE = ["beforeSwitch", "afterSwitch", "backupDatabases", "keepAssets", "service"] as const;
 const optionalSequence = { removable: true, fold: (list: string[]): unknown => (list.length > 0 ? list : undefined) };
 const optionalList = {
   removable: true,
@@ -93,14 +96,16 @@ const deployment = defineSlot({
       removable: true,
       fold: (files) => (Object.keys(files).length > 0 ? files : undefined),
     }),
+    /** Runs the release as a process behind the site's proxy, in place of serving its files. A change of `command` or `env` makes a new release. */
+    service: inPlace(serviceSchema.optional(), { secret: true, removable: true, fold: withDefaults }),
     /** Folders, such as `assets`, in which the files of every kept release stay fetchable, for tabs that are still open. */
     keepAssets: inPlace(assetsSchema.optional(), optionalList),
     /** Databases of this panel to dump before `beforeSwitch`. A dump is kept with its release, and never restored for you. */
     backupDatabases: inPlace(databasesSchema.optional(), optionalList),
     /** Bash commands to run once in a new release, as the site's user. If one fails, the old release stays live. A change makes a new release. */
-    beforeSwitch: inPlace(commandsSchema.optional(), optionalSequence),
+    beforeSwitch: inPlace(z.array(commandSchema).max(100).optional(), optionalSequence),
     /** Bash commands to run once in a release each time that it goes live, also in a rollback. */
-    afterSwitch: inPlace(commandsSchema.optional(), optionalSequence),
+    afterSwitch: inPlace(z.array(commandSchema).max(100).optional(), optionalSequence),
     /** How long each command may take. 900 by default. */
     commandTimeoutSeconds: inPlace(z.int().min(1).max(86_400).optional(), {
       removable: true,
@@ -150,6 +155,8 @@ const deployment = defineSlot({
     if (assets) problem("keepAssets", assets);
     for (const name of NOT_IN_PLACE.filter((argument) => args.strategy === "inPlace" && chosen(argument)))
       problem(name, 'needs a folder for each release, which strategy "inPlace" does not have');
+    if (given("service") && chosen("documentRoot"))
+      problem("documentRoot", "means nothing beside service, whose files are never served");
 
     const { source } = args;
     if (source !== undefined) args.source = portablePath(source);
@@ -157,7 +164,7 @@ const deployment = defineSlot({
     if (source === undefined || unsettled("exclude") || unsettled("documentRoot") || given("rollbackTo")) return;
     // With ignoreChanges the content is given, and the source only matters if a new release has to be built.
     const held = args.content;
-    const reshaped = (["files", "shared", "documentRoot", "strategy", "beforeSwitch"] as const).some(edited);
+    const reshaped = (["files", "shared", "documentRoot", "strategy", "beforeSwitch", "service"] as const).some(edited);
     if (held && !reshaped) return;
     try {
       const stored = held ?? (reshaped || edited("exclude") ? undefined : earlier.content);
@@ -170,11 +177,11 @@ const deployment = defineSlot({
     }
   },
 
-  aftermath: ({ strategy, shared = [] }) =>
+  aftermath: ({ strategy, shared = [], service }) =>
     strategy === "inPlace"
       ? { note: "The files stay on the site" }
       : {
-          note: `Its releases go, and the site shows an empty page${shared.length > 0 ? ". Shared data stays in that site's folder" : ""}`,
+          note: `Its ${service ? "service stops, its " : ""}releases go, and the site shows an empty page${shared.length > 0 ? ". Shared data stays in that site's folder" : ""}`,
         },
 
   async detail(api, _listed, context) {
@@ -196,11 +203,12 @@ const deployment = defineSlot({
     const order = {
       ...{ strategy, documentRoot, shared, generated, healthCheck, keepReleases },
       ...{ keepAssets, backupDatabases, beforeSwitch, afterSwitch },
+      service: wanted.service && withDefaults(wanted.service),
       commandTimeoutSeconds: wanted.commandTimeoutSeconds ?? COMMAND_SECONDS,
     };
     const ignored = run.phase === "update" && (run.ignored("source") || run.ignored("content"));
     const release = wanted.rollbackTo ?? (await releaseOf(target, order, wanted, ignored));
-    for (const path of Object.keys(generated).filter((file) => isFetchable(file, documentRoot))) {
+    for (const path of Object.keys(generated).filter((file) => !order.service && isFetchable(file, documentRoot))) {
       run.progress(`warning: visitors can fetch ${path} of files, because it is under the document root`);
     }
     const outputs = outputsOf(await deploy(target, { ...order, release }));

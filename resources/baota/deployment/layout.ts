@@ -38,8 +38,16 @@ export function backupPath(site: SiteRow, name = ""): string {
   return joinPath(homeOf(site), "databases", name);
 }
 
-export function runPathOf({ folder, documentRoot }: { folder: string; documentRoot: string }): string {
-  return joinPath("releases", folder, documentRoot);
+/** Without its ending: `.env` sets a service's environment, and `.command` runs it. */
+export function settingsPath(site: SiteRow, id = ""): string {
+  return joinPath(homeOf(site), "services", id);
+}
+
+/** A service's own files are never the site's root. */
+export function runPathOf(release: { folder: string; documentRoot: string; service?: true | undefined }): string {
+  return release.service
+    ? joinPath("releases", PLACEHOLDER)
+    : joinPath("releases", release.folder, release.documentRoot);
 }
 
 /** The folder of ours that a run path leads into, if it does. */

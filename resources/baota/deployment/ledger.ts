@@ -8,7 +8,8 @@ import { digest } from "../../../provider/text/digest";
 import { homeOf } from "./layout";
 import type { Order, Target } from "./target";
 
-const FORMAT = 1;
+/** Format 2 is format 1 with a service, so that a version which would prune a running release refuses it. */
+const FORMAT = 2;
 /** The panel reads only the end of a text file of over 3 MiB. */
 const PART_LENGTH = 2_000_000;
 
@@ -31,6 +32,8 @@ const releaseSchema = z.object({
   layers: z.array(layerSchema),
   /** The latest modification time among its files when they were verified, in Unix seconds. */
   newest: z.number(),
+  /** It runs as a process, behind the site's proxy. */
+  service: z.literal(true).optional(),
   /** Generated files that only the site's user may read. */
   private: z.array(z.string()).optional(),
   /** A digest of the `beforeSwitch` that made it. */
@@ -44,8 +47,16 @@ const releaseSchema = z.object({
   /** Those in which it ever did, and where folders made for links may be left. */
   keptAssets: z.array(z.string()).optional(),
 });
+const instanceSchema = z.object({
+  /** The name of its project in the panel. */
+  project: plainName,
+  /** The release's folder that it runs in. */
+  folder: plainName,
+  port: z.int(),
+  graceSeconds: z.int(),
+});
 const ledgerSchema = z.object({
-  format: z.literal(FORMAT),
+  format: z.literal([1, FORMAT]),
   /** The site's path. A ledger of another path is of no use. */
   path: z.string(),
   /** Keeps a release's id from betraying the secrets in its generated files. */
@@ -68,12 +79,21 @@ const ledgerSchema = z.object({
   pending: z.object({ release: releaseSchema, attempt: plainName }).optional(),
   /** The name of the jobs of the live release's `afterSwitch`, until they have all succeeded. */
   owed: plainName.optional(),
+  /** Every process of a service that may exist. */
+  instances: z.array(instanceSchema).optional(),
+  /** The project of the one that the live release has. */
+  serving: plainName.optional(),
+  /** The site's PHP version, from before a new proxy switched it off until it is on again. */
+  php: z.string().optional(),
+  /** The latest backups of releases that are no longer kept. A run can be killed before it removes them. */
+  expired: z.array(plainName).optional(),
   /** Backups made for releases that have not gone live. The next one that does keeps them. */
   backups: z.array(plainName).optional(),
 });
 
 export type Layer = z.output<typeof layerSchema>;
 export type Release = z.output<typeof releaseSchema>;
+export type Instance = z.output<typeof instanceSchema>;
 export type Ledger = z.output<typeof ledgerSchema>;
 
 const ledgerPath = ({ site }: Target): string => `${homeOf(site)}/ledger.json`;
@@ -97,7 +117,8 @@ export async function readLedger(target: Target): Promise<Ledger | undefined> {
 }
 
 export function saveLedger(target: Target, ledger: Ledger): Promise<void> {
-  return target.files.writeText(ledgerPath(target), JSON.stringify(ledger));
+  const hasService = Boolean(ledger.instances?.length) || ledger.releases.some(({ service }) => service);
+  return target.files.writeText(ledgerPath(target), JSON.stringify({ ...ledger, format: hasService ? FORMAT : 1 }));
 }
 
 export async function startLedger(target: Target): Promise<Ledger> {
@@ -121,14 +142,19 @@ export function releaseId(
     shared,
     generated,
     beforeSwitch,
+    service,
   }: Omit<Order, "release"> & { release: string | Pick<Bundle, "content"> },
   ledger: Ledger,
 ): string {
   if (typeof release === "string") return release;
-  const files = Object.entries(generated).sort(([a], [b]) => (a < b ? -1 : 1));
-  const secrets = files.length > 0 ? [ledger.salt, files] : [];
-  const commands = commandsDigest(beforeSwitch, ledger) ?? [];
-  return digest([release.content.hash, strategy, documentRoot, sharedPaths(shared), secrets, ...[commands].flat()], 12);
+  const sorted = (record: Record<string, string>): unknown[] =>
+    Object.entries(record).sort(([a], [b]) => (a < b ? -1 : 1));
+  const secrets = sorted(generated).length > 0 ? [ledger.salt, sorted(generated)] : [];
+  const more = [commandsDigest(beforeSwitch, ledger), service && [ledger.salt, service.command, sorted(service.env)]];
+  return digest(
+    [release.content.hash, strategy, documentRoot, sharedPaths(shared), secrets, ...more.filter(Boolean)],
+    12,
+  );
 }
 
 export function commandsDigest(commands: string[], { salt }: Ledger): string | undefined {

@@ -21,7 +21,7 @@ function strangersIn({ tree, manifest }: Look, staying: string[]): string[] {
 async function tellOfTakeOver(target: Target, runPath: string, release: Release, manifest: Manifest): Promise<void> {
   const prefix = release.documentRoot && `${release.documentRoot}/`;
   const asUrls = (paths: string[]): string[] =>
-    paths.filter((path) => path.startsWith(prefix)).map((path) => path.slice(prefix.length));
+    paths.filter((path) => path.startsWith(prefix) && !release.service).map((path) => path.slice(prefix.length));
   const served = new Map([...manifest].flatMap(([path, item]) => asUrls([path]).map((url) => [url, item] as const)));
   const root = joinPath(target.site.path, runPath);
   const sought = new Map([...within(new Map(), NEVER_MISSED), ...served]);

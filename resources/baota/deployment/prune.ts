@@ -1,11 +1,10 @@
 import { mapLimited } from "../../../provider/http/locks";
-import { removing } from "../shell/file-steps";
 import { quote } from "../shell/quote";
 import { runSteps, type Step } from "../shell/steps";
 import { listSites, readRunPath } from "../sites/sites";
 import { candidatePath } from "./candidate";
 import { archivePath } from "./layers";
-import { backupPath, folderOf, homeOf, isOurFolder, releasePath } from "./layout";
+import { backupPath, folderOf, homeOf, isOurFolder, releasePath, settingsPath } from "./layout";
 import { readLedger, type Release } from "./ledger";
 import type { Target } from "./target";
 
@@ -32,17 +31,17 @@ async function pruneFolders(target: Target, kept: string[]): Promise<void> {
   }
 }
 
-function pruningArchives(target: Target, needed: string[]): Step {
-  const folder = quote(archivePath(target));
+/** Removes the files of a folder whose names, up to the first dot, are not needed. */
+function pruningFiles(folder: string, needed: string[]): Step {
   const spared = needed.map((name) => `! -name ${quote(`${name}.*`)}`).join(" ");
   return {
-    script: `[ ! -d ${folder} ] || find ${folder} -maxdepth 1 -type f ${spared} -delete`,
+    script: `[ ! -d ${quote(folder)} ] || find ${quote(folder)} -maxdepth 1 -type f ${spared} -delete`,
     async byCalls(files) {
-      for (const [name, { size }] of (await files.list(archivePath(target))) ?? []) {
+      for (const [name, { size }] of (await files.list(folder)) ?? []) {
         if (needed.includes(name.replace(/\..*/, ""))) continue;
         // The panel's recycle bin would keep it whole, but an upload overwrites for good.
-        if (size > 1e6) await files.writeText(archivePath(target, name), "");
-        await files.remove(archivePath(target, name), "file");
+        if (size > 1e6) await files.writeText(`${folder}/${name}`, "");
+        await files.remove(`${folder}/${name}`, "file");
       }
     },
   };
@@ -62,28 +61,33 @@ function pruningScratch(target: Target): Step {
   };
 }
 
-export function pruningBackups({ site }: Target, dropped: Release[], kept: Release[]): Step {
-  const names = dropped
-    .flatMap(({ backups = [] }) => backups)
-    .filter((name) => !kept.some(({ backups }) => backups?.includes(name)));
-  const paths = names.map((name) => backupPath(site, name));
-  return removing(paths, (path, files) => files.remove(path, "folder"));
+export function pruningBackups({ site }: Target, names: string[]): Step {
+  return {
+    script: `rm -rf -- ${names.map((name) => quote(backupPath(site, name))).join(" ")}`,
+    async byCalls(files) {
+      const present = names.length > 0 ? await files.list(backupPath(site)) : undefined;
+      for (const name of names.filter((expired) => present?.has(expired)))
+        await files.remove(backupPath(site, name), "folder");
+    },
+  };
 }
 
-/** Deletes the release folders, archives and scratch folders of ours that none of `kept` needs. */
-export async function prune(
-  target: Target,
-  kept: Pick<Release, "folder" | "layers">[],
-  first: Step[] = [],
-): Promise<void> {
-  const needed = kept.flatMap(({ layers }) => layers.map(({ name }) => name));
+/** Deletes the release folders, archives and scratch folders of ours that none of `kept` needs, nor is `inUse`. */
+export async function prune(target: Target, kept: Release[], inUse: string[], first: Step[] = []): Promise<void> {
+  const archives = kept.flatMap(({ layers }) => layers.map(({ name }) => name));
+  // Services need commands, so without them there are no settings.
+  const settings = {
+    ...pruningFiles(
+      settingsPath(target.site),
+      kept.map(({ id }) => id),
+    ),
+    byCalls: async () => undefined,
+  };
   await runSteps(target.shell, "old files to be removed", [
     ...first,
-    pruningArchives(target, needed),
+    pruningFiles(archivePath(target), archives),
+    settings,
     pruningScratch(target),
   ]);
-  await pruneFolders(
-    target,
-    kept.map(({ folder }) => folder),
-  );
+  await pruneFolders(target, [...kept.map(({ folder }) => folder), ...inUse]);
 }

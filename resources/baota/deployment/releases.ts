@@ -13,9 +13,12 @@ import { BadRelease } from "./bad-release";
 import { build, liveRoots } from "./building";
 import { Trial } from "./candidate";
 import { awaitEarlierCommands, madeByCommands, requireCommands, runCommands } from "./commands";
-import { releasePath, runPathOf, sharedPath } from "./layout";
-import { type Release, saveLedger } from "./ledger";
+import { folderOf, releasePath, runPathOf, sharedPath } from "./layout";
+import { type Ledger, type Release, saveLedger } from "./ledger";
 import { tellOfLosses } from "./losses";
+import { writePlaceholder } from "./placeholder";
+import { switchFromService, switchToService } from "./service/switching";
+import { requireRoomForProxy } from "./service/traffic";
 import { sharedAlready } from "./shared-paths";
 import { type Attempt, nameOf, safeRunPath, SwitchedBack, switchTo } from "./switching";
 import type { Order, Target } from "./target";
@@ -34,6 +37,8 @@ interface Chosen {
   /** It has not been live in this folder. */
   isNew: boolean;
 }
+
+const hasProcesses = ({ instances = [] }: Ledger): boolean => instances.length > 0;
 
 /** Such as `20261221T093000Z-1a2b3c`. It names the jobs and the backups. */
 function newAttempt(): string {
@@ -83,8 +88,12 @@ async function prepare({ target, ledger }: Attempt, order: Order, chosen: Chosen
   const { release, finishing, isNew } = chosen;
   const others = ledger.releases.filter(({ id }) => id !== release.id).slice(0, order.keepReleases - 1);
   const moves = fallback !== runPathOf(release);
+  if (release.service && moves) await writePlaceholder(target.files, target.site);
   const look = isNew && release.commands ? await lookAt(target, chosen) : undefined;
-  const trial = moves && order.healthCheck ? await Trial.of(target, release, order.healthCheck, fallback) : undefined;
+  const trial =
+    moves && order.healthCheck && !release.service
+      ? await Trial.of(target, release, order.healthCheck, fallback, hasProcesses(ledger))
+      : undefined;
   await runSteps(target.shell, "the release to be prepared", [
     ...finishing,
     ...keepingAssets(target, release, order.keepAssets, others),
@@ -109,6 +118,9 @@ async function abandon({ target, ledger }: Attempt, { release }: Chosen): Promis
 export async function deployRelease(attempt: Attempt, order: Order, id: string): Promise<Deployed> {
   const { target, ledger } = attempt;
   await requireCommands(target, order);
+  const [live] = ledger.releases;
+  if (typeof order.release === "string" ? ledger.releases.find((kept) => kept.id === id)?.service : order.service)
+    await requireRoomForProxy(target);
   const logins = await loginsOf(target, typeof order.release === "string" ? [] : order.backupDatabases);
   const fallback = await safeRunPath(attempt);
   const chosen = await choose(attempt, order, id, fallback);
@@ -120,7 +132,7 @@ export async function deployRelease(attempt: Attempt, order: Order, id: string):
     release,
     async () => chosen.manifest ?? manifestOfRelease(target, release),
   );
-  if (!isNew && release.commands && release !== ledger.releases[0])
+  if (!isNew && release.commands && release !== live)
     target.run.progress(`the release ${id} is kept as it was, so beforeSwitch is not run again`);
 
   let restoring = "";
@@ -133,22 +145,28 @@ export async function deployRelease(attempt: Attempt, order: Order, id: string):
       }
     }
     await prepare(attempt, order, chosen, fallback);
-    await switchTo(attempt, release, fallback, order.healthCheck);
+    if (release.service) await switchToService(attempt, release, fallback, order);
+    else if (hasProcesses(ledger)) await switchFromService(attempt, release, fallback, order);
+    else await switchTo(attempt, release, fallback, order.healthCheck);
   } catch (error) {
     if (!(error instanceof HostkitError)) throw error;
     const cause = error instanceof SwitchedBack ? error.reason : error;
     // A release whose commands have run is worth keeping, unless it is what failed.
     const spent = cause instanceof BadRelease || (error instanceof SwitchedBack && !ledger.pending);
-    if (isNew && spent && attempt.runPath !== runPathOf(release)) await abandon(attempt, chosen);
-    const outcome = error instanceof BadRelease ? `\nNo visitor met it: the site stays on ${nameOf(fallback)}.` : "";
+    const inUse = [folderOf(attempt.runPath), ...(ledger.instances ?? []).map(({ folder }) => folder)];
+    if (isNew && spent && !inUse.includes(release.folder)) await abandon(attempt, chosen);
+    const outcome =
+      error instanceof BadRelease
+        ? `\nNo visitor met it: the site stays on ${live?.service ? `the release ${live.folder}` : nameOf(fallback)}.`
+        : "";
     throw new HostkitError(error.kind, messageOf(error) + outcome + restoring, error.details);
   }
 
-  const switched = fallback !== runPathOf(release) || ledger.releases[0]?.folder !== release.folder;
+  const switched = fallback !== runPathOf(release) || live?.folder !== release.folder;
   if (switched) ledger.owed = order.afterSwitch.length > 0 ? newAttempt() : undefined;
   release.backups = [...new Set([...(release.backups ?? []), ...(ledger.backups ?? [])])];
   ledger.pending = ledger.backups = undefined;
-  const [oldRoot = ""] = liveRoots(target, fallback, release.documentRoot);
+  const [oldRoot = ""] = liveRoots(target, ledger, fallback, release.documentRoot);
   const copied = release.shared.filter((path) => switched && isNew && !sharedAlready(ledger, path));
   return {
     release,

@@ -5,6 +5,7 @@ import type { Waiter } from "../../../provider/declaration";
 import type { RemoteFiles } from "../files/remote-files";
 import type { Shell } from "../shell/shell";
 import type { SitePlace } from "../sites/sites";
+import type { Service } from "./service/arguments";
 
 export type Strategy = "releases" | "inPlace";
 
@@ -43,4 +44,5 @@ export interface Order {
   beforeSwitch: string[];
   afterSwitch: string[];
   commandTimeoutSeconds: number;
+  service: Service | undefined;
 }

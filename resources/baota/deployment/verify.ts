@@ -121,7 +121,8 @@ export async function damageTo(target: Target, release: Release, root: string): 
   faults.push(...open.map((path) => `${path} can be read by others`));
   if (strategy === "releases") {
     const own = new Set(made);
-    const added = additions(target, release, tree, manifest).filter(
+    // What a service writes beside its code, such as caches, is not on the web.
+    const added = (release.service ? [] : additions(target, release, tree, manifest)).filter(
       ([path, { folder }]) => !own.has(path) && !target.excluded(path, folder),
     );
     const unlinked = shared.filter((path) => judged(path) && tree.get(path)?.link !== sharedPath(target.site, path));

@@ -6,6 +6,7 @@ export interface Changes {
   address: string;
   root: string;
   errorLog: string;
+  withoutProxies: boolean;
 }
 
 export function vhostPath(name: string): string {
@@ -20,7 +21,10 @@ function listenOn(address: string, [, place = "", ...options]: string[]): string
 }
 
 /** Its `server` blocks alone, since whatever else it defines exists already. Nothing, if it has no root. */
-export function candidateVhost(vhost: string, { address, root, errorLog }: Changes): string | undefined {
+export function candidateVhost(
+  vhost: string,
+  { address, root, errorLog, withoutProxies }: Changes,
+): string | undefined {
   const lines: string[] = [];
   let words: string[] = [];
   let [depth, inServer] = [0, false];
@@ -30,6 +34,7 @@ export function candidateVhost(vhost: string, { address, root, errorLog }: Chang
   function changed(): string[] {
     const [directive, value] = words;
     if (directive === "root" && (siteRoot ??= value) === value) return ["root", root];
+    if (directive === "include" && withoutProxies && value?.includes("/vhost/nginx/proxy/")) return [];
     if (directive === "access_log") return depth === 1 && value === "off" ? words : [];
     if (directive === "error_log") return depth === 1 ? ["error_log", errorLog] : words;
     if (directive !== "listen") return words;

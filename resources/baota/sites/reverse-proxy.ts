@@ -1,57 +1,16 @@
 import { z } from "zod";
 import { baotaApi } from "../../../provider/clients/baota";
-import type { Params } from "../../../provider/clients/client";
-import { flag, number, text } from "../../../provider/clients/replies";
 import { defineObject, inPlace, line, replaces } from "../../../provider/declaration";
+import { refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { digest } from "../../../provider/text/digest";
 import { urlPath, webUrl } from "../../shared/redirect";
 import { installedPhp, readPhp } from "./php";
+import { listProxies, proxyParams, SERVICE_PROXY } from "./proxies";
 import { siteReference, sites } from "./sites";
 
 const plain = (value: string): boolean => !/[?=&%#@!~,*^()[\]<>]/.test(value);
 const NOT_PLAIN = "must not hold brackets or any of ? = & % # @ ! ~ , * ^, which the panel refuses";
-
-const listing = z.array(
-  z.object({
-    proxyname: text,
-    proxydir: text,
-    proxysite: text,
-    todomain: text,
-    type: flag,
-    cache: flag,
-    cachetime: number,
-    subfilter: z.unknown(),
-  }),
-);
-
-interface Proxy {
-  id: string;
-  path: string;
-  url: string;
-  hostHeader?: string | undefined;
-  cacheMinutes?: number | undefined;
-  /** The text replacements that someone set in the panel, which an edit must send back. */
-  subfilter?: unknown;
-}
-
-function proxyParams(
-  sitename: string,
-  { id, path, url, hostHeader = "$host", cacheMinutes = 0, subfilter = [] }: Proxy,
-): Params {
-  const cache = { cache: Number(cacheMinutes > 0), cachetime: cacheMinutes || 1 };
-  return {
-    sitename,
-    proxyname: id,
-    proxydir: path,
-    proxysite: url,
-    todomain: hostHeader,
-    type: 1,
-    ...cache,
-    advanced: Number(path !== "/"),
-    subfilter: JSON.stringify(subfilter),
-  };
-}
 
 const reverseProxy = defineObject({
   type: "baota:ReverseProxy",
@@ -79,18 +38,15 @@ const reverseProxy = defineObject({
   identity: ["path"],
   memo: { php: z.string() },
 
-  list: async (api, site) =>
-    (await api.send("site/GetProxyList", { sitename: site.name }, listing)).map((proxy) => ({
-      id: proxy.proxyname,
-      path: proxy.proxydir,
-      url: proxy.proxysite,
-      hostHeader: proxy.todomain,
-      cacheMinutes: proxy.cache ? proxy.cachetime : 0,
-      enabled: proxy.type,
-      subfilter: proxy.subfilter,
-    })),
+  list: async (api, site) => (await listProxies(api, site.name)).filter(({ id }) => id !== SERVICE_PROXY),
 
   async create(api, wanted, { parent, memo }) {
+    if ((await listProxies(api, parent.name)).some(({ id }) => id === SERVICE_PROXY)) {
+      refuse(
+        `${parent.name} is served by a Deployment's service, which takes the whole site, so it can have no ReverseProxy.\n` +
+          "Remove one of the two, or give the proxy a site of its own.",
+      );
+    }
     const id = `hostkit-${digest(wanted.path)}`;
     if (wanted.path === "/") memo.php = await readPhp(api, parent.name);
     await api.send("site/CreateProxy", proxyParams(parent.name, { ...wanted, id }));

@@ -1,0 +1,129 @@
+// The processes of a site's service. The ledger names each before it exists, so a killed run leaves none unknown.
+import { randomBytes, randomInt } from "node:crypto";
+import { HostkitError, refuse } from "../../../../provider/errors";
+import { endOf } from "../../shell/output";
+import { printing, quote } from "../../shell/quote";
+import type { Step } from "../../shell/steps";
+import { splitDomain } from "../../sites/sites";
+import { BadRelease } from "../bad-release";
+import { pathOf, runJob, secondsAllowed } from "../commands";
+import { homeOf, releasePath, settingsPath } from "../layout";
+import { type Instance, type Ledger, type Release, saveLedger } from "../ledger";
+import type { HealthCheck, Order, Target } from "../target";
+import { complaintOf } from "../web";
+import { GRACE_SECONDS, type Service, START_SECONDS } from "./arguments";
+import { createProject, hasProject, removeProject } from "./projects";
+import { asWebUser, awaitingHealth, draining, stopping, supervisor } from "./scripts";
+
+/** Outside the sites, so that no root can lead to the environment, and outside the ledger's folder, which is root's alone. */
+const INSTANCES = "/www/hostkit";
+/** Below the ports that Linux gives to outgoing connections. */
+const PORTS = [20_000, 30_000] as const;
+const PROBE_SECONDS = 3;
+
+const folderOf = ({ project }: Instance): string => `${INSTANCES}/${project}`;
+
+async function runScript(target: Target, what: string, script: string): Promise<string> {
+  const name = `steps-${randomBytes(8).toString("hex")}`;
+  const { status, output } = await runJob(target, "service", { name, script, what });
+  if (status === 0) return output;
+  throw new HostkitError(
+    "refused",
+    `The server failed while we waited for ${what}.\n${endOf(output, 5) || "The job was killed."}`,
+  );
+}
+
+/** They are kept beside the ledger, so that a rollback has the command and the environment of its own release. */
+export function keepingSettings({ site }: Target, id: string, { command, env }: Service): Step {
+  const exports = Object.entries(env).map(([name, value]) => `export ${name}=${quote(value)}\n`);
+  return {
+    script: `umask 077; mkdir -p ${quote(settingsPath(site))}; cd ${quote(settingsPath(site))}
+${printing(exports.join(""))} >${id}.env
+${printing(`${command}\n`)} >${id}.command`,
+    byCalls: () => refuse("service needs commands, and this panel has stopped running them."),
+  };
+}
+
+async function freePort(target: Target, ledger: Ledger): Promise<number> {
+  const tables = await runScript(
+    target,
+    "a free port",
+    "cat /proc/net/tcp /proc/net/tcp6 2>/dev/null | cut -c 1-50 | grep -o ':[0-9A-F]\\{4\\} ' | sort -u; :",
+  );
+  const taken = new Set([...tables.matchAll(/:(\w{4}) /g)].map(([, hex = ""]) => parseInt(hex, 16)));
+  for (const { port } of ledger.instances ?? []) taken.add(port);
+  const drawn = Array.from({ length: 100 }, () => randomInt(...PORTS)).find((port) => !taken.has(port));
+  return drawn ?? refuse(`The server has no free port from ${PORTS.join(" to ")}.`);
+}
+
+function furnishing({ site }: Target, instance: Instance, release: Release, path: string): string {
+  const [folder, settings] = [folderOf(instance), settingsPath(site, release.id)];
+  return `set -e
+[ -f ${quote(`${settings}.command`)} ] || { echo "The release's command is lost. Deploy its source again."; exit 1; }
+mkdir -p ${INSTANCES}; mkdir -m 700 ${quote(folder)}; cd ${quote(folder)}; umask 077; mkdir home
+${printing(supervisor(folder, instance.port, path, instance.graceSeconds))} >start.sh
+{ echo ${quote(`umask 022; cd ${quote(releasePath(site, release.folder))} || exit`)}; cat ${quote(`${settings}.env`)} ${quote(`${settings}.command`)}; } >app.sh
+chmod 700 start.sh; chown -R www:www .`;
+}
+
+/** Why the process is not well within that time, and the end of its log. Nothing, if it is well. */
+async function ailmentOf(
+  target: Target,
+  instance: Instance,
+  check: HealthCheck | undefined,
+  seconds: number,
+): Promise<[string, string] | undefined> {
+  const { host } = splitDomain((target.site.aka[0] ?? target.site.name).replace("*", "www"));
+  const script = asWebUser(awaitingHealth({ folder: folderOf(instance), port: instance.port, host, check, seconds }));
+  const [, word, code, log = ""] =
+    /^(\w*) ?(\d*)\n?(.*)$/s.exec(await runScript(target, "the service to answer", script)) ?? [];
+  if (word === "well") return undefined;
+  if (word === "ended") return [`ended with exit code ${code}`, log];
+  if (word !== "ill") return ["is not running", log];
+  if (check && Number(code) > 0)
+    return [`failed its health check for ${seconds} s: ${complaintOf(check, Number(code)).slice(0, -1)}`, log];
+  return [`did not answer on 127.0.0.1 at the PORT that it was given, ${instance.port}, within ${seconds} s`, log];
+}
+
+export async function troubleWith(target: Target, instance: Instance): Promise<string | undefined> {
+  if (!(await hasProject(target.api, instance.project))) return `the project ${instance.project} was deleted`;
+  const [ailment] = (await ailmentOf(target, instance, undefined, PROBE_SECONDS)) ?? [];
+  return ailment && `the service ${ailment}`;
+}
+
+/** Starts the release beside whatever runs, and returns once it is well. The caller stops it if anything fails. */
+export async function startInstance(target: Target, ledger: Ledger, release: Release, order: Order): Promise<Instance> {
+  const { api, site, run } = target;
+  const { startTimeoutSeconds = START_SECONDS, graceSeconds = GRACE_SECONDS } = order.service ?? {};
+  const project = `hostkit_${site.name.replace(/\W/g, "_").slice(0, 40)}_${randomBytes(4).toString("hex")}`;
+  const instance = { project, folder: release.folder, port: await freePort(target, ledger), graceSeconds };
+  ledger.instances = [...(ledger.instances ?? []), instance];
+  await saveLedger(target, ledger);
+
+  await runScript(target, "the service to be set up", furnishing(target, instance, release, await pathOf(target)));
+  run.progress(`starting the service on port ${instance.port}`);
+  const [folder, remark] = [folderOf(instance), `${site.name}, release ${release.id} (pulumi-hostkit)`];
+  await createProject(api, { name: project, folder, script: `${folder}/start.sh`, port: instance.port, remark });
+  const [ailment, log = ""] =
+    (await ailmentOf(target, instance, order.healthCheck, secondsAllowed(startTimeoutSeconds))) ?? [];
+  if (!ailment) return instance;
+  const shown = endOf(log, 30);
+  throw new BadRelease(`The service ${ailment}. ${shown ? `Its log ends:\n${shown}` : "Its log is empty."}`);
+}
+
+/** Stops and forgets processes that nginx no longer sends anything to. The panel deletes their log, so its end is kept. */
+export async function retire(target: Target, ledger: Ledger, instances: Instance[]): Promise<void> {
+  const { api, site } = target;
+  for (const instance of instances) {
+    const { project, port, graceSeconds } = instance;
+    const folder = quote(folderOf(instance));
+    const script = `${draining(port, graceSeconds)}
+${asWebUser(stopping(folderOf(instance), releasePath(site, instance.folder), graceSeconds))} || exit
+[ ! -d ${folder} ] || (umask 077; ${asWebUser(`tail -c 1000000 "$(cat ${folder}/log.path)"`)} >${quote(`${homeOf(site)}/last-stopped.log`)} 2>&1)
+rm -rf ${folder}`;
+    await runScript(target, `the process on port ${port} to finish its requests and stop`, script);
+    await removeProject(api, project);
+    ledger.instances = ledger.instances?.filter((other) => other.project !== project);
+    await saveLedger(target, ledger);
+  }
+}

@@ -1,0 +1,103 @@
+// The site's proxy to its service.
+import { createHash } from "node:crypto";
+import { isKind, refuse } from "../../../../provider/errors";
+import { inRounds } from "../../../../provider/http/rounds";
+import { installedPhp, readPhp } from "../../sites/php";
+import { listProxies, type Proxy, proxyParams, SERVICE_PROXY } from "../../sites/proxies";
+import { MARKER } from "../layout";
+import { type Instance, type Ledger, saveLedger } from "../ledger";
+import type { Target } from "../target";
+
+const proxyFolder = ({ site }: Target): string => `/www/server/panel/vhost/nginx/proxy/${site.name}`;
+const ownRules = (target: Target): string => `${proxyFolder(target)}/hostkit-release.conf`;
+const urlOf = ({ port }: Instance): string => `http://127.0.0.1:${port}`;
+
+/** What the site's marker says while nginx passes requests to this process. */
+export function markerOf({ folder, project }: Instance): string {
+  return `${folder}-${project.slice(-8)}`;
+}
+
+export async function ownProxy({ api, site }: Target): Promise<(Proxy & { enabled: boolean }) | undefined> {
+  return (await listProxies(api, site.name)).find(({ id }) => id === SERVICE_PROXY);
+}
+
+/** The process that the panel's proxy leads to. */
+export async function routedTo(target: Target, ledger: Ledger): Promise<Instance | undefined> {
+  const proxy = ledger.instances?.length ? await ownProxy(target) : undefined;
+  return proxy?.enabled ? ledger.instances?.find((instance) => urlOf(instance) === proxy.url) : undefined;
+}
+
+export async function requireRoomForProxy({ api, site, files }: Target): Promise<void> {
+  const other = (await listProxies(api, site.name)).find(({ id }) => id !== SERVICE_PROXY);
+  if (other) {
+    refuse(
+      `${site.name} has a reverse proxy for ${other.path} to ${other.url}, and a service takes the whole site. Nothing was deployed.\n` +
+        "Remove that ReverseProxy and run `pulumi up` first, or give the service a site of its own.",
+    );
+  }
+  const rules = (await files.readText(`/www/server/panel/vhost/rewrite/${site.name}.conf`)) ?? "";
+  if (/(^|[;{}\s])location\s+(\^~\s*)?\/\s*\{/.test(rules.replace(/#.*/g, ""))) {
+    refuse(
+      `The rewrite rules of ${site.name} have a "location /", which is where the service goes. Nothing was deployed.\n` +
+        'Remove it, for instance with rewriteRules: "" on the Site.',
+    );
+  }
+}
+
+/** The panel does not say whether the visitor came by HTTPS, which secure cookies and redirects depend on. */
+async function forwardScheme(target: Target): Promise<void> {
+  const { api, files, site } = target;
+  const path = `${proxyFolder(target)}/${createHash("md5").update(SERVICE_PROXY).digest("hex")}_${site.name}.conf`;
+  const text = (await files.readText(path)) ?? "";
+  const data = text.replace(
+    /^([ \t]*)proxy_set_header X-Forwarded-For .*$/m,
+    "$&\n$1proxy_set_header X-Forwarded-Proto $$scheme;",
+  );
+  if (!/X-Forwarded-Proto/i.test(text) && data !== text)
+    await api.send("files/SaveFileBody", { path, data, encoding: "utf-8" });
+}
+
+/** A new proxy switches the site's PHP off for good. The proxy covers every page, so it can be on again at once. */
+async function restorePhp({ api, site }: Target, ledger: Ledger): Promise<void> {
+  if (ledger.php && (await readPhp(api, site.name)) === "static")
+    await api.send("site/SetPHPVersion", { siteName: site.name, version: await installedPhp(api, ledger.php) });
+  delete ledger.php;
+}
+
+/** The panel says yes also when nginx has failed to reload, so prove it by the marker. */
+export async function routeTo(target: Target, ledger: Ledger, instance: Instance): Promise<void> {
+  const { api, files, site } = target;
+  // nginx reads this with the proxy's own file, in the same reload. Certificate challenges stay the panel's to answer.
+  await files.writeText(
+    ownRules(target),
+    `location = /${MARKER} { default_type text/plain; return 200 "${markerOf(instance)}"; }\n` +
+      "location ^~ /.well-known/acme-challenge/ { }\n",
+  );
+  await inRounds(async () => {
+    const proxy = await ownProxy(target);
+    const params = proxyParams(site.name, { ...proxy, id: SERVICE_PROXY, path: "/", url: urlOf(instance) });
+    if (proxy) return api.send("site/ModifyProxy", params);
+    const php = await readPhp(api, site.name);
+    if (/^\d/.test(php)) {
+      ledger.php = php;
+      await saveLedger(target, ledger);
+    }
+    return api.send("site/CreateProxy", params).catch(async (error: unknown) => {
+      if (isKind(error, "refused")) await requireRoomForProxy(target);
+      throw error;
+    });
+  });
+  await inRounds(() => forwardScheme(target));
+  await inRounds(() => restorePhp(target, ledger));
+}
+
+export async function removeRoute(target: Target, ledger: Ledger): Promise<void> {
+  const { api, files, site } = target;
+  // Without its PHP, the site would hand out PHP files as text.
+  await inRounds(() => restorePhp(target, ledger));
+  await files.remove(ownRules(target), "file");
+  await inRounds(
+    async () =>
+      (await ownProxy(target)) && api.send("site/RemoveProxy", { sitename: site.name, proxyname: SERVICE_PROXY }),
+  );
+}
