@@ -12,6 +12,7 @@ import { editorActions } from "./actions/editor";
 import { download, fileReadActions } from "./actions/file-reads";
 import { fileWriteActions } from "./actions/file-writes";
 import { ftpActions } from "./actions/ftp";
+import { projectActions, projectRouteRefusal } from "./actions/projects";
 import { proxyActions } from "./actions/proxies";
 import { redirectActions } from "./actions/redirects";
 import { siteActions } from "./actions/sites";
@@ -46,6 +47,7 @@ const MODULES: Record<string, Actions[]> = {
     proxyActions,
     redirectActions,
   ],
+  project: [projectActions],
   database: [databaseActions],
   ftp: [ftpActions],
   crontab: [cronActions],
@@ -60,6 +62,7 @@ for (const [module, groups] of Object.entries(MODULES)) {
   }
 }
 
+const PROJECT_ROUTE = /^(?:\/v2)?\/project\/(\w+)\/(\w+)$/;
 const NOT_ON_AA = ["upload_files_exists", "SetUser", "InputBackup"];
 const NOT_ON_LEGACY = ["upload_files_exists", "GetDirNew"];
 
@@ -72,7 +75,7 @@ export class PanelApi implements Simulator {
 
   describe(request: Request): { action: string; write: boolean } {
     const module = this.moduleOf(request);
-    const action = this.paramsOf(request).optional("action") ?? module;
+    const action = this.actionOf(request) ?? module;
     return { action, write: ROUTES.get(`${module}/${action}`)?.write ?? false };
   }
 
@@ -113,13 +116,14 @@ export class PanelApi implements Simulator {
     if (module === "site" && request.method === "GET") {
       return { status: 200, headers: { "content-type": "text/html" }, body: "<!doctype html><title>Websites</title>" };
     }
-    const value = await this.act(module, params);
+    const [, kind, action = ""] = PROJECT_ROUTE.exec(request.url.pathname) ?? [];
+    const unknown = module === "project" && projectRouteRefusal(panel, kind ?? "", action, params.isV2);
+    const value = unknown || (await this.act(module, this.actionOf(request) ?? "", params));
     return jsonReply(params.isV2 ? this.inV2Envelope(value) : value);
   }
 
-  private async act(module: string, params: Params): Promise<unknown> {
+  private async act(module: string, action: string, params: Params): Promise<unknown> {
     const { panel } = this;
-    const action = params.optional("action") ?? "";
     const isAbsent =
       (!panel.isBt && NOT_ON_AA.includes(action)) || (panel.dialect.legacy && NOT_ON_LEGACY.includes(action));
     const route = ROUTES.get(`${module}/${action}`);
@@ -141,7 +145,12 @@ export class PanelApi implements Simulator {
       : this.panel.v2Envelope(0, value);
   }
 
+  private actionOf(request: Request): string | undefined {
+    return PROJECT_ROUTE.exec(request.url.pathname)?.[2] ?? this.paramsOf(request).optional("action");
+  }
+
   private moduleOf(request: Request): string {
+    if (PROJECT_ROUTE.test(request.url.pathname)) return "project";
     return request.url.pathname.replace(this.panel.isBt ? /^\// : /^\/(v2\/)?/, "");
   }
 

@@ -10,7 +10,7 @@ export const baotaDialects = {
   overwrittenFiles: ["recreated", "kept"],
   /** Whether a site backup holds the site's folder itself or only its content. */
   backupLayout: ["wrapped", "flat"],
-  /** Without them, `ExecShell` is refused, as on a locked-down panel. */
+  /** Without them, `ExecShell` and new projects are refused, as on a locked-down panel. */
   commands: [true, false],
 } as const satisfies DialectChoices;
 

@@ -4,9 +4,10 @@ import { chooseDialect, type VendorSandbox } from "../core/vendor";
 import { PanelApi } from "./api";
 import { type BaotaDialect, baotaDialects } from "./dialect";
 import { restore, type Snapshot, snapshot } from "./disk/snapshot";
-import { installNginx } from "./nginx/in-jail";
+import { installNginx, NGINX_PORTS } from "./nginx/in-jail";
 import { WebServer } from "./nginx/web-server";
 import { Panel } from "./panel";
+import { reboot, runWatcher } from "./projects/runner";
 import type { BaotaState } from "./state";
 
 export { type BaotaDialect, baotaDialects, type BaotaState, type Snapshot };
@@ -36,10 +37,16 @@ export interface BaotaSandbox extends VendorSandbox {
   reloadNginx(): boolean;
   /** Whether `ExecShell` runs commands: the dialect allows them, and this machine can confine them. */
   canRunCommands(): Promise<boolean>;
-  /** Waits until every process that a command started has ended, detached ones too, or for this much real time. */
+  /** Waits until every process that a command started has ended, detached ones too, or for this much real time. Projects do not count. */
   commandsEnded(withinMs: number): Promise<void>;
-  /** Kills every process that a command started. The files stay. */
+  /** Kills every process, and then starts the projects that have `is_power_on`. The files stay. */
   reboot(): Promise<void>;
+  /** One round of the panel's crash watcher: starts the projects with `is_power_on` that ended by themselves. */
+  runWatcher(): Promise<void>;
+  /** The command lines of all that commands and projects have running. */
+  processes(): Promise<string[]>;
+  /** The TCP ports on which they listen, in order. */
+  listeningPorts(): Promise<number[]>;
 }
 
 export async function startBaota(
@@ -75,9 +82,13 @@ export async function startBaota(
       file.setAccess(access);
     },
     reloadNginx: () => panel.nginx.reload(),
-    canRunCommands: async () => dialect.commands && !(await shell.obstacle()),
+    canRunCommands: async () => !(await panel.commandObstacle()),
     commandsEnded: (withinMs) => shell.commandsEnded(withinMs),
-    reboot: () => shell.reboot(),
+    reboot: () => reboot(panel),
+    runWatcher: () => runWatcher(panel),
+    processes: async () => (await shell.survey()).processes.map(({ args }) => args.join(" ")),
+    listeningPorts: async () =>
+      (await shell.survey()).ports.filter((port) => !NGINX_PORTS.includes(port)).sort((a, b) => a - b),
     async close() {
       disk.stopWork();
       await Promise.all([

@@ -97,6 +97,13 @@ export class Panel {
     return this.state.vhosts.find((vhost) => vhost.name === name);
   }
 
+  /** Why no command or project can run, if none can. Otherwise the jail is ready. */
+  async commandObstacle(): Promise<string | undefined> {
+    if (!this.dialect.commands) return this.say("此面板已禁止执行命令!", "Commands are turned off on this panel!");
+    const obstacle = await this.shell.obstacle();
+    return obstacle && `The sandbox runs no command that it cannot confine: ${obstacle}`;
+  }
+
   /** Handlers take no locks, and other requests run whenever one waits for a command. */
   async giveWay(): Promise<void> {
     if (this.state.shellMs > 0) await sleep(this.state.shellMs);

@@ -27,6 +27,8 @@ export interface Vhost {
   stopRule: boolean;
   /** What Baota restores on start. It is never cleared. */
   rememberedRunPath?: string;
+  /** The proxy folder is still included, though the last proxy is gone. */
+  keepsProxyInclude?: boolean;
   ssl: boolean;
   forceHttpsBlocks: number;
 }

@@ -1,5 +1,6 @@
 import { randomText } from "../core/text";
 import type { BaotaDialect } from "./dialect";
+import type { Project } from "./projects/project";
 import type * as rows from "./rows";
 
 export const MIB = 1024 * 1024;
@@ -14,6 +15,7 @@ export interface UnzipFault {
 
 export interface BaotaState {
   sites: rows.Site[];
+  projects: Project[];
   vhosts: rows.Vhost[];
   domains: rows.Domain[];
   backups: rows.Backup[];
@@ -77,6 +79,7 @@ export function initialState(dialect: BaotaDialect): BaotaState {
     : { unzipBytes: 50 * MIB, zipBytes: 100 * MIB, zipFiles: 10_000, copyBytes: Infinity, copyFiles: Infinity };
   return {
     sites: [],
+    projects: [],
     vhosts: [],
     domains: [],
     backups: [],

@@ -5,6 +5,7 @@ import type { AddressInfo } from "node:net";
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Clock } from "./clock";
+import { acceptUpgrades, deliver } from "./delivery";
 import { type Fault, spoil, tooManyRequests, vendorActs } from "./faults";
 import { RateWindow } from "./rate-window";
 import { htmlError, type Reply, type Request, type Simulator } from "./simulator";
@@ -32,6 +33,7 @@ export class Endpoint {
   private faults: Fault[] = [];
   private readonly recent = new RateWindow(60_000);
   private linkFreeAt = 0;
+  private readonly closeUpgrades?: () => void;
 
   private constructor(
     private readonly server: http.Server,
@@ -41,6 +43,7 @@ export class Endpoint {
     readonly url: string,
   ) {
     server.on("request", (incoming, outgoing) => this.serve(incoming, outgoing).catch(() => outgoing.destroy()));
+    if (simulator.upgrades) this.closeUpgrades = acceptUpgrades(server);
   }
 
   static async start(simulator: Simulator, clock: Clock, tls?: https.ServerOptions): Promise<Endpoint> {
@@ -62,6 +65,7 @@ export class Endpoint {
   async close(): Promise<void> {
     const closed = new Promise((resolve) => this.server.close(resolve));
     this.server.closeAllConnections();
+    this.closeUpgrades?.();
     await closed;
   }
 
@@ -82,9 +86,10 @@ export class Endpoint {
 
     const reply = !fault || vendorActs(fault) ? (this.throttle() ?? (await this.answer(request))) : undefined;
     const sent = fault ? spoil(fault.kind, reply) : reply;
+    if (sent !== reply) (reply?.stream ?? reply?.tunnel)?.destroy();
     fault?.onStrike?.();
     if (sent === "hangUp") incoming.socket.destroy();
-    else if (sent && sent !== "silence") outgoing.writeHead(sent.status, sent.headers).end(sent.body);
+    else if (sent && sent !== "silence") deliver(outgoing, sent);
   }
 
   private async answer(request: Request): Promise<Reply> {

@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from "node:http";
+import type { Duplex, Readable } from "node:stream";
 import type { Clock } from "./clock";
 
 export interface Request {
@@ -13,12 +14,18 @@ export interface Request {
 
 export interface Reply {
   status: number;
-  headers?: Record<string, string>;
+  headers?: Record<string, string | string[]>;
   body?: string | Buffer;
+  /** A body that is passed on as it comes. */
+  stream?: Readable;
+  /** With status 101, what the connection is joined to. */
+  tunnel?: Duplex;
 }
 
 /** One vendor's HTTP API. */
 export interface Simulator {
+  /** Whether it may answer with a `tunnel`. */
+  readonly upgrades?: boolean;
   /** Names a request for the call log and for faults, without acting on it. */
   describe(request: Request): { action: string; write: boolean };
   handle(request: Request): Reply | Promise<Reply>;

@@ -110,7 +110,7 @@ describeWithCommands("nginx in the jail", () => {
     await driver.call("site/CreateProxy", { sitename: SITE, ...proxy, ...settings });
     copyVhost();
     driver.panel.reloadNginx();
-    expect(await curl("127.9.9.9", `http://${SITE}/ http://${SITE}/api`)).toMatch(/^next.*502/);
+    expect(await curl("127.9.9.9", `http://${SITE}/ http://${SITE}/api/`)).toMatch(/^next.*502/);
   });
 
   test("a reload fails on a broken config, takes its time, and outlasts a reboot", async () => {

@@ -1,27 +1,28 @@
+import { COMMAND_PATH } from "../disk/layout";
 import type { Actions, Outcome, Panel } from "../panel";
 import type { Params } from "../params";
 
 const SCRIPT = "/tmp/panelShell.sh";
 const OUTPUT = "/tmp/panelShell.pl";
-const PATH = "/bin:/sbin:/usr/bin:/usr/sbin:/usr/local/bin:/usr/local/sbin:~/bin";
 const INTERACTIVE = ["vi", "vim", "top", "passwd", "su"];
 
 /** All calls share one script, and nothing keeps a call from rewriting it under another. */
 async function execShell(panel: Panel, params: Params): Promise<Outcome> {
   const { state, shell } = panel;
-  if (!panel.dialect.commands) return panel.err("此面板已禁止执行命令!", "Commands are turned off on this panel!");
   const command = params.text("shell").trim();
   const [word = ""] = command.split(" ");
   if (INTERACTIVE.includes(word))
     return panel.err(`抱歉,不支持[${word}]命令!`, `Sorry, [${word}] command is NOT supported!`);
   const path = params.text("path");
-  const obstacle = await shell.obstacle();
-  if (obstacle) return { status: false, msg: `The sandbox runs no command that it cannot confine: ${obstacle}` };
+  const obstacle = await panel.commandObstacle();
+  if (obstacle) return { status: false, msg: obstacle };
 
   panel.passToShell("ExecShell", path);
   if (state.droppedCommands > 0) state.droppedCommands -= 1;
   else {
-    panel.disk.at(SCRIPT).write(["#!/bin/bash", `PATH=${PATH}`, "export PATH", `cd ${path}`, command, ""].join("\n"));
+    panel.disk
+      .at(SCRIPT)
+      .write(["#!/bin/bash", `PATH=${COMMAND_PATH}`, "export PATH", `cd ${path}`, command, ""].join("\n"));
     await shell.start(SCRIPT, OUTPUT);
   }
   return panel.ok("命令已发送", "Command sent");

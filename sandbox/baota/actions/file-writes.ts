@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Place } from "../disk/place";
+import { octal, type Place } from "../disk/place";
 import { copyFile, copyTree, exceeds, removeTree, setTreeAccess } from "../disk/tree";
 import { attempt, raise } from "../exception";
 import type { Actions, Outcome, Panel } from "../panel";
@@ -127,7 +127,13 @@ async function setFileAccess(panel: Panel, params: Params): Promise<Outcome> {
   return panel.ok("设置成功");
 }
 
+function getFileAccess(panel: Panel, params: Params): object {
+  const { mode, owner } = panel.disk.at(params.text("filename")).requireInfo();
+  return { chmod: octal(mode), chown: owner, ...(panel.isBt && { users: ["root", "www"] }) };
+}
+
 export const fileWriteActions: Actions = {
+  reads: { GetFileAccess: getFileAccess },
   writes: {
     CreateDir: createDir,
     CreateFile: createFile,

@@ -58,9 +58,11 @@ function createProxy(panel: Panel, params: Params): Outcome {
   const refusal = refusalOf(panel, proxy, proxiesOf(panel, params));
   if (refusal) return refusal;
   panel.state.proxies.push(proxy);
+  panel.nginx.proxyFiles.create(proxy);
   const output = panel.nginx.test();
   if (output) {
     panel.state.proxies.pop();
+    panel.nginx.proxyFiles.remove(proxy);
     const quote = `ERROR: None<br><a style="color:red;">nginx version: nginx/1.22.1 <br> ${output.replaceAll("\n", "<br>")} </a>`;
     const clash = "A global reverse proxy already exists in the rewrite/nginx master configuration/vhost file";
     return panel.err(quote, output.includes('duplicate location "/"') ? clash : quote);
@@ -80,7 +82,15 @@ function modifyProxy(panel: Panel, params: Params): Outcome | null {
     proxiesOf(panel, params).filter((other) => other !== proxy),
   );
   if (refusal) return refusal;
-  Object.assign(proxy, wanted.type === 0 ? { type: 0 } : wanted);
+  const { proxyFiles } = panel.nginx;
+  proxyFiles.follow(panel.state.proxies);
+  const [active, parked] = proxyFiles.placesOf(proxy);
+  if (wanted.type !== 1 && !active.exists())
+    return panel.err("请先开启反向代理后再编辑！", "Please enable the reverse proxy before editing!");
+  if (wanted.type === 1 && panel.isBt && !active.text() && !parked.text())
+    return { status: false, msg: "配置文件读取错误" };
+  const before = { ...proxy };
+  proxyFiles.edit(before, Object.assign(proxy, wanted.type === 1 ? wanted : { type: wanted.type }));
   panel.nginx.reload();
   return panel.ok("修改成功");
 }
@@ -89,6 +99,10 @@ function removeProxy(panel: Panel, params: Params): Outcome | null {
   const proxy = namedProxy(panel, params);
   if (!proxy) return null;
   removeWhere(panel.state.proxies, (other) => other === proxy);
+  panel.nginx.proxyFiles.remove(proxy);
+  // The pattern with which the panel takes the include out of the vhost stops short at a hyphen in the site's name.
+  const vhost = panel.vhost(proxy.sitename);
+  if (vhost?.name.includes("-")) vhost.keepsProxyInclude = true;
   panel.nginx.reload();
   return panel.deleted();
 }

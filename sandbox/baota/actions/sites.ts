@@ -1,6 +1,7 @@
+import { removeTree } from "../disk/tree";
 import { raise } from "../exception";
 import { INDEX_FILES } from "../nginx/loaded-site";
-import { rewritePath, vhostPath } from "../nginx/paths";
+import { proxyFolder, rewritePath, vhostPath } from "../nginx/paths";
 import type { Actions, Outcome, Panel } from "../panel";
 import type { Params } from "../params";
 import { removeWhere } from "../state";
@@ -90,6 +91,7 @@ async function deleteSite(panel: Panel, params: Params): Promise<Outcome> {
   for (const file of [vhostPath(name), rewritePath(name)].map((path) => panel.disk.entryAt(path))) {
     if (file.exists()) file.remove();
   }
+  if (name === site.name) await removeTree(panel.disk.entryAt(proxyFolder(name)));
   if (wants("database")) removeFirstLinked(state.databases, site.id);
   if (wants("ftp")) removeFirstLinked(state.ftpUsers, site.id);
   if (wants("path") && !state.sites.some((other) => other.path === site.path)) await deleteFolder(panel, site.path);

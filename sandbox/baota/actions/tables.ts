@@ -1,6 +1,7 @@
 import { raise } from "../exception";
 import type { Actions, Outcome, Panel } from "../panel";
 import type { Params } from "../params";
+import { configColumn } from "../projects/project";
 import type { Site } from "../rows";
 import { escapeHtml } from "../text";
 import { certificateSummary } from "./certificates";
@@ -20,7 +21,14 @@ function storedRows(panel: Panel, table: string): Row[] | undefined {
       return state.sites.map(({ project_type, type_id, ...site }) => ({
         ...site,
         edate: "0000-00-00",
-        ...(isBt && { project_type, type_id, index: null, project_config: "{}", rname: "", stop: "" }),
+        ...(isBt && {
+          project_type,
+          type_id,
+          index: null,
+          project_config: configColumn(state, site.id),
+          rname: "",
+          stop: "",
+        }),
       }));
     case "domain":
       return state.domains.map((domain) => ({ ...domain, ...(isBt && { cn_name: domain.name }) }));

@@ -1,6 +1,8 @@
 export const SITES_FOLDER = "/www/wwwroot";
 export const STOP_FOLDER = "/www/server/stop";
 export const PANEL_FOLDER = "/www/server/panel";
+/** The `PATH` of the scripts that the panel writes. */
+export const COMMAND_PATH = "/bin:/sbin:/usr/bin:/usr/sbin:/usr/local/bin:/usr/local/sbin:~/bin";
 
 const SYSTEM_PATH = /^\/(s?bin|dev|etc|lib(32|64)?|proc|usr)(\/|$)/;
 

@@ -1,37 +1,18 @@
 import type * as ChildProcesses from "node:child_process";
-import type * as Files from "node:fs";
 import type * as Net from "node:net";
-
-/** Each order is answered once, under its id. */
-export type Order =
-  | { kind: "listen"; port: number }
-  | { kind: "start"; script: string; output: string; cwd: string }
-  | { kind: "isRunning"; script: string }
-  | { kind: "awaitIdle" };
-
-export interface Answer {
-  id: number;
-  value: boolean;
-}
+import type { Order } from "./orders";
+import type { ProcReader } from "./proc-reader";
 
 /** Runs inside the jail. It is sent there as text, so it can use nothing from outside its own body. */
 /* istanbul ignore next */
-export function agent(load: (name: string) => unknown): void {
+export function agent(load: (name: string) => unknown, { others, about, survey }: ProcReader): void {
   const { spawn } = load("node:child_process") as typeof ChildProcesses;
-  const fs = load("node:fs") as typeof Files;
   const net = load("node:net") as typeof Net;
   const HEAD_START_MS = 25;
 
-  const others = (): string[] =>
-    fs.readdirSync("/proc").filter((name) => Number(name) > 1 && Number(name) !== process.pid);
-
-  function about(pid: unknown, file: string): string {
-    try {
-      return fs.readFileSync(`/proc/${pid}/${file}`, "utf8");
-    } catch {
-      return "";
-    }
-  }
+  /** A limit on file locks, which Linux ignores. It passes to every descendant, and anyone can read it. */
+  const PROJECT_MARK = 1_000_003;
+  const isOfProject = (pid: string): boolean => about(pid, "limits").includes(` ${PROJECT_MARK} `);
 
   /** A real panel is slow enough for bash to read the script before the next call replaces it. */
   function start(script: string, output: string, cwd: string, done: (started: boolean) => void): void {
@@ -49,10 +30,28 @@ export function agent(load: (name: string) => unknown): void {
     child.on("exit", () => finish(true)).on("error", () => finish(false));
   }
 
-  /** Every other process here descends from a command, however it has detached itself. */
+  function launch(script: string, user: string, done: (ran: boolean) => void): void {
+    const line = `ulimit -x ${PROJECT_MARK} && exec runuser -u "$2" -- bash "$1"`;
+    spawn("/bin/bash", ["-c", line, "bash", script, user], { stdio: "ignore", detached: true })
+      .on("exit", () => done(true))
+      .on("error", () => done(false));
+  }
+
+  function terminate(pids: number[]): boolean {
+    for (const pid of pids.filter((wanted) => others().includes(String(wanted)))) {
+      try {
+        process.kill(pid);
+      } catch {
+        // It has just ended.
+      }
+    }
+    return true;
+  }
+
+  /** Every process that is not a project's descends from a command, however it has detached itself. */
   function awaitIdle(done: () => void, waitedMs = 0): void {
     const pauseMs = Math.min(2 + waitedMs / 20, 25);
-    if (others().length === 0) done();
+    if (others().every(isOfProject)) done();
     else setTimeout(() => awaitIdle(done, waitedMs + pauseMs), pauseMs);
   }
 
@@ -62,10 +61,18 @@ export function agent(load: (name: string) => unknown): void {
   process.on("message", (order: Order & { id: number }) => {
     const answer = (value = true): void => void process.send?.({ id: order.id, value });
     if (order.kind === "start") start(order.script, order.output, order.cwd, answer);
+    else if (order.kind === "launch") launch(order.script, order.user, answer);
+    else if (order.kind === "terminate") answer(terminate(order.pids));
+    else if (order.kind === "survey") process.send?.({ id: order.id, value: true, survey: survey() });
     else if (order.kind === "awaitIdle") awaitIdle(answer);
     else if (order.kind === "isRunning")
       answer(others().some((pid) => about(pid, "cmdline") === `bash\0${order.script}\0`));
-    else {
+    else if (order.kind === "connect") {
+      // Paused, it leaves every byte to the side that gets it.
+      const socket = net.connect(order.port, "127.0.0.1").pause();
+      socket.on("error", () => answer(false));
+      socket.on("connect", () => process.send?.({ id: order.id, value: true }, socket));
+    } else {
       // A socket stays in its network namespace, whoever holds it.
       const server = net.createServer().listen(order.port, "0.0.0.0", () => {
         process.send?.({ id: order.id, value: true }, server, {}, () => server.close());

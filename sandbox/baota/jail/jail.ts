@@ -1,10 +1,16 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import type { Server, Socket } from "node:net";
+import type { Socket } from "node:net";
 import type { Disk } from "../disk/disk";
-import { agent, type Answer, type Order } from "./agent";
+import { agent } from "./agent";
 import { confined } from "./confinement";
+import type { Answer, Handle, Order, Survey } from "./orders";
+import { procReader } from "./proc-reader";
 
 const GRACE_MS = 2000;
+/** Ends a proxy that leads to itself, as nginx's own limit does. */
+const MAX_SOCKETS = 800;
+
+type Answered = (answer: Omit<Answer, "id">, handle?: Handle) => void;
 
 /** One set of namespaces, and the line to the agent in them. When the agent ends, the kernel kills the rest. */
 export class Jail {
@@ -12,16 +18,17 @@ export class Jail {
   endedBecause?: string;
   private readonly child: ChildProcess;
   private readonly ended: Promise<void>;
-  private readonly asked = new Map<number, (value: boolean, server?: Server) => void>();
-  private readonly open = new Set<Server | Socket>();
+  private readonly asked = new Map<number, Answered>();
+  private readonly open = new Set<Handle>();
   private lastId = 0;
 
   constructor(disk: Disk) {
-    const { file, args, options } = confined(disk, ["node", "-e", `(${String(agent)})(require)`]);
+    const program = `(${String(agent)})(require, (${String(procReader)})(require))`;
+    const { file, args, options } = confined(disk, ["node", "-e", program]);
     // Detached, it has no terminal to write to or to be interrupted by.
     this.child = spawn(file, args, { ...options, detached: true, stdio: ["ignore", "ignore", "pipe", "ipc"] });
-    this.child.on("message", ({ id, value }: Answer, server?: Server) => {
-      this.asked.get(id)?.(value, server);
+    this.child.on("message", ({ id, ...answer }: Answer, handle?: Handle) => {
+      this.asked.get(id)?.(answer, handle);
       this.asked.delete(id);
     });
     let complaint = "";
@@ -35,19 +42,27 @@ export class Jail {
 
   /** False if the jail ends first. */
   ask(order: Order): Promise<boolean> {
-    return new Promise((resolve) => this.send(order, resolve));
+    return new Promise((resolve) => this.send(order, ({ value }) => resolve(value)));
+  }
+
+  survey(): Promise<Survey | undefined> {
+    return new Promise((resolve) => this.send({ kind: "survey" }, ({ survey }) => resolve(survey)));
+  }
+
+  /** A connection to a port of the jail's 127.0.0.1, if something listens there. */
+  async connect(port: number): Promise<Socket | undefined> {
+    if (this.open.size >= MAX_SOCKETS) return undefined;
+    return new Promise((resolve) => {
+      this.send({ kind: "connect", port }, (_, socket) => resolve(socket && this.hold(socket as Socket)));
+    });
   }
 
   /** Takes the connections to a port of the jail's loopback, on any of its addresses. */
   listen(port: number, accept: (socket: Socket) => void): Promise<boolean> {
     return new Promise((resolve) => {
-      this.send({ kind: "listen", port }, (isListening, server) => {
+      this.send({ kind: "listen", port }, ({ value: isListening }, server) => {
         if (server) this.open.add(server);
-        server?.on("connection", (socket) => {
-          this.open.add(socket);
-          socket.on("error", () => socket.destroy()).on("close", () => this.open.delete(socket));
-          accept(socket);
-        });
+        server?.on("connection", (socket: Socket) => accept(this.hold(socket)));
         resolve(isListening);
       });
     });
@@ -61,8 +76,13 @@ export class Jail {
     clearTimeout(timer);
   }
 
-  private send(order: Order, answered: (value: boolean, server?: Server) => void): void {
-    if (this.endedBecause) return answered(false);
+  private hold(socket: Socket): Socket {
+    this.open.add(socket);
+    return socket.on("error", () => socket.destroy()).on("close", () => this.open.delete(socket));
+  }
+
+  private send(order: Order, answered: Answered): void {
+    if (this.endedBecause) return answered({ value: false });
     this.asked.set(++this.lastId, answered);
     // An order that cannot be sent is answered when the jail has ended.
     if (this.child.connected) this.child.send({ ...order, id: this.lastId }, () => {});
@@ -74,7 +94,7 @@ export class Jail {
       if ("destroy" in held) held.destroy();
       else held.close();
     }
-    for (const answered of this.asked.values()) answered(false);
+    for (const answered of this.asked.values()) answered({ value: false });
     this.asked.clear();
   }
 }

@@ -1,6 +1,8 @@
+import type { Socket } from "node:net";
 import type { Disk } from "../disk/disk";
 import { PANEL_FOLDER } from "../disk/layout";
 import { Jail } from "./jail";
+import type { Survey } from "./orders";
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
@@ -34,6 +36,25 @@ export class Shell {
     this.busy = busy;
     void busy.then(() => this.busy === busy && (this.busy = undefined));
     await started;
+  }
+
+  /** Runs a project's start script to its end. What it leaves running does not count as a command. */
+  async launch(script: string, user: string): Promise<void> {
+    await this.jail?.ask({ kind: "launch", script, user });
+  }
+
+  async terminate(pids: number[]): Promise<void> {
+    await this.jail?.ask({ kind: "terminate", pids });
+  }
+
+  async survey(): Promise<Survey> {
+    return (await this.jail?.survey()) ?? { processes: [], ports: [] };
+  }
+
+  /** Without a jail nothing listens, except for nginx itself. */
+  async connect(port: number): Promise<Socket | undefined> {
+    if (port === 80) await this.obstacle();
+    return this.jail?.connect(port);
   }
 
   async isRunning(script: string): Promise<boolean> {

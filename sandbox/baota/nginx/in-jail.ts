@@ -1,7 +1,9 @@
 // nginx as commands meet it: two ports on the jail's loopback, and a program that tests and reloads.
 import http from "node:http";
 import type { Socket } from "node:net";
+import { buffer } from "node:stream/consumers";
 import { TLSSocket } from "node:tls";
+import { acceptUpgrades, deliver } from "../../core/delivery";
 import type { Jail } from "../jail/jail";
 import type { Panel } from "../panel";
 import { listenersAt } from "./loaded-site";
@@ -10,6 +12,8 @@ import { WebServer } from "./web-server";
 
 /** A real panel's nginx holds this port too, so no app will want it. */
 const CONTROL_PORT = 888;
+const WEB_PORTS = [80, 443];
+export const NGINX_PORTS = [...WEB_PORTS, CONTROL_PORT];
 
 const PROGRAM = `#!/bin/bash
 fail() { echo "nginx: $1" >&2; exit 1; }
@@ -39,7 +43,7 @@ export async function installNginx(panel: Panel, jail: Jail, onCrash: (error: un
     program.setAccess({ mode: 0o755 });
   }
   await Promise.all([
-    ...[80, 443].map((port) => jail.listen(port, (socket) => serve(panel, socket, onCrash))),
+    ...WEB_PORTS.map((port) => jail.listen(port, (socket) => serve(panel, socket, onCrash))),
     jail.listen(CONTROL_PORT, (socket) => obey(panel, socket, onCrash)),
   ]);
 }
@@ -59,21 +63,23 @@ function serve(panel: Panel, socket: Socket, onCrash: (error: unknown) => void):
   const address = { host: socket.localAddress ?? "", port: socket.localPort ?? 0 };
   const { ssl, sites } = listenersAt(panel.nginx.sites(), address);
   if (address.port === 443 && sites.length === 0) return void socket.destroy();
+  const { remoteAddress = "" } = socket;
   const nginx = new WebServer(panel, address);
   const origin = `${ssl ? "https" : "http"}://${address.host}`;
 
   const server = http.createServer(async (incoming, outgoing) => {
-    const { method = "GET", url: target = "/", headers } = incoming.resume();
-    if (!URL.canParse(origin + target)) return void outgoing.writeHead(400).end();
+    const { method = "GET", url: target = "/", headers } = incoming;
+    const body = await buffer(incoming).catch(() => undefined);
+    if (!body || !URL.canParse(origin + target)) return void outgoing.writeHead(400).end();
     try {
       const url = new URL(origin + target);
-      const reply = await nginx.handle({ method, target, url, headers, body: Buffer.alloc(0), remoteAddress: "" });
-      outgoing.writeHead(reply.status, reply.headers).end(reply.body);
+      deliver(outgoing, await nginx.handle({ method, target, url, headers, body, remoteAddress }));
     } catch (error) {
       onCrash(error);
       outgoing.destroy();
     }
   });
+  acceptUpgrades(server);
   const tls = (): TLSSocket =>
     new TLSSocket(socket, {
       isServer: true,

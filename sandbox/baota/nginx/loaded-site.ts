@@ -1,4 +1,5 @@
-import type { Redirect, ReverseProxy } from "../rows";
+import type { Redirect } from "../rows";
+import type { Location } from "./locations";
 
 export const INDEX_FILES = ["index.php", "index.html", "index.htm", "default.php", "default.htm", "default.html"];
 export const ANY_ADDRESS = "0.0.0.0";
@@ -27,9 +28,7 @@ export interface LoadedSite {
   /** Baota leaves `/.well-known/` on HTTP. */
   sparesWellKnown: boolean;
   stopRule: boolean;
-  /** The last argument of `try_files` in `location /`. */
-  fallback?: string;
-  proxies: ReverseProxy[];
+  locations: Location[];
   redirects: Redirect[];
 }
 

@@ -6,12 +6,14 @@ import { glob } from "./includes";
 import type { LoadedSite } from "./loaded-site";
 import { loadPanelSite } from "./panel-sites";
 import { MAIN_CONF, VHOST_FOLDER, vhostPath } from "./paths";
+import { ProxyFiles } from "./proxy-files";
 import { loadServerBlocks } from "./server-blocks";
 import { ConfigError, reject } from "./syntax";
 import { vhostFiles } from "./vhost-files";
 
 /** Keeps the stored config apart from the loaded one: they differ after a reload that failed. */
 export class Nginx {
+  readonly proxyFiles: ProxyFiles;
   private loaded: LoadedSite[] = [];
   private readonly coming: { at: number; sites: LoadedSite[] }[] = [];
   private written = new Map<string, string>();
@@ -21,7 +23,9 @@ export class Nginx {
     private readonly disk: Disk,
     private readonly clock: Clock,
     private readonly isBt: boolean,
-  ) {}
+  ) {
+    this.proxyFiles = new ProxyFiles(disk, isBt);
+  }
 
   sites(): LoadedSite[] {
     while (this.coming[0] && this.coming[0].at <= this.clock.now()) this.loaded = this.coming.shift()?.sites ?? [];
@@ -48,6 +52,7 @@ export class Nginx {
   private read(): { sites?: LoadedSite[]; problem?: string } {
     const { state, disk } = this;
     try {
+      this.proxyFiles.follow(state.proxies);
       if (state.brokenVhost) reject('unknown directive "broken"', `${vhostPath("other.example.net")}:1`);
       const own = state.vhosts.map((vhost) => loadPanelSite(state, disk, vhost, this.isBt));
       const others = glob(disk, `${VHOST_FOLDER}/*.conf`)

@@ -1,11 +1,11 @@
-// The panel's own sites are loaded from `state`, and not from the files that are written for them.
+// The panel's own sites are loaded from `state`. Of their files, only proxies and rewrite rules are read.
 import type { Disk } from "../disk/disk";
 import type { Vhost } from "../rows";
 import type { BaotaState } from "../state";
-import { missingFile } from "./includes";
+import { glob, missingFile, readConfig } from "./includes";
 import { ANY_ADDRESS, INDEX_FILES, type Listen, type LoadedSite } from "./loaded-site";
-import { CONF_FOLDER, rewritePath, vhostPath } from "./paths";
-import { fallbackOf } from "./rules";
+import { locationsIn } from "./locations";
+import { CONF_FOLDER, rewritePath, siteIncludes, vhostPath } from "./paths";
 import { parseConfig } from "./syntax";
 
 export function listensOf({ sites, domains }: BaotaState, vhost: Vhost): Listen[] {
@@ -15,13 +15,16 @@ export function listensOf({ sites, domains }: BaotaState, vhost: Vhost): Listen[
   return vhost.ssl ? [...plain, { host: ANY_ADDRESS, port: 443, ssl: true }] : plain;
 }
 
+export function includesProxies({ proxies }: BaotaState, { name, keepsProxyInclude = false }: Vhost): boolean {
+  return keepsProxyInclude || proxies.some((proxy) => proxy.sitename === name);
+}
+
 export function loadPanelSite(state: BaotaState, disk: Disk, vhost: Vhost, isBt: boolean): LoadedSite {
   const { name, php, ssl, includesDisabled } = vhost;
   const file = vhostPath(name);
   if (!includesDisabled && !state.phpVersions.includes(php)) missingFile(`${CONF_FOLDER}/enable-php-${php}.conf`, file);
-  const included = <Row extends { sitename: string; type: number }>(rows: Row[]): Row[] =>
-    rows.filter((row) => !includesDisabled && row.sitename === name && row.type === 1);
-  const proxies = included(state.proxies);
+  const proxyFiles = !includesDisabled && includesProxies(state, vhost) ? glob(disk, siteIncludes("proxy", name)) : [];
+  const proxies = proxyFiles.flatMap((path) => readConfig(state, disk, path, file));
   const rules = parseConfig(includesDisabled ? "" : disk.at(rewritePath(name)).text(), rewritePath(name));
   const held = state.certificates.find(({ siteName }) => ssl && siteName === name);
   return {
@@ -35,8 +38,7 @@ export function loadPanelSite(state: BaotaState, disk: Disk, vhost: Vhost, isBt:
     forcesHttps: vhost.forceHttpsBlocks > 0,
     sparesWellKnown: isBt,
     stopRule: vhost.stopRule,
-    fallback: fallbackOf(rules, proxies),
-    proxies,
-    redirects: included(state.redirects),
+    locations: locationsIn([...proxies, ...rules]),
+    redirects: state.redirects.filter((row) => !includesDisabled && row.sitename === name && row.type === 1),
   };
 }

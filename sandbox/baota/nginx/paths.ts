@@ -9,5 +9,6 @@ export const rewritePath = (siteName: string): string => `${VHOSTS}/rewrite/${si
 export const wellKnownPath = (siteName: string): string => `${VHOST_FOLDER}/well-known/${siteName}.conf`;
 export const chainPath = (siteName: string): string => `${VHOSTS}/cert/${siteName}/fullchain.pem`;
 export const keyPath = (siteName: string): string => `${VHOSTS}/cert/${siteName}/privkey.pem`;
+export const proxyFolder = (siteName: string): string => `${VHOST_FOLDER}/proxy/${siteName}`;
 export const siteIncludes = (kind: "proxy" | "redirect" | "extension", siteName: string): string =>
   `${VHOST_FOLDER}/${kind}/${siteName}/*.conf`;

@@ -6,8 +6,8 @@ import type { Disk } from "../disk/disk";
 import type { BaotaState } from "../state";
 import { readConfig } from "./includes";
 import { ANY_ADDRESS, type Listen, type LoadedSite } from "./loaded-site";
+import { locationsIn } from "./locations";
 import { CONF_FOLDER, MAIN_CONF, siteIncludes } from "./paths";
-import { fallbackOf } from "./rules";
 import { type Directive, forbid, named, reject } from "./syntax";
 
 const ONLY_IN_SERVER = ["listen", "server_name", "location", "if", "set", "rewrite", "return", "try_files"];
@@ -25,16 +25,16 @@ export function loadServerBlocks(state: BaotaState, disk: Disk, file: string): L
 
 function loadServer(state: BaotaState, disk: Disk, { block, at }: Directive): Omit<LoadedSite, "file"> {
   const valuesOf = (name: string): string[] => named(block, name).flatMap(({ values }) => values);
-  // The panel's proxies and redirects are rows here, and a block gets them by including the site's folder.
-  const included = <Row extends { sitename: string; type: number }>(kind: "proxy" | "redirect", rows: Row[]): Row[] =>
-    rows.filter((row) => row.type === 1 && valuesOf("include").includes(siteIncludes(kind, row.sitename)));
+  // The panel's redirects are rows here, and a block gets them by including the site's folder.
+  const redirects = state.redirects.filter(
+    (row) => row.type === 1 && valuesOf("include").includes(siteIncludes("redirect", row.sitename)),
+  );
   const [root, secondRoot] = named(block, "root");
   if (secondRoot) reject('"root" directive is duplicate', secondRoot.at);
   const listens = listensIn(block);
   const certificate = certificateIn(disk, block);
   if (!certificate && listens.some(({ ssl }) => ssl))
     reject('no "ssl_certificate" is defined for the "listen ... ssl" directive', at);
-  const proxies = included("proxy", state.proxies);
   return {
     listens,
     serverNames: valuesOf("server_name").map((name) => name.toLowerCase()),
@@ -44,9 +44,8 @@ function loadServer(state: BaotaState, disk: Disk, { block, at }: Directive): Om
     hasHsts: valuesOf("add_header").includes("Strict-Transport-Security"),
     ...forcedHttpsIn(block),
     stopRule: valuesOf("rewrite").includes("/bt-stop.html"),
-    fallback: fallbackOf(block, proxies),
-    proxies,
-    redirects: included("redirect", state.redirects),
+    locations: locationsIn(block),
+    redirects,
   };
 }
 

@@ -9,7 +9,15 @@ const DIRECTIVES = new Set(
 const DIRECTIVE_FAMILIES = /^(fastcgi_|proxy_|gzip|ssl_|quic_)/;
 /** Their blocks hold entries, and not directives. */
 const TABLES = ["map", "upstream"];
-const WITH_ONE_VALUE = ["root", "include", "ssl_certificate", "ssl_certificate_key"];
+const VALUE_COUNTS: Record<string, number> = {
+  root: 1,
+  include: 1,
+  ssl_certificate: 1,
+  ssl_certificate_key: 1,
+  default_type: 1,
+  proxy_pass: 1,
+  proxy_set_header: 2,
+};
 const TOKENS = /#.*|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[;{}]|(?:\$\{\w+\}|\\.|[^\s;{}])+/g;
 
 export interface Directive {
@@ -40,7 +48,7 @@ export function parseConfig(source: string, path: string): Directive[] {
   for (const { 0: token, index } of source.matchAll(TOKENS)) {
     if (token.startsWith("#")) continue;
     if (![";", "{", "}"].includes(token)) {
-      words.push(token.replace(/^(["'])(.*)\1$/s, "$2"));
+      words.push(unquoted(token));
       continue;
     }
     const [name, ...values] = words;
@@ -58,9 +66,14 @@ export function parseConfig(source: string, path: string): Directive[] {
   return top;
 }
 
+function unquoted(token: string): string {
+  const escapes: Record<string, string> = { n: "\n", r: "\r", t: "\t" };
+  return token.replace(/^(["'])(.*)\1$/s, "$2").replace(/\\(["'\\nrt])/g, (_, sign: string) => escapes[sign] ?? sign);
+}
+
 function check({ name, values, at }: Directive): void {
   if (!DIRECTIVES.has(name) && !DIRECTIVE_FAMILIES.test(name)) reject(`unknown directive "${name}"`, at);
-  if (WITH_ONE_VALUE.includes(name) && values.length !== 1)
+  if (values.length !== (VALUE_COUNTS[name] ?? values.length))
     reject(`invalid number of arguments in "${name}" directive`, at);
 }
 

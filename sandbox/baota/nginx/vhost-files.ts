@@ -2,7 +2,7 @@ import { STOP_FOLDER } from "../disk/layout";
 import type { Vhost } from "../rows";
 import type { BaotaState } from "../state";
 import { INDEX_FILES } from "./loaded-site";
-import { listensOf } from "./panel-sites";
+import { includesProxies, listensOf } from "./panel-sites";
 import { chainPath, keyPath, rewritePath, siteIncludes, vhostPath, wellKnownPath } from "./paths";
 
 const TO_HTTPS = "rewrite ^(/.*)$ https://$host$1 permanent;";
@@ -26,8 +26,8 @@ export function vhostFiles(state: BaotaState, isBt: boolean): Map<string, string
 function serverLines(state: BaotaState, vhost: Vhost, isBt: boolean): string[] {
   const { name } = vhost;
   const include = (path: string): string => `${vhost.includesDisabled ? "#" : ""}include ${path};`;
-  const includeRows = (kind: "proxy" | "redirect", rows: { sitename: string }[]): string[] =>
-    rows.some((row) => row.sitename === name) ? [include(siteIncludes(kind, name))] : [];
+  const includeFolder = (kind: "proxy" | "redirect", isIncluded: boolean): string[] =>
+    isIncluded ? [include(siteIncludes(kind, name))] : [];
   const stopRule = [
     "rewrite ^/(?!bt-stop\\.html$).* /bt-stop.html last;",
     ...block("location = /bt-stop.html", `root ${STOP_FOLDER};`, "internal;"),
@@ -46,9 +46,15 @@ function serverLines(state: BaotaState, vhost: Vhost, isBt: boolean): string[] {
       ...Array.from({ length: vhost.forceHttpsBlocks }, () => forcedHttpsLines(isBt)).flat(),
       ...(vhost.ssl ? sslLines(name) : []),
     ]),
-    ...includeRows("redirect", state.redirects),
+    ...includeFolder(
+      "redirect",
+      state.redirects.some((row) => row.sitename === name),
+    ),
     ...section("ERROR-PAGE", ["error_page 404 /404.html;"]),
-    ...section("PHP-INFO", [...includeRows("proxy", state.proxies), include(`enable-php-${vhost.php}.conf`)]),
+    ...section("PHP-INFO", [
+      ...includeFolder("proxy", includesProxies(state, vhost)),
+      include(`enable-php-${vhost.php}.conf`),
+    ]),
     ...section("REWRITE", [include(rewritePath(name))]),
     ...block("location ~ /\\.(user\\.ini|htaccess)$", "return 404;"),
     ...block("location ~ \\.well-known", "allow all;"),

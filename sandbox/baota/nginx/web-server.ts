@@ -1,32 +1,26 @@
+import { STATUS_CODES } from "node:http";
 import { posix } from "node:path";
 import { unescape as percentDecode } from "node:querystring";
-import { buffer } from "node:stream/consumers";
 import { createSecureContext, type SecureContext, type TlsOptions } from "node:tls";
 import { htmlError, type Reply, type Request, type Simulator } from "../../core/simulator";
 import { STOP_FOLDER } from "../disk/layout";
-import type { Place } from "../disk/place";
-import { readStream } from "../disk/real-file";
 import { isPanelException } from "../exception";
 import type { Panel } from "../panel";
 import { type Address, ANY_ADDRESS, listenersAt, type LoadedSite, siteNamed } from "./loaded-site";
+import { type Location, locationFor, wantsFinalSlash } from "./locations";
+import { contentType, redirect, serveFile } from "./static-files";
+import { passUpstream } from "./upstream";
+import { hostOf, interpolate } from "./variables";
 
 const HIDDEN = /\/\.(user\.ini|htaccess)$/;
 const HIDDEN_ON_BT =
   /(\.env[^/]*|\.log|\.tmp|\.bak|\.sql|package\.json|README\.md|LICENSE)$|\/(\.git|node_modules|\.next|\.nuxt|runtime)\//;
-const CONTENT_TYPES: [RegExp, string, maxAgeSeconds?: number][] = [
-  [/\.(html?|php)$/, "text/html"],
-  [/\.txt$/, "text/plain"],
-  [/\.json$/, "application/json"],
-  [/\.svg$/, "image/svg+xml"],
-  [/\.js$/, "application/javascript", 12 * 3600],
-  [/\.css$/, "text/css", 12 * 3600],
-  [/\.png$/, "image/png", 30 * 86_400],
-  [/\.jpe?g$/, "image/jpeg", 30 * 86_400],
-  [/\.gif$/, "image/gif", 30 * 86_400],
-];
+const HIDDEN_ON_AA = /^\/(\.git|\.env|\.svn|\.project|LICENSE|README\.md)/;
+const REDIRECTS = [301, 302, 303, 307, 308];
 
 /** The sites' ports. It knows only what nginx has loaded, and serves PHP files without running them. */
 export class WebServer implements Simulator {
+  readonly upgrades = true;
   /** Where a site that forces HTTPS sends its visitors. A real server has 443, and leaves the port out. */
   httpsPort?: string;
 
@@ -53,7 +47,7 @@ export class WebServer implements Simulator {
   }
 
   async handle(request: Request): Promise<Reply> {
-    const host = (request.headers.host ?? "").toLowerCase().replace(/\.?(:\d+)?$/, "");
+    const host = hostOf(request);
     const site = this.siteFor(host, request.url.protocol === "https:");
     if (!site) return htmlError(404, "Not Found");
     const reply = await this.answer(site, host, request).catch((error: unknown) => {
@@ -77,46 +71,36 @@ export class WebServer implements Simulator {
   }
 
   private async answer(site: LoadedSite, host: string, request: Request): Promise<Reply> {
+    const { disk } = this.panel;
     const path = posix.normalize(percentDecode(request.url.pathname));
     const isSpared = site.sparesWellKnown && path.includes("/.well-known/");
     if (site.forcesHttps && !isSpared && request.url.protocol === "http:")
       return redirect(301, `https://${host}${this.httpsPort ? `:${this.httpsPort}` : ""}${request.target}`);
     // Only the stop folder has the stop page, so a root that was moved while stopped serves nothing.
-    if (site.stopRule) return site.root === STOP_FOLDER ? this.serve(site, "/") : htmlError(404, "Not Found");
+    if (site.stopRule) return site.root === STOP_FOLDER ? serveFile(disk, site, "/") : htmlError(404, "Not Found");
     const moved = redirectFor(site, host, request);
     if (moved) return moved;
-    // The sandbox opens no connection of its own, so every upstream is down.
-    if (site.proxies.some((proxy) => path.startsWith(proxy.proxydir))) return htmlError(502, "Bad Gateway");
-    if (HIDDEN.test(path) || (this.panel.isBt && HIDDEN_ON_BT.test(path))) return htmlError(404, "Not Found");
+    if (wantsFinalSlash(site.locations, path)) return redirect(301, `${encodeURI(path)}/${request.url.search}`);
 
-    const reply = await this.serve(site, path);
-    const fallback = /^\/[^?$]*/.exec(site.fallback ?? "")?.[0];
-    return reply.status === 404 && fallback ? this.serve(site, fallback) : reply;
-  }
-
-  private async serve(site: LoadedSite, path: string): Promise<Reply> {
-    const place = this.panel.disk.at(site.root + path);
-    const kind = place.kind();
-    if (!kind || (kind === "file" && path.endsWith("/"))) return htmlError(404, "Not Found");
-    if (kind === "directory") {
-      if (!path.endsWith("/")) return redirect(301, encodeURI(`${path}/`));
-      const index = site.index.find((name) => place.child(name).followed().kind() === "file");
-      return index ? this.serve(site, path + index) : htmlError(403, "Forbidden");
+    const location = locationFor(site.locations, path);
+    // The vhost's regular expressions come before a prefix that has no modifier.
+    const isFinal = Boolean(location?.modifier);
+    const hidden = [HIDDEN, this.panel.isBt ? HIDDEN_ON_BT : HIDDEN_ON_AA];
+    if (!isFinal && hidden.some((pattern) => pattern.test(path))) return htmlError(404, "Not Found");
+    if (isFinal || !path.includes(".well-known")) {
+      if (location?.returns) return fixedReply(location.returns, contentType(path, location.defaultType), request);
+      if (location?.proxyPass) return passUpstream(this.panel.shell, location, path, request);
     }
-    if (!isReadableByWww(place)) return htmlError(403, "Forbidden");
-    const [, type = "application/octet-stream", maxAge] = CONTENT_TYPES.find(([pattern]) => pattern.test(path)) ?? [];
-    const headers = { "content-type": type, ...(maxAge && { "cache-control": `max-age=${maxAge}` }) };
-    return { status: 200, headers, body: await buffer(readStream(place)) };
+    const reply = await serveFile(disk, { ...site, ...location, root: location?.root ?? site.root }, path);
+    const fallback = /^\/[^?$]*/.exec(location?.fallback ?? "")?.[0];
+    return reply.status === 404 && fallback ? serveFile(disk, site, fallback) : reply;
   }
 }
 
-function isReadableByWww(file: Place): boolean {
-  const permits = (place: Place, bit: number): boolean => {
-    const { owner, mode } = place.requireInfo();
-    return ((owner === "www" ? mode >> 6 : mode) & bit) !== 0;
-  };
-  for (let folder = file.parent; folder.path !== "/"; folder = folder.parent) if (!permits(folder, 0o1)) return false;
-  return permits(file, 0o4);
+function fixedReply({ status, text }: NonNullable<Location["returns"]>, type: string, request: Request): Reply {
+  if (text === undefined) return status < 300 ? { status } : htmlError(status, STATUS_CODES[status] ?? "");
+  const body = interpolate(text, request);
+  return REDIRECTS.includes(status) ? redirect(status, body) : { status, headers: { "content-type": type }, body };
 }
 
 function redirectFor(site: LoadedSite, host: string, { url, target }: Request): Reply | undefined {
@@ -127,8 +111,4 @@ function redirectFor(site: LoadedSite, host: string, { url, target }: Request): 
     return redirect(redirecttype === "301" ? 301 : 302, holdpath ? location : tourl);
   }
   return undefined;
-}
-
-function redirect(status: number, location: string): Reply {
-  return { status, headers: { location: location.replace(/[^ -~]+/g, encodeURI) } };
 }
