@@ -44,17 +44,19 @@ export async function requireRoomForProxy({ api, site, files }: Target): Promise
   }
 }
 
-/** The panel does not say whether the visitor came by HTTPS, which secure cookies and redirects depend on. */
-async function forwardScheme(target: Target): Promise<void> {
+/**
+ * The panel's proxy does not say whether the visitor came by HTTPS, which secure cookies and redirects depend on. And
+ * aaPanel's new ones leave some pages, PHP files among them, to the site's other rules.
+ */
+async function amendProxy(target: Target): Promise<void> {
   const { api, files, site } = target;
   const path = `${proxyFolder(target)}/${createHash("md5").update(SERVICE_PROXY).digest("hex")}_${site.name}.conf`;
   const text = (await files.readText(path)) ?? "";
-  const data = text.replace(
-    /^([ \t]*)proxy_set_header X-Forwarded-For .*$/m,
-    "$&\n$1proxy_set_header X-Forwarded-Proto $$scheme;",
-  );
-  if (!/X-Forwarded-Proto/i.test(text) && data !== text)
-    await api.send("files/SaveFileBody", { path, data, encoding: "utf-8" });
+  const header = /X-Forwarded-Proto/i.test(text) ? "" : "\n$1proxy_set_header X-Forwarded-Proto $$scheme;";
+  const data = text
+    .replace(/^([ \t]*)proxy_set_header X-Forwarded-For .*$/m, `$&${header}`)
+    .replace(/^location \/(?=\s)/m, "location ^~ /");
+  if (data !== text) await api.send("files/SaveFileBody", { path, data, encoding: "utf-8" });
 }
 
 /** A new proxy switches the site's PHP off for good. The proxy covers every page, so it can be on again at once. */
@@ -87,7 +89,7 @@ export async function routeTo(target: Target, ledger: Ledger, instance: Instance
       throw error;
     });
   });
-  await inRounds(() => forwardScheme(target));
+  await inRounds(() => amendProxy(target));
   await inRounds(() => restorePhp(target, ledger));
 }
 
