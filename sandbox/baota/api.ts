@@ -37,6 +37,8 @@ const MODULES: Record<string, Actions[]> = {
     fileReadActions,
     commandActions,
   ],
+  "project/other": [projectActions],
+  "project/go": [projectActions],
   task: [taskActions],
   site: [
     siteActions,
@@ -47,7 +49,6 @@ const MODULES: Record<string, Actions[]> = {
     proxyActions,
     redirectActions,
   ],
-  project: [projectActions],
   database: [databaseActions],
   ftp: [ftpActions],
   crontab: [cronActions],
@@ -62,7 +63,6 @@ for (const [module, groups] of Object.entries(MODULES)) {
   }
 }
 
-const PROJECT_ROUTE = /^(?:\/v2)?\/project\/(\w+)\/(\w+)$/;
 const NOT_ON_AA = ["upload_files_exists", "SetUser", "InputBackup"];
 const NOT_ON_LEGACY = ["upload_files_exists", "GetDirNew"];
 
@@ -74,8 +74,7 @@ export class PanelApi implements Simulator {
   constructor(private readonly panel: Panel) {}
 
   describe(request: Request): { action: string; write: boolean } {
-    const module = this.moduleOf(request);
-    const action = this.actionOf(request) ?? module;
+    const { module, action = module } = this.targetOf(request);
     return { action, write: ROUTES.get(`${module}/${action}`)?.write ?? false };
   }
 
@@ -97,7 +96,7 @@ export class PanelApi implements Simulator {
 
   private async route(request: Request): Promise<Reply> {
     const { panel } = this;
-    const module = this.moduleOf(request);
+    const { module, action = "" } = this.targetOf(request);
     if (request.method !== "POST" && request.method !== "GET") {
       return { status: panel.isBt ? 404 : 500, headers: { "content-type": "text/plain" } };
     }
@@ -116,9 +115,7 @@ export class PanelApi implements Simulator {
     if (module === "site" && request.method === "GET") {
       return { status: 200, headers: { "content-type": "text/html" }, body: "<!doctype html><title>Websites</title>" };
     }
-    const [, kind, action = ""] = PROJECT_ROUTE.exec(request.url.pathname) ?? [];
-    const unknown = module === "project" && projectRouteRefusal(panel, kind ?? "", action, params.isV2);
-    const value = unknown || (await this.act(module, this.actionOf(request) ?? "", params));
+    const value = await this.act(module, action, params);
     return jsonReply(params.isV2 ? this.inV2Envelope(value) : value);
   }
 
@@ -127,6 +124,8 @@ export class PanelApi implements Simulator {
     const isAbsent =
       (!panel.isBt && NOT_ON_AA.includes(action)) || (panel.dialect.legacy && NOT_ON_LEGACY.includes(action));
     const route = ROUTES.get(`${module}/${action}`);
+    const refused = module.startsWith("project/") && projectRouteRefusal(panel, module, action, params.isV2);
+    if (refused) return refused;
     if (!route || isAbsent) return panel.err("指定参数无效!", "Specific parameters are invalid!");
     if (params.optional("path")?.includes("./")) return panel.err("不安全的路径", "Unsafe path");
     if (!route.write) return route.handler(panel, params);
@@ -145,13 +144,12 @@ export class PanelApi implements Simulator {
       : this.panel.v2Envelope(0, value);
   }
 
-  private actionOf(request: Request): string | undefined {
-    return PROJECT_ROUTE.exec(request.url.pathname)?.[2] ?? this.paramsOf(request).optional("action");
-  }
-
-  private moduleOf(request: Request): string {
-    if (PROJECT_ROUTE.test(request.url.pathname)) return "project";
-    return request.url.pathname.replace(this.panel.isBt ? /^\// : /^\/(v2\/)?/, "");
+  /** The newer routes, such as `firewall/com/set_port_rule`, have their action in the path. */
+  private targetOf(request: Request): { module: string; action: string | undefined } {
+    const path = request.url.pathname.replace(this.panel.isBt ? /^\// : /^\/(v2\/)?/, "");
+    const [, module = path, action = this.paramsOf(request).optional("action")] =
+      /^(\w+\/\w+)\/(\w+)$/.exec(path) ?? [];
+    return { module, action };
   }
 
   private paramsOf(request: Request): Params {

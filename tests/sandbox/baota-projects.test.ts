@@ -73,6 +73,17 @@ describeWithCommands("projects", () => {
     expect(await info("manual")).toHaveProperty("run", false);
   });
 
+  test.each([
+    ["bt", ["sleep 601"]],
+    ["aa", []],
+  ] as const)("after a failed start, the watcher of %s runs %j", async (panel, processes) => {
+    driver = await Driver.start({ panel });
+    await createApp(driver, "web", 3000, { project_cmd: "bash run.sh" });
+    driver.panel.writeFile("/www/apps/web/run.sh", "exec sleep 601");
+    await driver.panel.runWatcher();
+    expect(await driver.panel.processes()).toEqual(processes);
+  });
+
   test("an unknown user starts nothing", async () => {
     driver = await Driver.start();
     expect(await createApp(driver, "web", 3000, { run_user: "nobody_here" })).toHaveProperty("status", true);

@@ -100,7 +100,8 @@ export const projectActions: Actions = {
 };
 
 /** The panel's answer to a kind or an action that it lacks. */
-export function projectRouteRefusal(panel: Panel, kind: string, action: string, isV2: boolean): Outcome | undefined {
+export function projectRouteRefusal(panel: Panel, module: string, action: string, isV2: boolean): Outcome | undefined {
+  const [, kind] = module.split("/");
   const isKnown = Object.hasOwn({ ...projectActions.reads, ...projectActions.writes }, action);
   if (isKnown && (panel.isBt ? kind === "other" : kind === "go" && isV2)) return undefined;
   if (isV2) raise("no such route");

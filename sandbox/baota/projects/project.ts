@@ -1,5 +1,4 @@
 import type { Site } from "../rows";
-import type { BaotaState } from "../state";
 
 /** The `project_config` column. */
 export interface ProjectConfig {
@@ -27,18 +26,20 @@ export interface Project {
   /** The id of its row in `sites`. */
   id: number;
   config: ProjectConfig;
-  /** The crash watcher leaves such a project alone. */
+  /** Baota's crash watcher leaves such a project alone. */
   stoppedByUser: boolean;
 }
 
 export type ListedProject = { project: Project; site: Site };
 
-export function listedProjects({ projects, sites }: BaotaState): ListedProject[] {
+type Tables = { projects: Project[]; sites: Site[] };
+
+export function listedProjects({ projects, sites }: Tables): ListedProject[] {
   return projects.flatMap((project) => sites.filter(({ id }) => id === project.id).map((site) => ({ project, site })));
 }
 
 /** The column as it is stored: JSON with Python's spaces. */
-export function configColumn({ projects }: BaotaState, siteId: number): string {
+export function configColumn({ projects }: Tables, siteId: number): string {
   const json = JSON.stringify(projects.find(({ id }) => id === siteId)?.config ?? {});
   return json.replace(/"(?:\\.|[^"\\])*"|[:,]/g, (token) => (token.length === 1 ? `${token} ` : token));
 }

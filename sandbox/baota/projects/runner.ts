@@ -107,7 +107,9 @@ const poweredOn = (panel: Panel): ListedProject[] =>
 export async function runWatcher(panel: Panel): Promise<void> {
   for (const listed of poweredOn(panel)) {
     const isRunning = runningProcesses(panel, listed, (await panel.shell.survey()).processes).length > 0;
-    if (!isRunning && !listed.project.stoppedByUser) await start(panel, listed);
+    // aaPanel knows a crash by the pid file that is left, and a start that fails removes that.
+    const hasCrashed = panel.isBt ? !listed.project.stoppedByUser : recordedPid(panel, listed) !== undefined;
+    if (!isRunning && hasCrashed) await start(panel, listed);
   }
 }
 
