@@ -45,3 +45,6 @@ export const counted = (word: string) => `printf '${word} ' >>log/ran`;
 export function installMysqldump(baota: BaotaSandbox, script = 'cat "${1#*=}"; echo "$@"; echo "-- Dump completed"') {
   baota.writeFile("/www/server/mysql/bin/mysqldump", `#!/bin/sh\n${script}\n`, { mode: 0o755 });
 }
+
+/** The source of a service. Its server.js says what its environment does. */
+export const backend = join(__dirname, "..", "fixtures", "services", "echo");

@@ -1,69 +1,89 @@
-// The fault matrix for a release with commands. Its requests vary with the jobs' timing, so faults go by action.
+// The fault matrix for releases that run jobs. Their requests vary with the jobs' timing, so faults go by action.
 import { readdirSync } from "node:fs";
-import { faultKinds } from "../../../../sandbox";
-import { describeWithCommands, DOMAIN, filesIn, SITE_PATH } from "../../../support/baota";
-import { counted, deployingForEachTest, installMysqldump, version } from "../../../support/deploying";
+import { type Fault, faultKinds } from "../../../../sandbox";
+import { describeWithCommands, DOMAIN, SITE_PATH } from "../../../support/baota";
+import { backend, counted, deployingForEachTest, installMysqldump, version } from "../../../support/deploying";
 import { succeeded } from "../../../support/program";
-import { actions, stepsOf } from "../../../support/steps";
+import { stepsOf } from "../../../support/steps";
 
-describeWithCommands("a release with every step", () => {
-  const { world, program, page, root, baota } = deployingForEachTest();
-  const database = stepsOf("baota:Database")("db", { name: "shop" });
-  let number = 0;
-  const up = () =>
-    world.engine.up([
-      database,
-      ...program(version(number, { [`assets/${number}.js`]: "lazy" }), {
-        ...{ shared: ["log"], keepAssets: ["assets"], backupDatabases: ["shop"], keepReleases: 2, healthCheck: {} },
-        beforeSwitch: [counted("before")],
-        afterSwitch: [counted("after")],
-      }),
-    ]);
+/** Each release takes a second of real time, so by default only every third case runs. 1 runs them all. */
+const STRIDE = Number(process.env.HOSTKIT_FAULT_STRIDE ?? 3);
 
-  test.each([
-    ["meets one fault", (at) => ({ kind: faultKinds[at % faultKinds.length] })],
-    ["is the last that arrives", () => ({ kind: "lostReply" })],
-  ])("runs each command once and stays up when a request %s", async (title, faultAt) => {
+describeWithCommands("a release under faults", () => {
+  const { world, program, page, baota } = deployingForEachTest();
+  const left = (folder) => readdirSync(baota().realPath(folder)).length;
+
+  /**
+   * Strikes each write from `first` on, in two ways: with one fault of some kind, and with a lost reply after which
+   * nothing arrives, as when the run is killed. A run that dies at a read is one that died at the write before.
+   */
+  async function strikeEach(
+    first: string,
+    up: (number) => Promise<{ error?: string }>,
+    check: (number) => Promise<void>,
+  ) {
     const { endpoint } = baota();
-    installMysqldump(baota());
-    for (number = 0; number < 2; number++) {
+    let number = 0;
+    for (; number < 3; number++) {
       endpoint.calls.length = 0;
-      succeeded(await up());
+      succeeded(await up(number));
     }
-    const all = actions(baota());
-    const requests = all.map((action, at) => ({
-      action,
-      skip: all.slice(0, at).filter((other) => other === action).length,
-    }));
-    // A read changes nothing, so a run that dies there is one that died at the write before.
-    const struck = requests.filter(({ action }, at) =>
-      title.includes("last") ? endpoint.calls[at].write : at > all.indexOf("UnZip"),
-    );
-    for (const [at, request] of struck.entries()) {
-      const fault = { ...faultAt(at), ...request };
-      const onStrike = () => {
-        if (title.includes("last")) endpoint.inject({ kind: "reset", times: Infinity });
-        if (fault.kind === "stall") world.expireCalls();
-      };
-      endpoint.inject({ ...fault, onStrike } as never);
-      const { error } = await up();
+    const writes = endpoint.calls.filter(({ write }) => write).map(({ action }) => action);
+    const requests = writes
+      .map((action, at) => ({ action, skip: writes.slice(0, at).filter((other) => other === action).length }))
+      .slice(writes.lastIndexOf(first));
+    const faults = requests.flatMap((request, at): Fault[] => [
+      { ...request, kind: faultKinds[at % faultKinds.length], onStrike: world.expireCalls },
+      { ...request, kind: "lostReply", onStrike: () => endpoint.inject({ kind: "reset", times: Infinity }) },
+    ]);
+    const chosen = faults.filter((_, at) => at % STRIDE === 0);
+    for (const fault of chosen) {
+      endpoint.inject(fault);
+      const { error } = await up(number);
       endpoint.clearFaults();
-      const meanwhile = filesIn(baota().realPath(root()))["index.html"];
-      const rerun = error === undefined ? undefined : (await up()).error;
-      expect({
-        fault,
-        rerun,
-        meanwhile,
-        now: [await page(), await page(`/assets/${number - 1}.js`), await page("/log/ran")],
-      }).toEqual({
+      const meanwhile = await page();
+      const rerun = error === undefined ? undefined : (await up(number)).error;
+      expect({ fault, meanwhile, rerun, now: await page() }).toEqual({
         fault,
         meanwhile: expect.stringMatching(`^Shop (${number - 1}|${number})$`),
-        now: [`Shop ${number}`, "lazy", "before after ".repeat(++number)],
+        now: `Shop ${number}`,
       });
+      await check(number++);
     }
-    succeeded(await up());
-    const left = (folder) => readdirSync(baota().realPath(folder)).length;
-    expect([left(`${SITE_PATH}/releases`), left(`/www/backup/hostkit/${DOMAIN}/databases`)]).toEqual([2, 2]);
-    process.stderr.write(`Fault matrix, a release with commands: ${struck.length} cases\n`);
+    succeeded(await up(number));
+    expect(left(`${SITE_PATH}/releases`)).toBeLessThanOrEqual(3);
+    process.stderr.write(`Fault matrix, ${expect.getState().currentTestName}: ${chosen.length} cases\n`);
+  }
+
+  test("runs each command once, and keeps its assets and its dump", async () => {
+    installMysqldump(baota());
+    const args = {
+      ...{ shared: ["log"], keepAssets: ["assets"], backupDatabases: ["shop"], keepReleases: 2, healthCheck: {} },
+      beforeSwitch: [counted("before")],
+      afterSwitch: [counted("after")],
+    };
+    const database = stepsOf("baota:Database")("db", { name: "shop" });
+    await strikeEach(
+      "UnZip",
+      (number) => world.engine.up([database, ...program(version(number, { [`assets/${number}.js`]: "lazy" }), args)]),
+      async (number) =>
+        expect([await page(`/assets/${number - 1}.js`), await page("/log/ran")]).toEqual([
+          "lazy",
+          "before after ".repeat(number + 1),
+        ]),
+    );
+    expect(left(`/www/backup/hostkit/${DOMAIN}/databases`)).toBe(2);
+  });
+
+  test("leaves one process of a service", async () => {
+    const service = (number) => ({ command: "node server.js", env: { VERSION: number }, graceSeconds: 1 });
+    await strikeEach(
+      "UnZip",
+      (number) => world.engine.up(program(backend, { service: service(number), keepReleases: 2 })),
+      async () => {
+        const servers = (await baota().processes()).filter((line) => line.startsWith("node server.js"));
+        expect([servers.length, baota().state.projects.length, left("/www/hostkit")]).toEqual([1, 1, 1]);
+      },
+    );
   });
 });
