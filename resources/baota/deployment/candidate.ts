@@ -9,10 +9,8 @@ import { BadRelease } from "./bad-release";
 import { homeOf, MARKER, runPathOf } from "./layout";
 import type { Release } from "./ledger";
 import type { HealthCheck, Target } from "./target";
-import { candidateVhost, vhostPath } from "./vhost";
+import { candidateVhost, NGINX, vhostPath } from "./vhost";
 import { complaintOf, HEALTH_SECONDS, PROOF_SECONDS, requestTarget } from "./web";
-
-const NGINX = "/www/server/nginx/sbin/nginx";
 
 export const candidatePath = ({ site }: Target): string => vhostPath(`hostkit-candidate.${site.name}`);
 
@@ -77,7 +75,8 @@ export class Trial implements Step {
     if (!vhost) return new Trial(target, check, "echo untried the site has no nginx config that we can read");
     const [conf, userIni] = [quote(candidatePath(target)), quote(joinPath(site.path, runPath, ".user.ini"))];
     // PHP remembers for minutes that a folder has no .user.ini, and would then run the release unconfined.
-    const script = `command -v curl >/dev/null || { echo untried the server has no curl; exit; }
+    const script = `[ -x ${NGINX} ] || { echo untried the web server is not nginx; exit; }
+command -v curl >/dev/null || { echo untried the server has no curl; exit; }
 if [ -f ${userIni} ]; then cp --remove-destination ${userIni} ${quote(`${root}/.user.ini`)} 2>/dev/null || :; fi
 trap ${quote(`rm -f ${conf}`)} EXIT
 : >${quote(errorLog)}

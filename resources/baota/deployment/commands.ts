@@ -1,5 +1,4 @@
 // The user's own commands. Each is a job whose name the ledger keeps, so a second run reads its result and does not repeat it.
-import { randomBytes } from "node:crypto";
 import { ancestorsOf, isWithin, topmost } from "../../../provider/bundle/manifest";
 import { HostkitError, refuse } from "../../../provider/errors";
 import { operations } from "../../../provider/http/operation";
@@ -10,11 +9,13 @@ import type { Look } from "../shell/look";
 import { endOf, masked } from "../shell/output";
 import { printing, quote } from "../shell/quote";
 import type { Ending, Job } from "../shell/shell";
+import { scratchName } from "../shell/steps";
 import { readPhp } from "../sites/php";
 import { BadRelease } from "./bad-release";
 import { releasePath, settingsPath } from "./layout";
 import type { Release } from "./ledger";
 import type { Order, Target } from "./target";
+import { NGINX } from "./vhost";
 import { additions, deviations, suspectsIn } from "./verify";
 
 const SYSTEM_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
@@ -34,11 +35,14 @@ export async function runJob({ shell }: Target, argument: string, job: Job): Pro
 }
 
 /** Finds out before anything is uploaded or switched. */
-export async function requireCommands(target: Target, order: Order): Promise<void> {
+export async function requireCommands(target: Target, order: Order, isService: boolean): Promise<void> {
   const lists = ["beforeSwitch", "afterSwitch", "backupDatabases"] as const;
-  const argument = order.service ? "service" : lists.find((name) => order[name].length > 0);
-  const job = { name: `steps-${randomBytes(8).toString("hex")}`, script: ":", what: "the panel to run a command" };
-  if (argument) await runJob(target, argument, job);
+  const argument = isService ? "service" : lists.find((name) => order[name].length > 0);
+  if (!argument) return;
+  const job = { name: scratchName(), script: `[ -x ${NGINX} ]`, what: "the panel to run a command" };
+  const { status } = await runJob(target, argument, job);
+  if (isService && status === 1)
+    refuse("service needs nginx, and this panel has another web server. Nothing was deployed.");
 }
 
 /** Never past the operation's own time, so that what we give up waiting for is not still running. */

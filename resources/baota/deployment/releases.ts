@@ -117,10 +117,11 @@ async function abandon({ target, ledger }: Attempt, { release }: Chosen): Promis
 
 export async function deployRelease(attempt: Attempt, order: Order, id: string): Promise<Deployed> {
   const { target, ledger } = attempt;
-  await requireCommands(target, order);
   const [live] = ledger.releases;
-  if (typeof order.release === "string" ? ledger.releases.find((kept) => kept.id === id)?.service : order.service)
-    await requireRoomForProxy(target);
+  const { service } =
+    typeof order.release === "string" ? (ledger.releases.find((kept) => kept.id === id) ?? {}) : order;
+  await requireCommands(target, order, service !== undefined);
+  if (service) await requireRoomForProxy(target);
   const logins = await loginsOf(target, typeof order.release === "string" ? [] : order.backupDatabases);
   const fallback = await safeRunPath(attempt);
   const chosen = await choose(attempt, order, id, fallback);

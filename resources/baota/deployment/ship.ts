@@ -112,7 +112,8 @@ export async function ship(
     const file = join(scratch, "release.zip");
     const size = await pack(target, bundle, index, name, file);
     const count = index.items.filter(([, , sha1]) => sha1 !== "").length;
-    if (count > 0) target.run.progress(`uploading ${count} ${reused.length > 0 ? "changed " : ""}file(s), ${sizeInWords(size)}`);
+    if (count > 0)
+      target.run.progress(`uploading ${count} ${reused.length > 0 ? "changed " : ""}file(s), ${sizeInWords(size)}`);
     const sha1 = await transfer(
       target,
       file,

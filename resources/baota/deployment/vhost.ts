@@ -1,5 +1,7 @@
 // A copy of a site's nginx config that serves another folder, and only on a loopback address.
 
+export const NGINX = "/www/server/nginx/sbin/nginx";
+
 const TOKENS = /#.*|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[;{}]|(?:\$\{\w+\}|\\.|[^\s;{}])+/g;
 
 export interface Changes {

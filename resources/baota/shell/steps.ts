@@ -18,9 +18,12 @@ export interface Step {
 /** A job's folder cannot go before its result is read, so each job removes those of earlier runs. */
 const SWEEP = "chmod 700 ..; find .. -maxdepth 1 -name 'steps-*' -mmin +60 -exec rm -rf {} + 2>/dev/null";
 
+/** The name of a job whose result nobody needs after this run. */
+export const scratchName = (): string => `steps-${randomBytes(8).toString("hex")}`;
+
 export async function runSteps(shell: Shell, what: string, steps: Step[]): Promise<void> {
   if (steps.length === 0) return;
-  const name = `steps-${randomBytes(8).toString("hex")}`;
+  const name = scratchName();
   // Bash ignores -e in anything that is tested by && or ||, so the status is read afterwards.
   const parts = steps.map(({ script }) => `printf %s ${name}\n(\nset -e\n${script}\n)\n[ $? = 0 ] || exit 1`);
   const expectedMs = steps.reduce((sum, step) => sum + (step.expectedMs ?? 0), 100);

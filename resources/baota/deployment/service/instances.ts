@@ -3,7 +3,7 @@ import { randomBytes, randomInt } from "node:crypto";
 import { HostkitError, refuse } from "../../../../provider/errors";
 import { endOf } from "../../shell/output";
 import { printing, quote } from "../../shell/quote";
-import type { Step } from "../../shell/steps";
+import { scratchName, type Step } from "../../shell/steps";
 import { splitDomain } from "../../sites/sites";
 import { BadRelease } from "../bad-release";
 import { pathOf, runJob, secondsAllowed } from "../commands";
@@ -24,8 +24,7 @@ const PROBE_SECONDS = 3;
 const folderOf = ({ project }: Instance): string => `${INSTANCES}/${project}`;
 
 async function runScript(target: Target, what: string, script: string): Promise<string> {
-  const name = `steps-${randomBytes(8).toString("hex")}`;
-  const { status, output } = await runJob(target, "service", { name, script, what });
+  const { status, output } = await runJob(target, "service", { name: scratchName(), script, what });
   if (status === 0) return output;
   throw new HostkitError(
     "refused",
