@@ -64,7 +64,7 @@ export const baota: Table = {
           rules,
         },
       },
-      drift: { running: true, php: "8.3", aliases: [], rewriteRules: "" },
+      drift: { running: true, php: "static", aliases: [], rewriteRules: "" },
       held: (sandbox) =>
         sandbox.baota.state.sites.map(({ id, name, path, status }) => {
           const { serverNames, php } = sandbox.baota.state.vhosts.find((vhost) => vhost.name === name);
