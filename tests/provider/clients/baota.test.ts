@@ -1,5 +1,9 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { BaotaClient } from "../../../provider/clients/baota";
+import { failureWords } from "../../../provider/clients/baota-replies";
 import { Clock } from "../../../sandbox";
 import { startBaota } from "../../../sandbox/baota";
 import { deployment, DOMAIN, filesIn, site, SITE_PATH, sourceMaker } from "../../support/baota";
@@ -70,6 +74,29 @@ test("a deployment finds its site by any of its domains, and the spelling is no 
     `no site "shop.exmaple.com". Did you mean "${DOMAIN}"?`,
   );
 });
+
+test.each([
+  ["site/SiteStop", "/site?action=SiteStop"],
+  ["v2/site/SiteStop", "/v2/site?action=SiteStop"],
+  ["project/other/get_project_info", "/project/other/get_project_info"],
+  ["/v2/firewall/com/set_port_rule", "/v2/firewall/com/set_port_rule"],
+  ["mod/java/project/create_project/stype", "/mod/java/project/create_project/stype"],
+])("%s goes to %s", async (action, target) => {
+  const server = createServer((request, reply) => reply.end(JSON.stringify({ status: 0, message: request.url })));
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const api = new BaotaClient({ baseUrl: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, apiKey: "k" });
+  const reply = await api.send(action).finally(() => (server.close(), api.close()));
+  expect(reply).toEqual(action.includes("v2/") ? target : { status: 0, message: target });
+});
+
+test.each([
+  [{ status: false, status_code: -1, error_msg: "no such project", data: "" }, "no such project"],
+  [{ status: false, status_code: -1, error_msg: "", data: "no such project" }, "no such project"],
+  [{ status: -1, message: { status: false, error_msg: "no such project", data: "" } }, "no such project"],
+  [{ status: -1, message: { unknown: 1 } }, ""],
+  [{ status: true, status_code: 7, error_msg: "", data: "added" }, undefined],
+  [{ status: false, key: false, csr: false }, undefined],
+])("the failure in %j is %p", (body, words) => expect(failureWords(body)).toBe(words));
 
 describe("a panel with a self-signed certificate", () => {
   const { key, cert, fingerprint } = selfSigned("IP:127.0.0.1");
