@@ -3,6 +3,7 @@ import type { Declaration } from "../declaration/declaration";
 import { type Bookkeeping, type Inputs, resourceKey } from "../state/format";
 
 export interface Claim {
+  type: string;
   /** Without the account: a changed key must not make one object look like two. */
   object: string;
   /** The entry in state. A replacement has another than its predecessor. */
@@ -21,8 +22,10 @@ export function claimOf(
   inputs: Inputs,
 ): Claim {
   const declared = Object.keys(inputs).filter((name) => declaration.inputs[name]?.change === "inPlace");
+  const { type, alternative = type } = declaration;
   return {
-    object: `${declaration.type} ${id} ${stamp ?? ""}`,
+    type,
+    object: `${[type, alternative].sort().join()} ${id} ${stamp ?? ""}`,
     entry,
     resource: resourceKey(declaration.type, inputs),
     label: inputs.__label ?? "",

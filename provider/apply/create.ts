@@ -6,7 +6,7 @@ import { converge } from "./converge";
 import { ANY_AGE, FRESH } from "./inventory";
 import type { Job, StackRecord } from "./job";
 import { enterPlace } from "./locate";
-import { claimAlone, describeWanted, hasUniqueName, refuseExisting, refuseRepeatedCreate } from "./ownership";
+import { claimAlone, describeWanted, hasUniqueName, refuseExisting, refuseRepeatedCreate, takeOver } from "./ownership";
 
 const SEARCH_SECONDS = 20;
 
@@ -51,6 +51,7 @@ async function makeObject(job: Job): Promise<string> {
   const suspect = anonymous || resumed || (await tracker.withIdentity(wanted, ANY_AGE)).length > 0;
   const before = suspect ? await tracker.withIdentity(wanted, FRESH) : [];
   if (before[0] && !anonymous) {
+    if (await takeOver(job, before[0])) return before[0].id;
     if (!resumed || before.length > 1) refuseExisting(job, before[0]);
     run.progress(`found ${before[0].id} from an earlier run, and carrying on with it`);
     return before[0].id;

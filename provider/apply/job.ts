@@ -12,7 +12,7 @@ export interface StackRecord {
   /** The creates that began under a generated name and have not ended, those of this very run included. */
   begun: { urn: string; name: string }[];
   /** The objects that the stack holds. Their notes are only there if secrets were asked for. */
-  held: { type: string; id: string; memo?: Bag }[];
+  held: { type: string; id: string; stamp?: string; memo?: Bag }[];
 }
 
 /** What the rest of the engine's run means for one resource. */

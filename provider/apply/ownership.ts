@@ -5,7 +5,7 @@ import { autoNamed, isRandom, namerFor } from "../state/names";
 import { stampOf } from "../state/snapshot";
 import { type Claim, claimOf } from "./claims";
 import { ANY_AGE, FRESH } from "./inventory";
-import type { Job } from "./job";
+import type { Job, StackRecord } from "./job";
 
 function importLine({ tracker }: Job, { id }: Live): string {
   return `the resource option { import: ${JSON.stringify(tracker.finder.idOf(tracker.place, id))} }`;
@@ -53,6 +53,19 @@ export function claimAlone(job: Job, live: Live): void {
     );
   }
   claims.add(claim);
+}
+
+/** Takes over an object that this stack holds under the declaration's alternative type. Returns whether it did. */
+export async function takeOver(job: Job, listed: Live): Promise<boolean> {
+  const { declaration, tracker, surroundings } = job;
+  if (!declaration.alternative) return false;
+  const live = tracker.finder.inPlace(tracker.place, listed);
+  const [id, stamp] = [tracker.finder.idOf(tracker.place, live.id), stampOf(declaration, tracker.place, live)];
+  const { held = [] } = await surroundings.readStack().catch((): Partial<StackRecord> => ({}));
+  // The stamp tells it from an object with that id in another account of this stack.
+  const ours = held.some((entry) => entry.type === declaration.alternative && entry.id === id && entry.stamp === stamp);
+  if (ours) claimAlone(job, live);
+  return ours;
 }
 
 /**

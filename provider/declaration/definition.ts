@@ -35,6 +35,11 @@ export interface Common<Api extends Connection, I, O, P extends Place, Memo> {
   /** A schema for each private note in `run.memo`. They are secret in state, and saved even when an operation fails. */
   memo?: Memo;
   timeoutMinutes?: number;
+  /**
+   * Another type that manages the same objects, under the same ids and stamps, and names this one in turn. The two never
+   * hold one together, and where one takes the other's place in a program, the object passes on without a delete.
+   */
+  alternative?: string;
   /** Checks arguments against each other and may rewrite them. Unknown and invalid ones are absent. No network. */
   review?(args: Partial<Values<I>>, review: Review<I>): void | Promise<void>;
   /** Outputs that follow from the other values, whether those were just read or only remembered. */

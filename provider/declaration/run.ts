@@ -15,6 +15,11 @@ export interface Review<I> {
   earlier: Partial<Values<I>>;
   /** Says that an argument's canonical form depends on something that is not known yet. */
   leaveUnknown(argument: keyof I & string): void;
+  /**
+   * The arguments of the resources of this type that the engine has checked so far in this run, for this account. One
+   * whose output this resource takes is among them. A value may be unknown.
+   */
+  declared(type: string): Record<string, unknown>[];
   /** An object is about to be made: this is a new resource or a replacement, and not an adoption. */
   creating: boolean;
 }

@@ -48,8 +48,9 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       requireDefaultAllowed(declaration.api.namespace, this.config);
       const forced = session.plans.noteCheck(resource, olds, news);
       const { facts, unconfirmedName } = session.plans.of(resource);
-      const checked = await check(declaration, olds, news, unconfirmedName);
+      const checked = await check(declaration, olds, news, unconfirmedName, (type) => session.plans.declared(type));
       if (checked.failures.length > 0) return checked;
+      session.plans.of(resource).checked = { type: declaration.type, inputs: checked.inputs };
       const refusals = forced ? refusalsOfForced(declaration, checked.inputs) : [];
       if (refusals.length > 0) refuse(refusals.join("\n"));
       // With --replace this is the only call before the delete.

@@ -5,6 +5,8 @@ export interface Plan {
   facts: RunFacts;
   /** The inputs of the resource's entry in state, if the engine has shown them. */
   before?: Inputs;
+  /** Its type, and the inputs that its last check gave. */
+  checked?: { type: string; inputs: Inputs };
   /** It has been checked against that entry, so its next diff is a real plan. */
   awaitsDiff: boolean;
   /** The name under which an earlier create, whose outcome is unknown, asked for the very same object. */
@@ -28,6 +30,11 @@ export class Plans {
     const forced = !inState && plan.awaitsDiff;
     Object.assign(plan, { facts: news.__options?.run ?? {}, awaitsDiff: inState }, inState && { before: olds });
     return forced;
+  }
+
+  /** The inputs of the resources of a type that have passed their check. */
+  declared(type: string): Inputs[] {
+    return [...this.plans.values()].flatMap(({ checked }) => (checked?.type === type ? [checked.inputs] : []));
   }
 
   /** Returns whether this diff is a real plan. */

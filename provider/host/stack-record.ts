@@ -16,7 +16,10 @@ const resource = z.object({
     .optional()
     .catch(undefined),
   outputs: z
-    .object({ __memo: z.object({ plaintext: z.string() }) })
+    .object({
+      __memo: z.object({ plaintext: z.string() }).optional().catch(undefined),
+      __state: z.object({ stamp: z.string() }).optional().catch(undefined),
+    })
     .optional()
     .catch(undefined),
 });
@@ -42,7 +45,8 @@ export const exportStack: StackReader = async (stack, withSecrets) => {
     held: (resources ?? []).map(({ type, id, outputs }) => ({
       type,
       id,
-      memo: outputs && JSON.parse(outputs.__memo.plaintext),
+      stamp: outputs?.__state?.stamp,
+      memo: outputs?.__memo && JSON.parse(outputs.__memo.plaintext),
     })),
   };
 };

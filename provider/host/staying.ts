@@ -1,6 +1,7 @@
 // A resource whose object stays: its claim, and what a preview would not show of it.
 import { claimOf } from "../apply/claims";
 import type { Declaration } from "../declaration/declaration";
+import { refuse } from "../errors";
 import type { Config } from "../settings";
 import { bookkeepingOf, type Inputs, type State } from "../state/format";
 import { standsForOmitted } from "../state/omitted";
@@ -27,6 +28,8 @@ export function noteStaying(session: Session, config: Config, { declaration, id,
   const claim = claimOf(declaration, book.id ?? id, book, news);
   const rival = session.claims.rivalOf(claim);
   session.claims.add(claim);
+  if (rival && rival.type !== claim.type)
+    refuse(`"${rival.label}" manages ${id} too, and two must never hold one object.\nRemove one of the two.`);
   if (rival) session.print(`${claim.label}: warning: "${rival.label}" manages ${id} too. Remove one of the two`);
 
   const { before = {} } = session.plans.of(claim.resource);

@@ -17,9 +17,16 @@ type Problem = (argument: string, reason: string) => void;
 
 /**
  * Validates the arguments without the network, and gives them in their canonical form. `olds` is empty for an object
- * that is yet to be made, and `name` is then the one to give it, if an earlier attempt has settled that.
+ * that is yet to be made, and `name` is then the one to give it, if an earlier attempt has settled that. `declared` gives the
+ * arguments of the resources that were checked before this one.
  */
-export async function check(declaration: Declaration, olds: Inputs, news: Inputs, name?: string): Promise<Checked> {
+export async function check(
+  declaration: Declaration,
+  olds: Inputs,
+  news: Inputs,
+  name?: string,
+  declared: (type: string) => Bag[] = () => [],
+): Promise<Checked> {
   const failures: Failure[] = [];
   const problem: Problem = (property, reason) => void failures.push({ property, reason });
   const fields = Object.entries(declaration.inputs);
@@ -54,7 +61,7 @@ export async function check(declaration: Declaration, olds: Inputs, news: Inputs
 
   const waiting = unknown.size > 0;
   const creating = !before && news.__options?.import === undefined;
-  for (const { property, reason } of await review(declaration, { given, args, unknown, creating, before }))
+  for (const { property, reason } of await review(declaration, { given, args, unknown, creating, before, declared }))
     problem(property, reason);
   for (const [argument, field] of fields) {
     if (field.derived && waiting && args[argument] === undefined) unknown.add(argument);

@@ -18,11 +18,12 @@ export interface Arguments {
   creating: boolean;
   /** The arguments of the last `up`, if there was one. */
   before: Bag | undefined;
+  declared(type: string): Bag[];
 }
 
 async function reviewOnce(
   declaration: Declaration,
-  { given, args, unknown, creating, before }: Arguments,
+  { given, args, unknown, creating, before, declared }: Arguments,
 ): Promise<Failure[]> {
   const failures: Failure[] = [];
   const problem = (property: string, reason: string): void =>
@@ -40,6 +41,7 @@ async function reviewOnce(
     leaveUnknown: (name) => void unknown.add(name),
     earlier: before ?? {},
     creating,
+    declared,
   });
   return failures;
 }

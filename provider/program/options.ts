@@ -122,7 +122,7 @@ export function translateOptions(
     const paths = await localPaths(declaration, args, ignore);
     const run: RunFacts = {
       // A self-managed backend has this one organization, and an old one takes no qualified names.
-      ...((named || declaration.kind === "setting") && {
+      ...((named || declaration.kind === "setting" || declaration.alternative !== undefined) && {
         stack: stack[0] === "organization" ? stack[2] : stack.join("/"),
       }),
       ...(named && {

@@ -136,7 +136,11 @@ export class StandInEngine implements Engine {
       (line) => this.lines.push(line),
       async () => ({
         begun: this.begun,
-        held: [...this.state, ...this.superseded].map((entry) => ({ ...entry, memo: entry.outputs.__memo as never })),
+        held: [...this.state, ...this.superseded].map((entry) => ({
+          ...entry,
+          stamp: (entry.outputs.__state as { stamp?: string })?.stamp,
+          memo: entry.outputs.__memo as never,
+        })),
       }),
     );
     try {
