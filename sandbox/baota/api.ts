@@ -1,6 +1,8 @@
 import type { Reply, Request, Simulator } from "../core/simulator";
+import { acmeActions } from "./acme/orders";
 import { archiveActions } from "./actions/archives";
 import { backupActions } from "./actions/backups";
+import { certificateStoreActions } from "./actions/certificate-store";
 import { certificateActions } from "./actions/certificates";
 import { commandActions } from "./actions/commands";
 import { cronActions } from "./actions/cron";
@@ -20,6 +22,7 @@ import { systemActions, taskActions } from "./actions/system";
 import { tableActions } from "./actions/tables";
 import { uploadActions } from "./actions/upload";
 import { isPanelException } from "./exception";
+import { firewallActions, portRuleActions } from "./firewall/actions";
 import { hiddenError, refusal } from "./gate";
 import type { Actions, Handler, Outcome, Panel } from "./panel";
 import { Params } from "./params";
@@ -52,6 +55,10 @@ const MODULES: Record<string, Actions[]> = {
   database: [databaseActions],
   ftp: [ftpActions],
   crontab: [cronActions],
+  acme: [acmeActions],
+  ssl: [certificateStoreActions],
+  firewall: [firewallActions],
+  "firewall/com": [portRuleActions],
 };
 
 const ROUTES = new Map<string, { handler: Handler; write: boolean }>();
@@ -105,6 +112,8 @@ export class PanelApi implements Simulator {
     const params = this.paramsOf(request);
     const refused = refusal(panel, request, params);
     if (refused) return refused;
+
+    if (module === "firewall/com" && !panel.isBt && !params.isV2) return hiddenError(panel, request);
 
     await panel.tasks.catchUp();
     if (isDownload)

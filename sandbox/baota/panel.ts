@@ -3,6 +3,7 @@ import type { World } from "../core/simulator";
 import type { BaotaDialect } from "./dialect";
 import { Disk } from "./disk/disk";
 import { raise } from "./exception";
+import { panelPort } from "./firewall/state";
 import { Shell } from "./jail/shell";
 import { Nginx } from "./nginx/nginx";
 import type { Params } from "./params";
@@ -45,6 +46,7 @@ export class Panel {
     this.isBt = dialect.panel === "bt";
     this.nginx = new Nginx(this.state, this.disk, world.clock, this.isBt);
     this.tasks = new TaskQueue(this.state, world);
+    this.disk.at("/www/server/panel/data/port.pl").writeWithParents(`${panelPort(this.isBt)}\n`);
   }
 
   say(chinese: string, english: string): string {

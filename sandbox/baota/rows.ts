@@ -31,6 +31,8 @@ export interface Vhost {
   keepsProxyInclude?: boolean;
   ssl: boolean;
   forceHttpsBlocks: number;
+  /** It includes the answers to the CA. Baota writes that line for a new site, and aaPanel at its first order. */
+  includesAnswers?: boolean;
 }
 
 export interface Domain {

@@ -1,5 +1,7 @@
 import { randomText } from "../core/text";
+import { type AcmeState, initialAcme } from "./acme/state";
 import type { BaotaDialect } from "./dialect";
+import { type FirewallState, initialFirewall } from "./firewall/state";
 import type { Project } from "./projects/project";
 import type * as rows from "./rows";
 
@@ -26,6 +28,8 @@ export interface BaotaState {
   ftpUsers: rows.FtpUser[];
   cronJobs: rows.CronJob[];
   tasks: rows.Task[];
+  acme: AcmeState;
+  firewall: FirewallState;
 
   /** Random, because whoever has it can run commands. */
   apiKey: string;
@@ -90,6 +94,8 @@ export function initialState(dialect: BaotaDialect): BaotaState {
     ftpUsers: [],
     cronJobs: [],
     tasks: [],
+    acme: initialAcme(),
+    firewall: initialFirewall(isBt),
     apiKey: randomText(32),
     apiEnabled: true,
     allowList: ["127.0.0.1"],

@@ -16,7 +16,7 @@ export function vhostFiles(state: BaotaState, isBt: boolean): Map<string, string
   for (const vhost of state.vhosts) {
     const lines = serverLines(state, vhost, isBt).map((line) => `    ${line}\n`);
     files.set(vhostPath(vhost.name), `server\n{\n${lines.join("")}}\n`);
-    if (isBt) files.set(wellKnownPath(vhost.name), "");
+    if (isBt || vhost.includesAnswers) files.set(wellKnownPath(vhost.name), "");
   }
   for (const { siteName, key, csr } of state.certificates)
     files.set(chainPath(siteName), csr).set(keyPath(siteName), key);
@@ -38,9 +38,8 @@ function serverLines(state: BaotaState, vhost: Vhost, isBt: boolean): string[] {
     `index ${INDEX_FILES.join(" ")};`,
     `root ${vhost.root};`,
     ...(vhost.stopRule ? stopRule : []),
-    ...(isBt
-      ? [...section("CERT-APPLY-CHECK-", [include(wellKnownPath(name))]), include(siteIncludes("extension", name))]
-      : []),
+    ...(isBt || vhost.includesAnswers ? section("CERT-APPLY-CHECK-", [include(wellKnownPath(name))]) : []),
+    ...(isBt ? [include(siteIncludes("extension", name))] : []),
     ...section("SSL", [
       "#error_page 404/404.html;",
       ...Array.from({ length: vhost.forceHttpsBlocks }, () => forcedHttpsLines(isBt)).flat(),
