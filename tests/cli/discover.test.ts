@@ -57,6 +57,20 @@ test("no secret is written, and a file is never overwritten", async () => {
   expect(readFileSync(out, "utf8")).toBe(program);
 });
 
+test("a certificate that the panel renews is a LetsEncrypt alone, and the installer's firewall rules are left out", async () => {
+  await fill(
+    stepsOf("baota:Site")("site", { domain: "shop.example.com" }),
+    stepsOf("baota:LetsEncrypt")("https", { site: "shop.example.com" }),
+    stepsOf("baota:FirewallRule")("metrics", { ports: 9100, source: "203.0.113.0/24" }),
+  );
+  const { stdout } = await discover("baota");
+  expect(stdout.match(/(?<=new baota\.)\w+/g).sort()).toEqual(["FirewallRule", "LetsEncrypt", "Site"]);
+  expect(stdout).toContain('import: "accept:9100/tcp:203.0.113.0/24"');
+  world.sandbox.baota.state.firewall.on = false;
+  const { stdout: program, stderr } = await discover("baota");
+  expect(program + stderr).toMatch(/firewall is off[^]*new baota.Site|new baota.Site[^]*firewall is off/);
+});
+
 test("what cannot be declared or read is said, and the rest is still written", async () => {
   await fill(zone("zone"), record("www"), volume("data"));
   [...world.sandbox.lunanode.state.records.values()].at(-1).type = "HINFO";

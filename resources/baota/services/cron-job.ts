@@ -16,6 +16,7 @@ import { isKind, refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { simplestCron } from "../../../provider/text/cron";
 import { unescapeHtml } from "../../../provider/text/html";
+import { isRenewalScript } from "../lets-encrypt/renewal";
 
 /** The panel's seven kinds of schedule, as cron text. `N` is the field that it calls `where1`. */
 const SCHEDULES = {
@@ -41,7 +42,7 @@ function scheduleOf(text: string): Params | undefined {
 const CENSORED = /passwd|shutdown|init 0|mkfs|mke2fs|--stdin/;
 
 const named = { id: text, name: text, rname: textOrEmpty, sType: textOrEmpty, echo: textOrEmpty };
-const listing = z.array(z.object(named));
+const listing = z.array(z.object({ ...named, sBody: textOrEmpty }));
 const job = z.object({
   ...named,
   type: text,
@@ -121,8 +122,8 @@ const cronJob = defineObject({
       id: row.id,
       name: shownName(row),
       stamp: row.echo || undefined,
-      // Backups and the panel's other kinds of job.
-      stock: row.sType !== "toShell",
+      // Backups, the renewal of certificates, and the panel's other kinds of job.
+      stock: row.sType !== "toShell" || isRenewalScript(row.sBody),
     })),
 
   async detail(api, { id }) {

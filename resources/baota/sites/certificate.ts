@@ -1,7 +1,6 @@
 import { createPrivateKey, X509Certificate } from "node:crypto";
 import { z } from "zod";
 import { baotaApi, type BaotaClient } from "../../../provider/clients/baota";
-import { flag, textOrEmpty } from "../../../provider/clients/replies";
 import { defineObject, inPlace, output, parsedBy, replaces } from "../../../provider/declaration";
 import { leniently } from "../../../provider/dns/names";
 import { isKind, refuse } from "../../../provider/errors";
@@ -9,9 +8,16 @@ import { time } from "../../../provider/http/time";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { pemBlocks } from "../../../provider/text/pem";
 import { certificateChain, chainAndParts, sameCertificates } from "./chain";
+import {
+  CERTIFICATE_ID,
+  closeHttps,
+  firstCertificate,
+  isFromLetsEncrypt,
+  readHttps,
+  rivalOn,
+  setForceHttps,
+} from "./https";
 import { type SitePlace, siteReference, sites, splitDomain } from "./sites";
-
-const sslReply = z.object({ status: z.boolean(), key: textOrEmpty, csr: textOrEmpty, httpTohttps: flag });
 
 function privateKeyPem(pem: string): string {
   if (/ENCRYPTED/.test(pem)) throw new Error("must not be protected by a passphrase");
@@ -84,8 +90,11 @@ const certificate = defineObject({
   },
   parent: { argument: "site", is: sites },
   identity: [],
+  alternative: "baota:LetsEncrypt",
 
-  review({ certificate, privateKey }, { problem }) {
+  review({ site, certificate, privateKey }, { problem, declared }) {
+    const rival = rivalOn(declared, site, "baota:LetsEncrypt");
+    if (rival) problem("site", rival);
     if (certificate && privateKey && !new X509Certificate(certificate).checkPrivateKey(createPrivateKey(privateKey))) {
       problem("privateKey", "is not the key of this certificate");
     }
@@ -96,9 +105,12 @@ const certificate = defineObject({
   }),
 
   async list(api, site) {
-    const { status, key, csr, httpTohttps } = await api.send("site/GetSSL", { siteName: site.name }, sslReply);
-    const pair = { certificate: leniently(certificateChain, csr), privateKey: leniently(privateKeyPem, key) };
-    return status ? [{ id: "certificate", ...pair, forceHttps: httpTohttps }] : [];
+    const https = await readHttps(api, site.name);
+    if (!https) return [];
+    const { chain, key, forceHttps } = https;
+    const pair = { certificate: leniently(certificateChain, chain), privateKey: leniently(privateKeyPem, key) };
+    // `discover` offers one that the panel renews as a `LetsEncrypt`.
+    return [{ id: CERTIFICATE_ID, ...pair, forceHttps, stock: isFromLetsEncrypt(firstCertificate(chain)) }];
   },
 
   async create(api, wanted, { parent }) {
@@ -110,14 +122,10 @@ const certificate = defineObject({
       const { whole } = await install(api, parent, wanted);
       if (!whole) await completeChain(api, parent.name, wanted.certificate);
     }
-    if (changed("forceHttps"))
-      await api.send(wanted.forceHttps ? "site/HttpToHttps" : "site/CloseToHttps", { siteName: parent.name });
+    if (changed("forceHttps")) await setForceHttps(api, parent.name, wanted.forceHttps);
   },
 
-  async delete(api, { forceHttps }, { parent }) {
-    if (forceHttps) await api.send("site/CloseToHttps", { siteName: parent.name });
-    await api.send("site/CloseSSLConf", { siteName: parent.name, updateOf: 1 });
-  },
+  delete: (api, { forceHttps }, { parent }) => closeHttps(api, parent.name, forceHttps),
 });
 
 /**

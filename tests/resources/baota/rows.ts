@@ -4,6 +4,7 @@ import type { Sandbox } from "../../../sandbox";
 import { filesIn, hostSite, rootOf } from "../../support/baota";
 import { ref } from "../../support/program";
 import type { Row, Table } from "../../support/row";
+import { edgeRows } from "./edge-rows";
 import { serverRows, siteRows } from "./service-rows";
 
 const build = (name: string) => join(__dirname, "..", "..", "fixtures", "sites", name);
@@ -74,5 +75,6 @@ export const baota: Table = {
     deployment,
     ...siteRows,
     ...serverRows,
+    ...edgeRows,
   ],
 };

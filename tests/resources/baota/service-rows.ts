@@ -3,6 +3,7 @@ import { hostSite } from "../../support/baota";
 import { selfSigned } from "../../support/certificates";
 import { ref } from "../../support/program";
 import type { Row } from "../../support/row";
+import { isRenewal, securedSites } from "./edge-rows";
 
 const siteId = ({ baota }: Sandbox, siteName: string) => baota.state.sites.find(({ name }) => name === siteName).id;
 const [first, renewed] = [1, 2].map(() => selfSigned("DNS:*.example.com"));
@@ -21,14 +22,7 @@ export const siteRows: Row[] = [
       args: { certificate: renewed.cert, privateKey: renewed.key, forceHttps: true },
       holds: { chain: renewed.cert.trim(), forced: 1 },
     },
-    held: (sandbox) =>
-      sandbox.baota.state.vhosts
-        .filter(({ ssl }) => ssl)
-        .map(({ name, forceHttpsBlocks }) => ({
-          id: `${siteId(sandbox, name)}/certificate`,
-          chain: sandbox.baota.state.certificates.find(({ siteName }) => siteName === name).csr.trim(),
-          forced: forceHttpsBlocks,
-        })),
+    held: (sandbox) => securedSites(sandbox, { byLetsEncrypt: false }),
   },
   {
     type: "baota:ReverseProxy",
@@ -114,6 +108,8 @@ export const serverRows: Row[] = [
       holds: { type: "week", where1: "1", sBody: 'cd /www && echo "a" > b\n', status: 0 },
     },
     held: ({ baota }) =>
-      baota.state.cronJobs.map(({ installed, ...job }) => ({ ...job, ...installed, id: String(job.id) })),
+      baota.state.cronJobs
+        .filter((job) => !isRenewal(job))
+        .map(({ installed, ...job }) => ({ ...job, ...installed, id: String(job.id) })),
   },
 ];

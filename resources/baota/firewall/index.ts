@@ -1,0 +1,99 @@
+import { z } from "zod";
+import { baotaApi, type BaotaClient } from "../../../provider/clients/baota";
+import { defineObject, derived, local, oneOf, parsedBy, replaces, textOrNumber } from "../../../provider/declaration";
+import { addressOrRange } from "../../../provider/dns/ranges";
+import { refuse } from "../../../provider/errors";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
+import { closedByAdding, closedByRemoving, waysIn } from "./lockout";
+import { idOf, listRules, portRange, type Rule, setRule, trafficOf } from "./rules";
+
+/** One change at a time, or two rules could each count on the other to keep a port open. */
+const RULES = "baota firewall";
+
+function sourceRange(typed: string): string {
+  const range = addressOrRange(typed);
+  if (range.endsWith("/0")) throw new Error("must be left out to mean everyone");
+  return range;
+}
+
+async function refuseLockingOut(api: BaotaClient, rule: Rule, successors: Rule[]): Promise<void> {
+  const ways = await waysIn(api);
+  if (!closedByRemoving(rule, [], ways)) return;
+  const others = (await listRules(api)).filter(({ id }) => id !== idOf(rule));
+  const closed = closedByRemoving(rule, [...others, ...successors], ways);
+  if (!closed) return;
+  refuse(
+    `The rule ${idOf(rule)} was not removed, because it keeps ${closed} open.\n` +
+      "If you have another way in, first run `pulumi up` with allowLockout: true on this rule and no other change to it.\n" +
+      "To leave it on the server and stop managing it, use `pulumi state delete`.",
+  );
+}
+
+/** The panel would report success, having skipped a drop, or overwritten someone's drop with an accept. */
+async function refuseOpposite(api: BaotaClient, rule: Rule): Promise<void> {
+  const opposite = (await listRules(api)).find(({ traffic }) => traffic === trafficOf(rule));
+  if (!opposite) return;
+  refuse(
+    `The rule was not added, because the firewall has ${opposite.id}, and holds one rule for the same traffic.\n` +
+      `Remove that one first, or adopt it as it is with the resource option { import: "${opposite.id}" } and then change its action.`,
+  );
+}
+
+const firewallRule = defineObject({
+  type: "baota:FirewallRule",
+  api: baotaApi,
+  evidence: "recorded",
+  inputs: {
+    /** A port such as `9100`, or a range such as `"4000-4010"`. */
+    ports: replaces(textOrNumber.pipe(parsedBy(portRange))),
+    /** `tcp` by default. For both, declare two rules. */
+    protocol: replaces(oneOf("tcp", "udp").default("tcp")),
+    /** An IP address or a CIDR range. By default, everyone. */
+    source: replaces(parsedBy(sourceRange).optional(), { removable: true, opensUp: true }),
+    /** `accept` by default. */
+    action: replaces(oneOf("accept", "drop").default("accept")),
+    /** Allows a drop on the panel's port or SSH's, and removing the accept that keeps one open. For that, run `pulumi up` with it first. */
+    allowLockout: local(z.boolean().optional(), { fold: (consent) => consent || undefined }),
+    /** The ports, protocol and source in one. The firewall holds one rule for it, so a change of `action` deletes first. */
+    traffic: derived<string>({ exclusive: true }),
+  },
+  identity: ["ports", "protocol", "source", "action"],
+
+  review(args, { unknown }) {
+    const { ports, protocol, source } = args;
+    if (ports && protocol && !unknown("source")) args.traffic = trafficOf({ ports, protocol, source });
+  },
+
+  list: listRules,
+
+  async create(api, wanted, { replacing, phase, exclusively }) {
+    const closed = wanted.action === "drop" && !wanted.allowLockout && closedByAdding(wanted, await waysIn(api));
+    if (closed) {
+      refuse(
+        `The rule was not added, because it would cut ${wanted.source ?? "everyone"} off from ${closed}.\n` +
+          "Leave that port out. If you keep a way in, set allowLockout: true.",
+      );
+    }
+    // Once this rule exists, the one that it replaces can no longer be given consent, and could never be deleted.
+    const { ports, protocol, source, action, allowLockout } = replacing ?? {};
+    if (ports && protocol && action === "accept" && !allowLockout) {
+      const old = { ports, protocol, source, action };
+      if ((await listRules(api)).some(({ id }) => id === idOf(old))) await refuseLockingOut(api, old, [wanted]);
+    }
+    await exclusively(RULES, async () => {
+      // In a rehearsal, that is the rule which this one replaces.
+      if (phase !== "rehearse") await refuseOpposite(api, wanted);
+      await setRule(api, "add", wanted);
+    });
+  },
+
+  delete: (api, live, run) =>
+    run.exclusively(RULES, async () => {
+      if (live.action === "accept" && !run.prior.allowLockout) await refuseLockingOut(api, live, []);
+      await setRule(api, "remove", live);
+    }),
+});
+
+/** A rule for incoming connections in the server's own firewall, which must be on. */
+export class FirewallRule extends resourceClass(firewallRule) {}
+export type FirewallRuleArgs = ArgsOf<typeof firewallRule>;

@@ -1,0 +1,139 @@
+import { z } from "zod";
+import { baotaApi, type BaotaClient } from "../../../provider/clients/baota";
+import {
+  defineObject,
+  derived,
+  inPlace,
+  output,
+  replaces,
+  sortedSet,
+  type Waiter,
+} from "../../../provider/declaration";
+import { refuse } from "../../../provider/errors";
+import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
+import {
+  CERTIFICATE_ID,
+  closeHttps,
+  declaredSite,
+  firstCertificate,
+  isFromLetsEncrypt,
+  readHttps,
+  rivalOn,
+  setForceHttps,
+} from "../sites/https";
+import { type SitePlace, siteReference, sites } from "../sites/sites";
+import { installFrom } from "./install";
+import { isProvable, namesIn, provableNames, statusOf, VALID } from "./names";
+import { obtain } from "./orders";
+import { isRenewalScheduled, scheduleRenewal } from "./renewal";
+
+const UNSCHEDULED = "not scheduled for renewal";
+/** The panel keeps all orders in one file, which each order reads at its start and writes back whole. */
+const ORDERS = "baota orders";
+
+async function certificateFor(api: BaotaClient, site: SitePlace, run: Waiter): Promise<string> {
+  const names = provableNames(site.aka);
+  const others = site.aka.filter((domain) => !isProvable(domain)).join(", ");
+  const reason = "a wildcard or an IP address cannot be validated this way";
+  if (names.length === 0) refuse(`${site.name} has only ${others}, and ${reason}.\nUse baota.Certificate for it.`);
+  if (!site.running) refuse(`${site.name} is stopped, so Let's Encrypt cannot validate it.\nStart it first.`);
+  if (site.aka.every((domain) => /:\d+$/.test(domain)))
+    refuse(`${site.name} does not answer on port 80, where Let's Encrypt validates.\nGive it an alias without a port.`);
+  if (others) run.progress(`warning: the certificate leaves out ${others}: ${reason}`);
+  return obtain(api, site, names, run);
+}
+
+const letsEncrypt = defineObject({
+  type: "baota:LetsEncrypt",
+  api: baotaApi,
+  evidence: "recorded",
+  inputs: {
+    /** The site's name or one of its domains. Pass a `Site`'s `name`, so that a new alias is covered in the same `up`. */
+    site: replaces(siteReference),
+    /** Redirect HTTP to HTTPS. */
+    forceHttps: inPlace(z.boolean().optional(), { usual: false }),
+    /** The aliases that the program gives the site, less those that a certificate leaves out. */
+    aliases: derived<string[]>({ unreadable: true }),
+    /** `valid`, or after a refresh, what the next `up` will put right. */
+    status: derived<string>(),
+  },
+  outputs: {
+    /** The names that the certificate is for. */
+    domains: output<string[]>(),
+    /** When the certificate expires, in ISO 8601. A refresh brings it up to date after a renewal. */
+    expiresAt: output<string>(),
+  },
+  parent: { argument: "site", is: sites },
+  identity: [],
+  alternative: "baota:Certificate",
+
+  review(args, { declared, problem, leaveUnknown }) {
+    args.status = VALID;
+    const rival = rivalOn(declared, args.site, "baota:Certificate");
+    if (rival) problem("site", rival);
+    const aliases = args.site === undefined ? undefined : declaredSite(declared, args.site)?.aliases;
+    const known = z.array(z.string()).safeParse(aliases).data;
+    if (known) args.aliases = sortedSet(provableNames(known));
+    else if (aliases !== undefined) leaveUnknown("aliases");
+  },
+
+  async list(api, site) {
+    const https = await readHttps(api, site.name);
+    if (!https) return [];
+    const leaf = firstCertificate(https.chain);
+    return [
+      {
+        id: CERTIFICATE_ID,
+        forceHttps: https.forceHttps,
+        domains: namesIn(leaf),
+        expiresAt: leaf ? new Date(leaf.validTo).toISOString() : null,
+        status: statusOf(leaf, provableNames(site.aka)),
+        // `discover` offers any other as a `Certificate`.
+        stock: !isFromLetsEncrypt(leaf),
+      },
+    ];
+  },
+
+  supplement: async (api, { status }) => ({
+    status: status === VALID && !(await isRenewalScheduled(api)) ? UNSCHEDULED : status,
+  }),
+
+  async create(api, _wanted, run) {
+    const { parent } = run;
+    const folder = await run.exclusively(ORDERS, () => certificateFor(api, parent, run));
+    if (run.phase === "rehearse") return;
+    if (await readHttps(api, parent.name)) {
+      refuse(
+        `${parent.name} was given a certificate while this one was being ordered, and keeps it.\n` +
+          `To replace it, use the resource option { import: "${parent.id}/${CERTIFICATE_ID}" }`,
+      );
+    }
+    await installFrom(api, parent, folder);
+  },
+
+  async converge(api, live, { forceHttps, aliases = [] }, run) {
+    const { parent } = run;
+    const missing = aliases.filter((alias) => !provableNames(parent.aka).includes(alias));
+    if (missing.length > 0) {
+      run.progress(
+        `warning: the certificate leaves out ${missing.join(", ")}, which the site lacks. ` +
+          "Pass the Site's name as site, and run `pulumi up --refresh`",
+      );
+    }
+    const stale = ![VALID, UNSCHEDULED].includes(live.status);
+    if (stale) await installFrom(api, parent, await run.exclusively(ORDERS, () => certificateFor(api, parent, run)));
+    const { status } = stale ? await run.reread() : live;
+    if (run.changed("forceHttps")) await setForceHttps(api, parent.name, forceHttps);
+    if (status === UNSCHEDULED) await scheduleRenewal(api);
+  },
+
+  delete: (api, { forceHttps }, { parent }) => closeHttps(api, parent.name, forceHttps),
+});
+
+/**
+ * Serves a site over HTTPS with a free certificate for its domains, which the panel renews. Each must already point at
+ * the server, on port 80. Wildcards and IP addresses are left out. The panel adds a one-year HSTS header, so after a
+ * delete, browsers that have seen the site will not load it over HTTP.
+ */
+export class LetsEncrypt extends resourceClass(letsEncrypt) {}
+export type LetsEncryptArgs = ArgsOf<typeof letsEncrypt>;
