@@ -32,6 +32,8 @@ export function wordsFor({ declaration, place, live }: Omit<Found, "id">): strin
   return [words[0] ?? (declaration.parent ? "" : live.id), place.name].filter(Boolean);
 }
 
+const isOffered = ({ stock, worthKeeping }: Live): boolean => !stock || worthKeeping === true;
+
 /** Everything of one type that the account holds and the vendor did not put there. */
 export async function collect(
   declaration: Declaration,
@@ -53,11 +55,11 @@ export async function collect(
       (await explorer.list(place)).map((live) => ({ declaration, place, live })),
     ),
   );
-  const chosen = listed.flat().filter((object) => !object.live.stock && wanted(wordsFor(object)));
+  const chosen = listed.flat().filter((object) => isOffered(object.live) && wanted(wordsFor(object)));
   const found = await mapLimited(chosen, 8, ({ place, live }) =>
     attempt(` ${live.id}`, async () => {
       const whole = await explorer.read(place, live.id);
-      return whole && !whole.live.stock ? [{ declaration, place, ...whole }] : [];
+      return whole && isOffered(whole.live) ? [{ declaration, place, ...whole }] : [];
     }),
   );
   return { found: found.flat(), gaps };

@@ -4,6 +4,8 @@ import { type Bookkeeping, type Inputs, resourceKey } from "../state/format";
 
 export interface Claim {
   type: string;
+  id: string;
+  stamp: string | undefined;
   /** Without the account: a changed key must not make one object look like two. */
   object: string;
   /** The entry in state. A replacement has another than its predecessor. */
@@ -11,6 +13,8 @@ export interface Claim {
   resource: string;
   label: string;
   adopted: boolean;
+  /** It was taken in this run from a resource that had not yet said what it keeps. */
+  taken?: boolean;
   /** The settings that it manages. Any other object is held as a whole. */
   parts: string[] | undefined;
 }
@@ -25,6 +29,8 @@ export function claimOf(
   const { type, alternative = type } = declaration;
   return {
     type,
+    id,
+    stamp,
     object: `${[type, alternative].sort().join()} ${id} ${stamp ?? ""}`,
     entry,
     resource: resourceKey(declaration.type, inputs),
@@ -36,6 +42,7 @@ export function claimOf(
 
 export class Claims {
   private readonly claims = new Map<string, Claim[]>();
+  private readonly moved = new Set<string>();
 
   /** Notes the claim of a resource that stays in the program. */
   add(claim: Claim): void {
@@ -50,6 +57,19 @@ export class Claims {
   /** The claim of any other entry to the same thing, that of the resource's own replacement included. */
   heirOf(claim: Claim): Claim | undefined {
     return this.overlapping(claim).find(({ entry }) => entry !== claim.entry);
+  }
+
+  wasTaken(type: string, id: string): boolean {
+    return [...this.claims.values()].flat().some((claim) => claim.taken && claim.type === type && claim.id === id);
+  }
+
+  /** Notes that a resource has left the object which the stack's state gave it. */
+  noteMoved(resource: string): void {
+    this.moved.add(resource);
+  }
+
+  hasMoved(resource: string): boolean {
+    return this.moved.has(resource);
   }
 
   private overlapping({ object, parts }: Claim): Claim[] {

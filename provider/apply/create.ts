@@ -3,6 +3,7 @@ import { fieldOf, meaning } from "../declaration/values";
 import { HostkitError, isKind, messageOf, outcomeUnknown, refuse } from "../errors";
 import { adopt } from "./adopt";
 import { converge } from "./converge";
+import { inTheWay, onOffer, take, takingTurns } from "./hand-over";
 import { ANY_AGE, FRESH } from "./inventory";
 import type { Job, StackRecord } from "./job";
 import { enterPlace } from "./locate";
@@ -36,14 +37,27 @@ async function make(job: Job): Promise<Live> {
   const made = declaration.kind === "object";
 
   return run.exclusively(JSON.stringify([declaration.type, tracker.place.id, identity]), async () => {
-    tracker.ownId = await (made ? makeObject(job) : findSetting(job));
-    const read = async (): Promise<Live | undefined> =>
-      (made ? undefined : await tracker.look(ANY_AGE)) ?? tracker.look(FRESH);
-    return tracker.current ?? run.waitFor(`${tracker.noun} ${tracker.id} to be listed`, read, { seconds: 60 });
+    tracker.ownId = (await inherit(job)) ?? (await (made ? makeObject(job) : findSetting(job)));
+    return untilListed(job);
   });
 }
 
-async function makeObject(job: Job): Promise<string> {
+export async function untilListed({ declaration, tracker, run }: Job): Promise<Live> {
+  const read = async (): Promise<Live | undefined> =>
+    (declaration.kind === "object" ? undefined : await tracker.look(ANY_AGE)) ?? tracker.look(FRESH);
+  return tracker.current ?? run.waitFor(`${tracker.noun} ${tracker.id} to be listed`, read, { seconds: 60 });
+}
+
+/** The id of an object that another resource of the stack is leaving, if that one is in the way. */
+async function inherit(job: Job): Promise<string | undefined> {
+  if (!job.declaration.handOver || (await inTheWay(job)).length === 0) return undefined;
+  return takingTurns(job, job.tracker.place.id, async () => {
+    const offered = await onOffer(job, await inTheWay(job));
+    return offered && take(job, offered);
+  });
+}
+
+export async function makeObject(job: Job): Promise<string> {
   const { declaration, account, tracker, wanted, run } = job;
   const { anonymous } = declaration.identity;
   const { unconfirmedName } = job.surroundings;

@@ -11,8 +11,8 @@ import type { Tracker } from "./tracker";
 export interface StackRecord {
   /** The creates that began under a generated name and have not ended, those of this very run included. */
   begun: { urn: string; name: string }[];
-  /** The objects that the stack holds. Their notes are only there if secrets were asked for. */
-  held: { type: string; id: string; stamp?: string; memo?: Bag }[];
+  /** The objects that the stack holds. Their notes are only there if secrets were asked for. One that is only read has no `resource`. */
+  held: { type: string; id: string; stamp?: string; memo?: Bag; resource?: string }[];
 }
 
 /** What the rest of the engine's run means for one resource. */
@@ -50,6 +50,8 @@ export interface Job extends Assignment {
   wanted: Bag;
   /** A rehearsal has come to a wait, and so to its end. */
   cameToWait?: boolean;
+  /** The object was another resource's, so nothing is known of what cannot be read. */
+  tookOver?: boolean;
   /** A create was sent under a unique name, and no object has been seen. */
   unconfirmed?: boolean;
 }

@@ -23,7 +23,7 @@ function passesOn(job: Job, id: string): boolean {
   return true;
 }
 
-function deleteObject({ declaration, account, tracker, run }: Job, first: Live): Promise<void> {
+export function deleteObject({ declaration, account, tracker, run }: Job, first: Live): Promise<void> {
   return inRounds(async (again) => {
     const live = again ? await tracker.look(FRESH) : first;
     if (!live) return;

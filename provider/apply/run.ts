@@ -15,12 +15,13 @@ import { allowCleanUp, waitFor } from "./waiter";
 type Parts = Omit<Job, "run">;
 
 function differs(
-  { declaration, wanted, tracker: { live }, notes: { learnt }, phase, prior }: Parts,
+  { declaration, wanted, tracker: { live }, notes: { learnt }, phase, prior, tookOver }: Parts,
   name: string,
 ): boolean {
   const [field, value] = [fieldOf(declaration, name), wanted[name]];
   if (value === undefined || !live) return false;
   if (!field.unreadable && live[name] !== undefined) return !holds(field, name, live, value);
+  if (tookOver && !(name in learnt)) return !saysNothing(field, value);
   // What cannot be read was sent by the create, or is taken as declared.
   const applied = name in learnt ? learnt[name] : phase === "update" ? prior[name] : value;
   return applied === undefined ? !saysNothing(field, value) : !same(field, applied, value);
@@ -68,9 +69,10 @@ function runOf(job: Parts): AnyRun {
       if (current && test(current)) return current;
       return run.waitFor(what, () => tracker.reread().then((live) => test(live) && live), options);
     },
-    async untilGone() {
+    async untilGone(options) {
       await run.waitFor("the deletion to finish", () => tracker.isGone(), {
         advice: "Run the command again to carry on.",
+        ...options,
       });
     },
     exclusively: (key, task) => account.locks.run(key, task),

@@ -2,7 +2,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { refuse } from "../errors";
 import type { Trust } from "../http/trust";
 import type { Setting } from "../settings";
-import { pemBlocks } from "../text/pem";
+import { savedText } from "../text/encodings";
+import { looksLikePath, pemBlocks, pemFault } from "../text/pem";
 
 /** A URL as people paste it: with stray spaces, or without its scheme. */
 export function parseUrl(setting: string, pasted: string): URL {
@@ -43,11 +44,11 @@ function parseFingerprint(namespace: string, pasted: string): string {
 }
 
 function parseCaCert(namespace: string, pasted: string): string {
-  const text = !pasted.includes("-----") && existsSync(pasted) ? readFileSync(pasted, "utf8") : pasted;
-  return (
-    pemBlocks(text, /^CERTIFICATE$/).join("") ||
-    refuse(`${namespace}:caCert must be a PEM certificate, or the path of a file that holds one.`)
-  );
+  const isFile = !pasted.includes("-----") && existsSync(pasted);
+  const text = isFile ? savedText(readFileSync(pasted)) : pasted;
+  if (!isFile && looksLikePath(pasted)) refuse(`${namespace}:caCert names the file ${pasted}, which does not exist.`);
+  const blocks = pemBlocks(text, /^CERTIFICATE$/).join("");
+  return blocks || refuse(`${namespace}:caCert ${pemFault(text, "a certificate")}.`);
 }
 
 export function trustFrom(namespace: string, { caCert, fingerprint, insecure = false }: TlsSettings): Trust {

@@ -22,6 +22,7 @@ export interface Declaration extends Common<Connection, Fields, OutputFields, Pl
   /** The definition's `detail` or its `supplement`. */
   detail?(api: Connection, listed: Live, context: AnyContext): Promise<Partial<Live>>;
   detailIsWhole: boolean;
+  handOver?(listed: Live, wanted: Bag): boolean;
   create?(api: Connection, wanted: Bag, run: AnyRun): Promise<string | void>;
   converge?(api: Connection, live: Live, wanted: Bag, run: AnyRun): Promise<unknown>;
   /** The definition's `delete` or its `restore`. */

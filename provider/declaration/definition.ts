@@ -2,7 +2,7 @@
 import type { z } from "zod";
 import type { ApiKind, Connection } from "../settings";
 import type { Marks, Parent, Place, Reading } from "./live";
-import type { Context, ObjectRun, Review, Run, SettingRun } from "./run";
+import type { Context, MemoOf, ObjectRun, Review, Run, SettingRun } from "./run";
 import type { Values } from "./types";
 
 /** What a resource rests on: a recording of a real panel, the vendor's docs, other clients' code, or inference. */
@@ -44,6 +44,10 @@ export interface Common<Api extends Connection, I, O, P extends Place, Memo> {
   review?(args: Partial<Values<I>>, review: Review<I>): void | Promise<void>;
   /** Outputs that follow from the other values, whether those were just read or only remembered. */
   compute?(values: NoInfer<Partial<Values<I & O>>>): NoInfer<Partial<Values<O>>>;
+  /** A warning for the preview of an update, from what state holds. */
+  caution?(
+    update: NoInfer<{ prior: Partial<Values<I>>; wanted: Partial<Values<I>>; memo: MemoOf<Memo>; adopted: boolean }>,
+  ): string | undefined;
   /** What a reviewer should know of its deletion: what is lost, if the arguments do not show that, and what stays. */
   aftermath?(args: NoInfer<Partial<Values<I>>>): { loss?: "disk" | "data" | "nothing"; note?: string };
 }
@@ -105,6 +109,11 @@ export type ObjectDefinition<
   Search<Api, I, O, P, Listed> &
   CloserLook<Api, I, O, P, Listed, Detail, Memo> & {
     identity: Identity<ArgumentOf<I>>;
+    /**
+     * Lets objects pass between the stack's resources when their identities change, as the records of a set must.
+     * Says whether an object of another identity is in the way of the wanted one too.
+     */
+    handOver?(listed: NoInfer<Listed>, wanted: Values<I>): boolean;
     /** Only makes the object, with its write last. Without an id in return, the object is found by its identity. */
     create(api: Api, wanted: Values<I>, run: R): Promise<string | void>;
     converge?: Converge<Api, I, Live, R>;

@@ -4,6 +4,8 @@ import type { Values } from "./types";
 
 export interface Review<I> {
   problem(argument: keyof I & string, reason: string): void;
+  /** Shown in the preview, and stops nothing. */
+  warn(argument: keyof I & string, reason: string): void;
   /** Whether the program sets the argument, even to something unknown or invalid. */
   given(argument: keyof I & string): boolean;
   /** Whether it is given as something other than an empty or the usual value. */
@@ -78,7 +80,7 @@ export interface Run<I, O, P, Live, Memo> extends Context<I, O, P, Memo>, Watche
 }
 
 export interface ObjectRun<I, O, P, Live, Memo> extends Run<I, O, P, Live, Memo> {
-  untilGone(): Promise<void>;
+  untilGone(options?: WaitOptions): Promise<void>;
   /** Says that a new object came out useless and has been deleted, so that the failure puts nothing in state. */
   discard(): void;
 }

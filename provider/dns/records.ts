@@ -2,7 +2,7 @@
 import { messageOf, refuse } from "../errors";
 import { unescapeHtml } from "../text/html";
 import { fullName, leniently, recordName } from "./names";
-import { hasPriority, hasTarget, recordValue } from "./values";
+import { doubtfulTarget, hasPriority, hasTarget, heldValue, recordValue } from "./values";
 
 export interface RecordFields {
   name: string;
@@ -42,6 +42,7 @@ export function normaliseRecord(
 
 interface RecordReview {
   problem: Problem;
+  warn: Problem;
   given(argument: "priority"): boolean;
   unknown(argument: keyof RecordFields | "zone"): boolean;
   leaveUnknown(argument: keyof RecordFields): void;
@@ -50,9 +51,18 @@ interface RecordReview {
 /** `normaliseRecord` for a preview, in which the canonical form of one field may wait for another. */
 export function reviewRecord(
   record: Partial<RecordFields> & { zone?: string },
-  { problem, given, unknown, leaveUnknown }: RecordReview,
+  { problem, warn, given, unknown, leaveUnknown }: RecordReview,
 ): void {
+  const zone = record.zone?.includes(".") ? record.zone : undefined;
+  const doubtful = doubtfulTarget(record.type ?? "", record.value ?? "", zone);
   normaliseRecord(record, record.zone, problem);
+  if (doubtful) {
+    warn(
+      "value",
+      `is taken as the whole name "${doubtful}.", which ends in no top-level domain. ` +
+        `For a name in the zone, write "${doubtful}.${zone ?? "<zone>"}". If it is meant, end it with a dot`,
+    );
+  }
   const { name = "", type = "", value = "" } = record;
   const relativeTarget = hasTarget(type) && !value.includes(".");
   if (unknown("zone") && name.includes(".")) leaveUnknown("name");
@@ -81,7 +91,7 @@ export function readRecord(raw: RecordFields, zone: string): RecordReading {
   const fqdn = leniently((text) => fullName(text, zone), name);
   let priority = raw.priority;
   const canonical = (text: string): string => {
-    const read = recordValue(type, text, zone);
+    const read = heldValue(type, text, zone);
     priority = read.priority ?? priority;
     return read.value;
   };
@@ -105,6 +115,11 @@ function shortTarget(value: string, zone: string): string {
     const relative = leniently((text) => recordName(text, zone), host);
     return relative.includes(".") ? host : relative;
   });
+}
+
+/** A name can have one CNAME, so another one there is in the way whatever its value. */
+export function cnameIsInTheWay(listed: RecordReading, { name, type }: RecordFields): boolean {
+  return type === "CNAME" && listed.type === type && [listed.name, listed.fqdn].includes(withoutFinalDot(name));
 }
 
 /** For the `fold` of a record's name: an absolute name means the same with or without its dot. */

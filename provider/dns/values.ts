@@ -1,6 +1,9 @@
 // Record values in their one canonical spelling. Each function throws, with the reason, on a bad one.
 import { isIP } from "node:net";
+import { wordsIn } from "./master-text";
 import { hostName, ipv4Address, ipv6Address } from "./names";
+import { heldText, typedText } from "./text-values";
+import { isTopLevelDomain } from "./top-level-domains";
 
 export interface RecordValue {
   value: string;
@@ -8,32 +11,14 @@ export interface RecordValue {
   priority?: number;
 }
 
-const QUOTED_STRINGS = /^(?:"(?:[^"\\]|\\.)*"\s*)+$/s;
-const LONGEST_TEXT = 4000;
-
-/** The content of zone-file strings such as `( "v=DKIM1; " "p=..." )`, or nothing if the text is not in that form. */
-function unquote(typed: string): string | undefined {
-  const strings = typed.trim().replace(/^\(\s*(.*)\)$/s, "$1");
-  if (!QUOTED_STRINGS.test(strings)) return undefined;
-  const inner = [...strings.matchAll(/"((?:[^"\\]|\\.)*)"/gs)].map(([, content]) => content).join("");
-  // \DDD stands for one byte, so the escapes are undone on bytes.
-  const bytes = Buffer.from(inner)
-    .toString("latin1")
-    .replace(/\\(\d{3}|.)/gs, (_, escaped: string) =>
-      escaped.length === 3 ? String.fromCharCode(Number(escaped)) : escaped,
-    );
-  return Buffer.from(bytes, "latin1").toString();
-}
-
-/** Case and spaces carry meaning in text, so only quoting and a pasted line end go. */
-function textValue(typed: string): string {
-  if (typed.length > 4 * LONGEST_TEXT) throw new Error(`must have at most ${LONGEST_TEXT} bytes`);
-  const text = unquote(typed) ?? typed.replace(/^\uFEFF?[\r\n]*|[\r\n]+$/g, "");
-  if (text === "") throw new Error("must not be empty");
-  if (/\p{Cc}/u.test(text)) throw new Error("must be one line; to split a long text, put each part in double quotes");
-  if (Buffer.byteLength(text) > LONGEST_TEXT) throw new Error(`must have at most ${LONGEST_TEXT} bytes`);
-  // Text that itself looks quoted stays wrapped, or the next reading would strip its quotes.
-  return unquote(text) === undefined ? text : `"${text.replace(/["\\]/g, "\\$&")}"`;
+/** Without what a zone file may have around it: a comment after it, and parentheses. */
+function bare(type: string, typed: string): string {
+  // A CAA value has semicolons of its own, with or without its quotes.
+  if (type === "CAA") return typed.replace(/^\s*\(?\s*(\d+\s+\w+\s+"[^"]*")\s*\)?\s*(;.*\s*)?$/, "$1");
+  if (!/[;(]/.test(typed) || typed.length > 4000) return typed;
+  return wordsIn(typed)
+    .map(({ text }) => text)
+    .join(" ");
 }
 
 /** A target without its final dot. As in a zone file, `@` is the zone and a lone label lies inside it. */
@@ -64,7 +49,29 @@ function caaValue(typed: string): string {
   return `${Number(flags)} ${tag.toLowerCase()} "${rest.replace(/^"(.*)"$/, "$1")}"`;
 }
 
-export function recordValue(type: string, typed: string, zone?: string): RecordValue {
+const isText = (type: string): boolean => type === "TXT" || type === "SPF";
+
+/** A value as a vendor holds it. */
+export function heldValue(type: string, held: string, zone: string): RecordValue {
+  return isText(type) ? { value: heldText(held) } : recordValue(type, held, zone);
+}
+
+/** The target, if it has no final dot and yet cannot be a whole name: its writer may have meant one inside the zone. */
+export function doubtfulTarget(type: string, typed: string, zone = ""): string | undefined {
+  try {
+    const host = hasTarget(type) ? (bare(type, typed).trim().split(/\s+/).at(-1) ?? "") : "";
+    const name = /\.[^.]+$/.test(host) ? target(host, zone) : undefined;
+    return name && !isTopLevelDomain(name.replace(/.*\./, "")) && !`.${name}`.endsWith(`.${zone}`) ? name : undefined;
+  } catch {
+    // `recordValue` says what is wrong with it.
+    return undefined;
+  }
+}
+
+/** A value as people type or paste it. */
+export function recordValue(type: string, pasted: string, zone?: string): RecordValue {
+  if (isText(type)) return { value: typedText(pasted) };
+  const typed = bare(type, pasted);
   switch (type) {
     case "A":
       return { value: ipv4Address(typed) };
@@ -78,9 +85,6 @@ export function recordValue(type: string, typed: string, zone?: string): RecordV
       return prioritised(typed, zone, 0, '"mail.example.com", or "10 mail.example.com" with its priority');
     case "SRV":
       return prioritised(typed, zone, 2, '"weight port target", such as "5 25565 mc.example.com"');
-    case "TXT":
-    case "SPF":
-      return { value: textValue(typed) };
     case "CAA":
       return { value: caaValue(typed) };
     default:

@@ -48,8 +48,11 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       requireDefaultAllowed(declaration.api.namespace, this.config);
       const forced = session.plans.noteCheck(resource, olds, news);
       const { facts, unconfirmedName } = session.plans.of(resource);
-      const checked = await check(declaration, olds, news, unconfirmedName, (type) => session.plans.declared(type));
+      const { warnings, ...checked } = await check(declaration, olds, news, unconfirmedName, (type) =>
+        session.plans.declared(type),
+      );
       if (checked.failures.length > 0) return checked;
+      for (const warning of warnings) session.printOnce(resource + warning, `${news.__label}: warning: ${warning}`);
       session.plans.of(resource).checked = { type: declaration.type, inputs: checked.inputs };
       const refusals = forced ? refusalsOfForced(declaration, checked.inputs) : [];
       if (refusals.length > 0) refuse(refusals.join("\n"));
@@ -74,6 +77,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       if (!planning) return result;
       if (result.replaces.length > 0) this.expectReplacement(news);
       else noteStaying(session, this.config, { declaration, id, olds, news });
+      if (result.changes && result.replaces.length === 0) this.caution(olds, news);
       if (result.replaces.includes("id")) session.plans.of(resource).unconfirmedName = olds.__options?.autoName;
       return result;
     } catch (error) {
@@ -105,6 +109,12 @@ export class DynamicProvider implements dynamic.ResourceProvider {
 
   read(id: string, state: State = {}): Promise<dynamic.ReadResult<State>> {
     return this.perform("read", lastDeclared(state), state, (job) => read(job, id));
+  }
+
+  private caution(olds: State, news: Inputs): void {
+    const adopted = olds.__options?.import !== undefined;
+    const caution = this.declaration.caution?.({ prior: olds, wanted: news, memo: olds.__memo ?? {}, adopted });
+    if (caution) this.session.print(`${news.__label}: warning: ${caution}`);
   }
 
   private expectReplacement(inputs: Inputs): void {

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import type { StackRecord } from "../apply/job";
 import { runPulumi } from "../pulumi-cli";
-import { tokenOf } from "../state/format";
+import { resourceKey, tokenOf } from "../state/format";
 
 /** Throws if the state cannot be read. */
 export type StackReader = (stack: string | undefined, withSecrets: boolean) => Promise<StackRecord>;
@@ -11,14 +11,18 @@ const resource = z.object({
   urn: z.string(),
   type: z.string().transform((type) => type.replace(tokenOf(""), "")),
   id: z.string().default(""),
+  external: z.boolean().optional(),
   inputs: z
-    .object({ __options: z.object({ autoName: z.string() }) })
+    .object({
+      __label: z.string(),
+      __options: z.object({ autoName: z.string().optional(), seed: z.string().optional() }),
+    })
     .optional()
     .catch(undefined),
   outputs: z
     .object({
       __memo: z.object({ plaintext: z.string() }).optional().catch(undefined),
-      __state: z.object({ stamp: z.string() }).optional().catch(undefined),
+      __state: z.object({ stamp: z.string().optional(), id: z.string().optional() }).optional().catch(undefined),
     })
     .optional()
     .catch(undefined),
@@ -40,11 +44,12 @@ export const exportStack: StackReader = async (stack, withSecrets) => {
   const { resources, pending_operations: pending } = exported.parse(JSON.parse(stdout)).deployment;
   return {
     begun: (pending ?? []).flatMap(({ type: operation, resource: { urn, inputs } }) =>
-      operation === "creating" && inputs ? [{ urn, name: inputs.__options.autoName }] : [],
+      operation === "creating" && inputs?.__options.autoName ? [{ urn, name: inputs.__options.autoName }] : [],
     ),
-    held: (resources ?? []).map(({ type, id, outputs }) => ({
+    held: (resources ?? []).map(({ type, id, external, inputs, outputs }) => ({
       type,
-      id,
+      id: outputs?.__state?.id ?? id,
+      resource: inputs && !external ? resourceKey(type, inputs) : undefined,
       stamp: outputs?.__state?.stamp,
       memo: outputs?.__memo && JSON.parse(outputs.__memo.plaintext),
     })),

@@ -2,6 +2,7 @@
 import { claimOf } from "../apply/claims";
 import type { Declaration } from "../declaration/declaration";
 import { refuse } from "../errors";
+import { changesIdentity } from "../plan/diff";
 import type { Config } from "../settings";
 import { bookkeepingOf, type Inputs, type State } from "../state/format";
 import { standsForOmitted } from "../state/omitted";
@@ -26,9 +27,11 @@ function accountDigest({ accounts }: Session, { api }: Declaration, config: Conf
 export function noteStaying(session: Session, config: Config, { declaration, id, olds, news }: Staying): void {
   const book = bookkeepingOf(olds);
   const claim = claimOf(declaration, book.id ?? id, book, news);
-  const rival = session.claims.rivalOf(claim);
-  session.claims.add(claim);
-  if (rival && rival.type !== claim.type)
+  // Its object is on offer, and its update says which one it ends up with.
+  const leaving = declaration.handOver !== undefined && changesIdentity(declaration, olds, news);
+  const rival = leaving ? undefined : session.claims.rivalOf(claim);
+  if (!leaving) session.claims.add(claim);
+  if (rival && (rival.taken || rival.type !== claim.type))
     refuse(`"${rival.label}" manages ${id} too, and two must never hold one object.\nRemove one of the two.`);
   if (rival) session.print(`${claim.label}: warning: "${rival.label}" manages ${id} too. Remove one of the two`);
 

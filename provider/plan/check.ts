@@ -11,6 +11,7 @@ import { type Failure, review } from "./review";
 export interface Checked {
   inputs: Inputs;
   failures: Failure[];
+  warnings: string[];
 }
 
 type Problem = (argument: string, reason: string) => void;
@@ -61,7 +62,19 @@ export async function check(
 
   const waiting = unknown.size > 0;
   const creating = !before && news.__options?.import === undefined;
-  for (const { property, reason } of await review(declaration, { given, args, unknown, creating, before, declared }))
+  const warnings = new Set<string>();
+  // A warning quotes its value in another spelling, which nothing could mask.
+  const warn: Problem = (argument, reason) =>
+    void (news.__options?.secrets?.includes(argument) || warnings.add(`${argument} ${reason}`));
+  for (const { property, reason } of await review(declaration, {
+    given,
+    args,
+    unknown,
+    creating,
+    before,
+    declared,
+    warn,
+  }))
     problem(property, reason);
   for (const [argument, field] of fields) {
     if (field.derived && waiting && args[argument] === undefined) unknown.add(argument);
@@ -75,7 +88,7 @@ export async function check(
   );
   if (cleared.length > 0) inputs.__options = { ...inputs.__options, cleared };
   nameIfUnnamed(declaration, olds, news, inputs, name, problem);
-  return { inputs: failures.length > 0 ? news : inputs, failures };
+  return { inputs: failures.length > 0 ? news : inputs, failures, warnings: [...warnings] };
 }
 
 /**

@@ -36,6 +36,10 @@ function unchanged(declaration: Declaration, olds: State, news: Inputs, name: st
   return book.aka?.split(" ").includes(spellingDigest(field, name, value)) ?? false;
 }
 
+export function changesIdentity(declaration: Declaration, olds: State, news: Inputs): boolean {
+  return declaration.identity.by.some((name) => !unchanged(declaration, olds, news, name));
+}
+
 /** Whether the `replaceOnChanges` option covers what has changed in this argument. */
 function asksForReplacement(olds: State, news: Inputs, name: string): boolean {
   return (news.__options?.replaceOn ?? []).map(stepsOf).some(([argument, ...inner]) => {

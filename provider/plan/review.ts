@@ -19,11 +19,12 @@ export interface Arguments {
   /** The arguments of the last `up`, if there was one. */
   before: Bag | undefined;
   declared(type: string): Bag[];
+  warn(argument: string, reason: string): void;
 }
 
 async function reviewOnce(
   declaration: Declaration,
-  { given, args, unknown, creating, before, declared }: Arguments,
+  { given, args, unknown, creating, before, declared, warn }: Arguments,
 ): Promise<Failure[]> {
   const failures: Failure[] = [];
   const problem = (property: string, reason: string): void =>
@@ -34,6 +35,7 @@ async function reviewOnce(
   }
   await declaration.review?.(args, {
     problem,
+    warn,
     given: (name) => given[name] !== undefined,
     chosen: (name) => unknown.has(name) || !saysNothing(fieldOf(declaration, name), args[name] ?? given[name]),
     unknown: (name) => unknown.has(name),

@@ -16,7 +16,10 @@ export function carried(given: unknown): unknown {
   if (["bigint", "function", "symbol"].includes(typeof given)) return unfit(`a ${typeof given}`);
   if (typeof given !== "object" || given === null || isPulumis(given)) return given;
   if (Array.isArray(given)) return given.map(carried);
-  if (Buffer.isBuffer(given)) return isUtf8(given) ? given.toString() : unfit("a Buffer that is not UTF-8 text");
+  if (Buffer.isBuffer(given)) {
+    const utf16 = /^(fffe|feff)/.test(given.toString("hex", 0, 2));
+    return isUtf8(given) ? given.toString() : unfit(`a Buffer that is ${utf16 ? "UTF-16 and " : ""}not UTF-8 text`);
+  }
 
   const kind = Object.prototype.toString.call(given).slice("[object ".length, -1);
   if (kind === "Promise") return (given as Promise<unknown>).then(carried);

@@ -1,10 +1,13 @@
 // SSH public keys as people have them: a .pub file, a line wrapped by a terminal, or what PuTTYgen saves.
 
+import { encodingFault } from "./encodings";
+import { looksLikePath, pemKind } from "./pem";
+
 const PRIVATE = /PRIVATE KEY|PuTTY-User-Key-File/;
 
 /** Stands in for a private key that was given by mistake, so that no error shows it. */
 export function withoutPrivateKey(given: unknown): unknown {
-  return typeof given === "string" && PRIVATE.test(given) ? "[a PRIVATE KEY]" : given;
+  return typeof given === "string" && PRIVATE.test(given.replaceAll("\0", "")) ? "[a PRIVATE KEY]" : given;
 }
 
 /** The key's type, if the text is a whole key: strings with their lengths, of which the first is the type. */
@@ -26,14 +29,28 @@ function fromBlock(block: string): string {
   return `${typeOf(body.replace(/\s/g, "")) ?? "ssh-unknown"} ${body} ${comment}`;
 }
 
+function whatElse(text: string): string {
+  const example = "`ssh-ed25519 AAAA... me@laptop`";
+  if (text === "") return "is empty";
+  if (/BEGIN (RSA )?PUBLIC KEY/.test(text))
+    return "is a public key in PEM. Convert it with `ssh-keygen -i -m PKCS8 -f FILE`";
+  if (pemKind(text)) return `must be an SSH public key, but is ${pemKind(text)}`;
+  if (/(^|\s)(SHA256:|MD5:)|^([0-9a-f]{2}:){15}/i.test(text))
+    return `is a key's fingerprint. Give the key itself, such as ${example}`;
+  if (/^AAAA/.test(text)) return `lacks the key's type at its start, as in ${example}`;
+  if (/(ssh|ecdsa|sk)-\S+\s+AAAA/.test(text))
+    return "has something before the key's type, such as quotes, a host name or the options of authorized_keys. Leave that out";
+  return `must be a public key's text, such as ${example}${looksLikePath(text) ? ", and not its file's name" : ""}`;
+}
+
 /** One OpenSSH line: type, key and comment. Throws, with the reason, on anything else. */
 export function sshPublicKey(typed: string): string {
   if (typed.length > 20_000) throw new Error("must have at most 20000 characters");
   if (PRIVATE.test(typed)) throw new Error("is a private key. Give the public one, from the file that ends in .pub");
+  const encoding = encodingFault(typed, "and no public key's text. Give the file that ends in .pub");
+  if (encoding) throw new Error(encoding);
   const [type = "", ...words] = (/BEGIN SSH2 PUBLIC KEY/.test(typed) ? fromBlock(typed) : typed).trim().split(/\s+/);
-  if (!/^(ssh|ecdsa|sk)-/.test(type)) {
-    throw new Error("must be a public key's text, such as `ssh-ed25519 AAAA... me@laptop`, and not its file's name");
-  }
+  if (!/^(ssh|ecdsa|sk)-/.test(type)) throw new Error(whatElse(typed.trim()));
   const length = words.findIndex((_, last) => typeOf(words.slice(0, last + 1).join("")) === type) + 1;
   if (length === 0) throw new Error("is cut short or damaged. Copy the whole line again");
   const comment = words.slice(length);

@@ -1,7 +1,7 @@
 // Regions, plans and images, found by the names that the panel shows.
 import { z } from "zod";
 import type { LunanodeClient } from "../../provider/clients/lunanode";
-import { number, optionalNumber, text, textOrEmpty } from "../../provider/clients/replies";
+import { collection, number, optionalNumber, text, textOrEmpty } from "../../provider/clients/replies";
 import { refuse } from "../../provider/errors";
 import { unescapeHtml } from "../../provider/text/html";
 import { suggest } from "../../provider/text/suggest";
@@ -18,6 +18,8 @@ export interface Plan {
   hourlyUsd?: number;
   /** As LunaNode states it. It is absent if LunaNode does not. */
   monthlyUsd?: number;
+  /** The only regions that offer it. It is absent if all do. */
+  regions?: string[];
 }
 
 export interface ImageInfo {
@@ -40,6 +42,8 @@ const plans = listUnder(
     bandwidth: optionalNumber,
     price: optionalNumber,
     price_monthly_nice: textOrEmpty,
+    all_regions: optionalNumber,
+    regions: collection(text),
   }),
 );
 
@@ -59,7 +63,9 @@ export function listPlans(api: LunanodeClient): Promise<Plan[]> {
   return api.remember("plans", async () =>
     (await api.send("plan/list", {}, plans)).map((plan) => {
       const monthly = /^\$([\d,]+(?:\.\d+)?)$/.exec(plan.price_monthly_nice.trim())?.[1];
+      const limited = plan.all_regions === 0 || (plan.all_regions === undefined && plan.regions.length > 0);
       return {
+        ...(limited && { regions: plan.regions.map((name) => name.toLowerCase()) }),
         id: plan.plan_id,
         name: plan.name.toLowerCase(),
         memoryMb: plan.ram,
@@ -80,6 +86,16 @@ export async function findPlan(api: LunanodeClient, nameOrId: string): Promise<P
   return (
     all.find(({ id, name }) => id === wanted || name === wanted) ??
     refuse(`LunaNode has no plan "${nameOrId}". ${suggest(wanted, names)}`)
+  );
+}
+
+export async function findPlanIn(api: LunanodeClient, region: string, nameOrId: string): Promise<Plan> {
+  const plan = await findPlan(api, nameOrId);
+  if (!plan.regions || plan.regions.includes(region)) return plan;
+  const others = (await listPlans(api)).filter(({ regions }) => regions?.includes(region) ?? true);
+  return refuse(
+    `LunaNode does not offer the plan ${plan.name} in ${region}, but in ${plan.regions.join(", ") || "no region"}.\n` +
+      `${region} has: ${others.map(({ name }) => name).join(", ")}.`,
   );
 }
 

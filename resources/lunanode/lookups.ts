@@ -51,7 +51,7 @@ const planLookup = defineLookup({
   ask: (api, { name }) => findPlan(api, name),
 });
 
-/** A plan's size and price. */
+/** A plan's size and price, and its regions if it is limited to some. */
 export function getPlan(args: GetPlanArgs, opts?: LookupOptions): Promise<Plan> {
   return planLookup.get(args, opts);
 }

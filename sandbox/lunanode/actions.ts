@@ -42,7 +42,11 @@ export const actions: Actions = {
         price_nice: `$${price.toFixed(3)}`,
         price_monthly_nice: `$${plan.monthlyUsd}`,
         category: { m: "Memory-Optimized", c: "Compute-Optimized" }[plan.name.charAt(0)] ?? "General Purpose",
-        regions_nice: "All regions",
+        regions_nice: plan.regions?.join(", ") ?? "All regions",
+        ...(cloud.dialect.planRegions === "listed" && {
+          all_regions: Number(!plan.regions),
+          regions: plan.regions ?? Object.keys(cloud.catalog.regions),
+        }),
         metadata: [],
         metadata_json: "[]",
       };

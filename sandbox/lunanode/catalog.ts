@@ -10,6 +10,8 @@ export interface Plan {
   storageGb: number;
   bandwidthGb: number;
   monthlyUsd: number;
+  /** The only regions that offer it. No such plan is on record, so none starts with this. */
+  regions?: string[];
 }
 
 /** What the vendor offers to every account. */

@@ -37,6 +37,16 @@ export const lunanodeDialects = {
   txtData: ["asSent", "quoted"],
   recordUpdate: ["keepsId", "changesId"],
   routingReadsBack: [true, false],
+  /** The typed client that reads the record list has no such field. */
+  weightReadsBack: [true, false],
+  /** What `regiongroup` and `continent` say when they are not set. */
+  unsetRouting: ["blank", "auto"],
+  /** Whether plans say which regions offer them. */
+  planRegions: ["listed", "absent"],
+  /** Whether `vm/info` has `security_group_ids`. */
+  vmGroupIds: ["listed", "absent"],
+  /** The field of a floating IP that holds the reverse name which was set. */
+  reverseNameIn: ["reverse", "hostname"],
   newZoneHasNs: [true, false],
   duplicateRecord: ["accepted", "refused"],
   extendAttachedVolume: ["refused", "accepted"],

@@ -58,7 +58,9 @@ export const networkingActions: Actions = {
         attached_type: vm ? "vm" : "unattached",
         attached_id: vmReference(cloud, vm),
         attached_name: vm?.hostname,
-        hostname: reverse ?? defaultReverse(cloud, ip),
+        ...(cloud.dialect.reverseNameIn === "reverse"
+          ? { hostname: defaultReverse(cloud, ip), reverse }
+          : { hostname: reverse ?? defaultReverse(cloud, ip) }),
       };
     });
     return collection(cloud, "ips", rows);

@@ -11,6 +11,8 @@ export interface Vm {
   imageName?: string;
   fromIso?: boolean;
   bootVolumeId?: string;
+  volumeVirtio?: boolean;
+  affinityGroup?: string;
   status: VmStatus;
   /** Work in progress, during which other actions are refused. */
   task?: string;

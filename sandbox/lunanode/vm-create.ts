@@ -18,6 +18,7 @@ export function createVm(call: Call): Result {
   const hostname = params.required("hostname");
   const plan = findPlan(call, true) ?? refuse("invalid plan selection");
   const region = params.optional("region") === undefined ? "toronto" : regionOf(call);
+  if (plan.regions && !plan.regions.includes(region)) refuse("invalid plan selection");
   const isDefault = (item: { region: string; stock?: boolean }): boolean => item.region === region && !!item.stock;
 
   const volumeId = params.optional("volume_id");
@@ -44,6 +45,8 @@ export function createVm(call: Call): Result {
     imageName: image?.name,
     fromIso: image?.format === "iso",
     bootVolumeId: volume?.id,
+    volumeVirtio: params.optional("volume_virtio") !== undefined,
+    affinityGroup: params.optional("affinity_group"),
     status: "build",
     task: "spawning",
     addressHidden: true,

@@ -87,6 +87,7 @@ export function vmInfo({ cloud, state }: Call, vm: Vm): Record<string, unknown> 
     os: vm.imageName,
     security_groups: groups,
     securitygroups: groups,
+    ...(cloud.dialect.vmGroupIds === "listed" && { security_group_ids: vm.groupIds.map(Number) }),
     volumes: volumes.map(({ id, name }) => ({ id: Number(id), name })),
     bandwidthUsedGB: "0.00",
     ...(vm.password && { login_details: `${user ? `username: ${user}; ` : ""}password: ${vm.password}` }),

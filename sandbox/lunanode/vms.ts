@@ -26,6 +26,7 @@ function resize(call: Call): void {
   const plan = findPlan(call, cloud.dialect.resizeTakesPlanName) ?? refuse("invalid plan");
   requireIdle(vm, "resize", ["active", "shutoff"]);
   // The vendor says yes to these, does nothing, and sends an e-mail.
+  if (plan.regions && !plan.regions.includes(vm.region)) return;
   if (vm.fromIso || plan.storageGb < (cloud.catalog.plans.get(vm.planId)?.storageGb ?? 0)) return;
   if (cloud.resizeFailures > 0) {
     cloud.resizeFailures -= 1;

@@ -15,6 +15,7 @@ const DATA_CHECKS = {
   NS: isTarget,
   TXT: (): boolean => true,
   SPF: (): boolean => true,
+  CAA: (data: string): boolean => /^\d+ \w+ \S.*$/.test(data),
   SRV: (data: string): boolean => /^\d+ \d+ \S+$/.test(data),
 };
 const TYPES = Object.keys(DATA_CHECKS) as (keyof typeof DATA_CHECKS)[];
@@ -76,6 +77,14 @@ function addRecord(call: Call): Result {
   return perhapsId(cloud, "record_id", insert(state.records, { id, ...wanted }).id);
 }
 
+function routingOf(dialect: Cloud["dialect"], { routing }: DnsRecord): Record<string, unknown> {
+  const unset = dialect.unsetRouting === "auto" ? "auto" : undefined;
+  const usual = { policy: "none", weight: 1, monitor_id: undefined, regiongroup: unset, continent: unset };
+  return Object.fromEntries(
+    Object.entries({ ...usual, ...routing }).filter(([name]) => name !== "weight" || dialect.weightReadsBack),
+  );
+}
+
 function recordRow({ dialect }: Cloud, zone: Zone, record: DnsRecord): Record<string, unknown> {
   const { name, type, data } = record;
   const relative = name.slice(0, -zone.name.length - 1);
@@ -90,7 +99,7 @@ function recordRow({ dialect }: Cloud, zone: Zone, record: DnsRecord): Record<st
     data: POINTS_AT_NAME.includes(type) ? targets[dialect.recordTargets] : quoted ? `"${data}"` : data,
     ttl: record.ttl,
     aux: record.aux ?? 0,
-    ...(dialect.routingReadsBack && { policy: "none", weight: 1, monitor_id: undefined, ...record.routing }),
+    ...(dialect.routingReadsBack && routingOf(dialect, record)),
   };
 }
 

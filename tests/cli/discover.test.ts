@@ -104,3 +104,18 @@ test("a vendor's text stays text, in a value and in a comment", () => {
     { seed: 20261220, numRuns: 150 },
   );
 });
+
+test("a VM's address is written as a floating IP, and so outlives the adopted VM", async () => {
+  await fill(vm("web", { name: "web" }));
+  const [id, ip] = ["id", "ipv4"].map((key) => world.engine.output("web", key) as string);
+  const { stdout } = await discover("lunanode");
+  expect(stdout).toMatch(
+    new RegExp(`const (\\w+) = new lunanode.FloatingIp\\([^;]*import: "${ip}"[^]*floatingIp: \\1.id`),
+  );
+
+  await world.engine.forget(["web"]);
+  const address = stepsOf("lunanode:FloatingIp")("ip", { region: "toronto" }, { import: ip });
+  await fill(address, vm("web", { name: "web", floatingIp: ref("ip") }, { import: id }));
+  await fill(address);
+  expect([...world.sandbox.lunanode.state.floatingIps.keys()]).toEqual([ip]);
+});

@@ -3,10 +3,10 @@ import { DynamicProvider } from "../../provider/host/dynamic-provider";
 import { Session } from "../../provider/host/session";
 import { time } from "../../provider/http/time";
 import { type Config, environmentName } from "../../provider/settings";
-import type { Naming } from "../../provider/state/format";
+import { type Naming, resourceKey } from "../../provider/state/format";
 import { autoNamed } from "../../provider/state/names";
 import { declarationOf } from "../../resources/registry";
-import type { Engine, Entry, Result, Step } from "./program";
+import { currentId, type Engine, type Entry, type Result, type Step } from "./program";
 
 /** As over gRPC, where an `undefined` crashes the SDK's host. */
 function overTheWire(value) {
@@ -138,6 +138,8 @@ export class StandInEngine implements Engine {
         begun: this.begun,
         held: [...this.state, ...this.superseded].map((entry) => ({
           ...entry,
+          id: currentId(entry),
+          resource: resourceKey(entry.type, entry.inputs),
           stamp: (entry.outputs.__state as { stamp?: string })?.stamp,
           memo: entry.outputs.__memo as never,
         })),

@@ -45,5 +45,10 @@ export function messagesOf(diagnostics: Diagnostic[]): Messages {
     .map(({ message }) => message.replace(/\r\n?/g, "\n").trimEnd())
     .filter((message) => !known.includes(tidy(message).replace(/:$/, "")))
     .join("\n");
-  return { errors, warnings: ofSeverity(diagnostics, "warning"), errorOutput };
+  // A dynamic provider can only print, so the engine has its warnings down as information.
+  const printed = diagnostics
+    .filter(({ severity }) => severity === "info")
+    .flatMap(({ message }) => message.split("\n").filter((line) => line.includes(": warning: ")))
+    .map((line) => ({ severity: "warning", message: line.replace(": warning: ", ": ") }));
+  return { errors, warnings: ofSeverity([...diagnostics, ...printed], "warning"), errorOutput };
 }

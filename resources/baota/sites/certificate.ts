@@ -6,7 +6,7 @@ import { leniently } from "../../../provider/dns/names";
 import { isKind, refuse } from "../../../provider/errors";
 import { time } from "../../../provider/http/time";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
-import { pemBlocks } from "../../../provider/text/pem";
+import { pemBlocks, pemFault, withoutPrivateKeys } from "../../../provider/text/pem";
 import { certificateChain, chainAndParts, sameCertificates } from "./chain";
 import {
   CERTIFICATE_ID,
@@ -21,11 +21,14 @@ import { type SitePlace, siteReference, sites, splitDomain } from "./sites";
 
 function privateKeyPem(pem: string): string {
   if (/ENCRYPTED/.test(pem)) throw new Error("must not be protected by a passphrase");
-  const [block = ""] = pemBlocks(pem, /PRIVATE KEY$/);
+  const fault = pemFault(pem, "a private key");
+  if (fault) throw new Error(fault);
   try {
-    return createPrivateKey(block).export({ type: "pkcs8", format: "pem" }).toString();
+    return createPrivateKey(pemBlocks(pem, /PRIVATE KEY$/)[0] ?? "")
+      .export({ type: "pkcs8", format: "pem" })
+      .toString();
   } catch {
-    throw new Error("must be PEM text with -----BEGIN PRIVATE KEY-----, not a file's name");
+    throw new Error("holds a damaged private key. Copy all of it again");
   }
 }
 
@@ -78,7 +81,7 @@ const certificate = defineObject({
     /** The site's name or one of its domains. */
     site: replaces(siteReference),
     /** The certificate and all that its CA sends along, as PEM text in any order. A renewal changes in place. */
-    certificate: inPlace(parsedBy(certificateChain), sameCertificates),
+    certificate: inPlace(parsedBy(certificateChain), { ...sameCertificates, lower: withoutPrivateKeys }),
     /** Its key, as PEM text. The panel writes it to its request log. */
     privateKey: inPlace(parsedBy(privateKeyPem), { secret: true }),
     /** Redirect HTTP to HTTPS. */

@@ -1,6 +1,6 @@
 // A CA's bundle: one site's certificate, and whatever the CA sends along, which need not be a single line of issuers.
 import { X509Certificate } from "node:crypto";
-import { pemBlocks } from "../../../provider/text/pem";
+import { pemBlocks, pemFault } from "../../../provider/text/pem";
 
 export function certificateBlocks(pem: string): string[] {
   return [...new Set(pemBlocks(pem, /^CERTIFICATE$/))];
@@ -40,8 +40,9 @@ function byPreference(a: X509Certificate, b: X509Certificate): number {
 
 /** The site's certificate and one line of its issuers, and the rest. The order in which they came plays no part. */
 function arrange(pem: string): { path: X509Certificate[]; rest: X509Certificate[] } {
+  const fault = pemFault(pem, "a certificate");
+  if (fault) throw new Error(fault);
   const all = certificateBlocks(pem).map(parse).sort(byPreference);
-  if (all.length === 0) throw new Error("must be PEM text with -----BEGIN CERTIFICATE-----, not a file's name");
   const path: X509Certificate[] = [];
   const issuerOf = (one: X509Certificate): X509Certificate | undefined =>
     all.find((other) => !path.includes(other) && signedBy(one, other));

@@ -12,7 +12,7 @@ import {
   replaces,
 } from "../../../provider/declaration";
 import { domainOrId } from "../../../provider/dns/names";
-import { reviewRecord, withoutFinalDot } from "../../../provider/dns/records";
+import { cnameIsInTheWay, reviewRecord, withoutFinalDot } from "../../../provider/dns/records";
 import { hasPriority } from "../../../provider/dns/values";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { dnsZones, listRecords } from "./reading";
@@ -22,18 +22,22 @@ const BY_POSITION = ["latitude", "longitude"] as const;
 const BY_REGION = ["region", "regionGroup", "country", "continent", "global"] as const;
 const ROUTING = ["policy", "weight", "monitorId", ...BY_POSITION, ...BY_REGION] as const;
 
+const WEIGHT_MAY_GO =
+  "LunaNode does not tell this record's weight, and an update rewrites the whole record. " +
+  "If it has a weight in the panel, declare that, or it is lost";
+
 const dnsRecord = defineObject({
   type: "lunanode:DnsRecord",
   api: lunanodeApi,
-  evidence: "inferred",
+  evidence: "other clients",
   inputs: {
     /** The zone's name or id. */
     zone: replaces(reference.pipe(parsedBy(domainOrId))),
     /** `www`, `www.example.com` and `www.example.com.` are the same. `@` is the zone itself. */
     name: inPlace(z.string(), { fold: withoutFinalDot }),
     /** `ALIAS` works like `CNAME`, and also for the zone itself. */
-    type: inPlace(oneOf("A", "AAAA", "CNAME", "ALIAS", "MX", "NS", "TXT", "SPF", "SRV")),
-    /** An address, a host name or a text; for SRV, `weight port target`. It may be written as in a zone file. */
+    type: inPlace(oneOf("A", "AAAA", "CNAME", "ALIAS", "MX", "NS", "TXT", "SPF", "SRV", "CAA")),
+    /** An address, a host name or a text; for SRV, `weight port target`; for CAA, `0 issue "letsencrypt.org"`. It may be written as in a zone file. */
     value: inPlace(z.string()),
     /** In seconds. A new record takes the zone's. */
     ttl: inPlace(z.int().positive().max(2_147_483_647).optional()),
@@ -52,11 +56,11 @@ const dnsRecord = defineObject({
     /** Serve this record to clients in this region. */
     region: inPlace(line().optional(), ignoringCase),
     /** Serve this record to clients in this group of regions. */
-    regionGroup: inPlace(line().optional(), ignoringCase),
+    regionGroup: inPlace(line().optional(), { ...ignoringCase, usual: "auto" }),
     /** Serve this record to clients in this country. */
     country: inPlace(line().optional(), ignoringCase),
     /** Serve this record to clients on this continent. */
-    continent: inPlace(line().optional(), ignoringCase),
+    continent: inPlace(line().optional(), { ...ignoringCase, usual: "auto" }),
     /** Under the `region` policy: also serve this record to clients that no record matches. */
     global: inPlace(z.boolean().optional(), { usual: false }),
   },
@@ -70,6 +74,14 @@ const dnsRecord = defineObject({
     lasting: ["name", "type"],
     idMayChange: true,
   },
+  handOver: cnameIsInTheWay,
+  memo: {
+    /** Someone else made it, and may have given it a weight. */
+    adopted: z.boolean(),
+  },
+
+  caution: ({ prior, wanted, memo, adopted }) =>
+    (adopted || memo.adopted) && (wanted.weight ?? prior.weight) === undefined ? WEIGHT_MAY_GO : undefined,
 
   review(args, review) {
     const { given, chosen, unknown, leaveUnknown, problem } = review;
@@ -96,7 +108,10 @@ const dnsRecord = defineObject({
   },
 
   async converge(api, live, wanted, run) {
+    const unknownWeight = run.phase === "adopt" && (wanted.weight ?? live.weight) === undefined;
+    if (unknownWeight) run.memo.adopted = true;
     if (!run.changed("name", "type", "value", "ttl", "priority", ...ROUTING)) return;
+    if (unknownWeight) run.progress(`warning: ${WEIGHT_MAY_GO}`);
     // An update rewrites the whole record, so what the program omits is sent as it is now.
     const kept = Object.fromEntries(
       [...ROUTING, "ttl" as const].map((name) => [name, wanted[name] ?? live[name] ?? run.prior[name]]),

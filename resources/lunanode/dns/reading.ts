@@ -1,4 +1,4 @@
-// What LunaNode says of zones and records. No reply of its record list is on record, so only the core is required.
+// What LunaNode says of zones and records. Its record list is known from one client, so only the core is required.
 import { z } from "zod";
 import type { LunanodeClient } from "../../../provider/clients/lunanode";
 import { optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
@@ -33,6 +33,8 @@ const told = z
   .union([z.string(), z.number()])
   .nullish()
   .transform((value) => (value === undefined ? value : String(value ?? "") || null));
+/** LunaNode has two words for a routing field that is not set. */
+const place = told.transform((value) => (/^(auto|none)$/i.test(value ?? "") ? null : value));
 const zones = listUnder("zones", z.object({ id: text, name: text, ttl: optionalNumber }));
 const record = z.object({
   id: text,
@@ -46,10 +48,10 @@ const record = z.object({
   monitor_id: told,
   latitude: optionalNumber,
   longitude: optionalNumber,
-  region: told,
-  regiongroup: told,
-  country: told,
-  continent: told,
+  region: place,
+  regiongroup: place,
+  country: place,
+  continent: place,
   global: told,
 });
 const records = listUnder("records", record, { anyWrapper: true });

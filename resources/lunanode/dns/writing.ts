@@ -39,7 +39,8 @@ export async function saveRecord(
     { zone_id: zone.id, ...fields, orig_record_id: replacing },
     idUnder("record_id"),
   );
-  // What LunaNode does with a text of over 255 bytes is unknown, so that is read back.
-  const certain = id !== undefined && Buffer.byteLength(value) <= 255 && (policy ?? "none") === "none";
+  // What LunaNode does with a CAA value, or a text of over 255 bytes, is unknown, so those are read back.
+  const certain =
+    id !== undefined && type !== "CAA" && Buffer.byteLength(value) <= 255 && (policy ?? "none") === "none";
   return certain ? [id, zoneRecord(zone, { id, ...fields, policy: "none" })] : [id];
 }

@@ -20,7 +20,13 @@ const floatingIp = defineObject({
   identity: { anonymous: ["region"] },
 
   // An attached address cannot be told from the one that every VM comes with.
-  list: async (api) => (await listFloatingIps(api)).map((entry) => ({ ...entry, id: entry.ip, stock: entry.attached })),
+  list: async (api) =>
+    (await listFloatingIps(api)).map((entry) => ({
+      ...entry,
+      id: entry.ip,
+      stock: entry.attached,
+      worthKeeping: true,
+    })),
 
   async create(api, { region }) {
     await requireRegion(api, region);

@@ -4,7 +4,8 @@ import { ipv4Address, leniently } from "../../../provider/dns/names";
 import { cidrRange } from "../../../provider/dns/ranges";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { listRegions, requireRegion } from "../catalog";
-import { idUnder, region, whenFree } from "../shared";
+import { idUnder, region } from "../shared";
+import { deleteUnlessHeld, type Hold } from "../vm/holders";
 import { listNetworks } from "./network-reading";
 
 const DEFAULT_DNS = ["8.8.8.8", "8.8.4.4"];
@@ -52,8 +53,16 @@ const network = defineObject({
     return api.send("network/create", params, idUnder("net_id"));
   },
 
-  delete: (api, { id, region }, run) =>
-    whenFree(run, "the network", () => api.send("network/delete", { region, net_id: id })),
+  delete(api, { id, name, region, subnet }, run) {
+    const hold: Hold = {
+      subject: `The network "${name}"`,
+      region,
+      holds: ({ privateIp }) => leniently(cidrRange, `${privateIp}/24`) === subnet,
+      remedy:
+        "It was not deleted. A VM cannot leave its network: delete it, or give it another networkId, which replaces it.",
+    };
+    return deleteUnlessHeld(api, run, hold, () => api.send("network/delete", { region, net_id: id }));
+  },
 });
 
 /** A private network. LunaNode cannot edit one, so any change replaces it, and with it the VMs that are in it. */

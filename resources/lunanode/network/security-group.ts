@@ -11,8 +11,10 @@ import {
 } from "../../../provider/declaration";
 import { isKind } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
+import { unescapeHtml } from "../../../provider/text/html";
 import { requireRegion } from "../catalog";
-import { idUnder, region, whenFree } from "../shared";
+import { idUnder, region } from "../shared";
+import { deleteUnlessHeld, type Hold } from "../vm/holders";
 import { groupIds, listSecurityGroups } from "../vm/reading";
 import type { SecurityRule } from "./security-rule";
 import {
@@ -138,8 +140,17 @@ const securityGroup = defineObject({
     }
   },
 
-  delete: (api, { id, region }, run) =>
-    whenFree(run, "the group", () => api.send("securitygroup/delete", { region, group_id: id })),
+  delete(api, { id, name, region }, run) {
+    const hold: Hold = {
+      subject: `The security group "${name}"`,
+      region,
+      holds: (vm) => vm.groupIds?.includes(id) ?? vm.groups.some((spelt) => [id, name].includes(unescapeHtml(spelt))),
+      remedy:
+        "It was not deleted. Leaving securityGroupIds out keeps a VM's groups as they are, so list the ones that it " +
+        "should have, or write securityGroupIds: [] for none.",
+    };
+    return deleteUnlessHeld(api, run, hold, () => api.send("securitygroup/delete", { region, group_id: id }));
+  },
 });
 
 /** A firewall for VMs. A change adds its new rules before it removes the old ones, and rules made elsewhere are drift. */

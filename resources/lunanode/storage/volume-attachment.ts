@@ -1,10 +1,13 @@
 import { type LunanodeClient, lunanodeApi } from "../../../provider/clients/lunanode";
 import { defineObject, type Parent, type Place, reference, replaces } from "../../../provider/declaration";
 import { HostkitError, refuse } from "../../../provider/errors";
+import { time } from "../../../provider/http/time";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { whenFree } from "../shared";
 import { listVms, readVm } from "../vm/reading";
 import { isSteady, listVolumes, readVolume, untilVolumeIsFree } from "./volume-reading";
+
+const LET_GO_MS = 60_000;
 
 const volumes: Parent<LunanodeClient, Place & { region: string }> = {
   noun: "volume",
@@ -77,10 +80,16 @@ const volumeAttachment = defineObject({
         whenFree(run, "the VM", () => api.send("volume/detach", { volume_id })),
       );
     }
-    await run.waitFor(
-      "the volume to be detached",
-      async () => (await readVolume(api, volume_id)).status === "available",
-    );
+    // A guest that does not let go puts the volume back in use, and nothing else tells of that.
+    const started = time.now();
+    await run.waitFor("the volume to be detached", async () => {
+      const volume = await readVolume(api, volume_id);
+      if (isSteady(volume) && volume.status === "in-use" && time.now() - started > LET_GO_MS)
+        refuse(
+          `The VM ${vmId} has not let go of the volume "${volume.name}".\nUnmount it there or stop the VM, and run the command again.`,
+        );
+      return volume.status === "available";
+    });
   },
 });
 

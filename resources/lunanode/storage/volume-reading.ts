@@ -3,8 +3,9 @@ import { z } from "zod";
 import type { LunanodeClient } from "../../../provider/clients/lunanode";
 import { number, text, textOrEmpty } from "../../../provider/clients/replies";
 import { maybeEscaped, type Waiter } from "../../../provider/declaration";
-import { HostkitError, isKind, refuse } from "../../../provider/errors";
+import { HostkitError } from "../../../provider/errors";
 import { listUnder } from "../shared";
+import { watchForHolders } from "../vm/holders";
 
 export interface ListedVolume {
   id: string;
@@ -56,10 +57,22 @@ export async function untilVolumeIsFree(api: LunanodeClient, run: Waiter, id: st
     read().then((volume) => (isSteady(volume) || undefined) && volume),
   );
   if (steady.status === "available") return;
-  try {
-    await run.waitFor(`volume ${id} to be free`, async () => (await read()).status === "available", { seconds: 60 });
-  } catch (error) {
-    if (!isKind(error, "timeout")) throw error;
-    refuse(`The volume ${steady.name} (${id}) is attached to the VM ${steady.attached}.\nDetach it first.`);
-  }
+  const remedy =
+    "Unmount it, and remove its VolumeAttachment or detach it in the panel. A boot volume is free once its VM is deleted.";
+  const subject = `The volume "${steady.name}" (${id})`;
+  const requireUnheld = watchForHolders(api, {
+    subject,
+    remedy,
+    region: undefined,
+    holds: (vm) => vm.volumeIds.includes(id),
+  });
+  const isFree = async (): Promise<boolean> => {
+    const { status } = await read();
+    if (status === "in-use") await requireUnheld();
+    return status === "available";
+  };
+  await run.waitFor(`volume ${id} to be free`, isFree, {
+    seconds: 60,
+    advice: `It is attached to the VM ${steady.attached}. ${remedy}`,
+  });
 }

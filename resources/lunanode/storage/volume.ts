@@ -72,7 +72,10 @@ const volume = defineObject({
       if (!status.startsWith("error")) await untilVolumeIsFree(api, run, id);
       await whenFree(run, "the volume", () => api.send("volume/delete", { volume_id: id }));
     }
-    await run.untilGone();
+    await run.untilGone({
+      seconds: 300,
+      advice: "LunaNode accepted the delete, and still lists the volume. Look at it in the panel.",
+    });
   },
 });
 

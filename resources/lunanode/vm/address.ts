@@ -26,6 +26,7 @@ const floating = listUnder(
     attached_id: textOrEmpty,
     attached_name: textOrEmpty,
     hostname: textOrEmpty,
+    reverse: textOrEmpty,
   }),
 );
 
@@ -35,7 +36,7 @@ export async function listFloatingIps(api: LunanodeClient): Promise<FloatingAddr
     region: entry.region.toLowerCase(),
     attached: !["", "unattached"].includes(entry.attached_type),
     holder: [entry.attached_id, entry.attached_name],
-    reverseName: entry.hostname,
+    reverseName: entry.reverse || entry.hostname,
   }));
 }
 
@@ -84,7 +85,10 @@ async function detach(
   keep: boolean,
 ): Promise<void> {
   await whenFree(run, "the VM", () => api.send("vm/floatingip-delete", { vm_id: id, ip, keep: keep ? "yes" : "no" }));
-  await run.waitFor(`${ip} to be detached`, async () => (await floatingIp(api, ip))?.attached !== true);
+  await run.waitFor(`${ip} to be detached`, async () => (await floatingIp(api, ip))?.attached !== true, {
+    seconds: 120,
+    advice: "The VM was left as it is. Detach the address in the panel, and run the command again.",
+  });
 }
 
 export async function swapAddress(

@@ -2,7 +2,7 @@
 import type { LunanodeClient } from "../../../provider/clients/lunanode";
 import type { Watcher } from "../../../provider/declaration";
 import { HostkitError, refuse } from "../../../provider/errors";
-import { findPlan, type Plan } from "../catalog";
+import { findPlanIn, type Plan } from "../catalog";
 import { whenFree } from "../shared";
 import type { PowerState, VmInfo } from "./reading";
 
@@ -39,8 +39,12 @@ export async function setPower(api: LunanodeClient, run: Watcher<WatchedVm>, tar
 }
 
 /** LunaNode accepts these resizes, changes nothing, and sends an e-mail later. */
-export async function planForResize(api: LunanodeClient, vm: WatchedVm, wanted: string): Promise<Plan> {
-  const plan = await findPlan(api, wanted);
+export async function planForResize(
+  api: LunanodeClient,
+  vm: WatchedVm & { region: string },
+  wanted: string,
+): Promise<Plan> {
+  const plan = await findPlanIn(api, vm.region, wanted);
   if (vm.fromIso)
     refuse("LunaNode cannot resize a VM that was installed from an ISO.\nKeep its plan, or make a new VM.");
   if (plan.storageGb < (vm.storageGb ?? 0)) {

@@ -31,7 +31,12 @@ export interface VmInfo {
   ipv4: string;
   ipv6: string;
   privateIp: string;
+  /** Their names, or in older replies their ids. */
   groups: string[];
+  /** Absent if LunaNode does not tell. */
+  groupIds: string[] | undefined;
+  /** It is being deleted, and may still be listed for a while. */
+  leaving: boolean;
   volumeIds: string[];
   loginDetails: string | undefined;
 }
@@ -51,6 +56,7 @@ const infoReply = z.object({
     image: textOrEmpty,
     diskswap: textOrEmpty,
     security_groups: collection(text),
+    security_group_ids: collection(text),
     volumes: collection(z.object({ id: text })),
     login_details: textOrEmpty,
   }),
@@ -89,6 +95,8 @@ export async function readVm(api: LunanodeClient, id: string): Promise<VmInfo> {
     ipv6: info.ipv6[0] ?? info.addresses.find(({ version }) => version === "6")?.addr ?? "",
     privateIp: info.privateip,
     groups: info.security_groups,
+    groupIds: info.security_group_ids.length > 0 ? sortedSet(info.security_group_ids) : undefined,
+    leaving: /delet/i.test(info.task_state + status),
     volumeIds: info.volumes.map((volume) => volume.id),
     loginDetails: unescapeHtml(info.login_details) || undefined,
   };

@@ -1,9 +1,12 @@
+import { z } from "zod";
 import { lunanodeApi } from "../../../provider/clients/lunanode";
 import {
   autoName,
   defineObject,
+  ignoringCase,
   inPlace,
   line,
+  local,
   output,
   parsedBy,
   reference,
@@ -13,7 +16,7 @@ import {
 } from "../../../provider/declaration";
 import { ipv4Address } from "../../../provider/dns/names";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
-import { findImage, findPlan, imageMeaning, listPlans, requireRegion } from "../catalog";
+import { findImage, findPlanIn, imageMeaning, listPlans, requireRegion } from "../catalog";
 import { defaultNetworkId } from "../network/network-reading";
 import { idUnder, region, whenFree } from "../shared";
 import { untilVolumeIsFree } from "../storage/volume-reading";
@@ -31,6 +34,10 @@ import { planForResize, resize, setPower, untilSteady } from "./power";
 import { groupIds, listVms, readVm } from "./reading";
 
 const volumeId = { refersTo: "lunanode:Volume", exclusive: true };
+
+const offByDefault = { fold: (on: boolean): true | undefined => on || undefined };
+/** LunaNode can neither read nor change these, and none is worth a VM's disk. */
+const FOR_A_NEW_VM = ["setPassword", "volumeVirtio", "affinityGroup"] as const;
 
 const vm = defineObject({
   type: "lunanode:Vm",
@@ -50,6 +57,12 @@ const vm = defineObject({
     bootVolumeId: replaces(reference.optional(), { ...volumeId, unreadable: true, insteadOf: ["image"] }),
     /** SSH keys to install at the first boot. */
     sshKeyIds: replaces(setOf(reference).optional(), { unreadable: true, refersTo: "lunanode:SshKey" }),
+    /** Have LunaNode make a password, as it does for its templates. A VM from a volume or a snapshot gets no new login without this or `sshKeyIds`. Only a new VM takes it. */
+    setPassword: local(z.boolean().optional(), offByDefault),
+    /** Attach `bootVolumeId` as virtio, which is faster than the default, IDE. Only a new VM takes it. */
+    volumeVirtio: local(z.boolean().optional(), offByDefault),
+    /** The UUID of an affinity group from LunaNode's panel. Only a new VM takes it. */
+    affinityGroup: local(line(64).optional(), ignoringCase),
     /** Scripts to run at the first boot. Creating the VM does not wait for them. */
     startupScriptIds: replaces(reference.array().optional(), { unreadable: true, refersTo: "lunanode:StartupScript" }),
     /** The VM's firewalls. Without this it joins the region's default group, which is open to all traffic. */
@@ -78,23 +91,42 @@ const vm = defineObject({
   identity: ["region", "name"],
   memo: vmMemo,
 
-  review(_args, { given, problem }) {
+  review(args, { given, chosen, edited, creating, problem, warn }) {
     if (!given("image") && !given("bootVolumeId"))
       problem("image", 'is required, such as "Ubuntu 24.04", unless there is a bootVolumeId');
+    if (args.volumeVirtio && !given("bootVolumeId")) problem("volumeVirtio", "is only for a VM with a bootVolumeId");
+    if (creating && args.setPassword && args.sshKeyIds?.length)
+      warn("setPassword", "may be ignored by LunaNode beside sshKeyIds");
+    if (creating && given("bootVolumeId") && !given("setPassword") && !chosen("sshKeyIds"))
+      warn(
+        "bootVolumeId",
+        "brings only the logins that are on that volume. For a new one, give sshKeyIds or setPassword: true",
+      );
+    for (const name of FOR_A_NEW_VM.filter(edited))
+      warn(name, "does not change this VM. It counts when the VM is next replaced");
   },
 
   aftermath: ({ bootVolumeId }) => ({ loss: bootVolumeId ? "nothing" : "disk" }),
 
   list: listVms,
 
-  async detail(api, listed, { memo, prior, wanted }) {
+  async detail(api, listed, { memo, prior, wanted, phase, progress }) {
     const [info, plans] = await Promise.all([readVm(api, listed.id), listPlans(api)]);
     const networkId = prior.networkId ?? wanted.networkId ?? (await defaultNetworkId(api, listed.region));
+    const securityGroupIds = info.groupIds ?? (await groupIds(api, listed.region, info.groups));
+    if (!securityGroupIds && phase === "read" && wanted.securityGroupIds) {
+      progress(
+        `warning: LunaNode names its security groups only as ${info.groups.join(", ")}, which does not tell which they are, ` +
+          "so a change to them is not seen. Give each group in the region a name of its own",
+      );
+    }
+    // Where nothing is declared, as in `discover`, the address counts as reserved, so that the VM never releases it.
+    const reserved = memo.suppliedIp !== undefined || wanted.region === undefined;
     return {
       ...info,
       plan: plans.find(({ id }) => id === info.planId)?.name ?? info.planId,
-      securityGroupIds: await groupIds(api, listed.region, info.groups),
-      floatingIp: memo.suppliedIp === undefined ? null : info.ipv4 || null,
+      securityGroupIds,
+      floatingIp: (reserved && info.ipv4) || null,
       username: /username: ([^;]+)/.exec(info.loginDetails ?? "")?.[1],
       password: /password: (.+)$/.exec(info.loginDetails ?? "")?.[1],
       aka: { ...info.aka, plan: [info.planId], image: [memo.imageId], networkId: [networkId] },
@@ -103,7 +135,7 @@ const vm = defineObject({
 
   async create(api, wanted, run) {
     await requireRegion(api, wanted.region);
-    const plan = await findPlan(api, wanted.plan);
+    const plan = await findPlanIn(api, wanted.region, wanted.plan);
     const image = wanted.image === undefined ? undefined : await findImage(api, wanted.region, wanted.image);
     const requireIp = run.phase === "rehearse" ? requireReservedIp : requireFreeIp;
     if (wanted.floatingIp) await requireIp(api, wanted.floatingIp, wanted.region);
@@ -120,6 +152,10 @@ const vm = defineObject({
       securitygroups: wanted.securityGroupIds?.join() || undefined,
       net_id: wanted.networkId,
       ip: wanted.floatingIp,
+      // LunaNode may take any value of these for a yes.
+      volume_virtio: wanted.volumeVirtio ? "yes" : undefined,
+      set_password: wanted.setPassword ? "yes" : undefined,
+      affinity_group: wanted.affinityGroup,
     };
     return api.send("vm/create", params, idUnder("vm_id"));
   },
@@ -157,7 +193,10 @@ const vm = defineObject({
   async delete(api, live, run) {
     await rescueAddress(api, run, live, run.memo);
     await whenFree(run, "the VM", () => api.send("vm/delete", { vm_id: live.id }));
-    await run.untilGone();
+    await run.untilGone({
+      seconds: 300,
+      advice: "LunaNode accepted the delete, and still lists the VM. Look at it in the panel.",
+    });
     await releaseOwnAddress(api, run.memo);
   },
 });

@@ -1,13 +1,21 @@
 import { z } from "zod";
 import { panelicaApi } from "../../../provider/clients/panelica";
 import { defineObject, inPlace, oneOf, output, replaces } from "../../../provider/declaration";
-import { type RecordFields, resolveRecord, reviewRecord, withoutFinalDot } from "../../../provider/dns/records";
+import {
+  cnameIsInTheWay,
+  type RecordFields,
+  resolveRecord,
+  reviewRecord,
+  withoutFinalDot,
+} from "../../../provider/dns/records";
 import { hasPriority } from "../../../provider/dns/values";
+import { ZONE_TYPES } from "../../../provider/dns/zone-entries";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { domainReference, domains } from "../places";
 import { assumeReply, patch, route } from "../requests";
 import { aloneInZone, listRecords, recordRow } from "./zone";
 
+const TYPES = ["A", "AAAA", "CNAME", "MX", "TXT", "SRV", "CAA"] as const;
 const DEFAULT_TTL = 3600;
 
 function fieldsOf(wanted: RecordFields & { ttl?: number | undefined }, zone: string): object {
@@ -24,8 +32,10 @@ const dnsRecord = defineObject({
     zone: replaces(domainReference),
     /** `www`, `www.example.com` and `www.example.com.` are the same. `@` is the zone itself. */
     name: inPlace(z.string(), { fold: withoutFinalDot, exclusive: true }),
-    /** A change deletes the record before it makes the new one, since a CNAME cannot share its name. */
-    type: replaces(oneOf("A", "AAAA", "CNAME", "MX", "TXT", "SRV", "CAA")),
+    /** A change deletes the record before it makes the new one, since a CNAME cannot share its name. `NS`, `ALIAS` and `SPF`, which a zone file may have, are refused. */
+    type: replaces(
+      oneOf(...ZONE_TYPES).pipe(z.enum(TYPES, `must be one of ${TYPES.join(", ")}: Panelica takes no other records`)),
+    ),
     /** A public address, a host name or a text; for SRV, `weight port target`. It may be written as in a zone file. */
     value: inPlace(z.string()),
     /** In seconds. A new record takes 3600. */
@@ -40,6 +50,7 @@ const dnsRecord = defineObject({
   parent: { argument: "zone", is: domains },
   // Ids are UUIDs, so a record that someone has edited is still ours.
   identity: { by: ["name", "type", "value"], lasting: ["type"] },
+  handOver: cnameIsInTheWay,
 
   review: reviewRecord,
 

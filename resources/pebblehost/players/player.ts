@@ -102,7 +102,10 @@ const player = defineObject({
 
   async delete(api, { entries }, run) {
     for (const { list, uuid } of entries.toReversed()) await edit(api, run, "DELETE", list, { uuid });
-    await run.untilGone();
+    await run.untilGone({
+      seconds: 30,
+      advice: "The server still lists the player. A plugin may put them back: remove them there.",
+    });
   },
 });
 

@@ -43,6 +43,19 @@ test.each([
   ["TXT", '( "v=DKIM1; "\n  "p=AbC" )', { value: "v=DKIM1; p=AbC" }],
   ["TXT", String.raw`"say \"hi\" \195\169"`, { value: 'say "hi" é' }],
   ["TXT", '"a" and "b"', { value: '"a" and "b"' }],
+  ["TXT", '"v=spf1 -all" ; no "mail', { value: "v=spf1 -all" }],
+  ["TXT", String.raw`"v=DMARC1\; p=none"`, { value: "v=DMARC1; p=none" }],
+  ["TXT", String.raw`v=DMARC1\; p=none`, { value: "v=DMARC1; p=none" }],
+  ["TXT", "v=DMARC1; p=none ; rua=x", { value: "v=DMARC1; p=none ; rua=x" }],
+  ["TXT", '( "v=DKIM1; k=rsa; "\r\n\t"p=AAAA" ) ; key for example.com\n', { value: "v=DKIM1; k=rsa; p=AAAA" }],
+  ["TXT", '"v=DKIM1; " ; first (of two)\n"p=A"', { value: "v=DKIM1; p=A" }],
+  ["TXT", "“v=spf1 -all”", { value: "v=spf1 -all" }],
+  ["TXT", "(see the wiki", { value: "(see the wiki" }],
+  ["A", "203.0.113.7 ; web", { value: "203.0.113.7" }],
+  ["CNAME", "www.example.net.;it's \"old", { value: "www.example.net" }],
+  ["MX", "( 10 ; first\n mail )", { value: "mail.example.com", priority: 10 }],
+  ["CAA", '0 issue "ca.example.net; account=1" ; ours', { value: '0 issue "ca.example.net; account=1"' }],
+  ["CAA", "0 issuewild ;", { value: '0 issuewild ";"' }],
   ["CAA", "0 ISSUE letsencrypt.org", { value: '0 issue "letsencrypt.org"' }],
 ])("%s %p", (type, typed, canonical) => expect(recordValue(type, typed, zone)).toEqual(canonical));
 
@@ -54,6 +67,8 @@ test.each([
   [{ type: "MX", value: "10 mail.example.com", priority: 20 }, /priority differs/],
   [{ type: "A", priority: 1 }, /only for MX and SRV/],
   [{ type: "SRV", value: "mc.example.com" }, /weight port target/],
+  [{ type: "TXT", value: '"v=spf1 -all' }, /quote that is not closed/],
+  [{ type: "TXT", value: 'example.com. 300 IN TXT "v=spf1 -all"' }, /whole line of a zone file/],
   [{ type: "TXT", value: "a\nb" }, /one line/],
   [{ type: "TXT", value: '"'.repeat(1_000_000) }, /at most 4000 bytes/],
 ])("a bad record is explained (%#)", (record, reason) => {
@@ -76,7 +91,7 @@ test("a canonical name is stable and names the same host", () => {
 
 test("a text is stable, and is recognised however a vendor quotes or escapes it", () => {
   const texts = fc.string({
-    unit: fc.constantFrom("a", "B", " ", '"', "\\", "&", ";", "(", ")", "é", "&amp;"),
+    unit: fc.constantFrom("a", "B", " ", '"', "\\", "&", ";", "v=", "TXT ", "(", ")", "é", "&amp;"),
     minLength: 1,
   });
   fc.assert(

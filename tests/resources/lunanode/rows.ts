@@ -41,6 +41,7 @@ export const lunanode: Table = {
   simulator: "lunanode",
   // A record that someone else edits into another, under a new id, is rightly no longer ours.
   unworkable: { recordUpdate: ["changesId"] },
+  dialectRuns: 16,
   rows: [
     {
       type: "lunanode:Vm",

@@ -16,6 +16,7 @@ test.each([
   ["NS", "ns1.example.net.", "ns1.example.net."],
   ["TXT", `"${"k".repeat(255)}" "&amp;<é>"`, `${"k".repeat(255)}&amp;<é>`],
   ["SPF", "v=spf1 -all", "v=spf1 -all"],
+  ["CAA", "0 issue letsencrypt.org", '0 issue "letsencrypt.org"'],
   ["SRV", "0 5 25565 mc.example.com", "5 25565 mc.example.com."],
 ])("%s is stored and shows no drift, by the zone's name or id", async (type, value, data) => {
   const steps = [record("a", { type, value }), record("b", { zone: ref("zone"), name: "B.example.com.", type, value })];
@@ -98,4 +99,57 @@ test("a zone waits for records of ours that are being deleted beside it", async 
     ),
   );
   expect(world.sandbox.lunanode.leftovers()).toEqual([]);
+});
+
+test("a text that was stored with its comment is put right", async () => {
+  const pasted = '"v=spf1 -all" ; no mail';
+  succeeded(await up(record("spf", { type: "TXT", value: pasted })));
+  records()[0].data = pasted;
+  succeeded(await world.engine.refresh());
+  succeeded(await up(record("spf", { type: "TXT", value: pasted })));
+  expect(records()).toMatchObject([{ data: "v=spf1 -all" }]);
+});
+
+test.each([
+  ["www.lab", "www.lab.", true],
+  ["10 mx.internal ; ours", "mx.internal.", true],
+  ["www.lab.", "www.lab.", false],
+  ["cdn.example.museum", "cdn.example.museum.", false],
+])("the target %p is sent as %p, with a warning: %p", async (value, data, warns) => {
+  const { output } = succeeded(await up(record("a", { type: value.includes(" ") ? "MX" : "CNAME", value })));
+  expect([records()[0].data, /warning: value is taken as the whole name.*\.example\.com"/.test(output)]).toEqual([
+    data,
+    warns,
+  ]);
+});
+
+test("a routing field that reads auto is unset, so a record whose reply is lost is found", async () => {
+  const { dialect, endpoint } = world.sandbox.lunanode;
+  dialect.unsetRouting = "auto";
+  endpoint.inject({ kind: "lostReply", action: "dns2/record-add" });
+  succeeded(await up(record("www", { country: "Canada" })));
+  expect([records().length, await world.engine.preview([zone("zone"), record("www", { country: "Canada" })])]).toEqual([
+    1,
+    [],
+  ]);
+});
+
+test("an adopted record whose weight cannot be read is not rewritten without a warning", async () => {
+  const { dialect, act } = world.sandbox.lunanode;
+  dialect.weightReadsBack = false;
+  succeeded(await up(record("ours", { name: "ours" })));
+  const zone_id = world.engine.output("zone", "id") as string;
+  const { record_id } = act("dns2/record-add", {
+    zone_id,
+    name: "www",
+    type: "A",
+    data: "203.0.113.1",
+    ttl: 60,
+    weight: 5,
+  });
+  const said = async (args, opts?) =>
+    succeeded(await up(record("ours", { name: "ours", ttl: args.ttl }), record("www", args, opts))).output;
+  expect(await said({}, { import: `${zone_id}/${record_id}` })).toBe("");
+  expect(await said({ ttl: 90 })).toMatch(/^www: warning: LunaNode does not tell this record's weight[^\n]*$/);
+  expect(await said({ ttl: 120, weight: 5 })).toBe("");
 });
