@@ -13,6 +13,7 @@ import {
   unixText,
 } from "../../../provider/declaration";
 import { isKind, refuse } from "../../../provider/errors";
+import { time } from "../../../provider/http/time";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { simplestCron } from "../../../provider/text/cron";
 import { unescapeHtml } from "../../../provider/text/html";
@@ -82,6 +83,18 @@ function jobParams({ name, cron, command }: { name: string; cron: string; comman
   };
 }
 
+/** Only straight after a reading. */
+async function toggle(api: BaotaClient, id: string): Promise<void> {
+  await api.send("crontab/set_cron_status", { id });
+}
+
+/** aaPanel edits no disabled job. Cron starts jobs on the minute, so this leaves half of one before the old script could run. */
+async function enableBetweenRuns(api: BaotaClient, id: string): Promise<void> {
+  const intoMinuteMs = (time.now() + (api.clockSkewMs ?? 0)) % 60_000;
+  if (intoMinuteMs < 5000 || intoMinuteMs > 30_000) await time.sleep((65_000 - intoMinuteMs) % 60_000);
+  await toggle(api, id);
+}
+
 const cronJob = defineObject({
   type: "baota:CronJob",
   api: baotaApi,
@@ -112,7 +125,7 @@ const cronJob = defineObject({
         .transform(unixText),
       ignoringLineEnds,
     ),
-    /** True by default. */
+    /** True by default. aaPanel edits no disabled job, so there an edit enables it for a moment, between two of cron's minutes. */
     enabled: inPlace(z.boolean().default(true)),
   },
   identity: ["name"],
@@ -138,14 +151,19 @@ const cronJob = defineObject({
   create: async (api, wanted) =>
     (await api.send("crontab/AddCrontab", jobParams(wanted), z.object({ id: text.optional() }))).id,
 
-  async converge(api, { id }, wanted, run) {
-    if (run.changed("name", "cron", "command")) {
-      const name = await nameForEdit(api, wanted.name, run.changed("name"));
-      await api.send("crontab/modify_crond", { id, ...jobParams({ ...wanted, name }) });
-      await run.reread();
+  async converge(api, { id, enabled }, wanted, run) {
+    try {
+      if (run.changed("name", "cron", "command")) {
+        const name = await nameForEdit(api, wanted.name, run.changed("name"));
+        if (!enabled && (await api.panelKind()) === "aaPanel") await enableBetweenRuns(api, id);
+        await api.send("crontab/modify_crond", { id, ...jobParams({ ...wanted, name }) });
+        await run.reread();
+      }
+    } catch (error) {
+      if (isKind(error, "refused") && !enabled && (await run.reread()).enabled) await toggle(api, id);
+      throw error;
     }
-    // It toggles, so it is only sent straight after a reading.
-    if (run.changed("enabled")) await api.send("crontab/set_cron_status", { id });
+    if (run.changed("enabled")) await toggle(api, id);
   },
 
   async delete(api, live, run) {
@@ -154,10 +172,10 @@ const cronJob = defineObject({
       await api.send("crontab/DelCrontab", { id });
     } catch (error) {
       if (!isKind(error, "refused") || live.enabled) throw error;
-      // aaPanel cannot delete while root's crontab is empty, so the job is emptied and enabled first.
+      // aaPanel cannot delete while root's crontab is empty, so the job is enabled and emptied first.
       const name = await nameForEdit(api, live.name, false);
+      if (!(await run.reread()).enabled) await enableBetweenRuns(api, id);
       await api.send("crontab/modify_crond", { id, ...jobParams({ name, cron: "0 0 1 * *", command: "true" }) });
-      if (!(await run.reread()).enabled) await api.send("crontab/set_cron_status", { id });
       await api.send("crontab/DelCrontab", { id });
     }
   },

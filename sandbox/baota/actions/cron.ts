@@ -78,6 +78,8 @@ function nameRefusal(panel: Panel, params: Params): Outcome | undefined {
 }
 
 function modifyJob(panel: Panel, job: CronJob, params: Params): Outcome {
+  if (!panel.isBt && job.status === 0)
+    return { status: false, msg: "The current task is Disable status, please open the task before modifying!" };
   Object.assign(job, settingsFrom(params, job.installed.log));
   if (!panel.isBt) job.name = escapeHtml(job.rname);
   return panel.ok("修改成功");

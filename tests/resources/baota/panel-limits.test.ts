@@ -45,6 +45,16 @@ test.each(["bt", "aa"] as const)("on %s, a job that was made with such a name ca
   expect(await world.engine.preview([edited])).toEqual([]);
 });
 
+test("aaPanel's disabled job is edited, stays disabled, and is deleted as the only one", async () => {
+  const { state, endpoint } = (await start("aa")).sandbox.baota;
+  succeeded(await up(job("job", { enabled: false })));
+  endpoint.inject({ kind: "html404", action: "modify_crond", acts: true });
+  succeeded(await up(job("job", { enabled: false, command: "false" })));
+  expect(state.cronJobs).toMatchObject([{ sBody: "false", status: 0 }]);
+  succeeded(await up());
+  expect(state.cronJobs).toEqual([]);
+});
+
 test("aaPanel makes a database with a password that it does not change one to", async () => {
   await start("aa");
   succeeded(await up(database("db", { password: "p@ss/w0rd" })));
