@@ -27,6 +27,8 @@ export interface ErrorDetails {
   outcomeUnknown?: boolean;
   /** The reply's structure with every value removed. */
   shape?: string;
+  /** The feature that this panel, server or key does not have. `doctor` and `discover` skip it. */
+  lacking?: string;
 }
 
 /** A failure whose message is written for the user. */
@@ -57,4 +59,16 @@ export function messageOf(error: unknown): string {
 /** Throws for something that the user has to put right. */
 export function refuse(message: string): never {
   throw new HostkitError("input", message);
+}
+
+/** The vendor's words, with other advice than the client gave. */
+export function readvised(error: HostkitError, advice: string, details: ErrorDetails = {}): HostkitError {
+  return new HostkitError(error.kind, `${error.message.split("\n", 1).join()}\n${advice}`, {
+    ...error.details,
+    ...details,
+  });
+}
+
+export function lackedBy(error: unknown): string | undefined {
+  return error instanceof HostkitError ? error.details.lacking : undefined;
 }

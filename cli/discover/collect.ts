@@ -2,7 +2,7 @@ import type { Account } from "../../provider/apply/account";
 import type { Declaration } from "../../provider/declaration/declaration";
 import type { Live, Place } from "../../provider/declaration/live";
 import { displayType } from "../../provider/declaration/values";
-import { isKind, messageOf } from "../../provider/errors";
+import { isKind, lackedBy, messageOf } from "../../provider/errors";
 import { mapLimited } from "../../provider/http/locks";
 import { explore } from "../account";
 
@@ -18,6 +18,8 @@ export interface Collection {
   found: Found[];
   /** What could not be read, and why. */
   gaps: string[];
+  /** The features that a panel or a server does not have. */
+  lacks: string[];
 }
 
 /** The words that a person would know an object by. */
@@ -42,10 +44,13 @@ export async function collect(
 ): Promise<Collection> {
   const explorer = explore(declaration, account);
   const gaps: string[] = [];
+  const lacks: string[] = [];
   const attempt = <T>(where: string, read: () => Promise<T[]>): Promise<T[]> =>
     read().catch((error: unknown) => {
       if (!isKind(error, "refused", "shape", "garbled")) throw error;
-      gaps.push(`${displayType(declaration.type)}${where}: ${messageOf(error).split("\n", 1).join()}`);
+      const lacking = lackedBy(error);
+      if (lacking) lacks.push(`${displayType(declaration.type)}: it needs ${lacking}`);
+      else gaps.push(`${displayType(declaration.type)}${where}: ${messageOf(error).split("\n", 1).join()}`);
       return [];
     });
 
@@ -62,5 +67,5 @@ export async function collect(
       return whole && isOffered(whole.live) ? [{ declaration, place, ...whole }] : [];
     }),
   );
-  return { found: found.flat(), gaps };
+  return { found: found.flat(), gaps, lacks };
 }

@@ -88,6 +88,7 @@ export async function run(args: string[]): Promise<number> {
   const leftOut = drafts.filter(({ obstacle }) => obstacle).length;
   console.error(`Declared ${drafts.length - leftOut} resource(s)${out === undefined ? "" : ` in ${out}`}.`);
   if (leftOut > 0) console.error(`${leftOut} more cannot be declared as they are. The end of the program says why.`);
+  for (const lack of new Set(collections.flatMap(({ lacks }) => lacks))) console.error(`Skipped ${lack}.`);
   for (const gap of gaps) console.error(`Could not read ${gap}`);
   return gaps.length > 0 ? 1 : 0;
 }

@@ -1,7 +1,7 @@
 import type { Account, Accounts } from "../../provider/apply/account";
 import type { Declaration } from "../../provider/declaration/declaration";
 import { displayType } from "../../provider/declaration/values";
-import { HostkitError, isKind, messageOf } from "../../provider/errors";
+import { HostkitError, isKind, lackedBy, messageOf } from "../../provider/errors";
 import { type ApiKind, type Config, findSettings } from "../../provider/settings";
 import { explore } from "../account";
 
@@ -89,18 +89,26 @@ async function listFinding(declaration: Declaration, account: Account): Promise<
     const noun = declaration.parent?.is.noun;
     if (places.length === 0) return { check, result: "skipped", detail: `there is no ${noun} to look in` };
     let count = 0;
+    const lacks: unknown[] = [];
+    const skip = (error: unknown): [] => {
+      if (!lackedBy(error)) throw error;
+      lacks.push(error);
+      return [];
+    };
     for (const place of places.slice(0, SAMPLED_PLACES)) {
-      const listed = await explorer.list(place);
+      const listed = await explorer.list(place).catch(skip);
       const sample = listed.find(({ stock }) => !stock);
       if (sample) await explorer.read(place, sample.id);
       count += listed.filter(({ stock }) => !stock).length;
     }
+    if (lacks.length === Math.min(places.length, SAMPLED_PLACES)) throw lacks[0];
     return ok(
       check,
       `readable; discover would find ${count}${places.length > SAMPLED_PLACES ? ` in the first ${SAMPLED_PLACES} of ${places.length} (${noun})` : ""}`,
     );
   } catch (error) {
-    return failed(check, error);
+    const lacking = lackedBy(error);
+    return lacking ? { check, result: "skipped", detail: `it needs ${lacking}` } : failed(check, error);
   }
 }
 

@@ -38,11 +38,19 @@ const vm = new lunanode.Vm("web", {
 
 const data = new lunanode.Volume("data", { region, sizeGb: 50 });
 new lunanode.VolumeAttachment("data", { vmId: vm.id, volumeId: data.id });
+new lunanode.VolumeSnapshot("first", { volumeId: data.id });
 
 const zone = new lunanode.DnsZone("main", { name: domain });
 const www = new lunanode.DnsRecord("www", { zone: zone.name, name: "www", type: "A", value: address.ip });
 new lunanode.ReverseDns("www", { ip: address.ip, hostname: www.fqdn });
-new lunanode.MonitorCheck("ping", { type: "icmp", parameters: { target: address.ip } });
+
+const mail = new lunanode.EmailDomain("main", { name: domain });
+const info = new lunanode.Mailbox("info", { domain: mail.name, username: "info" });
+new lunanode.EmailAlias("sales", { domain: mail.name, source: "sales", destination: info.address });
+
+// An address elsewhere, which still works when this domain does not.
+const ops = new lunanode.MonitorContact("ops", { type: "email", address: config.get("alerts") ?? "ops@example.net" });
+new lunanode.MonitorCheck("ping", { type: "icmp", parameters: { target: address.ip }, contactIds: [ops.id] });
 
 export const ip = address.ip;
 export const password = vm.password;

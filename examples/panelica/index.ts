@@ -13,7 +13,9 @@ new panelica.Subdomain("blog", { domain, name: "blog" });
 new panelica.DnsRecord("status", { zone: domain, name: "status", type: "CNAME", value: "status.example.net" });
 new panelica.Redirect("help", { domain, path: "/help", url: "https://help.example.net/" });
 new panelica.CronJob("queue", { domain, cron: "*/5 * * * *", command: `php ~/${name}/artisan schedule:run` });
+new panelica.LetsEncrypt("shop", { domain });
 
+new panelica.Dkim("shop", { domain });
 const inbox = new panelica.Mailbox("info", { domain, username: "info", quotaMb: 500 });
 new panelica.Forwarder("sales", { domain, source: "sales", destinations: [inbox.address] });
 

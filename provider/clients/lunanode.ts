@@ -1,4 +1,4 @@
-import { refuse } from "../errors";
+import { readvised, refuse } from "../errors";
 import {
   adviceFor,
   formRequest,
@@ -67,6 +67,10 @@ function lunanodeScheme(credentials: LunanodeSettings, apiPath: string): Scheme<
       }
       if (success !== "no" || reply.status >= 500) throw notTheApi(reply);
       const words = unescapeHtml(typeof data.error === "string" ? data.error : JSON.stringify(data.error ?? ""));
+      if (/^invalid action/i.test(words)) {
+        const lacking = "an action that LunaNode does not offer";
+        throw readvised(rejection("refused", words), "LunaNode has no such action.", { lacking });
+      }
       if (!/^authentication fail/i.test(words)) {
         throw rejection("refused", words, adviceFor(words, ADVICE, "Check the arguments against the LunaNode panel."));
       }

@@ -36,7 +36,7 @@ type Credentials = Pick<PanelicaSettings, "apiKey" | "apiSecret">;
 const DIRECT_PORT = "3002";
 const SCOPES = ["accounts", "plans", "domains", "dns", "email", "ftp"]
   .flatMap((family) => ["read", "write", "delete"].map((access) => `${family}:${access}`))
-  .concat("databases:read", "databases:write");
+  .concat("databases:read", "databases:write", "ssl:read", "ssl:write");
 
 /** What comes before `/v1`. Any other path was pasted from a page of the panel. */
 function prefixOf({ pathname, port }: URL): string {

@@ -56,3 +56,13 @@ export async function whenFree<T>(run: Waiter, what: string, send: () => Promise
   });
   return reply;
 }
+
+/** Objects that name their place as plain text do not depend on it, so the engine deletes them at the same time. */
+export async function whatStays<T>(list: () => Promise<T[]>): Promise<T[]> {
+  let left = await list();
+  for (let before = Infinity; left.length > 0 && left.length < before; left = await list()) {
+    before = left.length;
+    await time.sleep(3000);
+  }
+  return left;
+}

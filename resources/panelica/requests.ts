@@ -2,7 +2,8 @@
 import { z } from "zod";
 import type { PanelicaClient } from "../../provider/clients/panelica";
 import { text } from "../../provider/clients/replies";
-import { refuse } from "../../provider/errors";
+import { isKind, readvised, refuse } from "../../provider/errors";
+import { firstFew } from "../../provider/text/lists";
 
 const withId = z.object({ id: text });
 
@@ -30,9 +31,8 @@ export function assumeReply<Live>(
 /** The panel would delete these along with their owner, and they are not ours to delete. */
 export function refuseIfHolding(owner: string, contents: string[]): void {
   if (contents.length === 0) return;
-  const more = contents.length > 10 ? `, and ${contents.length - 10} more` : "";
   refuse(
-    `${owner} was not deleted, because the panel would also delete: ${contents.slice(0, 10).join(", ")}${more}.\n` +
+    `${owner} was not deleted, because the panel would also delete: ${firstFew(contents)}.\n` +
       "Delete those first. If this program makes them, give them this resource's output, so that they go before it.",
   );
 }
@@ -52,4 +52,13 @@ export async function rejectResult(
 
 export function patch(api: PanelicaClient, path: string, body: object): Promise<unknown> {
   return api.send("PATCH", path, { body, repeatable: true });
+}
+
+/** Takes a refusal of this status for the lack of a feature. It stays an error for a resource that needs it. */
+export function lackingIf(status: 403 | 404, lacking: string): (error: unknown) => never {
+  return (error) => {
+    if (!isKind(error, "refused", "garbled") || error.details.status !== status) throw error;
+    const advice = status === 404 ? "The panel may be too old for this route." : error.message.replace(/^.*\n?/, "");
+    throw readvised(error, advice, { lacking });
+  };
 }

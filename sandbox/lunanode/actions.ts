@@ -1,5 +1,6 @@
 import { where } from "../core/records";
 import { type Actions, isOpen } from "./call";
+import { emailActions } from "./email";
 import { groupActions } from "./groups";
 import { imageActions } from "./images";
 import { keyAndScriptActions } from "./keys-and-scripts";
@@ -23,6 +24,7 @@ export const actions: Actions = {
   ...zoneActions,
   ...nameActions,
   ...monitoringActions,
+  ...emailActions,
   "billing/credit": ({ state }) => ({ credit: state.credit }),
   "region/list": ({ cloud }) => ({
     regions: Object.fromEntries(Object.entries(cloud.catalog.regions).filter(([region]) => isOpen(cloud, region))),

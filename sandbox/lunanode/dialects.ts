@@ -58,6 +58,16 @@ export const lunanodeDialects = {
   /** The one name under which a contact for text messages is taken and listed. */
   smsContactType: ["sms", "sms_twilio"],
   duplicateContact: ["accepted", "refused"],
+  /** How an alert names its contact. */
+  alertContact: ["id", "typeAndData"],
+  /** The wrapper of the lists of alerts and snapshots, and a snapshot's fields. None is on record. */
+  unrecordedNames: ["likely", "other"],
+  snapshotStatus: ["asVolumeInfo", "asVolumeList", "absent"],
+  /** The keys of the items of an e-mail list. */
+  emailKeys: ["namesAndIds", "positions"],
+  emailNames: ["addresses", "localParts"],
+  /** How many destinations one alias source may have. */
+  aliasTargets: ["several", "one"],
 } as const;
 
 export type LunanodeDialect = DialectOf<typeof lunanodeDialects>;

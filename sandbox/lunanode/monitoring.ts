@@ -87,4 +87,24 @@ export const monitoringActions: Actions = {
   "monitor/contact-remove": ({ state, params }) => {
     state.contacts.delete(lookUp(state.contacts, params.required("contact_id"), "contact").id);
   },
+  // The stored tables have no keys, so twins are taken, and an alert outlives its check and its contact.
+  "monitor/alert-list": ({ cloud, state, params }) => {
+    const check = lookUp(state.checks, params.required("check_id"), "check");
+    const rows = where(state.alerts, ({ checkId }) => checkId === check.id).flatMap<Record<string, unknown>>(
+      ({ id, contactId }) => {
+        if (cloud.dialect.alertContact === "id") return { id: Number(id), contact_id: Number(contactId), type: "both" };
+        const contact = state.contacts.get(contactId);
+        return contact ? { id: Number(id), type: contact.type, data: contact.data } : [];
+      },
+    );
+    return collection(cloud, cloud.dialect.unrecordedNames === "likely" ? "alerts" : "check_alerts", rows, "objects");
+  },
+  "monitor/alert-add": ({ cloud, state, params }) => {
+    const checkId = lookUp(state.checks, params.required("check_id"), "check").id;
+    const contactId = lookUp(state.contacts, params.required("contact_id"), "contact").id;
+    return perhapsId(cloud, "alert_id", insert(state.alerts, { id: cloud.nextId(), checkId, contactId }).id);
+  },
+  "monitor/alert-remove": ({ state, params }) => {
+    state.alerts.delete(lookUp(state.alerts, params.required("alert_id"), "alert").id);
+  },
 };

@@ -62,7 +62,7 @@ export interface Snapshot {
   region: string;
   volumeId: string;
   sizeGb: number;
-  status: "creating" | "available";
+  status: "creating" | "available" | "error";
 }
 
 export interface Image {
@@ -173,6 +173,33 @@ export interface Contact {
   data: string;
 }
 
+export interface Alert {
+  id: string;
+  checkId: string;
+  contactId: string;
+}
+
+export interface EmailDomain {
+  id: string;
+  name: string;
+}
+
+export interface Mailbox {
+  id: string;
+  domainId: string;
+  /** The part before the `@`. */
+  name: string;
+  password: string;
+}
+
+export interface Alias {
+  id: string;
+  domainId: string;
+  /** The part before the `@`, and empty for a catch-all. */
+  name: string;
+  target: string;
+}
+
 /** Each kind of record that an account can hold, keyed by id except where noted. */
 const emptyTables = {
   vms: new Map<string, Vm>(),
@@ -193,6 +220,10 @@ const emptyTables = {
   dynNames: new Map<string, DynName>(),
   checks: new Map<string, Check>(),
   contacts: new Map<string, Contact>(),
+  alerts: new Map<string, Alert>(),
+  emailDomains: new Map<string, EmailDomain>(),
+  mailboxes: new Map<string, Mailbox>(),
+  aliases: new Map<string, Alias>(),
 };
 
 export type LunanodeState = { credit: number } & typeof emptyTables;

@@ -128,14 +128,25 @@ export const volumeActions: Actions = {
       sizeGb,
       status: "creating",
     });
-    later(cloud, () => (snapshot.status = "available"));
+    later(cloud, () => void (snapshot.status === "creating" && (snapshot.status = "available")));
     return perhapsId(cloud, "snapshot_id", snapshot.id);
   },
   "volume/snapshot-list": (call) => {
     const region = regionOf(call);
     const snapshots = where(call.state.snapshots, (snapshot) => snapshot.region === region);
-    const rows = snapshots.map(({ id, name, sizeGb, status }) => ({ id: Number(id), name, size: sizeGb, status }));
-    return collection(call.cloud, "snapshots", rows);
+    const { snapshotStatus, unrecordedNames } = call.cloud.dialect;
+    const [wrapper, idKey, nameKey] =
+      unrecordedNames === "likely" ? ["snapshots", "id", "name"] : ["volume_snapshots", "snapshot_id", "label"];
+    const rows = snapshots.map(({ id, name, sizeGb, status }) => ({
+      [idKey]: Number(id),
+      [nameKey]: name,
+      size: sizeGb,
+      ...(snapshotStatus === "asVolumeInfo" && { status }),
+      ...(snapshotStatus === "asVolumeList" && {
+        status: { creating: "pending", available: "active", error: "error" }[status],
+      }),
+    }));
+    return collection(call.cloud, wrapper, rows, "arrays", idKey);
   },
   "volume/snapshot-delete": (call) => {
     call.state.snapshots.delete(snapshotOf(call).id);

@@ -69,6 +69,8 @@ export const accountRoutes = scoped("accounts", {
     if (role === "ROOT") fail(call, 403, "The root account cannot be deleted", "forbidden");
     for (const domain of where(state.domains, ({ user_id }) => user_id === id)) removeDomain(state, domain);
     removeWhere(state.ftpAccounts, ({ user_id }) => user_id === id);
+    removeWhere(state.sshUsers, ({ user_id }) => user_id === id);
+    removeWhere(state.wordpressSites, ({ user_id }) => user_id === id);
     state.accounts.delete(id);
   },
 });

@@ -41,6 +41,10 @@ export const panelicaDialects = {
   disabledOnCreate: ["dropped", "honoured"],
   /** Older panels cannot create or delete a database. */
   databaseRoutes: ["present", "absent"],
+  /** The lists of mailing lists, SSH users and WordPress sites, and the reading of DKIM. */
+  newerRoutes: ["present", "absent"],
+  /** The `_domainkey` record that enabling DKIM adds. */
+  dkimRecord: ["followsSigning", "staysBehind", "none"],
 } as const;
 
 export type PanelicaDialect = DialectOf<typeof panelicaDialects>;

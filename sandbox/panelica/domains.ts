@@ -23,6 +23,7 @@ export function removeDomain(state: PanelicaState, { id }: Domain): void {
   for (const rows of [records, subdomains, redirects, mailboxes, forwarders, cronJobs, databases, databaseUsers]) {
     removeWhere<DomainChild>(rows, (row) => row.domain_id === id);
   }
+  removeWhere(state.mailingLists, (row) => row.domain_id === id);
   state.domains.delete(id);
 }
 

@@ -12,11 +12,13 @@ import { databaseRoutes } from "./databases";
 import { type PanelicaDialect, panelicaDialects } from "./dialects";
 import { dnsRoutes } from "./dns";
 import { domainRoutes } from "./domains";
+import { extraRoutes } from "./extras";
 import { ftpRoutes } from "./ftp";
 import { type ApiKey, authenticate, checkScope, rateLimited, splitTarget } from "./gate";
 import { mailRoutes } from "./mail";
 import { planRoutes } from "./plans";
 import { badRequest, NO_SUCH_ROUTE, noData, one } from "./replies";
+import { securityRoutes } from "./security";
 import type { PanelicaState, Row } from "./state";
 import { webRoutes } from "./web";
 
@@ -53,6 +55,8 @@ const routes = {
   ...ftpRoutes,
   ...cronJobRoutes,
   ...databaseRoutes,
+  ...securityRoutes,
+  ...extraRoutes,
 };
 const findRoute = router(routes);
 
@@ -75,6 +79,9 @@ function newState(): PanelicaState {
     cronJobs: new Map(),
     databases: new Map(),
     databaseUsers: new Map(),
+    mailingLists: new Map(),
+    sshUsers: new Map(),
+    wordpressSites: new Map(),
   };
   const login = { username: "root", email: "root@panel.invalid", password: randomText(16), full_name: "" };
   add(state.accounts, { ...login, role: "ROOT", status: "active", plan_id: null, stock: true });

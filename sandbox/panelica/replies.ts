@@ -54,7 +54,7 @@ function view(dialect: PanelicaDialect, row: object): object {
     if (dialect.letterCase === "kept" || typeof value !== "string") return value;
     return key === "status" ? value.toUpperCase() : key === "email" || key === "role" ? value.toLowerCase() : value;
   };
-  const shown = Object.entries(row).filter(([key]) => !["password", "stock", "php"].includes(key));
+  const shown = Object.entries(row).filter(([key]) => !/^(password|stock|php)$|[A-Z]/.test(key));
   return Object.fromEntries(shown.map(([key, value]) => [key, spell(key, value)]));
 }
 

@@ -1,4 +1,4 @@
-// Records keep the API's own field names. `password` and `stock` never go out.
+// Records keep the API's own field names. `password`, `stock` and those in camel case never go out.
 
 export interface Row {
   id: string;
@@ -40,6 +40,13 @@ export interface Domain extends Row {
   web_server: string;
   document_root: string;
   created_at: string;
+  /** When its certificate is ready, on the sandbox's clock. */
+  certifiedAt?: number;
+  /** How many certificates were ordered for it. */
+  orders?: number;
+  /** Its name does not lead to the server, so an order comes to nothing. */
+  pointsElsewhere?: boolean;
+  dkimKey?: string;
 }
 
 export interface DomainChild extends Row {
@@ -135,4 +142,8 @@ export interface PanelicaState {
   cronJobs: Map<string, CronJob>;
   databases: Map<string, Database>;
   databaseUsers: Map<string, DatabaseUser>;
+  /** The fields of these two are not on record. */
+  mailingLists: Map<string, Row & Record<string, unknown>>;
+  sshUsers: Map<string, Row & Record<string, unknown>>;
+  wordpressSites: Map<string, Row & { user_id: string; site_url: string }>;
 }

@@ -111,6 +111,7 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
       if (unspent("refresh")) await underFault("refresh", fault, () => engine.refresh([name]));
       if (unspent("adopt")) await adoptUnder(fault, stages.at(-1));
 
+      row.reset?.(sandbox);
       const where = await underFault("delete", fault, () => engine.up(base));
       assert.deepEqual(row.held(sandbox), baseline, `${where}: something is left`);
     }

@@ -28,6 +28,8 @@ export interface Row {
   notLive?: string;
   /** It cannot be undone, so it is never found gone. */
   irreversible?: boolean;
+  /** Undoes what destroy must leave, so that each pass of the fault matrix starts anew. */
+  reset?(sandbox: Sandbox): void;
   /** What a person does after an error that asks them to look for themselves, and the options that they then add. */
   settleDoubt?(sandbox: Sandbox, operation: string): Step["opts"] | void;
   /** Throws unless something holds that must hold at every moment. The fault matrix asks at each request. */

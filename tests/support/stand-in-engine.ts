@@ -192,7 +192,12 @@ export class StandInEngine implements Engine {
     if (asked) return { op: "replace", old, inputs, deleteBeforeReplace: step.opts?.deleteBeforeReplace };
     const { changes, replaces, deleteBeforeReplace } = await this.provider(step.type).diff(old.id, old.outputs, inputs);
     if (replaces.length > 0)
-      return { op: "replace", old, deleteBeforeReplace, inputs: await this.check(step, {}, lookUp) };
+      return {
+        op: "replace",
+        old,
+        deleteBeforeReplace: deleteBeforeReplace || step.opts?.deleteBeforeReplace,
+        inputs: await this.check(step, {}, lookUp),
+      };
     return { op: changes || old.unfinished ? "update" : "same", old, inputs };
   }
 

@@ -3,9 +3,8 @@ import { lunanodeApi } from "../../../provider/clients/lunanode";
 import { consentToDataLoss, defineObject, parsedBy, replaces, replacesLosingData } from "../../../provider/declaration";
 import { domainName } from "../../../provider/dns/names";
 import { refuse } from "../../../provider/errors";
-import { time } from "../../../provider/http/time";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
-import { DEFAULT_TTL, idUnder } from "../shared";
+import { DEFAULT_TTL, idUnder, whatStays } from "../shared";
 import { listRecords, listZones, type ZoneRecord } from "./reading";
 
 const dnsZone = defineObject({
@@ -37,12 +36,7 @@ const dnsZone = defineObject({
     const vendors = memo.vendorRecordIds ?? [];
     const read = async (): Promise<ZoneRecord[]> =>
       (await listRecords(api, zone)).filter(({ id, stock }) => !stock && !vendors.includes(id));
-    let others = prior.allowDataLoss ? [] : await read();
-    // Records that name the zone as plain text do not depend on it, so the engine deletes them at the same time.
-    for (let before = Infinity; others.length > 0 && others.length < before; others = await read()) {
-      before = others.length;
-      await time.sleep(3000);
-    }
+    const others = prior.allowDataLoss ? [] : await whatStays(read);
     if (others.length > 0) {
       const named = others.slice(0, 10).map(({ type, fqdn }) => `${type} ${fqdn}`);
       refuse(

@@ -1,12 +1,24 @@
 import { z } from "zod";
 import { type LunanodeClient, lunanodeApi } from "../../../provider/clients/lunanode";
 import { flag, isRecord, number, text, textOrEmpty } from "../../../provider/clients/replies";
-import { autoName, defineObject, line, maybeEscaped, replaces, textOrNumber } from "../../../provider/declaration";
+import {
+  autoName,
+  defineObject,
+  inPlace,
+  line,
+  maybeEscaped,
+  reference,
+  replaces,
+  setOf,
+  sortedSet,
+  textOrNumber,
+} from "../../../provider/declaration";
 import { refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { unescapeHtml } from "../../../provider/text/html";
 import { suggest } from "../../../provider/text/suggest";
 import { idUnder, listUnder } from "../shared";
+import { convergeAlerts, dropAlerts, listAlerts, requireContacts } from "./alerts";
 
 type Parameters = Record<string, string>;
 
@@ -87,26 +99,41 @@ const monitorCheck = defineObject({
     intervalSeconds: replaces(z.int().positive().default(60)),
     /** LunaNode's `delay` before a change of status counts. By default, 1. */
     delay: replaces(z.int().nonnegative().default(1)),
+    /** The contacts to tell when it fails or recovers, and no others. If omitted, its alerts are left as they are. */
+    contactIds: inPlace(setOf(reference).optional(), { refersTo: "lunanode:MonitorContact" }),
   },
   identity: ["name"],
 
   list: (api) => api.send("monitor/check-list", {}, storedChecks),
 
-  // LunaNode may fill in the parameters that were left out.
-  async supplement(_api, { parameters }, { wanted }) {
+  async supplement(api, { id, parameters }, { wanted }) {
+    // LunaNode may fill in the parameters that were left out.
     const declared = Object.entries(parameters).filter(([name]) => name in (wanted.parameters ?? parameters));
-    return { aka: { parameters: [Object.fromEntries(declared)] } };
+    // `get` and `discover` declare nothing, and want everything.
+    const alerts = wanted.contactIds || !wanted.type ? await listAlerts(api, id, wanted.contactIds) : undefined;
+    return {
+      contactIds: alerts && sortedSet(alerts.flatMap(({ contactId }) => contactId ?? [])),
+      aka: { parameters: [Object.fromEntries(declared)] },
+    };
   },
 
-  async create(api, { name, type, parameters, intervalSeconds, delay }) {
+  async create(api, { name, type, parameters, intervalSeconds, delay, contactIds = [] }) {
     await requireParameters(api, type, parameters);
+    await requireContacts(api, contactIds);
     const params = { ...parameters, name, type, check_interval: intervalSeconds, delay };
     return api.send("monitor/check-add", params, idUnder("check_id"));
   },
 
-  delete: (api, { id }) => api.send("monitor/check-remove", { check_id: id }),
+  async converge(api, { id }, { contactIds = [] }, { changed }) {
+    if (changed("contactIds")) await convergeAlerts(api, id, contactIds);
+  },
+
+  async delete(api, { id }) {
+    await dropAlerts(api, id);
+    await api.send("monitor/check-remove", { check_id: id });
+  },
 });
 
-/** An uptime check. A `DnsRecord` can follow it through `monitorId`. LunaNode cannot edit one, so any change replaces it. */
+/** An uptime check. A `DnsRecord` can follow it through `monitorId`. Any change but that of `contactIds` replaces it. */
 export class MonitorCheck extends resourceClass(monitorCheck) {}
 export type MonitorCheckArgs = ArgsOf<typeof monitorCheck>;

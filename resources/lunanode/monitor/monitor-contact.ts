@@ -1,13 +1,10 @@
-import { z } from "zod";
 import { lunanodeApi } from "../../../provider/clients/lunanode";
-import { text } from "../../../provider/clients/replies";
-import { defineObject, line, maybeEscaped, oneOf, replaces } from "../../../provider/declaration";
+import { defineObject, line, oneOf, replaces } from "../../../provider/declaration";
 import { isKind } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
-import { idUnder, listUnder } from "../shared";
-
-/** What LunaNode's docs call `sms`. Which of the two names it takes is not known. */
-const DOCUMENTED_SMS = "sms_twilio";
+import { idUnder } from "../shared";
+import { dropAlertsTo } from "./alerts";
+import { DOCUMENTED_SMS, listContacts } from "./contacts";
 
 const isUrl = (address: string): boolean => /^https?:\/\/[^\s/]\S*$/i.test(address) && URL.canParse(address);
 
@@ -24,17 +21,6 @@ const ADDRESSES = {
   sms: phone,
   voice: phone,
 };
-
-const storedContacts = listUnder(
-  "contacts",
-  z
-    .object({ id: text, type: text.transform((type) => type.toLowerCase()), data: text })
-    .transform(({ id, type, data }) => ({
-      id,
-      type: type === DOCUMENTED_SMS ? "sms" : type,
-      ...maybeEscaped({ address: data.trim() }),
-    })),
-);
 
 /** A refusal may also come as a 400 or 422 page. After any other failure the contact may exist, so nothing more is sent. */
 function wasTurnedDown(error: unknown): boolean {
@@ -62,7 +48,7 @@ const monitorContact = defineObject({
     problem("address", `must be ${ADDRESSES[type].expected}, since type is "${type}"`);
   },
 
-  list: (api) => api.send("monitor/contact-list", {}, storedContacts),
+  list: listContacts,
 
   async create(api, { type, address }) {
     const add = (as: string): Promise<string | undefined> =>
@@ -76,12 +62,15 @@ const monitorContact = defineObject({
     }
   },
 
-  delete: (api, { id }) => api.send("monitor/contact-remove", { contact_id: id }),
+  async delete(api, { id }) {
+    await dropAlertsTo(api, id);
+    await api.send("monitor/contact-remove", { contact_id: id });
+  },
 });
 
 /**
- * Someone or something that LunaNode's monitoring can alert. Attach it to a check in the LunaNode panel. LunaNode cannot
- * edit one, so any change replaces it, and the new contact has to be attached again.
+ * Someone or something that LunaNode's monitoring can alert. Give its id to a check's `contactIds`. LunaNode cannot edit
+ * one, so any change replaces it.
  */
 export class MonitorContact extends resourceClass(monitorContact) {}
 export type MonitorContactArgs = ArgsOf<typeof monitorContact>;

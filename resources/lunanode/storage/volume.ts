@@ -10,10 +10,11 @@ import {
   reference,
   replacesLosingData,
 } from "../../../provider/declaration";
-import { HostkitError, isKind } from "../../../provider/errors";
+import { isKind, readvised } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { findImage, imageMeaning, requireRegion } from "../catalog";
 import { idUnder, region, whenFree } from "../shared";
+import { blamingSnapshots } from "./snapshot-reading";
 import { isSteady, listVolumes, readVolume, untilVolumeIsFree } from "./volume-reading";
 
 const volume = defineObject({
@@ -29,8 +30,12 @@ const volume = defineObject({
     sizeGb: growsOnly(z.int().positive()),
     /** An image to fill it from: a name such as `Ubuntu 24.04`, or an id. */
     image: replacesLosingData(reference.optional(), { unreadable: true, fold: imageMeaning }),
-    /** A volume snapshot to fill it from, instead of `image`. */
-    snapshotId: replacesLosingData(reference.optional(), { unreadable: true, insteadOf: ["image"] }),
+    /** The id of a `VolumeSnapshot` to fill it from, instead of `image`. */
+    snapshotId: replacesLosingData(reference.optional(), {
+      unreadable: true,
+      insteadOf: ["image"],
+      refersTo: "lunanode:VolumeSnapshot",
+    }),
     /** Allows a change that replaces the volume, and so loses what is on it. */
     allowDataLoss: consentToDataLoss(),
   },
@@ -60,17 +65,19 @@ const volume = defineObject({
         // Detaching a mounted disk on our own could corrupt it.
         const remedy =
           "LunaNode may not grow an attached volume. Unmount it, remove its attachment, grow it, and attach it again.";
-        throw new HostkitError("refused", `${error.message.split("\n", 1).join()}\n${remedy}`);
+        throw readvised(error, remedy);
       });
       await run.until("the volume to grow", (live) => isSteady(live) && live.sizeGb >= sizeGb);
     }
     if (run.changed("name")) await api.send("volume/rename", { volume_id: id, name });
   },
 
-  async delete(api, { id, status }, run) {
+  async delete(api, { id, region, status }, run) {
     if (status !== "deleting") {
       if (!status.startsWith("error")) await untilVolumeIsFree(api, run, id);
-      await whenFree(run, "the volume", () => api.send("volume/delete", { volume_id: id }));
+      await whenFree(run, "the volume", () => api.send("volume/delete", { volume_id: id })).catch(
+        async (error: unknown) => Promise.reject(await blamingSnapshots(api, { id, region }, error)),
+      );
     }
     await run.untilGone({
       seconds: 300,

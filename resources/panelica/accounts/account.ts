@@ -14,10 +14,11 @@ import {
 } from "../../../provider/declaration";
 import { refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
-import { emailAddress } from "../mail/addresses";
+import { emailAddress } from "../../shared/addresses";
 import { convergePassword, firstPassword, passwordArgument, passwordOutput } from "../password";
 import { domainRow, idOf, isId, told } from "../places";
 import { idIn, patch, refuseIfHolding, route } from "../requests";
+import { sshUsersOf, wordpressSitesOf } from "../unmanaged";
 
 const row = z
   .object({ id: text, username: text, email: told, full_name: told, role: told, status: told, plan_id: told })
@@ -113,11 +114,13 @@ const account = defineObject({
     refuseIfHolding(`The account ${username}`, [
       ...domains.map(({ name }) => `domain ${name}`),
       ...logins.filter(({ user_id }) => user_id === id).map(({ ftp_username }) => `FTP account ${ftp_username}`),
+      ...(await sshUsersOf(api, id, username)),
+      ...(await wordpressSitesOf(api, id)),
     ]);
     await api.send("DELETE", route`/accounts/${id}`);
   },
 });
 
-/** A hosting account. Deleting it deletes its files, and is refused while it has a domain or an FTP account. */
+/** A hosting account. Deleting it deletes its files, and is refused while it has a domain, a login or a WordPress site. */
 export class Account extends resourceClass(account) {}
 export type AccountArgs = ArgsOf<typeof account>;

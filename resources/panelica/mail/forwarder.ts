@@ -5,7 +5,7 @@ import { defineObject, output, replaces, setOf, sortedSet } from "../../../provi
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { domainReference, inDomain } from "../places";
 import { idIn, rejectResult, route } from "../requests";
-import { addressInDomain, emailAddress, foreignTo, localPart, localPartIn } from "./addresses";
+import { addressInDomain, emailAddress, foreignTo, localPart, localPartIn } from "../../shared/addresses";
 
 const row = z
   .object({

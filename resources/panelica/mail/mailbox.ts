@@ -6,7 +6,7 @@ import { type ArgsOf, resourceClass } from "../../../provider/program/resource-c
 import { convergePassword, firstPassword, passwordArgument, passwordOutput } from "../password";
 import { domainReference, inDomain } from "../places";
 import { assumeReply, patch, route } from "../requests";
-import { addressInDomain, foreignTo, localPart, localPartIn } from "./addresses";
+import { addressInDomain, foreignTo, localPart, localPartIn } from "../../shared/addresses";
 
 const row = z
   .object({ id: text, email: text, domain_id: text, quota_mb: optionalNumber })

@@ -104,7 +104,8 @@ const domain = defineObject({
   },
 
   async delete(api, live, { memo }) {
-    refuseIfHolding(`The domain ${live.name}`, await contentsOf(api, live, memo.firstRecords ?? []));
+    const owner = live.account ?? (await findOwner(api, live.id));
+    refuseIfHolding(`The domain ${live.name}`, await contentsOf(api, { ...live, owner }, memo.firstRecords ?? []));
     await api.send("DELETE", route`/domains/${live.id}`);
   },
 });

@@ -37,6 +37,7 @@ test("a wrong secret costs one call, and a missing scope is named without stoppi
     "dns:delete",
     "email:delete",
     "databases:write",
+    "ssl:write",
   ]);
 });
 

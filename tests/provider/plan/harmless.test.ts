@@ -32,7 +32,7 @@ function harmlessEdits({ inputs }): [string, unknown][] {
       if (derived || omitted.problems.length > 0) return [];
       // Where the default list has items, as for egress, the empty one is the way to say "none".
       const empty = Array.isArray(omitted.value) && omitted.value.length > 0 ? undefined : emptyOf(schema);
-      const values = [empty, omitted.value, usual, change === "local" ? false : undefined];
+      const values = [empty, omitted.value, usual, change === "local" && empty !== "" ? false : undefined];
       return values.filter((value) => value !== undefined).map((value): [string, unknown] => [name, value]);
     },
   );
@@ -41,7 +41,10 @@ function harmlessEdits({ inputs }): [string, unknown][] {
 test("the edits are found in the declarations", () => {
   expect(harmlessEdits(declarationOf("lunanode:Vm"))).toEqual([
     ...["name", "image", "bootVolumeId"].map((name) => [name, ""]),
-    ...["sshKeyIds", "startupScriptIds", "securityGroupIds"].map((name) => [name, []]),
+    ["sshKeyIds", []],
+    ...["setPassword", "volumeVirtio"].map((name) => [name, false]),
+    ["affinityGroup", ""],
+    ...["startupScriptIds", "securityGroupIds"].map((name) => [name, []]),
     ...["networkId", "floatingIp", "state"].map((name) => [name, ""]),
     ["state", "running"],
   ]);

@@ -87,7 +87,7 @@ test("checked arguments check to themselves, and are no change", async () => {
   await fc.assert(
     fc.asyncProperty(args, async (given) => {
       const { inputs } = await check(declaration, {}, { __label: "x", ...BASE["lunanode:Vm"], ...given });
-      expect(await check(declaration, {}, inputs)).toEqual({ inputs, failures: [] });
+      expect(await check(declaration, {}, inputs)).toEqual({ inputs, failures: [], warnings: [] });
       expect(await verdict("lunanode:Vm", given, given)).toBe("same");
     }),
     { seed: 1, numRuns: 100 },

@@ -1,3 +1,4 @@
+import { generatePassword } from "../../../resources/shared/database";
 import type { Sandbox } from "../../../sandbox";
 import { ref } from "../../support/program";
 import type { Table } from "../../support/row";
@@ -13,6 +14,15 @@ export const hostVm = { name: "host", type: "lunanode:Vm", args: vmArgs };
 const disk = (name: string) => ({ name, type: "lunanode:Volume", args: { ...toronto, sizeGb: 5 } });
 const zone = (name: string) => ({ name, type: "lunanode:DnsZone", args: { name: `${name}.example.com` } });
 const address = (name: string) => ({ name, type: "lunanode:FloatingIp", args: { region: "montreal" } });
+const contact = (name: string) => ({
+  name,
+  type: "lunanode:MonitorContact",
+  args: { type: "email", address: `${name}@example.com` },
+});
+const mail = { name: "post", type: "lunanode:EmailDomain", args: { name: "post.example.com" } };
+const inMail = (kind) => (sandbox) => all(kind)(sandbox).map((row) => ({ ...row, id: `${row.domainId}/${row.id}` }));
+// These rows also run on real accounts, where a known password would be an open door.
+const password = `${generatePassword()} "é&/`;
 const peers = { name: "peers", type: "lunanode:SecurityGroup", args: toronto };
 const all = (kind) => (sandbox) => [...lunanodeState(sandbox)[kind].values()].map((held) => ({ ...held }));
 
@@ -202,15 +212,23 @@ export const lunanode: Table = {
     },
     {
       type: "lunanode:MonitorCheck",
+      needs: [contact("day"), contact("night")],
       create: {
-        args: { type: "icmp", parameters: { target: "203.0.113.7", force_ip: 4 } },
+        args: { type: "icmp", parameters: { target: "203.0.113.7", force_ip: 4 }, contactIds: [ref("day")] },
         holds: { type: "icmp", intervalSeconds: 60, params: { target: "203.0.113.7", force_ip: "4" } },
       },
+      update: { args: { contactIds: [ref("night")] }, holds: { tells: ["night@example.com"] } },
       replace: {
         args: { parameters: { target: "www.example.com" }, intervalSeconds: 300 },
-        holds: { intervalSeconds: 300, params: { target: "www.example.com" } },
+        holds: { intervalSeconds: 300, params: { target: "www.example.com" }, tells: ["night@example.com"] },
       },
-      held: all("checks"),
+      held: (sandbox) =>
+        all("checks")(sandbox).map((check) => ({
+          ...check,
+          tells: all("alerts")(sandbox)
+            .filter(({ checkId }) => checkId === check.id)
+            .map(({ contactId }) => lunanodeState(sandbox).contacts.get(contactId)?.data),
+        })),
     },
     {
       type: "lunanode:MonitorContact",
@@ -223,6 +241,38 @@ export const lunanode: Table = {
         holds: { type: "http", data: "https://hooks.example.com/alert?team=ops&token=Zq7xT0ken" },
       },
       held: all("contacts"),
+    },
+    {
+      type: "lunanode:VolumeSnapshot",
+      needs: [disk("source")],
+      create: { args: { volumeId: ref("source") }, holds: { sizeGb: 5 } },
+      replace: { args: { name: 'R&D "monday"', allowDataLoss: true }, holds: { name: 'R&D "monday"', sizeGb: 5 } },
+      held: all("snapshots"),
+    },
+    {
+      type: "lunanode:EmailDomain",
+      create: { args: { name: "Letters.Example.ORG." }, holds: { name: "letters.example.org" } },
+      replace: { args: { name: "bücher.example", allowDataLoss: true }, holds: { name: "xn--bcher-kva.example" } },
+      held: all("emailDomains"),
+    },
+    {
+      type: "lunanode:Mailbox",
+      needs: [mail],
+      create: { args: { domain: ref("post", "name"), username: "Info" }, holds: { name: "info" } },
+      update: { args: { password }, holds: { password } },
+      replace: { args: { username: "o'hara", allowDataLoss: true }, holds: { name: "o'hara", password } },
+      drift: false,
+      held: inMail("mailboxes"),
+    },
+    {
+      type: "lunanode:EmailAlias",
+      needs: [mail],
+      create: {
+        args: { domain: ref("post", "name"), source: "Sales", destination: "Team <team@example.net>" },
+        holds: { name: "sales", target: "team@example.net" },
+      },
+      replace: { args: { source: "*" }, holds: { name: "", target: "team@example.net" } },
+      held: inMail("aliases"),
     },
   ],
 };

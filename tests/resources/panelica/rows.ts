@@ -178,5 +178,29 @@ export const panelica: Table = {
           password,
         })),
     },
+    {
+      type: "panelica:LetsEncrypt",
+      needs,
+      notLive: "its domain does not point at the server",
+      create: { args: { domain }, holds: { orders: 1 } },
+      reset({ panelica }) {
+        for (const row of panelica.state.domains.values()) row.certifiedAt = row.orders = undefined;
+      },
+      held: (sandbox) =>
+        held("domains")(sandbox)
+          .filter(({ orders }) => orders)
+          .map(({ id, orders }) => ({ id: `${id}/certificate`, orders })),
+    },
+    {
+      type: "panelica:Dkim",
+      needs,
+      unworkable: { newerRoutes: ["absent"] },
+      faultDialect: { dkimRecord: "staysBehind" },
+      create: { args: { domain }, holds: { signs: true } },
+      held: (sandbox) =>
+        held("domains")(sandbox)
+          .filter(({ dkimKey }) => dkimKey)
+          .map(({ id }) => ({ id: `${id}/dkim`, signs: true })),
+    },
   ],
 };

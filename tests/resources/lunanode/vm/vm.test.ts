@@ -184,7 +184,7 @@ describe("volumes", () => {
   test("one that someone else attached is neither detached nor deleted", async () => {
     succeeded(await up(vm("web"), volume("data")));
     act("volume/attach", { volume_id: world.engine.output("data", "id"), vm_id: vms()[0].id, target: "auto" });
-    expect((await up(vm("web"))).error).toMatch(/is attached to the VM/);
+    expect((await up(vm("web"))).error).toMatch(/is in use by the VM "web-/);
     expect((await up(vm("web"), volume("data", { sizeGb: 20 }))).error).toMatch(/may not grow an attached volume/);
     expect([...state().volumes.values()]).toMatchObject([{ status: "in-use", sizeGb: 10 }]);
   });

@@ -1,7 +1,7 @@
 // E-mail addresses, and the part of one before its domain.
-import { line, parsedBy } from "../../../provider/declaration";
-import { domainName } from "../../../provider/dns/names";
-import { refuse } from "../../../provider/errors";
+import { line, parsedBy } from "../../provider/declaration";
+import { domainName } from "../../provider/dns/names";
+import { refuse } from "../../provider/errors";
 
 const LOCAL_PART = /^[\w+'=-]+(\.[\w+'=-]+)*$/;
 
@@ -22,6 +22,15 @@ export const emailAddress = line(254)
 /** `info`, or `info@example.com` in the resource's own domain. */
 export const addressInDomain = line(254).pipe(
   parsedBy((typed) => address(typed, 'a name such as "info", or one e-mail address')),
+);
+
+/** The same, or `*` for every other address, which people also write as `@example.com` and `*@example.com`. */
+export const addressOrCatchAll = line(254).pipe(
+  parsedBy((typed) => {
+    const [catchAll, domain] = /^(?:\*|\*?@(.+))$/.exec(typed) ?? [];
+    if (!catchAll) return address(typed, 'a name such as "sales", one e-mail address, or "*" for all others');
+    return domain ? `*@${domainName(domain)}` : "*";
+  }),
 );
 
 export const localPart = (text: string): string => text.replace(/@.*/, "").toLowerCase();
