@@ -22,6 +22,7 @@ export interface Surroundings {
   readStack(withSecrets?: boolean): Promise<StackRecord>;
   urnEnd?: string;
   naming?: Naming;
+  retains?: boolean;
   /** The inputs of the resource's entry in state, if the engine has shown them. */
   before?: Inputs;
   /** The name under which an earlier create, whose outcome is unknown, asked for the very same object. */

@@ -49,6 +49,8 @@ export async function locate(job: Job, id: string): Promise<Live | undefined> {
   const sameAccount = book.account === account.digest || account.formerly.has(book.account ?? "");
 
   if (!live) {
+    const doubt = !place && sameAccount && declaration.parent?.is.whenMissing;
+    if (doubt) job.run.progress(`warning: ${declaration.parent?.is.noun} ${placeId} ${doubt}`);
     if (sameAccount || (place && placeIsFamiliar(job))) return undefined;
     refuse(
       `${tracker.noun} ${id} was not found, but the settings have changed since it was last seen, so it stays in state.\n` +

@@ -45,6 +45,10 @@ function runOf(job: Parts): AnyRun {
     get replacing() {
       return job.phase === "create" ? job.surroundings.before : undefined;
     },
+    get expendable() {
+      const kept = job.surroundings.retains || job.surroundings.before?.__options?.import !== undefined;
+      return job.wanted.allowDataLoss === true && !kept ? run.replacing : undefined;
+    },
     prior: job.prior,
     memo: notes.memo,
     changed: (...names) => names.some((name) => differs(job, name)),

@@ -6,7 +6,7 @@ import { excluding, type Filter } from "./exclude";
 import { folderSource } from "./folder-source";
 import { destinationOf } from "./links";
 import { type Content, FOLDER, linkItem, type Manifest, summarise } from "./manifest";
-import { breather, type Chunks, type Source } from "./source";
+import { breather, type Chunks, type EntryFault, type Source } from "./source";
 
 /** A tree to deploy: what is in it, and how to stream each file. */
 export interface Bundle {
@@ -27,6 +27,8 @@ export interface BundleOptions {
 interface Reading {
   excluded: Filter;
   followLinks: boolean;
+  /** For a folder that goes elsewhere than to Baota. */
+  fault?: EntryFault;
 }
 
 async function openSource(
@@ -36,7 +38,7 @@ async function openSource(
 ): Promise<Source> {
   const stats = statSync(path, { throwIfNoEntry: false }) ?? refuse(`does not exist at ${path}. Build the site first`);
   const excluded: Filter = (entry, folder) => leaveOut.includes(entry) || reading.excluded(entry, folder);
-  if (stats.isDirectory()) return folderSource(path, excluded, reading.followLinks);
+  if (stats.isDirectory()) return folderSource(path, excluded, reading.followLinks, reading.fault);
   return (await import("./zip-source")).zipSource(path, excluded, documentRoot);
 }
 
@@ -56,7 +58,7 @@ export async function readBundleWith(location: string, options: BundleOptions, r
       manifest.set(path, hash ? { size: size ?? 0, sha1: hash.digest("hex") } : FOLDER);
     }
     const content = summarise(manifest);
-    if (content.files === 0) refuse("has no files to deploy. Build the site first, and check exclude");
+    if (content.files === 0) refuse("has no files to deploy. Build it first, and check exclude");
     return { manifest, content, read };
   } catch (error) {
     throw error instanceof HostkitError ? error : refuse(`cannot be read: ${messageOf(error)}`);

@@ -3,7 +3,7 @@ import { basename, dirname, isAbsolute, join, posix, relative, resolve, sep } fr
 import type { Filter } from "./exclude";
 import { refuseLeaving } from "./links";
 import { parentOf } from "./manifest";
-import { breather, Census, isLitter, refuseEntry, type Source } from "./source";
+import { breather, Census, type EntryFault, isLitter, refuseEntry, type Source } from "./source";
 
 const CHUNK_BYTES = 256 * 1024;
 
@@ -39,9 +39,14 @@ function targetOf(root: string, link: string, path: string): string {
   return relative(dirname(link), destination).replaceAll(sep, "/") || ".";
 }
 
-export async function folderSource(folder: string, excluded: Filter, followLinks: boolean): Promise<Source> {
+export async function folderSource(
+  folder: string,
+  excluded: Filter,
+  followLinks: boolean,
+  fault?: EntryFault,
+): Promise<Source> {
   const root = realpathSync(folder);
-  const census = new Census();
+  const census = new Census(fault);
   const breathe = breather();
 
   async function visit(prefix: string): Promise<void> {

@@ -36,11 +36,16 @@ export function refuseEntry(path: string, reason: string): never {
   return refuse(`has ${JSON.stringify(path)}, which cannot be deployed: ${reason}`);
 }
 
+/** Why the `count`-th entry cannot be sent, if it cannot. A folder has no size. */
+export type EntryFault = (path: string, size: number | undefined, count: number) => string | undefined;
+
 /** Collects a source's entries, and refuses as soon as one is unsafe or a limit is passed. */
 export class Census {
   readonly sizes: Source["sizes"] = new Map();
   readonly links: Source["links"] = new Map();
   private bytes = 0;
+
+  constructor(private readonly fault: EntryFault = (path, size) => unsafeName(path, size === undefined)) {}
 
   addLink(path: string, target: string): void {
     if (!/^[^\p{Cc}\uFFFD]+$/u.test(target)) refuseEntry(path, "it is a link to no valid name. Remove or exclude it");
@@ -53,7 +58,7 @@ export class Census {
       if (size === undefined && this.sizes.get(path) === undefined) return;
       refuseEntry(path, "it is there twice");
     }
-    const hazard = unsafeName(path, size === undefined);
+    const hazard = this.fault(path, size, this.sizes.size + 1);
     if (hazard) refuseEntry(path, `${hazard}. Rename or exclude it`);
     this.sizes.set(path, size);
     this.bytes += size ?? 0;

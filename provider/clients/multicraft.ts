@@ -7,7 +7,7 @@ import { isRecord } from "./replies";
 import { type SignedApi, SignedFormClient } from "./signed-form";
 
 export interface MulticraftSettings {
-  /** For a Multicraft panel: the e-mail address of the servers' owner. Other hosts may take the user name. */
+  /** For a Multicraft panel: the user name of the servers' owner. PebbleHost takes the e-mail address. */
   multicraftUser: string;
   /** For a Multicraft panel: the API key from the owner's profile. */
   multicraftKey: string;
@@ -28,7 +28,10 @@ const MULTICRAFT: SignedApi = {
   whenGone:
     "Multicraft's api.php has gone from that address. If PebbleHost has moved you to its current panel, set " +
     "pebblehost:token and use pebblehost.Schedule and pebblehost.Database. Otherwise check pebblehost:multicraftUrl.",
+  user: "the owner's user name; at PebbleHost, the e-mail address",
+  switchedOff: /(schedule|database) access denied/i,
   advice: [
+    [/Incorrect string value/i, "The panel's database cannot store emoji. Take them out of the text."],
     [/suspended/i, SUSPENDED],
     [/already in use/i, "Names are unique on a server. Choose another, or adopt that one with the import option."],
     [/database already exists/i, "Stock Multicraft allows one database for each server."],
@@ -37,7 +40,10 @@ const MULTICRAFT: SignedApi = {
     [/no such API function/i, "This panel lacks that method."],
     [/daemon/i, "The machine that runs the server is down. Try again later."],
     [/^(the requested )?user/i, "The person must register on the panel first. Their id is in their profile."],
-    [/^(the requested )?server/i, "The server is gone, or belongs to another account."],
+    [
+      /^(the requested )?server/i,
+      "If the panel still lists the server, it is suspended, often over an unpaid invoice. If not, it was deleted or belongs to another account.",
+    ],
   ],
 };
 

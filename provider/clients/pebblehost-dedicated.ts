@@ -21,6 +21,7 @@ const DEDICATED: SignedApi = {
   probe: "getDedicatedServers",
   repeatable: /^(updateDedicatedServer|updateRDNS)$/,
   whenGone: "No api.php answers at that address. Check pebblehost:dedicatedUrl.",
+  user: "the e-mail address of the server's owner",
   advice: [[/suspended/i, SUSPENDED]],
 };
 

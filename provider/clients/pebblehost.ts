@@ -1,22 +1,13 @@
 import { z } from "zod";
-import { type HostkitError, refuse } from "../errors";
+import { isKind, readvised, refuse } from "../errors";
 import type { Effect } from "../http/channel";
-import {
-  adviceFor,
-  jsonOf,
-  notTheApi,
-  type Parser,
-  rejection,
-  retryAfterMs,
-  type Scheme,
-  Throttle,
-} from "../http/scheme";
-import type { HttpReply } from "../http/wire";
+import { jsonOf, type Parser, retryAfterMs, type Scheme, Throttle } from "../http/scheme";
 import { type ApiKind, settingsFromEnvironment } from "../settings";
 import { digest } from "../text/digest";
 import { parseUrl, pathBefore } from "./address";
 import { asText, Client, type Params } from "./client";
-import { otherPebblehostApis, SUSPENDED } from "./pebblehost-advice";
+import { otherPebblehostApis } from "./pebblehost-advice";
+import { errorOf, NOT_THE_PANEL } from "./pebblehost-errors";
 import { textOrEmpty } from "./replies";
 
 export interface PebblehostSettings {
@@ -30,6 +21,10 @@ export interface PebblehostRequest {
   query?: Params;
   /** An object is sent as JSON, and a string as it is. */
   body?: object | string;
+  /** Bytes to send in place of `body`. `chunks` is called anew for each attempt. */
+  stream?: { size: number; chunks(): Iterable<Uint8Array> | AsyncIterable<Uint8Array> };
+  /** How often a read, or a `repeatable` write, is tried. By default, 4. */
+  attempts?: number;
   /** Gives the reply as a `Buffer`, for routes that answer with a file. */
   raw?: boolean;
   /** The write is harmless twice, so it is sent again when its reply is lost. */
@@ -38,52 +33,14 @@ export interface PebblehostRequest {
 
 type Payload = PebblehostRequest & { method: string; path: string };
 
-const NOT_THE_PANEL =
-  "Check pebblehost:baseUrl. For a panel that runs Multicraft, use the resources under pebblehost.multicraft.";
-const AUTH_ADVICE =
-  "Check pebblehost:token, and the addresses that it is limited to. A Multicraft key belongs in " +
-  "pebblehost:multicraftKey, for the resources under pebblehost.multicraft.\n" +
-  "After a change of token, refresh and destroy use the old one until you run `pulumi up` or pass --run-program.";
-const ADVICE = [
-  [/suspended/i, SUSPENDED],
-  [/installation/i, "The server is still being installed. Run the command again when the panel shows it as ready."],
-  [/restoring|transferred|maintenance/i, "The server takes no requests meanwhile. Run the command again afterwards."],
-  [/does not exist on this server/i, "The server exists, but the token's account has no access to it."],
-  [/unauthorized/i, "The token's account lacks this permission on the server. Its owner can grant it."],
-  [/primary allocation/i, "Make another allocation the primary one in the panel first."],
-  [/limit|too many/i, "The server has reached a limit of its plan. Remove something, or ask the host to raise it."],
-] as const;
-const PEBBLEHOST_ONLY = /^\/servers\/[^/]+\/(firewall|minecraft\/players|settings\/(subdomain|timezone))$/;
+/** A file's upload gets this long for each byte, beside the usual minute: 50 kB a second. */
+const MS_PER_BYTE = 0.02;
 
-const failure = z.object({ errors: z.array(z.object({ code: textOrEmpty, detail: textOrEmpty })).min(1) });
-
-function errorOf(reply: HttpReply, { path }: Payload): HostkitError {
-  const { status } = reply;
-  const pageAdvice = status < 500 ? NOT_THE_PANEL : undefined;
-  const errors = failure.safeParse(jsonOf(reply, pageAdvice)).data?.errors;
-  if (!errors) return notTheApi(reply, pageAdvice);
-  const words = errors.map(({ code, detail }) => detail || code).join(" ");
-  if (status === 401 || (status === 403 && /IP address|application API key/i.test(words))) {
-    return rejection("auth", words, AUTH_ADVICE, status);
-  }
-  if (status >= 500) {
-    return rejection(
-      "garbled",
-      words,
-      "The panel, or the machine that runs the server, has a fault. Try again shortly.",
-      status,
-    );
-  }
-  const otherwise =
-    status === 404 && PEBBLEHOST_ONLY.test(path)
-      ? "This panel or server lacks that feature. It is PebbleHost's own, and not part of Pterodactyl."
-      : "Check the arguments against the panel.";
-  return rejection("refused", words, adviceFor(words, ADVICE, otherwise), status);
-}
+const serverStatus = z.object({ attributes: z.object({ status: textOrEmpty }) });
 
 function panelScheme(token: string, apiPath: string): Scheme<Payload> {
   return {
-    sign({ method, path, query = {}, body }) {
+    sign({ method, path, query = {}, body, stream }) {
       const search = new URLSearchParams(asText(query)).toString();
       return {
         method,
@@ -93,15 +50,16 @@ function panelScheme(token: string, apiPath: string): Scheme<Payload> {
           // Without this, failures come as redirects to the login page.
           accept: "application/json",
           ...(body !== undefined && { "content-type": typeof body === "string" ? "text/plain" : "application/json" }),
+          ...(stream && { "content-type": "application/octet-stream", "content-length": String(stream.size) }),
         },
-        body: typeof body === "object" ? JSON.stringify(body) : body,
+        body: stream?.chunks() ?? (typeof body === "object" ? JSON.stringify(body) : body),
       };
     },
     open(reply, payload) {
       // Creates have small limits of their own, which need not hold up the other calls.
       if (reply.status === 429)
         throw new Throttle({ ms: retryAfterMs(reply), onlyThisCall: payload.method === "POST" });
-      if (reply.status >= 300) throw errorOf(reply, payload);
+      if (reply.status >= 300) throw errorOf(reply, payload.path);
       if (payload.raw) return reply.body;
       return payload.method !== "GET" && reply.body.length === 0 ? undefined : jsonOf(reply, NOT_THE_PANEL);
     },
@@ -137,7 +95,23 @@ export class PebblehostClient extends Client<Payload> {
     if (/[^!-~]/.test(path)) refuse("A path must be percent-encoded. Pass free text in query or body.");
     const effect: Effect = method === "GET" ? "read" : request.repeatable ? "repeatable" : "once";
     const action = `${method} ${path.split("?", 1).join() || "/api/client"}`;
-    return this.channel.send({ action, effect, payload: { ...request, method, path } }, parser);
+    const { attempts, stream } = request;
+    const timeoutMs = stream && 60_000 + stream.size * MS_PER_BYTE;
+    return this.channel
+      .send({ action, effect, attempts, timeoutMs, payload: { ...request, method, path } }, parser)
+      .catch(async (error: unknown) => Promise.reject(await this.explained(error, path)));
+  }
+
+  /** An installation that has failed gets the same words as one that is under way. */
+  private async explained(error: unknown, path: string): Promise<unknown> {
+    const [server] = /^\/servers\/[^/]+(?=\/)/.exec(path) ?? [];
+    if (!server || !isKind(error, "refused") || error.details.status !== 409) return error;
+    const reply = await this.send("GET", server, {}, serverStatus).catch(() => undefined);
+    if (!reply?.attributes.status.endsWith("install_failed")) return error;
+    return readvised(
+      error,
+      "The server's installation has failed, so waiting will not help. Reinstall it, or ask the host.",
+    );
   }
 }
 

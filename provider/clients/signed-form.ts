@@ -1,5 +1,5 @@
 // Multicraft's API and PebbleHost's dedicated-server API: one form, signed one way, posted to api.php.
-import { refuse } from "../errors";
+import { readvised, refuse } from "../errors";
 import type { ChannelOptions } from "../http/channel";
 import { adviceFor, formRequest, jsonOf, notTheApi, type Parser, rejection, type Scheme } from "../http/scheme";
 import { signMulticraft } from "../signing/multicraft";
@@ -25,12 +25,24 @@ export interface SignedApi {
   repeatable: RegExp;
   /** What to say when something else answers in place of api.php. */
   whenGone: string;
+  /** What its `User` setting holds. */
+  user: string;
+  /** The words for a feature that the host has turned off. */
+  switchedOff?: RegExp;
   advice: readonly (readonly [RegExp, string])[];
 }
 
 // The vendor's samples send this agent and a referrer to get past Cloudflare.
 const BROWSER = "Mozilla/5.0 (Windows NT 6.1; Win64; x64; rv:47.0) Gecko/20100101 Firefox/47.0";
 const AUTH_FAILURE = /\bAPI (user|key|login|access|support|not enabled)|authenticat|signature/i;
+const BARRED = [
+  [/API not enabled/i, "The host has turned the panel's API off. Only the host can turn it on."],
+  [/API access denied/i, "The host admits only some addresses to the API. Ask it to allow this machine's."],
+  [
+    /temporarily blocked/i,
+    "Too many wrong keys came from this machine. Put the settings right, and wait five minutes.",
+  ],
+] as const;
 const NO_ANSWER_FROM_THE_NODE = /receive timeout/i;
 
 /** Errors come as a string, a list of them, or an object of fields to lists. */
@@ -42,7 +54,7 @@ function sentences(errors: unknown): string[] {
 function signedScheme(api: SignedApi, url: URL, credentials: { user: string; key: string }): Scheme<Payload> {
   const target = `${pathBefore(url, /\/(api|index)\.php$/)}/api.php`;
   const authAdvice =
-    `Check ${api.settings}User (the e-mail address of the server's owner) and ${api.settings}Key. ` +
+    `Check ${api.settings}User (${api.user}) and ${api.settings}Key. ` +
     "Repeated failures can block this machine for five minutes.\n" +
     "After a change of key, refresh and destroy use the old one until you run `pulumi up` or pass --run-program.";
   return {
@@ -60,9 +72,11 @@ function signedScheme(api: SignedApi, url: URL, credentials: { user: string; key
       if (reply.status >= 500 || NO_ANSWER_FROM_THE_NODE.test(words)) {
         throw rejection("garbled", words, "The fault is on the host's side. Try again shortly.", reply.status);
       }
-      if (AUTH_FAILURE.test(words) || method === api.probe) throw rejection("auth", words, authAdvice, reply.status);
+      if (AUTH_FAILURE.test(words) || method === api.probe)
+        throw rejection("auth", words, adviceFor(words, BARRED, authAdvice), reply.status);
       const remedy = adviceFor(words, api.advice, "Check the arguments against the panel.");
-      throw rejection("refused", words, remedy, reply.status);
+      const lacking = api.switchedOff?.test(words) ? "a feature that the host has turned off for a server" : undefined;
+      throw readvised(rejection("refused", words, "", reply.status), remedy, { lacking });
     },
   };
 }
@@ -76,7 +90,7 @@ export interface SignedAccount {
 function channelOptions(api: SignedApi, given: SignedAccount): ChannelOptions<Payload> & { account: string } {
   const [user, key] = [given.user?.trim(), given.key?.trim()];
   if (!user || !key) refuse(`${api.title} needs ${api.settings}User and ${api.settings}Key.`);
-  if (key.startsWith("ptlc_")) {
+  if (/^(ptlc|pacc)_/.test(key)) {
     refuse(
       `${api.settings}Key holds a token of the current game panel.\n` +
         "Set it as pebblehost:token, and use pebblehost.Schedule, pebblehost.Database and their neighbours.",

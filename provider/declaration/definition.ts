@@ -48,6 +48,10 @@ export interface Common<Api extends Connection, I, O, P extends Place, Memo> {
   caution?(
     update: NoInfer<{ prior: Partial<Values<I>>; wanted: Partial<Values<I>>; memo: MemoOf<Memo>; adopted: boolean }>,
   ): string | undefined;
+  /** For a replacement that these changed arguments call for: whether it would make the same object, or needs the old one's place. */
+  replacement?(
+    update: NoInfer<{ id: string; prior: Partial<Values<I & O>>; changed: (keyof I & string)[] }>,
+  ): "needless" | "deletesFirst" | undefined;
   /** What a reviewer should know of its deletion: what is lost, if the arguments do not show that, and what stays. */
   aftermath?(args: NoInfer<Partial<Values<I>>>): { loss?: "disk" | "data" | "nothing"; note?: string };
 }

@@ -39,6 +39,8 @@ export interface Parent<Api, P extends Place> {
   noun: string;
   /** The resource type that makes such places, if there is one. */
   type?: string;
+  /** What to say when one is not found, if that does not prove that it was deleted. */
+  whenMissing?: string;
   list(api: Api): Promise<P[]>;
   /** Replaces the search of `list`. Returns nothing only when the place is proven gone. */
   find?(api: Api, reference: string): Promise<P | undefined>;

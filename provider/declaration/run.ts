@@ -80,6 +80,8 @@ export interface Run<I, O, P, Live, Memo> extends Context<I, O, P, Memo>, Watche
 }
 
 export interface ObjectRun<I, O, P, Live, Memo> extends Run<I, O, P, Live, Memo> {
+  /** The same as `replacing`, if the user consents to losing that object, and the engine would delete it afterwards. */
+  expendable: Partial<Values<I>> | undefined;
   untilGone(options?: WaitOptions): Promise<void>;
   /** Says that a new object came out useless and has been deleted, so that the failure puts nothing in state. */
   discard(): void;

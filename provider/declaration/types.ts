@@ -7,6 +7,8 @@ export type Change = "inPlace" | "replaces" | "local";
 export interface Traits<Value> {
   /** Kept secret in state and output, even when it is passed as a plain string. */
   secret?: boolean;
+  /** Kept secret when it is given as something that passes this test. Runs in the program. */
+  secretIf?(given: unknown): boolean;
   /** The vendor does not tell it, or not reliably, so it is taken as declared. */
   unreadable?: boolean;
   /** Omitting it means "none", where otherwise it would be left as the vendor has it. */

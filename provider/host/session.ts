@@ -29,7 +29,8 @@ export class Session {
       this.records.set(withSecrets, record);
       return record;
     };
-    return { claims: this.claims, readStack, urnEnd: facts.urnEnd, naming: facts.naming, before, unconfirmedName };
+    const { urnEnd, naming, retains } = facts;
+    return { claims: this.claims, readStack, urnEnd, naming, retains, before, unconfirmedName };
   }
 
   close(): Promise<void> {

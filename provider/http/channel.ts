@@ -16,6 +16,8 @@ export interface Call<Payload> {
   effect: Effect;
   payload: Payload;
   timeoutMs?: number;
+  /** How often a call that is safe to repeat is tried. By default, 4. */
+  attempts?: number;
 }
 
 export interface ChannelOptions<Payload> {
@@ -99,7 +101,7 @@ export class Channel<Payload> {
           continue;
         }
         const safe = isKind(error, "unreachable") || (isKind(error, "garbled") && call.effect !== "once");
-        if (!safe || ++failures === ATTEMPTS || time.now() > deadline) throw error;
+        if (!safe || ++failures >= (call.attempts ?? ATTEMPTS) || time.now() > deadline) throw error;
         await time.sleep(backoffMs(failures - 1, 400, 5000));
       }
     }

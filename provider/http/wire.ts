@@ -1,3 +1,4 @@
+import { Readable } from "node:stream";
 import type { Pool } from "undici";
 import { HostkitError, messageOf } from "../errors";
 import type { Trust } from "./trust";
@@ -8,7 +9,10 @@ export interface HttpRequest {
   /** Path and query, already encoded. */
   target: string;
   headers?: Record<string, string>;
-  body?: string | Buffer;
+  /** Chunks need a `content-length` header. */
+  body?: string | Buffer | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+  /** Takes the body of a reply of any size, which then comes back empty. */
+  sink?(chunk: Buffer): void;
 }
 
 export interface HttpReply {
@@ -28,7 +32,7 @@ export class Wire {
     private readonly trust: Trust = {},
   ) {}
 
-  async exchange({ method, target, headers, body }: HttpRequest, timeoutMs: number): Promise<HttpReply> {
+  async exchange({ method, target, headers, body, sink }: HttpRequest, timeoutMs: number): Promise<HttpReply> {
     const pool = await (this.pool ??= this.open());
     const abort = new AbortController();
     const disarm = time.alarm(timeoutMs, () => abort.abort());
@@ -38,10 +42,17 @@ export class Wire {
         path: target,
         // Baota turns away agents that contain "bot" or "Mozilla".
         headers: { "user-agent": "pulumi-hostkit", ...headers },
-        body,
+        body: typeof body === "object" && !Buffer.isBuffer(body) ? Readable.from(body, { objectMode: false }) : body,
         signal: abort.signal,
       });
-      return { status: reply.statusCode, headers: reply.headers, body: Buffer.from(await reply.body.arrayBuffer()) };
+      const chunks: Buffer[] = [];
+      let size = 0;
+      for await (const chunk of reply.body as AsyncIterable<Buffer>) {
+        if (sink) sink(chunk);
+        else if ((size += chunk.length) > MAX_REPLY_BYTES) throw new Error("the reply is too large");
+        else chunks.push(chunk);
+      }
+      return { status: reply.statusCode, headers: reply.headers, body: Buffer.concat(chunks) };
     } catch (error) {
       if (error instanceof HostkitError) throw error;
       const reason = abort.signal.aborted ? `nothing came within ${Math.round(timeoutMs / 1000)} s` : messageOf(error);
@@ -64,7 +75,6 @@ export class Wire {
       // An idle connection that the server has closed would make a write's outcome unknown.
       keepAliveTimeout: 2000,
       keepAliveMaxTimeout: 4000,
-      maxResponseSize: MAX_REPLY_BYTES,
       connect: (_options, done) =>
         connectTo(this.origin, this.trust).then(
           (socket) => done(null, socket),

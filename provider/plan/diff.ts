@@ -85,7 +85,10 @@ export function diff(
   unknownsAreFinal: boolean,
 ): Difference {
   const book = bookkeepingOf(olds);
-  const changed = Object.keys(declaration.inputs).filter((name) => !unchanged(declaration, olds, news, name));
+  const edited = Object.keys(declaration.inputs).filter((name) => !unchanged(declaration, olds, news, name));
+  const fixed = edited.filter((name) => fieldOf(declaration, name).change === "replaces");
+  const replacement = fixed.length > 0 ? declaration.replacement?.({ id, prior: olds, changed: fixed }) : undefined;
+  const changed = edited.filter((name) => replacement !== "needless" || !fixed.includes(name));
   const asked = changed.filter((name) => asksForReplacement(olds, news, name));
   const replaces = changed.filter((name) => fieldOf(declaration, name).change === "replaces" || asked.includes(name));
   if (book.unconfirmed) {
@@ -122,7 +125,8 @@ export function diff(
       book.unfinished === true ||
       olds.__options?.timeouts?.delete !== news.__options?.timeouts?.delete,
     replaces,
-    deleteBeforeReplace: replaces.length > 0 && cannotCoexist(declaration, olds, news, changed),
+    deleteBeforeReplace:
+      replaces.length > 0 && (replacement === "deletesFirst" || cannotCoexist(declaration, olds, news, changed)),
     refusals,
   };
 }

@@ -35,10 +35,17 @@ function pathOf(given: unknown): unknown {
   return pulumi.asset.Archive.isInstance(given) && "path" in given ? given.path : given;
 }
 
+function secretWhere(test: (given: unknown) => boolean, given: unknown): unknown {
+  if (pulumi.Output.isInstance(given)) return given.apply((known) => secretWhere(test, known));
+  if (given instanceof Promise) return given.then((known) => secretWhere(test, known));
+  return test(given) ? pulumi.secret(given) : given;
+}
+
 /** What the engine is sent for one argument. Lowering it again changes nothing. */
 export function lower(field: Field | undefined, given: unknown): unknown {
   if (given === undefined) return undefined;
   const data = field?.localPath ? pathOf(carried(given)) : carried(given);
   const value = field?.lower ? field.lower(data) : data;
+  if (field?.secretIf) return secretWhere(field.secretIf, value);
   return field?.secret && value !== null ? pulumi.secret(value) : value;
 }

@@ -131,6 +131,7 @@ export function translateOptions(
         urnEnd: `::${lineage && `${lineage}$`}${tokenOf(type)}::${name}`,
       }),
       deletesFirst: deleteBeforeReplace,
+      retains: opts.retainOnDelete || undefined,
       paths,
     };
     const options: Options = {

@@ -30,6 +30,8 @@ export interface RunFacts {
   naming?: Naming;
   /** Any replacement deletes the old object first, also one for which the engine asks no diff. */
   deletesFirst?: boolean;
+  /** It has `retainOnDelete`. */
+  retains?: boolean;
   /** Where the ignored local paths are now. The engine puts back the stored ones, which need not lead anywhere. */
   paths?: Bag;
 }

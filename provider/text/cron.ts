@@ -85,7 +85,8 @@ function expand(field: string, unit: Unit): number[] {
   return [...new Set(values.map((value) => (unit === WEEK ? value % 7 : value)))].sort((a, b) => a - b);
 }
 
-function selections(canonical: string): number[][] {
+/** For each field of canonical text, the values that it selects. */
+export function selections(canonical: string): number[][] {
   const fields = canonical.split(" ");
   return UNITS.map((unit, index) => expand(fields[index] ?? "*", unit));
 }

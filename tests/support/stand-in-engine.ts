@@ -164,7 +164,13 @@ export class StandInEngine implements Engine {
       import: opts.import,
       ignore: opts.ignoreChanges,
       replaceOn: opts.replaceOnChanges,
-      run: { preview: this.previewing, naming: this.naming, deletesFirst: opts.deleteBeforeReplace, paths },
+      run: {
+        preview: this.previewing,
+        naming: this.naming,
+        deletesFirst: opts.deleteBeforeReplace,
+        retains: opts.retainOnDelete,
+        paths,
+      },
       secrets: secrets.length > 0 ? secrets : undefined,
       timeouts: timeouts.length > 0 ? Object.fromEntries(timeouts) : undefined,
     };

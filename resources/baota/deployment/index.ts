@@ -17,6 +17,7 @@ import {
 } from "../../../provider/declaration";
 import { isKind } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
+import { excludeSchema } from "../../shared/exclude";
 import { plainRelativePath } from "../files/paths";
 import { RemoteFiles } from "../files/remote-files";
 import { Shell } from "../shell/shell";
@@ -26,7 +27,6 @@ import {
   assetsSchema,
   commandSchema,
   databasesSchema,
-  excludeSchema,
   filesSchema,
   healthCheckSchema,
   isFetchable,

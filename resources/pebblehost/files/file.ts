@@ -1,39 +1,24 @@
 import { z } from "zod";
-import { pebblehostApi, type PebblehostClient } from "../../../provider/clients/pebblehost";
+import { pebblehostApi } from "../../../provider/clients/pebblehost";
 import { defineObject, inPlace, line, parsedBy, replaces, unixText } from "../../../provider/declaration";
 import { refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
-import { type GameServer, onGameServer, serverArgument } from "../server/server";
-import { folderAt, readText, walk } from "./reading";
-
-/** The most that the panel reads back. */
-const MAX_BYTES = 4 * 1024 * 1024;
-
-/** The names along a path. The console shows the server's folder as /home/container. */
-function namesIn(path: string): string[] {
-  return path
-    .replace(/^\/home\/container\//, "")
-    .split(/[\\/]/)
-    .filter((name) => name !== "" && name !== ".");
-}
-
-function relativePath(typed: string): string {
-  const names = namesIn(typed);
-  if (names.includes("..")) throw new Error('must lie inside the server\'s folder, without ".."');
-  if (names.length === 0 || /[\\/]$/.test(typed)) throw new Error("must name a file, such as plugins/Shop/config.yml");
-  if (names.some((name) => name !== name.trim())) throw new Error("must have no name that starts or ends with a space");
-  return names.join("/");
-}
+import { onGameServer, serverArgument } from "../server/server";
+import { filePath, namesIn } from "./paths";
+import { MAX_READ_BYTES, readBytes, walk } from "./reading";
+import { deleteFiles, makeFolders, writeFile } from "./remote";
 
 const content = z
   .string()
   .overwrite(unixText)
-  .refine((text) => !text.includes("\0") && !text.includes("\uFFFD"), "must be UTF-8 text. Send other files by SFTP")
-  .refine((text) => Buffer.byteLength(text) <= MAX_BYTES, "must be at most 4 MiB. Send larger files by SFTP");
-
-function write(api: PebblehostClient, server: GameServer, path: string, body: string): Promise<unknown> {
-  return api.send("POST", `${server.path}/files/write`, { query: { file: `/${path}` }, body, repeatable: true });
-}
+  .refine(
+    (text) => !text.includes("\0") && !text.includes("\uFFFD"),
+    "must be UTF-8 text. Send other files with a Folder",
+  )
+  .refine(
+    (text) => Buffer.byteLength(text) <= MAX_READ_BYTES,
+    "must be at most 4 MiB. Send larger files with a Folder",
+  );
 
 const file = defineObject({
   type: "pebblehost:File",
@@ -43,7 +28,7 @@ const file = defineObject({
     /** The game server's id, such as `1a2b3c4d`, or its name. */
     server: serverArgument,
     /** From the server's folder, such as `plugins/Shop/config.yml`. Missing folders are made, and stay. */
-    path: replaces(line(1000).pipe(parsedBy(relativePath)), { fold: namesIn }),
+    path: replaces(line(1000).pipe(parsedBy(filePath)), { fold: namesIn }),
     /** Text of up to 4 MiB, written with LF line ends. Pass it as a secret if it holds one. */
     content: inPlace(content, { fold: unixText }),
   },
@@ -56,34 +41,27 @@ const file = defineObject({
     const path = names.join("/");
     const entry = (await walk(api, server, names))[names.length - 1];
     if (entry?.isFolder) refuse(`${path} is a folder on the server, not a file.`);
-    return entry && { id: path, path, content: await readText(api, server, path, entry.size) };
+    return entry && { id: path, path, content: String(await readBytes(api, server, path, entry.size)) };
   },
 
   async create(api, { path, content }, { parent, exclusively }) {
-    const folders = namesIn(path).slice(0, -1);
-    await exclusively(`folders ${parent.id}`, async () => {
-      for (let depth = (await walk(api, parent, folders)).length; depth < folders.length; depth++) {
-        const body = { root: folderAt(folders.slice(0, depth)), name: folders[depth] };
-        await api.send("POST", `${parent.path}/files/create-folder`, { body, repeatable: true });
-      }
-    });
-    await write(api, parent, path, content);
+    await exclusively(`folders ${parent.id}`, () => makeFolders(api, parent, namesIn(path).slice(0, -1)));
+    await writeFile(api, parent, path, content);
     return path;
   },
 
   async converge(api, { path }, { content }, { changed, parent }) {
-    if (changed("content")) await write(api, parent, path, content);
+    if (changed("content")) await writeFile(api, parent, path, content);
   },
 
   delete(api, { path }, { parent }) {
     const names = namesIn(path);
-    const body = { root: folderAt(names.slice(0, -1)), files: names.slice(-1) };
-    return api.send("POST", `${parent.path}/files/delete`, { body });
+    return deleteFiles(api, parent, names.slice(0, -1), names.slice(-1));
   },
 });
 
 /**
- * A text file on a game server. One that exists, such as `server.properties`, is only overwritten once it is adopted.
+ * A text file on a game server. One that exists is only overwritten once it is adopted.
  * Deleting it deletes the file, which PebbleHost keeps in its bin for 24 hours.
  */
 export class File extends resourceClass(file) {}

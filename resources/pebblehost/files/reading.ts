@@ -1,4 +1,4 @@
-// How the panel reports a missing file is not known, so only a listing that lacks it counts.
+// Pterodactyl reports a missing file as it does a fault, so only a listing that lacks it counts.
 import { z } from "zod";
 import type { PebblehostClient } from "../../../provider/clients/pebblehost";
 import { optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
@@ -6,12 +6,23 @@ import { HostkitError } from "../../../provider/errors";
 import { listOf } from "../replies";
 import type { GameServer } from "../server/server";
 
+/** The most that the panel reads back. */
+export const MAX_READ_BYTES = 4 * 1024 * 1024;
+
 const entries = listOf(
   z
-    .object({ name: text, size: optionalNumber, mime: textOrEmpty, mimetype: textOrEmpty })
-    .transform(({ name, size, mime, mimetype }) => ({
+    .object({
+      name: text,
+      size: optionalNumber,
+      mime: textOrEmpty,
+      mimetype: textOrEmpty,
+      modified: textOrEmpty,
+      modified_at: textOrEmpty,
+    })
+    .transform(({ name, size, mime, mimetype, modified, modified_at }) => ({
       name,
       size,
+      modified: modified_at || modified,
       isFolder: (mime || mimetype) === "inode/directory",
     })),
 );
@@ -22,32 +33,38 @@ export function folderAt(names: string[]): string {
   return `/${names.join("/")}`;
 }
 
+export function listFolder(
+  api: PebblehostClient,
+  server: GameServer,
+  names: string[],
+  attempts?: number,
+): Promise<Entry[]> {
+  return api.send("GET", `${server.path}/files/list`, { query: { directory: folderAt(names) }, attempts }, entries);
+}
+
 /** The entries along a path, from the top, as far as they exist. */
 export async function walk(api: PebblehostClient, server: GameServer, names: string[]): Promise<Entry[]> {
   const found: Entry[] = [];
   for (const [depth, name] of names.entries()) {
-    const query = { directory: folderAt(names.slice(0, depth)) };
-    const entry = (await api.send("GET", `${server.path}/files/list`, { query }, entries)).find(
-      (it) => it.name === name,
-    );
-    if (!entry) break;
-    found.push(entry);
+    const entry = (await listFolder(api, server, names.slice(0, depth))).find((it) => it.name === name);
+    if (entry) found.push(entry);
+    if (!entry?.isFolder) break;
   }
   return found;
 }
 
 /** A file comes without an envelope, so only its listed size, or a second reading, shows that it came whole. */
-export async function readText(
+export async function readBytes(
   api: PebblehostClient,
   server: GameServer,
   path: string,
   size?: number,
-): Promise<string> {
+): Promise<Buffer> {
   let previous: Buffer | undefined;
   for (let attempt = 0; attempt < 3; attempt++) {
     const request = { query: { file: `/${path}` }, raw: true };
     const bytes = await api.send<Buffer>("GET", `${server.path}/files/contents`, request);
-    if (bytes.length === size || previous?.equals(bytes)) return bytes.toString();
+    if (bytes.length === size || previous?.equals(bytes)) return bytes;
     previous = bytes;
   }
   throw new HostkitError("garbled", `${path} was different each time it was read.\nSomething is writing to it.`);

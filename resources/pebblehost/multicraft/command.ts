@@ -2,7 +2,7 @@ import { z } from "zod";
 import { multicraftApi } from "../../../provider/clients/multicraft";
 import { number, text, textOrEmpty } from "../../../provider/clients/replies";
 import { autoName, defineObject, inPlace, line, remark } from "../../../provider/declaration";
-import { isKind, refuse } from "../../../provider/errors";
+import { isKind, lackedBy, refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { isStockCommand } from "./built-ins";
 import { createRecord, findRecords, LEVELS, listRecords, readRecord, role, roleAt, updateRecord } from "./records";
@@ -65,6 +65,8 @@ const command = defineObject({
     };
     // A schedule that names the command in plain text may be on its way out in this same run.
     await waitFor("its schedules to go", unused, { seconds: 15 }).catch((error: unknown) => {
+      // Where the host has turned schedules off, none runs.
+      if (lackedBy(error)) return;
       if (!isKind(error, "timeout")) throw error;
       refuse(
         `The command "${name}" was not deleted, because these schedules would fail without it: ${users.join(", ")}.\n` +

@@ -11,6 +11,7 @@ import {
 import { refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { chosenPassword, connectionUrls, databaseOutputs, generatePassword } from "../../shared/database";
+import { behindPrefix } from "../naming";
 import { listDatabases } from "./database-reading";
 import { onServer, serverHoldingData } from "./server";
 
@@ -21,7 +22,7 @@ const database = defineObject({
   inputs: {
     /** The server's number, such as `123456`, or its name. */
     server: serverHoldingData,
-    /** Letters, digits, `-` and `_`. PebbleHost adds a prefix, and stock Multicraft picks a name of its own. */
+    /** Letters, digits, `-` and `_`. PebbleHost adds a prefix, and stock Multicraft picks a name of its own, so that a change does nothing there. */
     name: replacesLosingData(line(47).regex(/^[\w-]*$/, "must hold only letters, digits, - and _"), ignoringCase),
     /** The user's password. If omitted, one is generated. Stock Multicraft always picks its own. */
     password: inPlace(chosenPassword().optional(), { secret: true }),
@@ -34,6 +35,16 @@ const database = defineObject({
   memo: { panelPicksPassword: z.boolean() },
 
   list: listDatabases,
+
+  // `discover` needs a name to declare, and on stock any will do.
+  supplement: async (_api, { name, database }, { wanted }) => ({ name: name ?? (wanted.name ? undefined : database) }),
+
+  replacement({ id, prior: { database = "" }, changed }) {
+    const [serverId, ownId] = id.split("/");
+    // A database without an id of its own is the only one that the server can have.
+    if (serverId !== ownId || changed.includes("server")) return undefined;
+    return behindPrefix(database).prefixKnown ? "deletesFirst" : "needless";
+  },
 
   compute: connectionUrls,
 

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { multicraftApi, type MulticraftClient } from "../../../provider/clients/multicraft";
 import { under } from "../../../provider/clients/php-replies";
 import { defineObject, inPlace, oneOf, type Place, reference, replaces } from "../../../provider/declaration";
+import { isKind } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { onServer, serverArgument } from "./server";
 
@@ -34,7 +35,12 @@ const ftpAccess = defineObject({
   // No method tells who has access.
   async find(api, server, id) {
     const params = { user_id: id, server_id: server.id };
-    const mode = await api.send("getUserFtpAccess", params, under("mode", z.string().nullable()));
+    const mode = await api
+      .send("getUserFtpAccess", params, under("mode", z.string().nullable()))
+      .catch((error: unknown) => {
+        // A user who was deleted has no access.
+        if (!isKind(error, "refused") || !/^user not found/i.test(error.details.words ?? "")) throw error;
+      });
     return mode ? { id, userId: id, mode } : undefined;
   },
 

@@ -56,10 +56,13 @@ async function findServer(api: MulticraftClient, reference: string): Promise<Pla
   return other && place({ id: reference, name: other.name });
 }
 
-export const multicraftServers = { noun: "server", list: listServers, find: findServer } satisfies Parent<
-  MulticraftClient,
-  Place
->;
+export const multicraftServers = {
+  noun: "server",
+  whenMissing:
+    "is not in this account, so this resource leaves state. Multicraft cannot tell a deleted server from one that was given to another account, where all of it would still exist",
+  list: listServers,
+  find: findServer,
+} satisfies Parent<MulticraftClient, Place>;
 
 /** The `parent` of every Multicraft resource. */
 export const onServer = { argument: "server", is: multicraftServers } as const;

@@ -1,63 +1,31 @@
 import { z } from "zod";
 import { pebblehostApi } from "../../../provider/clients/pebblehost";
-import { flag, text } from "../../../provider/clients/replies";
-import { autoName, cron, defineObject, inPlace, line, sameTimes } from "../../../provider/declaration";
-import { refuse } from "../../../provider/errors";
+import { text } from "../../../provider/clients/replies";
+import { autoName, defineObject, inPlace, line, parsedBy } from "../../../provider/declaration";
+import { HostkitError, messageOf } from "../../../provider/errors";
+import { inRounds } from "../../../provider/http/rounds";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
-import { cronFields } from "../../../provider/text/cron";
 import { item, listOf } from "../replies";
 import { onGameServer, serverArgument } from "../server/server";
-import { storedTask, task, writeTasks } from "./tasks";
+import { canonicalPanelCron, combinesDaysUnusually, cronForPanel, mayRunAt, samePanelTimes } from "./cron";
+import { storedSchedule } from "./reading";
+import { bodyOfTask, task, warningOfLoss } from "./tasks";
+import { type Aim, aimOf, bodyOf, writeSchedule } from "./writing";
 
-const field = text.transform((typed) => typed.replace(/\s/g, ""));
-
-const storedSchedule = z
-  .object({
-    id: text,
-    name: text,
-    cron: z.object({ minute: field, hour: field, day_of_month: field, month: field, day_of_week: field }),
-    is_active: flag,
-    only_when_online: flag,
-    relationships: z.object({ tasks: listOf(storedTask) }),
-  })
-  .transform(({ id, name, cron, is_active, only_when_online, relationships }) => {
-    const stored = relationships.tasks.toSorted((a, b) => a.position - b.position);
-    return {
-      id,
-      name,
-      cron: [cron.minute, cron.hour, cron.day_of_month, cron.month, cron.day_of_week].join(" "),
-      enabled: is_active,
-      onlyWhenOnline: only_when_online,
-      tasks: stored.map(({ task }) => task),
-      stored,
-    };
-  });
-
-interface Settings {
-  name: string;
-  cron: string;
-  enabled: boolean;
-  onlyWhenOnline: boolean | undefined;
-}
-
-/** Every write carries the whole schedule: a flag that is left out becomes false. */
-function bodyOf({ name, cron, enabled, onlyWhenOnline = false }: Settings): object {
-  const { minute, hour, dayOfMonth, month, dayOfWeek } = cronFields(cron);
-  const times = { minute, hour, day_of_month: dayOfMonth, month, day_of_week: dayOfWeek };
-  return { name, ...times, is_active: enabled, only_when_online: onlyWhenOnline };
-}
+/** Unless its host has changed that, which the API does not tell. */
+const MOST_TASKS = 10;
 
 const schedule = defineObject({
   type: "pebblehost:Schedule",
   api: pebblehostApi,
-  evidence: "vendor docs",
+  evidence: "recorded",
   inputs: {
     /** The game server's id, such as `1a2b3c4d`, or its name. */
     server: serverArgument,
     /** The label. By default, the resource's name plus a suffix. */
     name: autoName(inPlace(line(191))),
-    /** When it runs, such as `0 4 * * *`, `30 6 * * mon-fri` or `@daily`. The panel decides the time zone. */
-    cron: inPlace(cron, sameTimes),
+    /** When it runs, such as `0 4 * * *`, `30 6 * * mon-fri`, `0 4 L * *` or `@daily`. The panel decides the time zone. */
+    cron: inPlace(parsedBy(canonicalPanelCron), samePanelTimes),
     /** What it does, in order. Panels allow 10 tasks unless their host says otherwise. */
     tasks: inPlace(z.array(task).min(1)),
     /** Whether it runs. By default, true. */
@@ -68,42 +36,62 @@ const schedule = defineObject({
   parent: onGameServer,
   identity: ["name"],
 
+  review({ cron, tasks = [] }, { warn }) {
+    if (tasks.length > MOST_TASKS)
+      warn(
+        "tasks",
+        `has ${tasks.length} items, and most panels refuse more than ${MOST_TASKS}. Split them over two schedules`,
+      );
+    if (cron && combinesDaysUnusually(cron))
+      warn(
+        "cron",
+        "restricts the day of the month and the weekday, and the panel runs it on the days that either selects",
+      );
+  },
+
+  caution: ({ prior, wanted }) => warningOfLoss(prior.tasks, wanted.tasks),
+
   list: (api, server) => api.send("GET", `${server.path}/schedules`, {}, listOf(storedSchedule)),
 
   async create(api, wanted, { parent }) {
-    const body = bodyOf({ ...wanted, enabled: false });
+    const body = bodyOf({ ...wanted, times: cronForPanel(wanted.cron), enabled: false });
     return (await api.send("POST", `${parent.path}/schedules`, { body }, item(z.object({ id: text })))).id;
   },
 
   async converge(api, live, wanted, run) {
     const path = `${run.parent.path}/schedules/${live.id}`;
+    const write = (aim: Aim, fresh: boolean): Promise<void> =>
+      inRounds(async (again) => writeSchedule(api, path, again || !fresh ? await run.reread() : live, aim));
+    const loss = run.changed("tasks") && warningOfLoss(live.tasks, wanted.tasks);
+    // The preview has said what state knew of.
+    if (loss && loss !== warningOfLoss(run.prior.tasks, wanted.tasks)) run.progress(`warning: ${loss}`);
+    const times = run.changed("cron") ? cronForPanel(wanted.cron) : live.times;
     const onlyWhenOnline = wanted.onlyWhenOnline ?? live.onlyWhenOnline;
-    const save = (settings: Settings): Promise<{ only_when_online: boolean }> =>
-      api.send("POST", path, { body: bodyOf(settings), repeatable: true }, item(z.object({ only_when_online: flag })));
-
-    // First and alone: without it, a restart task would start a server that was stopped on purpose.
-    if (
-      run.changed("onlyWhenOnline") &&
-      (await save({ ...live, onlyWhenOnline })).only_when_online !== onlyWhenOnline
-    ) {
-      refuse("This panel ignores onlyWhenOnline, so the schedule was taken no further.\nRemove that argument.");
+    try {
+      await write({ ...wanted, times, onlyWhenOnline, tasks: wanted.tasks.map(bodyOfTask) }, true);
+    } catch (error) {
+      if (!(error instanceof HostkitError)) throw error;
+      run.allowCleanUp();
+      const outcome =
+        run.phase === "create"
+          ? "The new schedule stays disabled until its tasks are complete."
+          : await write(aimOf(live), false).then(
+              () => "The schedule is as it was before.",
+              (failure: unknown) =>
+                `It could not be put back, and may be disabled: ${messageOf(failure).split("\n", 1).join()}`,
+            );
+      throw new HostkitError(error.kind, `${error.message}\n${outcome}`);
     }
-    const rebuilding = run.changed("tasks");
-    if (rebuilding) {
-      if (live.enabled) await save({ ...live, onlyWhenOnline, enabled: false });
-      await writeTasks(api, path, live.stored, wanted.tasks).catch((error: unknown) => {
-        run.progress("the schedule stays disabled until its tasks are complete");
-        throw error;
-      });
-    }
-    if (run.changed("name", "cron", "enabled") || (rebuilding && wanted.enabled)) {
-      await save({ ...wanted, onlyWhenOnline });
-    }
+    const { nextRunAt } = await run.until("the schedule", () => true);
+    if (wanted.enabled && !mayRunAt(wanted.cron, nextRunAt))
+      run.progress(
+        `warning: the panel will next run it at ${nextRunAt}, which is not a time that "${wanted.cron}" means`,
+      );
   },
 
   delete: (api, { id }, { parent }) => api.send("DELETE", `${parent.path}/schedules/${id}`),
 });
 
-/** A schedule on a game server. It is disabled while its tasks are written, so it never runs half built. */
+/** A schedule on a game server. It is disabled while its tasks are written, so it never runs half built, and a failed update is undone. */
 export class Schedule extends resourceClass(schedule) {}
 export type ScheduleArgs = ArgsOf<typeof schedule>;

@@ -1,25 +1,50 @@
-import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
-import type { PebblehostClient } from "../../../provider/clients/pebblehost";
 import { flag, number, text, textOrEmpty } from "../../../provider/clients/replies";
-import { line, oneOf } from "../../../provider/declaration";
+import { line, oneOf, unixText } from "../../../provider/declaration";
 import type { ScheduleTask } from "./task";
+
+const linesOf = (patterns: string): string[] =>
+  unixText(patterns)
+    .split("\n")
+    .map((pattern) => pattern.trim())
+    .filter(Boolean);
+
+function backupIgnoring(patterns: string): ScheduleTask["backup"] {
+  const ignore = linesOf(patterns);
+  return ignore.length > 0 ? { ignore } : true;
+}
+
+const backup = z
+  .union(
+    [z.literal(true), z.strictObject({ ignore: z.array(z.string().max(10_000)).optional() })],
+    'must be true, or such as { ignore: ["logs"] }',
+  )
+  .transform((given) => backupIgnoring(given === true ? "" : (given.ignore ?? []).join("\n")));
 
 export const task: z.ZodType<ScheduleTask, ScheduleTask> = z
   .strictObject({
     command: line(10_000).optional(),
     power: oneOf("start", "stop", "restart", "kill").optional(),
+    backup: backup.optional(),
     delaySeconds: z.int().min(0).max(900).default(0),
     continueOnFailure: z.boolean().default(false),
   })
-  .refine(({ command, power }) => (command === undefined) !== (power === undefined), {
-    error: "must have either command or power",
+  .refine(({ command, power, backup }) => [command, power, backup].filter((part) => part !== undefined).length === 1, {
+    error: "must have either command or power or backup",
   });
+
+/** A task as the panel takes it. */
+export interface TaskBody {
+  action: string;
+  payload: string;
+  time_offset: number;
+  continue_on_failure: boolean;
+}
 
 export interface StoredTask {
   id: string;
   position: number;
-  task: ScheduleTask;
+  body: TaskBody;
 }
 
 export const storedTask = z
@@ -31,37 +56,40 @@ export const storedTask = z
     time_offset: number,
     continue_on_failure: flag,
   })
-  .transform(({ id, sequence_id, action, payload, time_offset, continue_on_failure }): StoredTask => ({
-    id,
-    position: sequence_id,
-    // An action that we do not offer, such as Pterodactyl's backup, shows under its own name.
-    task: { [action]: payload, delaySeconds: time_offset, continueOnFailure: continue_on_failure },
-  }));
+  .transform(({ id, sequence_id, ...body }): StoredTask => ({ id, position: sequence_id, body }));
 
-/**
- * Makes a schedule's tasks the wanted ones. Each is rewritten where it stands, and only the end of the list grows or
- * shrinks: no write then renumbers another task, and their count never passes the larger of before and after.
- */
-export async function writeTasks(
-  api: PebblehostClient,
-  schedulePath: string,
-  stored: StoredTask[],
-  wanted: ScheduleTask[],
-): Promise<void> {
-  const path = `${schedulePath}/tasks`;
-  for (const { id } of stored.slice(wanted.length).reverse()) await api.send("DELETE", `${path}/${id}`);
-  let position = 0;
-  for (const [index, step] of wanted.entries()) {
-    const present = stored[index];
-    position = present?.position ?? position + 1;
-    if (isDeepStrictEqual({ ...present?.task }, { ...step })) continue;
-    const body = {
-      action: step.power ? "power" : "command",
-      payload: step.power ?? step.command,
-      time_offset: step.delaySeconds,
-      sequence_id: position,
-      continue_on_failure: step.continueOnFailure,
-    };
-    await api.send("POST", present ? `${path}/${present.id}` : path, { body, repeatable: present !== undefined });
-  }
+/** An action that we do not offer, such as Pelican's `delete_files`, shows under its own name. */
+export function taskOf({ action, payload, time_offset, continue_on_failure }: TaskBody): ScheduleTask {
+  const what = action === "backup" ? backupIgnoring(payload) : payload;
+  return { [action]: what, delaySeconds: time_offset, continueOnFailure: continue_on_failure };
+}
+
+export function bodyOfTask({
+  command,
+  power,
+  backup,
+  delaySeconds = 0,
+  continueOnFailure = false,
+}: ScheduleTask): TaskBody {
+  const ignore = typeof backup === "object" ? (backup.ignore ?? []) : [];
+  return {
+    action: power ? "power" : backup ? "backup" : "command",
+    payload: power ?? command ?? ignore.join("\n"),
+    time_offset: delaySeconds,
+    continue_on_failure: continueOnFailure,
+  };
+}
+
+/** What a rewrite would remove that no program could put back, or that keeps the world safe. */
+export function warningOfLoss(present: ScheduleTask[] = [], wanted: unknown): string | undefined {
+  if (!Array.isArray(wanted)) return undefined;
+  const backsUp = (wanted as ScheduleTask[]).some(({ backup }) => backup);
+  const lost = present.flatMap((step, index) => {
+    if ("backup" in step) return backsUp ? [] : `task ${index + 1}, its backup. Add { backup: true } to keep one`;
+    const action = Object.keys(step).find((key) => !["delaySeconds", "continueOnFailure"].includes(key));
+    return task.safeParse(step).success
+      ? []
+      : `task ${index + 1} (${action}), which cannot be declared. Move it to a schedule of its own to keep it`;
+  });
+  return lost.length > 0 ? `this removes ${lost.join("; and ")}` : undefined;
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { pebblehostApi } from "../../../provider/clients/pebblehost";
+import { pebblehostApi, type PebblehostClient } from "../../../provider/clients/pebblehost";
 import { number, text } from "../../../provider/clients/replies";
 import {
   consentToDataLoss,
@@ -10,12 +10,13 @@ import {
   reference,
   replacesLosingData,
 } from "../../../provider/declaration";
-import { outcomeUnknown } from "../../../provider/errors";
+import { isKind, outcomeUnknown } from "../../../provider/errors";
+import { inRounds } from "../../../provider/http/rounds";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { connectionUrls, databaseOutputsWithPassword } from "../../shared/database";
-import { behindPrefix } from "../naming";
+import { behindPrefix, serverNamed } from "../naming";
 import { item, listOf } from "../replies";
-import { onGameServer, serverHoldingData } from "./server";
+import { type GameServer, onGameServer, serverHoldingData } from "./server";
 
 /** The panel cuts a name to 48 characters, of which its prefix takes up to 17. */
 const UNCUT_LENGTH = 31;
@@ -60,6 +61,29 @@ function noting(memo: { unanswered?: Unanswered }, unanswered: Unanswered): (err
   };
 }
 
+const foldName = (name: string): string => name.slice(0, UNCUT_LENGTH).toLowerCase();
+
+const listDatabases = (api: PebblehostClient, server: GameServer): Promise<z.output<typeof storedDatabase>[]> =>
+  api.send("GET", `${server.path}/databases`, { query: { include: "password" } }, listOf(storedDatabase));
+
+const deleteDatabase = (api: PebblehostClient, server: GameServer, id: string): Promise<unknown> =>
+  api.send("DELETE", `${server.path}/databases/${id}`);
+
+/** The database that is being replaced, if only its place is lacking. Else it throws the refusal. */
+async function inTheWay(
+  api: PebblehostClient,
+  server: GameServer,
+  old: { server?: string; name?: string } | undefined,
+  refusal: unknown,
+): Promise<z.output<typeof storedDatabase>> {
+  const full = isKind(refusal, "refused") && /over the defined limit/i.test(refusal.details.words ?? "");
+  if (!full || old?.name === undefined || !serverNamed([server], old.server ?? "")) throw refusal;
+  const held = await listDatabases(api, server);
+  const found = held.filter(({ name, aka }) => [name, ...aka.name].map(foldName).includes(foldName(old.name ?? "")));
+  if (!found[0] || found.length > 1 || held.length > (server.attributes.feature_limits?.databases ?? 0)) throw refusal;
+  return found[0];
+}
+
 const database = defineObject({
   type: "pebblehost:Database",
   api: pebblehostApi,
@@ -72,7 +96,7 @@ const database = defineObject({
       line(48)
         .min(3)
         .regex(/^[\w-]*$/, "must hold only letters, digits, - and _"),
-      { fold: (name) => name.slice(0, UNCUT_LENGTH).toLowerCase() },
+      { fold: foldName },
     ),
     /** Who may connect: an address, or a pattern such as `203.0.113.%`. A new database takes `%`, which is anyone. */
     allowFrom: replacesLosingData(
@@ -91,20 +115,28 @@ const database = defineObject({
   identity: ["name"],
   memo: { unanswered: unansweredCall },
 
-  list: (api, server) =>
-    api.send("GET", `${server.path}/databases`, { query: { include: "password" } }, listOf(storedDatabase)),
+  list: listDatabases,
 
   compute: connectionUrls,
 
   async create(api, { name, allowFrom = "%", passwordVersion }, run) {
-    const made = await api
-      .send(
-        "POST",
-        `${run.parent.path}/databases`,
-        { body: { database: name, remote: allowFrom } },
-        item(storedDatabase),
-      )
-      .catch(noting(run.memo, { version: passwordVersion }));
+    const { parent, expendable } = run;
+    const send = (): Promise<z.output<typeof storedDatabase>> =>
+      api
+        .send("POST", `${parent.path}/databases`, { body: { database: name, remote: allowFrom } }, item(storedDatabase))
+        .catch(noting(run.memo, { version: passwordVersion }));
+    // The panel counts before it makes one, so several at once could pass the limit together.
+    const made = await run.exclusively(`databases ${parent.id}`, () =>
+      send().catch(async (error: unknown) => {
+        const old = await inTheWay(api, parent, expendable, error);
+        run.progress(`the server has room for no more databases, so ${old.database} is deleted first`);
+        await inRounds(async () => {
+          if ((await listDatabases(api, parent)).some(({ id }) => id === old.id))
+            await deleteDatabase(api, parent, old.id);
+        });
+        return send();
+      }),
+    );
     run.learn({ password: made.password });
     run.assume(made);
     return made.id;
@@ -129,7 +161,7 @@ const database = defineObject({
     }
   },
 
-  delete: (api, { id }, { parent }) => api.send("DELETE", `${parent.path}/databases/${id}`),
+  delete: (api, { id }, { parent }) => deleteDatabase(api, parent, id),
 });
 
 /** A MySQL database and its user, on a game server. The panel picks the password. Deleting it drops the data. */

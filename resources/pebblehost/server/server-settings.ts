@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { pebblehostApi } from "../../../provider/clients/pebblehost";
 import { defineSetting, freeText, ignoringLineEnds, inPlace, line, parsedBy } from "../../../provider/declaration";
-import { refuse } from "../../../provider/errors";
+import { isKind, refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { suggest } from "../../../provider/text/suggest";
 import { readRoster } from "../players/roster";
@@ -85,7 +85,7 @@ const serverSettings = defineSetting({
     };
   },
 
-  async converge(api, live, wanted, { changed, parent }) {
+  async converge(api, live, wanted, { changed, parent, reread }) {
     const lacking = (["subdomain", "timeZone"] as const).filter((name) => name in wanted && live[name] === undefined);
     if (lacking.length > 0) {
       refuse(
@@ -96,6 +96,15 @@ const serverSettings = defineSetting({
       api.send("POST", `${parent.path}/${route}`, { body, repeatable: true });
     const { name = live.name, description = live.description, subdomain, timeZone, whitelistEnabled } = wanted;
     if (changed("name", "description")) await set("settings/rename", { name, description });
+    // Pelican says yes to that, and takes a description only on a route of its own.
+    if (changed("description") && (await reread()) && changed("description")) {
+      await set("settings/description", { description }).catch((error: unknown) => {
+        if (!isKind(error, "refused", "garbled") || ![403, 404].includes(error.details.status ?? 0)) throw error;
+        refuse(
+          "The panel takes no description: its host has turned that off, or the token's account may not set it.\nRemove that argument.",
+        );
+      });
+    }
     if (changed("subdomain")) await set("settings/subdomain", { domain: subdomain || null });
     if (changed("timeZone")) await set("settings/timezone", { timezone: timeZone });
     if (changed("whitelistEnabled")) await set("minecraft/players/whitelist/status", { enabled: whitelistEnabled });

@@ -1,6 +1,7 @@
 // The game servers of the current panel, in which all its resources live.
 import { z } from "zod";
 import type { PebblehostClient } from "../../../provider/clients/pebblehost";
+import { NO_SUCH_ID } from "../../../provider/clients/pebblehost-errors";
 import { flag, number, optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
 import {
   ignoringCase,
@@ -54,6 +55,7 @@ const serverAttributes = z.object({
   timezone: z.string().nullish(),
   sftp_details: z.object({ ip: textOrEmpty, port: optionalNumber }).nullish(),
   limits: z.object({ memory: optionalNumber, disk: optionalNumber }).nullish(),
+  feature_limits: z.object({ databases: optionalNumber }).nullish().catch(undefined),
   relationships: z.object({ allocations: listOf(allocationAttributes).optional().catch(undefined) }).nullish(),
 });
 
@@ -88,10 +90,10 @@ async function listServers(api: PebblehostClient): Promise<GameServer[]> {
   return servers;
 }
 
-/** A server that the token may not see is also a 404, but it is not gone. */
+/** A server that the token may not see is also a 404, in words that may be translated, but it is not gone. */
 function isUnknownServer(error: unknown): boolean {
   const { status, words = "" } = isKind(error, "refused") ? error.details : {};
-  return status === 404 && !/does not exist on this server/i.test(words);
+  return status === 404 && NO_SUCH_ID.test(words);
 }
 
 async function findServer(api: PebblehostClient, reference: string): Promise<GameServer | undefined> {

@@ -10,6 +10,12 @@ import { onGameServer, serverArgument } from "./server";
 /** The panel may grant these unasked. */
 const IMPLIED = ["websocket.connect", "websocket.logs"];
 
+/** Pelican spells one permission with a hyphen, and each panel drops the other's spelling in silence. */
+const respelt = (name: string, joint: string): string =>
+  name.replace(/^(database\.view)[_-](password)$/, `$1${joint}$2`);
+const otherSpelling = (name: string): string => respelt(name, name.includes("_") ? "-" : "_");
+const meanings = (names: string[]): string[] => sortedSet(names.map((name) => respelt(name, "_")));
+
 /** The lists that could have led to these permissions, shortest first. */
 function requestsFor(granted: string[]): string[][] {
   return IMPLIED.reduce(
@@ -43,22 +49,32 @@ const subuser = defineObject({
         .regex(/^[^@\s<>]+@[^@\s<>]+$/, "must be an e-mail address alone, such as friend@example.com"),
     ),
     /** All that they may do, such as `control.console`, `control.restart`, `file.read` or `file.sftp`. */
-    permissions: inPlace(setOf(permission).refine((names) => names.length > 0, "must not be empty")),
+    permissions: inPlace(
+      setOf(permission).refine((names) => names.length > 0, "must not be empty"),
+      { fold: meanings },
+    ),
   },
   parent: onGameServer,
   identity: ["email"],
 
   list: (api, server) => api.send("GET", `${server.path}/users`, {}, listOf(storedSubuser)),
 
-  async create(api, { email, permissions }, { parent }) {
-    return (await api.send("POST", `${parent.path}/users`, { body: { email, permissions } }, item(storedSubuser))).id;
+  async create(api, { email, permissions }, { parent, exclusively }) {
+    const send = (): Promise<{ id: string }> =>
+      api.send("POST", `${parent.path}/users`, { body: { email, permissions } }, item(storedSubuser));
+    // Each server would try to make the person's account, and all but one would fail.
+    return (await exclusively(`account of ${email}`, send)).id;
   },
 
   async converge(api, { id }, { permissions }, run) {
     if (!run.changed("permissions")) return;
-    const request = { body: { permissions }, repeatable: true };
-    const { granted } = await api.send("POST", `${run.parent.path}/users/${id}`, request, item(storedSubuser));
-    const dropped = permissions.filter((name) => !granted.includes(name));
+    const grant = async (names: string[]): Promise<string[]> => {
+      const request = { body: { permissions: names }, repeatable: true };
+      const { granted } = await api.send("POST", `${run.parent.path}/users/${id}`, request, item(storedSubuser));
+      return names.filter((name) => !granted.includes(name));
+    };
+    let dropped = await grant(permissions);
+    if (dropped.some((name) => otherSpelling(name) !== name)) dropped = await grant(permissions.map(otherSpelling));
     if (dropped.length > 0) {
       refuse(
         `The panel knows no permission ${dropped.join(", ")}. The others were granted.\nCorrect it, or remove it.`,

@@ -1,0 +1,47 @@
+// The two transfers that go straight to the machine that runs the server. The panel signs an address for each, and its token is not sent there.
+import { createHash, randomUUID } from "node:crypto";
+import { posix } from "node:path";
+import { z } from "zod";
+import type { PebblehostClient } from "../../../provider/clients/pebblehost";
+import { HostkitError } from "../../../provider/errors";
+import { type HttpRequest, Wire } from "../../../provider/http/wire";
+import { item } from "../replies";
+import type { GameServer } from "../server/server";
+
+const TIMEOUT_MS = 10 * 60_000;
+const signedAddress = item(z.object({ url: z.url({ protocol: /^https?$/ }).transform((url) => new URL(url)) }));
+
+async function askNode(url: URL, request: Omit<HttpRequest, "target">): Promise<void> {
+  const wire = new Wire(url);
+  const { status } = await wire
+    .exchange({ ...request, target: url.pathname + url.search }, TIMEOUT_MS)
+    .finally(() => wire.close());
+  if (status >= 300)
+    throw new HostkitError("refused", `The server's machine, ${url.host}, answered HTTP ${status}.`, { status });
+}
+
+export async function uploadEmptyFile(api: PebblehostClient, server: GameServer, path: string): Promise<void> {
+  const { url } = await api.send("GET", `${server.path}/files/upload`, {}, signedAddress);
+  url.searchParams.set("directory", posix.dirname(`/${path}`));
+  const boundary = randomUUID();
+  const name = posix.basename(path).replace(/["\\]/g, "\\$&");
+  const part = `Content-Disposition: form-data; name="files"; filename="${name}"\r\nContent-Type: application/octet-stream`;
+  await askNode(url, {
+    method: "POST",
+    headers: { "content-type": `multipart/form-data; boundary=${boundary}` },
+    body: `--${boundary}\r\n${part}\r\n\r\n\r\n--${boundary}--\r\n`,
+  });
+}
+
+/** For a file that is too large for the panel to show. It is not kept in memory. */
+export async function sha1OfDownload(api: PebblehostClient, server: GameServer, path: string): Promise<string> {
+  const { url } = await api.send(
+    "GET",
+    `${server.path}/files/download`,
+    { query: { file: `/${path}` } },
+    signedAddress,
+  );
+  const hash = createHash("sha1");
+  await askNode(url, { method: "GET", sink: (chunk) => hash.update(chunk) });
+  return hash.digest("hex");
+}

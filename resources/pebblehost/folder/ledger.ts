@@ -1,0 +1,60 @@
+// The record, inside the folder, of which files are ours. docs/architecture.md describes its format, which is permanent.
+import { z } from "zod";
+import { type Content, summarise } from "../../../provider/bundle/manifest";
+import { isRecord } from "../../../provider/clients/replies";
+import { refuse } from "../../../provider/errors";
+
+export const LEDGER = ".pulumi-hostkit.json";
+const FORMAT = 1;
+
+/** A file on its way in. No game loads such a name. */
+export const isPart = (name: string): boolean => /^\.pulumi-hostkit-[0-9a-f]+\.part$/.test(name);
+
+/** Anyone with access to the server's files can edit the record, so no path in it may lead out of the folder. */
+const innerPath = z
+  .string()
+  .refine((path) => !path.includes("\\") && path.split("/").every((name) => !/^\.{0,2}$/.test(name.trim())));
+const version = z.object({ size: z.number(), sha1: z.string() });
+const record = z.object({
+  path: innerPath,
+  /** What was last known to be there, and its time in the panel's listing. */
+  held: version.extend({ modified: z.string() }).optional(),
+  /** What a run set out to put there, and has not confirmed. */
+  coming: version.optional(),
+  /** It was there already, with the same content, so it is never deleted. */
+  found: z.literal(true).optional(),
+});
+const stored = z.object({ files: z.array(record), folders: z.array(innerPath) });
+
+export type Version = z.output<typeof version>;
+export type FileRecord = z.output<typeof record>;
+
+export interface Ledger {
+  files: Map<string, FileRecord>;
+  /** The folders that we made. */
+  folders: Set<string>;
+}
+
+export const emptyLedger = (): Ledger => ({ files: new Map(), folders: new Set() });
+
+export function ledgerText({ files, folders }: Ledger): string {
+  return JSON.stringify({ format: FORMAT, files: [...files.values()], folders: [...folders] });
+}
+
+/** Nothing if the text is not a whole record. */
+export function parseLedger(text: string): Ledger | undefined {
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+  if (isRecord(json) && Number(json.format) > FORMAT)
+    refuse("This folder was written by a newer pulumi-hostkit.\nUpgrade pulumi-hostkit. Nothing was changed.");
+  const { data } = stored.safeParse(json);
+  return data && { files: new Map(data.files.map((file) => [file.path, file])), folders: new Set(data.folders) };
+}
+
+export function contentOf({ files }: Ledger): Content {
+  return summarise(new Map([...files.values()].flatMap(({ path, held }) => (held ? [[path, held]] : []))));
+}

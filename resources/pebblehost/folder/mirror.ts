@@ -1,0 +1,137 @@
+// Carries a plan out: notes it on the server, sends each file under another name, and only then swaps them all in.
+import { createHash } from "node:crypto";
+import { sizeInWords } from "../../../provider/bundle/manifest";
+import type { Chunks } from "../../../provider/bundle/source";
+import { HostkitError, isKind, refuse } from "../../../provider/errors";
+import { mapLimited } from "../../../provider/http/locks";
+import { time } from "../../../provider/http/time";
+import { digest } from "../../../provider/text/digest";
+import { firstFew } from "../../../provider/text/lists";
+import { isPart, type Ledger, ledgerText, type Version } from "./ledger";
+import { type Order, type Plan, planMirror } from "./plan";
+import type { RemoteFolder } from "./remote-folder";
+import { wasInterrupted } from "./survey";
+
+const REPORT_EVERY_MS = 5000;
+
+export interface Mirroring extends Order {
+  read(path: string): Chunks;
+  progress(message: string): void;
+}
+
+type Parcel = Version & { path: string; part: string };
+
+async function* checked(chunks: Chunks, { path, sha1 }: Parcel): AsyncGenerator<Buffer> {
+  const hash = createHash("sha1");
+  // The last chunk waits for the verdict, so that no part of the right size has the wrong content.
+  let last: Buffer | undefined;
+  for await (const chunk of chunks) {
+    if (last) yield last;
+    hash.update((last = chunk));
+  }
+  if (hash.digest("hex") !== sha1)
+    refuse(`${path} changed after it was previewed.\nLet the build finish, and run again.`);
+  if (last) yield last;
+}
+
+const partsOn = async (remote: RemoteFolder): Promise<string[]> => [...(await remote.list("")).keys()].filter(isPart);
+
+async function sendParts(
+  remote: RemoteFolder,
+  parcels: Parcel[],
+  resuming: boolean,
+  { read, progress }: Mirroring,
+): Promise<void> {
+  const arrived = async ({ part, size }: Parcel): Promise<boolean> => (await remote.entry(part))?.size === size;
+  const outstanding: Parcel[] = [];
+  for (const parcel of parcels) if (!resuming || !(await arrived(parcel))) outstanding.push(parcel);
+  const total = sizeInWords(outstanding.reduce((sum, { size }) => sum + size, 0));
+  let [files, bytes, reportAt] = [0, 0, time.now() + REPORT_EVERY_MS];
+  if (outstanding.length > 0) progress(`sending ${outstanding.length} file(s), ${total}`);
+  await mapLimited(outstanding, 3, async (parcel) => {
+    await remote.write(parcel.part, { size: parcel.size, chunks: () => checked(read(parcel.path), parcel) });
+    [files, bytes] = [files + 1, bytes + parcel.size];
+    if (time.now() < reportAt) return;
+    reportAt = time.now() + REPORT_EVERY_MS;
+    progress(`sent ${files} of ${outstanding.length} files, ${sizeInWords(bytes)} of ${total}`);
+  });
+  for (const parcel of parcels) {
+    if (await arrived(parcel)) continue;
+    throw new HostkitError(
+      "refused",
+      `${parcel.path} did not arrive whole, so no file was swapped in.\nCheck that the server's disk has room.`,
+    );
+  }
+}
+
+async function swapIn(remote: RemoteFolder, plan: Plan, parcels: Parcel[], strayParts: string[]): Promise<void> {
+  const { ledger } = plan;
+  const inTheWay = (folder: string): boolean => plan.send.some((path) => `${folder}/`.startsWith(`${path}/`));
+  const prune = async (folders: string[]): Promise<void> => {
+    for (const folder of folders) {
+      // A delete takes all that is inside, so only a listing made just now may call it empty.
+      if ((await remote.list(folder)).size === 0 && (await remote.entry(folder))?.isFolder)
+        await remote.delete([folder]);
+      ledger.folders.delete(folder);
+    }
+  };
+  const late = plan.make.filter((folder) => plan.remove.some((path) => `${folder}/`.startsWith(`${path}/`)));
+  for (const folder of plan.make) if (!late.includes(folder)) await remote.makeFolder(folder);
+  // As little as possible lies between these two steps, while an old file has gone and the new one is not there.
+  await remote.delete([...plan.remove, ...plan.overwrite, ...strayParts]);
+  await prune(plan.prune.filter(inTheWay));
+  for (const folder of late) await remote.makeFolder(folder);
+  await remote.rename(parcels.map(({ part, path }) => ({ from: part, to: path })));
+  await prune(plan.prune.filter((folder) => !inTheWay(folder)));
+
+  for (const { path, size, sha1 } of parcels) {
+    const entry = await remote.entry(path);
+    if (entry?.size !== size || entry.isFolder)
+      throw new HostkitError(
+        "garbled",
+        `${remote.describe(path)} is not in place after its rename.\nRun \`pulumi up\` again.`,
+        { outcomeUnknown: true },
+      );
+    ledger.files.set(path, { path, held: { size, sha1, modified: entry.modified } });
+  }
+}
+
+/** Makes the folder hold the order's files, and gives the record of that. It may be run again from any point. */
+export async function mirror(remote: RemoteFolder, present: Ledger, order: Mirroring): Promise<Ledger> {
+  const plan = await planMirror(remote, present, order);
+  const { ledger } = plan;
+  const resuming = wasInterrupted(present);
+  const parcels = [...order.files]
+    .filter(([path]) => plan.send.includes(path))
+    .map(([path, { size, sha1 }]) => ({ path, size, sha1, part: `.pulumi-hostkit-${digest([path, sha1], 20)}.part` }));
+
+  if (parcels.length > 0) {
+    for (const { path, size, sha1 } of parcels)
+      ledger.files.set(path, { ...ledger.files.get(path), path, coming: { size, sha1 } });
+    for (const folder of plan.make) ledger.folders.add(folder);
+    await remote.writeLedger(ledger);
+    await sendParts(remote, parcels, resuming, order).catch(async (error: unknown) => {
+      // A disk that is full must not stay so.
+      if (isKind(error, "refused", "input"))
+        await partsOn(remote)
+          .then((parts) => remote.delete(parts))
+          .catch(() => undefined);
+      throw error;
+    });
+  }
+  const parts = resuming || parcels.length > 0 ? await partsOn(remote) : [];
+  await swapIn(
+    remote,
+    plan,
+    parcels,
+    parts.filter((name) => !parcels.some(({ part }) => part === name)),
+  );
+
+  for (const path of ledger.files.keys()) if (!order.files.has(path)) ledger.files.delete(path);
+  if (plan.leave.length > 0) {
+    const named = firstFew(plan.leave.sort().map((path) => remote.describe(path)));
+    order.progress(`warning: these stay, because they were there before or have been changed on the server: ${named}`);
+  }
+  if (parcels.length > 0 || ledgerText(ledger) !== ledgerText(present)) await remote.writeLedger(ledger);
+  return ledger;
+}

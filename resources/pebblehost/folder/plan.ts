@@ -1,0 +1,119 @@
+// Decides what to send and what to remove. It only reads.
+import { ancestorsOf } from "../../../provider/bundle/manifest";
+import { refuse } from "../../../provider/errors";
+import { mapLimited } from "../../../provider/http/locks";
+import { firstFew } from "../../../provider/text/lists";
+import type { Ledger, Version } from "./ledger";
+import type { RemoteFolder } from "./remote-folder";
+import { holds, isOurs } from "./survey";
+
+export interface Order {
+  files: Map<string, Version>;
+  /** Look at every file, and not only at those that the source has changed. */
+  thorough: boolean;
+  overwritesOthers: boolean;
+}
+
+export interface Plan {
+  /** The record as it stands once what was found is taken into it. */
+  ledger: Ledger;
+  send: string[];
+  /** Those of them that have a file in their place. */
+  overwrite: string[];
+  remove: string[];
+  /** Files that leave the record and stay on the server, since they are not, or no longer, as we put them there. */
+  leave: string[];
+  /** Missing folders, each after its parent. */
+  make: string[];
+  /** Our folders that the source no longer has, the deepest first. */
+  prune: string[];
+}
+
+async function planFile(
+  remote: RemoteFolder,
+  plan: Plan,
+  order: Order,
+  path: string,
+  obstacles: string[],
+): Promise<void> {
+  const [wanted, record] = [order.files.get(path), plan.ledger.files.get(path)];
+  const entry = await remote.entry(path);
+  if (!wanted) {
+    if (entry && record) plan[(await isOurs(remote, record, entry)) ? "remove" : "leave"].push(path);
+    return;
+  }
+  // Where the time is on record for other content, the file is known not to be the wanted one.
+  const known = record?.held && entry?.modified === record.held.modified && !record.coming;
+  const inPlace =
+    record?.held?.sha1 === wanted.sha1
+      ? await holds(remote, path, entry, record.held)
+      : !known && (await holds(remote, path, entry, wanted));
+  if (entry && inPlace) {
+    const found = record ? record.found && record.coming?.sha1 !== wanted.sha1 : true;
+    plan.ledger.files.set(path, { path, held: { ...wanted, modified: entry.modified }, ...(found && { found }) });
+    return;
+  }
+  plan.send.push(path);
+  if (!entry || entry.isFolder) return;
+  plan.overwrite.push(path);
+  if (!record && !order.overwritesOthers) obstacles.push(path);
+}
+
+/** Whether nothing stays in a folder of ours once the plan's files and folders have gone. */
+async function willGo(remote: RemoteFolder, plan: Plan, folder: string): Promise<boolean> {
+  if (!plan.prune.includes(folder)) return false;
+  for (const { name, isFolder } of (await remote.list(folder)).values()) {
+    const path = `${folder}/${name}`;
+    if (!(isFolder ? await willGo(remote, plan, path) : plan.remove.includes(path))) return false;
+  }
+  return true;
+}
+
+async function planFolders(remote: RemoteFolder, plan: Plan): Promise<void> {
+  const clash = (path: string, has: string, wants: string): never =>
+    refuse(
+      `${remote.describe(path)} is a ${has} on the server, and a ${wants} in the source. Nothing was changed.\nMove it away in the panel, or exclude it.`,
+    );
+  const needed = new Set<string>();
+  for (const path of plan.send) {
+    if ((await remote.entry(path))?.isFolder && !(await willGo(remote, plan, path))) clash(path, "folder", "file");
+    // A folder that lists something exists, and so do those above it.
+    for (const folder of ancestorsOf(path)) {
+      if ((await remote.list(folder)).size > 0) break;
+      needed.add(folder);
+    }
+  }
+  for (const folder of [...needed].sort()) {
+    const entry = await remote.entry(folder);
+    if (entry && !entry.isFolder && !plan.remove.includes(folder)) clash(folder, "file", "folder");
+    if (!entry?.isFolder) plan.make.push(folder);
+  }
+}
+
+export async function planMirror(remote: RemoteFolder, present: Ledger, order: Order): Promise<Plan> {
+  const ledger = { files: new Map(present.files), folders: new Set(present.folders) };
+  const wantedFolders = new Set([...order.files.keys()].flatMap(ancestorsOf));
+  const prune = [...ledger.folders]
+    .filter((folder) => !wantedFolders.has(folder))
+    .sort()
+    .reverse();
+  const plan: Plan = { ledger, send: [], overwrite: [], remove: [], leave: [], make: [], prune };
+  const paths = [...new Set([...order.files.keys(), ...ledger.files.keys()])].sort().filter((path) => {
+    const record = ledger.files.get(path);
+    return order.thorough || record?.coming || record?.held?.sha1 !== order.files.get(path)?.sha1;
+  });
+  // Listing from the top down spares a failing call for each folder that is yet to be made.
+  for (const folder of [...new Set(paths.filter((path) => !ledger.files.has(path)).flatMap(ancestorsOf))].sort())
+    if (!ledger.folders.has(folder)) await remote.entry(folder);
+
+  const obstacles: string[] = [];
+  await mapLimited(paths, 3, (path) => planFile(remote, plan, order, path, obstacles));
+  if (obstacles.length > 0) {
+    refuse(
+      `The server has other files under these names, which this resource did not put there: ${firstFew(obstacles.sort().map((path) => remote.describe(path)))}. Nothing was changed.\n` +
+        "Exclude them, or set allowDataLoss: true to overwrite them.",
+    );
+  }
+  await planFolders(remote, plan);
+  return plan;
+}

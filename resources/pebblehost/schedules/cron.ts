@@ -1,0 +1,142 @@
+// Cron as Pterodactyl reads it, which differs from other crons at the edges. Each difference was seen on a real panel.
+import { canonicalCron, cronFields, type CronFields, selections } from "../../../provider/text/cron";
+
+const WEEKDAYS = "sun mon tue wed thu fri sat".split(" ");
+/** For each field, its smallest and its largest value to the panel. */
+const BOUNDS = [
+  [0, 59],
+  [0, 23],
+  [1, 31],
+  [1, 12],
+  [0, 7],
+] as const;
+
+/** `L` or `15W` as the day of the month, and `5L` or `1#2` as the weekday. */
+interface Extras {
+  dayOfMonth?: string;
+  dayOfWeek?: string;
+}
+
+function extraMonthDay(field: string): string | undefined {
+  if (field === "lw") throw new Error("has LW, which the panel runs on the wrong days. Write L, or a day such as 28W");
+  const day = Number(/^(\d+)w$/.exec(field)?.[1]);
+  return field === "l" ? "L" : day >= 1 && day <= 31 ? `${day}W` : undefined;
+}
+
+function extraWeekday(field: string): string | undefined {
+  const [, day = "", which] = /^([0-7]|[a-z]{3})(l|#[1-5])$/.exec(field) ?? [];
+  const number = /\d/.test(day) ? Number(day) % 7 : WEEKDAYS.indexOf(day);
+  return which && number >= 0 ? `${number}${which.toUpperCase()}` : undefined;
+}
+
+/** Canonical text with a plain value in each extra's place, and the extras. */
+function apart(typed: string): { plain: string; extras: Extras } {
+  const fields = typed
+    .trim()
+    .toLowerCase()
+    .replace(/\s*,\s*/g, ",")
+    .split(/\s+/);
+  const [dayOfMonth, dayOfWeek] = [extraMonthDay(fields[2] ?? ""), extraWeekday(fields[4] ?? "")];
+  if (dayOfMonth) fields[2] = dayOfMonth === "L" ? "1" : dayOfMonth.slice(0, -1);
+  if (dayOfWeek) fields[4] = dayOfWeek.charAt(0);
+  const extras = { ...(dayOfMonth && { dayOfMonth }), ...(dayOfWeek && { dayOfWeek }) };
+  return { plain: canonicalCron(fields.join(" ")), extras };
+}
+
+/** The canonical form of a `cron` argument. Throws, with the reason, on what is not a schedule. */
+export function canonicalPanelCron(typed: string): string {
+  const { plain, extras } = apart(typed);
+  return Object.values({ ...cronFields(plain), ...extras }).join(" ");
+}
+
+interface Meaning {
+  minutes: number[];
+  hours: number[];
+  months: number[];
+  /** A day counts if either of these selects it. One that is absent selects none, unless both are. */
+  monthDays?: number[] | string;
+  weekdays?: number[] | string;
+}
+
+function meaningOf(text: string): Meaning {
+  const { plain, extras } = apart(text);
+  const [minutes = [], hours = [], monthDays = [], months = [], weekdays = []] = selections(plain);
+  const { dayOfMonth, dayOfWeek } = cronFields(plain);
+  const daily = (dayOfMonth !== "*" && monthDays.length === 31) || (dayOfWeek !== "*" && weekdays.length === 7);
+  return {
+    ...{ minutes, hours, months },
+    ...(!daily && dayOfMonth !== "*" && { monthDays: extras.dayOfMonth ?? monthDays }),
+    ...(!daily && dayOfWeek !== "*" && { weekdays: extras.dayOfWeek ?? weekdays }),
+  };
+}
+
+function meaningOrText(text: string): Meaning | string {
+  try {
+    return meaningOf(text);
+  } catch {
+    // A panel may hold syntax of its own.
+    return text;
+  }
+}
+
+export const samePanelTimes = { fold: meaningOrText };
+
+/** Whether other crons would need both day fields to match, where the panel needs one. */
+export function combinesDaysUnusually(canonical: string): boolean {
+  const days = [cronFields(canonical).dayOfMonth, cronFields(canonical).dayOfWeek];
+  return !days.includes("*") && days.some((field) => field.startsWith("*"));
+}
+
+/** Canonical text in the forms that the panel reads as they are meant. */
+export function cronForPanel(canonical: string): CronFields {
+  const { plain, extras } = apart(canonical);
+  const selected = selections(plain);
+  const fields = plain.split(" ").map((field, index) => {
+    const steps = [...field.matchAll(/\/(\d+)/g)].map(([, step]) => Number(step));
+    const misread = index === 4 ? field.includes("7") : steps.some((step) => step > (BOUNDS[index]?.[1] ?? 0));
+    return misread ? (selected[index] ?? []).join(",") : field;
+  });
+  return { ...cronFields(fields.join(" ")), ...extras };
+}
+
+function itemAsRead(item: string, index: number): string {
+  const [min = 0, max = 0] = BOUNDS[index] ?? [];
+  const step = Number(/\/(\d+)$/.exec(item)?.[1]);
+  if (step > max) return String(min + (step % (max - min + 1)));
+  if (index !== 4) return item;
+  if (item === "0-0" || item === "7-7") return "0-6";
+  return item.replace(/^(?!sun-)(\w+)-sun$/, "$1-6");
+}
+
+/** What the panel makes of the text that it holds, written so that it means the same in a program. */
+export function cronAsRead(fields: string[]): string {
+  const read = fields.map((field, index) =>
+    field
+      .split(",")
+      .map((item) => {
+        const meant = itemAsRead(item.toLowerCase(), index);
+        return meant === item.toLowerCase() ? item : meant;
+      })
+      .join(","),
+  );
+  // Only a plain star leaves the days to the other field.
+  const days = [read[2], read[4]].map((field = "") => (/^[*?]$/.test(field) ? "plain" : field));
+  if (!days.includes("plain") && days.some((field) => /(^|,)\*(\/1)?(,|$)/.test(field))) read[2] = read[4] = "*";
+  return read.join(" ");
+}
+
+/** Whether the next run that the panel announces, by its own clock, is one of the times that the text means. */
+export function mayRunAt(text: string, nextRunAt: string): boolean {
+  const meaning = meaningOrText(text);
+  const at = new Date(`${nextRunAt.slice(0, 16)}Z`);
+  if (typeof meaning === "string" || Number.isNaN(at.getTime())) return true;
+  const { minutes, hours, months, monthDays, weekdays } = meaning;
+  const selects = (days: Meaning["weekdays"], day: number): boolean =>
+    typeof days === "string" || !!days?.includes(day);
+  return (
+    minutes.includes(at.getUTCMinutes()) &&
+    hours.includes(at.getUTCHours()) &&
+    months.includes(at.getUTCMonth() + 1) &&
+    ((!monthDays && !weekdays) || selects(monthDays, at.getUTCDate()) || selects(weekdays, at.getUTCDay()))
+  );
+}
