@@ -33,8 +33,14 @@ export function argument({ form }: Call, name: string, fallback?: string): strin
   return unescapeHtml(form.get(name) ?? fallback ?? refuse("Your request is invalid."));
 }
 
-export function ownedServer({ panel, user }: Call, id: number): Server | undefined {
+export function isStock({ panel }: Call): boolean {
+  return panel.dialect.panel === "stock";
+}
+
+export function ownedServer(call: Call, id: number): Server | undefined {
+  const { panel, user } = call;
   const server = panel.state.servers.get(id);
+  if (server?.suspended && (isStock(call) || panel.dialect.suspendedServer === "hidden")) return undefined;
   return server?.ownerId === user.id ? server : undefined;
 }
 

@@ -2,24 +2,24 @@ import { insert, where } from "../../core/records";
 import { refuse } from "../../core/refusal";
 import { randomText } from "../../core/text";
 import { emptyAs } from "../signed-form";
-import { argument, type Call, type Methods, serverOf } from "./call";
+import { argument, type Call, isStock, type Methods, serverOf } from "./call";
 import type { Database } from "./state";
 
 const HOST = "na01-sql.pebblehost.invalid";
 const NONE = "No database found for this server";
 
-const isStock = ({ panel }: Call): boolean => panel.dialect.panel === "stock";
 const isFlat = (call: Call): boolean => isStock(call) || call.panel.dialect.databaseInfo === "flat";
 
 function databasesOf(call: Call): Database[] {
-  const { id } = serverOf(call);
+  const { id, databasesOff } = serverOf(call);
+  if (databasesOff) refuse("Database access denied.");
   return where(call.panel.state.databases, ({ serverId }) => serverId === id);
 }
 
-function databaseOf(call: Call): Database {
+function databaseOf(call: Call, failure = NONE): Database {
   const wanted = isStock(call) ? undefined : Number(argument(call, "database_id"));
   // Where no reply shows an id, a server has one database and any id reaches it.
-  return databasesOf(call).find(({ id }) => isFlat(call) || id === wanted) ?? refuse(NONE);
+  return databasesOf(call).find(({ id }) => isFlat(call) || id === wanted) ?? refuse(failure);
 }
 
 /** Stock ignores the caller's password. */
@@ -63,8 +63,9 @@ export const databaseMethods: Methods = {
     return dialect.createDatabaseReply === "id" ? { [dialect.databaseIdKey]: database.id } : undefined;
   },
   changeDatabasePassword: (call) => {
-    const database = databaseOf(call);
-    database.password = newPassword(call, "Failed to change database password");
+    const failure = "Failed to change database password";
+    const database = databaseOf(call, isStock(call) ? failure : NONE);
+    database.password = newPassword(call, failure);
     return record(call, database);
   },
   deleteDatabase: (call) => {

@@ -3,8 +3,17 @@ import { cloudflareModes } from "../cloudflare";
 import { emptyCollections } from "../signed-form";
 
 export const multicraftDialects = {
-  /** Stock has one database for each server, whose name and password it picks, and none of the vendor's methods. */
+  /**
+   * Stock has one database for each server, whose name and password it picks, and none of the vendor's methods.
+   * It implies `suspendedServer: "hidden"` and `sqlMode: "strict"`, and a sandbox started as stock has `login: "name"`.
+   */
   panel: ["pebblehost", "stock"],
+  login: ["emailOrName", "name"],
+  /** A hidden one is still listed, and otherwise "not found". */
+  suspendedServer: ["readable", "hidden"],
+  /** A strict database fails on emoji, and on times after January 2038. */
+  sqlMode: ["lenient", "strict"],
+  language: ["english", "german"],
   apiPhp: ["answers", "html", "redirect", "notFound", "methodNotAllowed"],
   numbers: ["strings", "numbers"],
   emptyCollection: emptyCollections,

@@ -7,14 +7,15 @@ import { isSignedWith } from "../signed-form";
 import { DetailedRefusal, type Panel } from "./call";
 import { databaseMethods } from "./databases";
 import type { MulticraftDialect } from "./dialects";
+import { inGerman } from "./german";
 import { recordMethods } from "./records";
-import { serverMethods } from "./servers";
+import { backupMethods, serverMethods } from "./servers";
 import type { User } from "./state";
 import { userMethods, vendorMethods } from "./users";
 
 const LOCK_OUT_MS = 300_000;
-const stockMethods = { ...recordMethods, ...databaseMethods, ...serverMethods, ...userMethods };
-const allMethods = { ...stockMethods, ...vendorMethods };
+const sharedMethods = { ...recordMethods, ...databaseMethods, ...serverMethods, ...userMethods };
+const METHODS = { stock: { ...sharedMethods, ...backupMethods }, pebblehost: { ...sharedMethods, ...vendorMethods } };
 
 const GONE: Record<MulticraftDialect["apiPhp"], Reply | undefined> = {
   answers: undefined,
@@ -29,10 +30,11 @@ export function describe(request: Request): { action: string; write: boolean } {
   return { action, write: !/^(get|list|find)/.test(action) };
 }
 
-function identify({ state }: Panel, form: URLSearchParams, method: string): User {
+function identify({ state, dialect }: Panel, form: URLSearchParams, method: string): User {
   const name = form.get("_MulticraftAPIUser") || refuse("No API user supplied.");
   const user =
-    where(state.users, (user) => user.email === name || user.name === name)[0] ?? refuse(`Invalid API user: ${name}`);
+    where(state.users, (user) => user.name === name || (dialect.login !== "name" && user.email === name))[0] ??
+    refuse(`Invalid API user: ${name}`);
   const key = method === "getOwnApiKey" ? "password" : (user.apiKey ?? refuse(`No API key for user: ${name}`));
   if (form.get("_MulticraftAPIKey")?.length === 32) refuse("Legacy API support disabled.");
   return isSignedWith(key, form, "_MulticraftAPIKey") ? user : refuse(`Incorrect API key from user: ${name}`);
@@ -53,10 +55,10 @@ function authenticate(panel: Panel, form: URLSearchParams, method: string): User
 
 function perform(panel: Panel, request: Request): object | void {
   if (request.method !== "POST") refuse("Invalid API request");
+  if (panel.state.api) refuse(panel.state.api === "off" ? "API not enabled." : "API access denied");
   const form = formOf(request);
   const name = form.get("_MulticraftAPIMethod") ?? "";
-  const methods = panel.dialect.panel === "stock" ? stockMethods : allMethods;
-  const method = own(methods, name) ?? refuse(`No such API function: "${name}"`);
+  const method = own(METHODS[panel.dialect.panel], name) ?? refuse(`No such API function: "${name}"`);
   return method({ panel, form, user: authenticate(panel, form, name) });
 }
 
@@ -92,6 +94,13 @@ export function dispatch(panel: Panel, request: Request): Reply {
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const message = dialect.errorWording === "stock" ? error.message : reword(error.message);
-    return envelope(panel, dialect.errorStatus, error instanceof DetailedRefusal ? error.errors : [message], []);
+    const errors = error instanceof DetailedRefusal ? error.errors : [message];
+    const translate = (text: unknown): unknown => (dialect.language === "german" ? inGerman(String(text)) : text);
+    return envelope(
+      panel,
+      dialect.errorStatus,
+      errors.map((item) => mapScalars(item, translate)),
+      [],
+    );
   }
 }

@@ -4,6 +4,7 @@ import type { Reply, Request, World } from "../../core/simulator";
 import { randomText } from "../../core/text";
 import { chooseDialect, type VendorSandbox } from "../../core/vendor";
 import { OWNER_EMAIL } from "../signed-form";
+import { addBuiltInCommands } from "./built-ins";
 import { nowSeconds, type Panel } from "./call";
 import { runSchedules } from "./daemon";
 import { type MulticraftDialect, multicraftDialects } from "./dialects";
@@ -24,50 +25,18 @@ export interface MulticraftSandbox extends VendorSandbox {
   settle(): void;
   /** Another server of the first account. */
   addServer(): Server;
+  /** As the host would, with all that the user was granted. */
+  deleteUser(id: number): void;
   /** Valid credentials that cannot see the first account's servers, and a server of their own. */
   addAccount(): { user: string; key: string; server: Server };
 }
 
 const KEY = "sandbox#Multi%craft=$Key";
 
-/** Every server gets its own rows for these, so their ids differ from one server to the next. */
-const BUILT_IN_COMMANDS: Record<number, Record<string, string>> = {
-  10: { "Message of the Day": "", Time: "time", Date: "date", "Player List": "list" },
-  30: {
-    "Give Item": "give",
-    "Teleport To": "tp",
-    "Summon Player": "summon",
-    "Admin Say": "asay",
-    "Save World": "save",
-    "Say Player List": "saylist",
-  },
-  40: {
-    "Create Backup": "backup",
-    Restart: "restart",
-    "Restart if Empty": "restart_empty",
-    Stop: "stop",
-    "Stop if Empty": "stop_empty",
-    Start: "start",
-    "Teleport Other": "tp_other",
-  },
-};
-
-function addServer({ state, nextId }: Panel, id: number, owner: User): Server {
-  for (const [level, commands] of Object.entries(BUILT_IN_COMMANDS)) {
-    for (const [name, word] of Object.entries(commands)) {
-      const command = {
-        name,
-        level: Number(level),
-        prereq: 0,
-        chat: word,
-        response: "",
-        run: word && `builtin:${word}`,
-      };
-      insert(state.commands, { id: nextId.commands(), server_id: id, ...command, hidden: 0 });
-    }
-  }
+function addServer(panel: Panel, id: number, owner: User): Server {
+  addBuiltInCommands(panel, id);
   const settings = { name: "Survival", players: 20, running: true, suspended: false };
-  return insert(state.servers, {
+  return insert(panel.state.servers, {
     id,
     ownerId: owner.id,
     ...settings,
@@ -89,7 +58,9 @@ export async function startMulticraft(world: World, dialect?: Partial<Multicraft
     failedLogins: { count: 0, at: 0 },
   };
   const nextId = { schedules: sequence(7), commands: sequence(5001), players: sequence(301), databases: sequence(41) };
-  const panel: Panel = { world, state, nextId, dialect: chooseDialect(multicraftDialects, dialect) };
+  const chosen = { ...(dialect?.panel === "stock" && { login: "name" as const }), ...dialect };
+  const panel: Panel = { world, state, nextId, dialect: chooseDialect(multicraftDialects, chosen) };
+  const loginOf = (user: User): string => (panel.dialect.login === "name" ? user.name : user.email);
   const [nextUserId, nextServerId] = [sequence(654_320), sequence(123_456)];
   let settledUntil = nowSeconds(panel);
 
@@ -112,7 +83,7 @@ export async function startMulticraft(world: World, dialect?: Partial<Multicraft
   const endpoint = await Endpoint.start({ describe, handle }, world.clock);
   return {
     env: {
-      PEBBLEHOST_MULTICRAFT_USER: owner.email,
+      PEBBLEHOST_MULTICRAFT_USER: loginOf(owner),
       PEBBLEHOST_MULTICRAFT_KEY: KEY,
       PEBBLEHOST_MULTICRAFT_URL: `${endpoint.url}/api.php`,
     },
@@ -124,10 +95,17 @@ export async function startMulticraft(world: World, dialect?: Partial<Multicraft
     settle,
     close: () => endpoint.close(),
     addServer: () => addServer(panel, nextServerId(), owner),
+    deleteUser(id) {
+      state.users.delete(id);
+      for (const { ftpAccess, permissions } of state.servers.values()) {
+        ftpAccess.delete(id);
+        permissions.delete(id);
+      }
+    },
     addAccount() {
       const [name, key] = [`owner${state.users.size}`, randomText(20)];
       const user = addUser(name, `${name}@example.com`, key);
-      return { user: user.email, key, server: addServer(panel, nextServerId(), user) };
+      return { user: loginOf(user), key, server: addServer(panel, nextServerId(), user) };
     },
   };
 }

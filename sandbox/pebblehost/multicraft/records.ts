@@ -1,6 +1,6 @@
 import { own } from "../../core/records";
 import { refuse } from "../../core/refusal";
-import { argument, type Call, DetailedRefusal, type Methods, nowSeconds, serverOf } from "./call";
+import { argument, type Call, DetailedRefusal, isStock, type Methods, nowSeconds, serverOf } from "./call";
 import { rowOf, save, type Table, tableMethods } from "./tables";
 
 const LEVELS = { none: 0, guest: 10, user: 20, mod: 30, smod: 35, admin: 40, coowner: 45, owner: 50 };
@@ -83,7 +83,10 @@ export const recordMethods: Methods = {
   },
   createPlayer: (call) => {
     const parent = { server_id: serverOf(call).id };
-    const player = save(call, players, parent, { name: argument(call, "name"), status: "offline" });
+    const player = save(call, players, parent, {
+      name: argument(call, "name"),
+      status: isStock(call) ? "" : "offline",
+    });
     if (!["", "0"].includes(argument(call, "op_command", "0"))) {
       const name = "Op Server Owner";
       const command = save(call, commands, parent, { name, level: LEVELS.owner, run: `op ${player.name}` }).id;

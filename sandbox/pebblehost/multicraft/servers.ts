@@ -8,12 +8,16 @@ import { fieldPairs, rowOf } from "./tables";
 
 function reachable(call: Call, name: string): Server {
   const server = serverOf(call, name);
+  if (server.daemonDown) refuse("Can't connect to daemon (111: Connection refused)");
   return server.suspended ? refuse("This server is suspended.") : server;
 }
 
 function power(word: string): (call: Call) => void {
   return (call) => execute(reachable(call, "id"), `builtin:${word}`);
 }
+
+/** PebbleHost does not list these. */
+export const backupMethods: Methods = { startServerBackup: power("backup") };
 
 export const serverMethods: Methods = {
   listServersByOwner: (call) => {
@@ -38,12 +42,12 @@ export const serverMethods: Methods = {
     Object.assign(server, { name, players: Number(players) || 0 });
   },
   getServerStatus: (call) => {
-    const { id, running, players: maxPlayers } = serverOf(call, "id");
+    const { id, running, daemonDown, players: maxPlayers } = serverOf(call, "id");
     const online = where(call.panel.state.players, (player) => player.server_id === id && player.status === "online");
     const players = online.map(({ id, name, ip }) => ({ id, name, ip }));
     const withList = !["", "0"].includes(argument(call, "player_list", "0"));
     return {
-      status: running ? "online" : "offline",
+      status: running && !daemonDown ? "online" : "offline",
       onlinePlayers: online.length,
       maxPlayers,
       ...(withList && { players }),

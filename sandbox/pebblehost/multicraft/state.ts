@@ -66,6 +66,10 @@ export interface Server {
   players: number;
   running: boolean;
   suspended: boolean;
+  schedulesOff?: boolean;
+  databasesOff?: boolean;
+  /** Records can still be written, and the status reads `offline`. */
+  daemonDown?: boolean;
   /** By user id. */
   ftpAccess: Map<number, "ro" | "rw">;
   /** By user id. */
@@ -93,6 +97,8 @@ export interface MulticraftState {
   players: Map<number, Player>;
   databases: Map<number, Database>;
   runs: ScheduleRun[];
+  /** The host has switched the API off, or does not allow the caller's address. */
+  api?: "off" | "barred";
   /** Failed authentications in a row, and the time of the last. Four lock every caller out for five minutes. */
   failedLogins: { count: number; at: number };
 }

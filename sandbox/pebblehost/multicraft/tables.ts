@@ -1,7 +1,7 @@
 import { where } from "../../core/records";
 import { refuse } from "../../core/refusal";
 import { parseJson } from "../../core/text";
-import { argument, type Call, DetailedRefusal, listing, type Methods, ownedServer, serverOf } from "./call";
+import { argument, type Call, DetailedRefusal, isStock, listing, type Methods, ownedServer, serverOf } from "./call";
 
 export type Row = { id: number; server_id: number; name: string } & Record<string, string | number>;
 
@@ -26,9 +26,31 @@ function rowsOf({ panel }: Call, table: Table): Map<number, Row> {
   return panel.state[table.key];
 }
 
+function checkAccess({ panel }: Call, table: Table, serverId: number): void {
+  if (table.key === "schedules" && panel.state.servers.get(serverId)?.schedulesOff) refuse("Schedule access denied.");
+}
+
+/** What a strict database says to a value that its column cannot hold, if anything. */
+function sqlError(table: Table, field: string, text: string): string | undefined {
+  if (table.columns[field]?.integer) {
+    if (Number(text) === (Number(text) | 0)) return undefined;
+    return `SQLSTATE[22003]: Numeric value out of range: 1264 Out of range value for column '${field}' at row 1`;
+  }
+  const start = text.search(/[\u{10000}-\u{10ffff}]/u);
+  if (start < 0) return undefined;
+  const rest = Buffer.from(text.slice(start));
+  const shown = rest
+    .toString("latin1", 0, 6)
+    .replace(/[^ -~]/g, (byte) => `\\x${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+  const column = ["mcd", table.kind.toLowerCase(), field].map((name) => `\`${name}\``).join(".");
+  const problem = `Incorrect string value: '${shown}${rest.length > 6 ? "..." : ""}' for column ${column} at row 1`;
+  return `SQLSTATE[22007]: Invalid datetime format: 1366 ${problem}`;
+}
+
 export function rowOf(call: Call, table: Table, name = "id"): Row {
   const row = rowsOf(call, table).get(Number(argument(call, name))) ?? refuse(`${table.kind} not found`);
   if (!ownedServer(call, row.server_id)) refuse(`${table.key === "schedules" ? "Server" : table.kind} not found`);
+  checkAccess(call, table, row.server_id);
   return row;
 }
 
@@ -45,6 +67,7 @@ export function save(
   row: { server_id: number; id?: number },
   values: Record<string, string | number>,
 ): Row {
+  checkAccess(call, table, row.server_id);
   const draft: Record<string, string | number> = { ...row, ...values };
   const problems: Record<string, string[]> = {};
   for (const [field, column] of Object.entries(table.columns)) {
@@ -62,6 +85,12 @@ export function save(
     other.name.toLowerCase() === String(draft.name).toLowerCase();
   if (where(rows, isTwin).length > 0) problems.name ??= [`This name is already in use by another ${table.noun}.`];
   if (Object.keys(problems).length > 0) throw new DetailedRefusal([problems]);
+  if (isStock(call) || call.panel.dialect.sqlMode === "strict") {
+    const error = Object.entries(values)
+      .map(([field, value]) => sqlError(table, field, String(value)))
+      .find(Boolean);
+    if (error) refuse(`CDbCommand failed to execute the SQL statement: ${error}`);
+  }
   const id = row.id ?? call.panel.nextId[table.key]();
   const saved = Object.assign(rows.get(id) ?? {}, { id }, draft) as Row;
   rows.set(id, saved);
@@ -99,6 +128,7 @@ export function tableMethods(table: Table): Methods {
   const { kind } = table;
   const search = (call: Call, conditions: [string, string][]): object => {
     const { id } = serverOf(call);
+    checkAccess(call, table, id);
     const matches = (row: Row): boolean =>
       conditions.every(([field, condition]) => satisfies(row[field] ?? "", condition));
     return {

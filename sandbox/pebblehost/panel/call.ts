@@ -3,7 +3,8 @@ import type { RateWindow } from "../../core/rate-window";
 import { where } from "../../core/records";
 import { EarlyReply, json, type Reply, type Request, type World } from "../../core/simulator";
 import type { PebblehostDialect } from "./dialects";
-import type { Account, GameServer, PebblehostState } from "./state";
+import type { Spill } from "./spill";
+import type { Account, Conflict, GameServer, PebblehostState } from "./state";
 
 export interface Panel {
   world: World;
@@ -13,7 +14,9 @@ export interface Panel {
   nextId(): number;
   throttles: Map<string, RateWindow>;
   /** What each unused download or upload URL does, by its token. */
-  signedUrls: Map<string, (request: Request) => Reply | Promise<Reply>>;
+  signedUrls: Map<string, { route: string; expiresAt: number; use: (request: Request) => Reply }>;
+  nodeUrl: string;
+  spill: Spill;
 }
 
 export interface AccountCall {
@@ -32,15 +35,29 @@ export interface Call extends AccountCall {
 }
 
 /** A handler that returns nothing answers 204. */
-export type Routes<Context = Call> = Record<string, (call: Context) => Reply | void>;
+export type Routes<Context = Call> = Record<string, (call: Context) => Reply | void | Promise<Reply>>;
 
 export interface Item {
   object: string;
   attributes: Record<string, unknown> | null;
 }
 
+export type Flavour = PebblehostDialect["panel"] | "pelican";
+
+export function flavourOf({ dialect }: Panel): Flavour {
+  return dialect.pelican ? "pelican" : dialect.panel;
+}
+
 export function isUpstream(panel: Panel): boolean {
-  return panel.dialect.panel === "pterodactyl";
+  return flavourOf(panel) !== "pebblehost";
+}
+
+export function isPelican(panel: Panel): boolean {
+  return panel.dialect.pelican;
+}
+
+export function conflictOf({ conflict, installFailed }: GameServer): Conflict | undefined {
+  return conflict ?? (installFailed ? "installing" : undefined);
 }
 
 export function listOf(data: Item[]): { object: "list"; data: Item[] } {
@@ -63,12 +80,13 @@ export function notFound(detail = "The requested resource could not be found on 
   return fail(404, "NotFoundHttpException", detail);
 }
 
-export function crash(): never {
-  return fail(
-    500,
-    "ErrorException",
-    "An unexpected error was encountered while processing this request, please try again.",
-  );
+export function noSuchRoute({ url }: Request): never {
+  return notFound(`The route ${url.pathname.slice(1)} could not be found.`);
+}
+
+/** Only the code tells one cause from another. */
+export function crash(code = "ErrorException"): never {
+  return fail(500, code, "An unexpected error was encountered while processing this request, please try again.");
 }
 
 /** The child of the server that the route's `{id}` names. */
@@ -80,17 +98,24 @@ export function childOf<Child extends { id: string | number }>(
     where(children(parent), ({ id }) => String(id) === params.id)[0];
   const child = find(server);
   if (child) return child;
-  return notFound(
-    where(panel.state.servers).some(find) ? "The requested resource was not found for this server." : undefined,
-  );
+  const isAnothers = !isUpstream(panel) && where(panel.state.servers).some(find);
+  return notFound(isAnothers ? "The requested resource was not found for this server." : undefined);
 }
 
-/** Routes that upstream Pterodactyl lacks. */
-export function vendorOnly(routes: Routes): Routes {
+/** Routes that only some panels have. */
+export function onlyIf(has: (panel: Panel) => boolean, routes: Routes): Routes {
   return Object.fromEntries(
     Object.entries(routes).map(([route, handler]) => [
       route,
-      (call) => (isUpstream(call.panel) ? notFound() : handler(call)),
+      (call) => (has(call.panel) ? handler(call) : noSuchRoute(call.request)),
     ]),
   );
+}
+
+export function vendorOnly(routes: Routes): Routes {
+  return onlyIf((panel) => !isUpstream(panel), routes);
+}
+
+export function upstreamOnly(routes: Routes): Routes {
+  return onlyIf(isUpstream, routes);
 }

@@ -1,7 +1,19 @@
 import { insert, where } from "../../core/records";
 import { json } from "../../core/simulator";
 import { randomText } from "../../core/text";
-import { type Call, childOf, fail, type Item, listOf, type Routes, vendorOnly } from "./call";
+import {
+  type Call,
+  childOf,
+  crash,
+  fail,
+  isPelican,
+  isUpstream,
+  type Item,
+  listOf,
+  type Routes,
+  vendorOnly,
+} from "./call";
+import { gapAfterCheck } from "./race";
 import type { Database } from "./state";
 import { throttleCreate } from "./throttle";
 import { invalid, validate } from "./validation";
@@ -15,7 +27,7 @@ function newPassword(): string {
   return `${randomText(7)}@${randomText(7)}+${randomText(4)}${randomText(1, "!=.^")}${randomText(3)}`;
 }
 
-function databaseItem({ panel }: Call, database: Database, withPassword: boolean): Item {
+function databaseItem({ panel }: Call, database: Database, withPassword: boolean, isNew = false): Item {
   const { id, name, username, password, remote } = database;
   const secret =
     panel.dialect.databasePassword === "attribute"
@@ -25,12 +37,12 @@ function databaseItem({ panel }: Call, database: Database, withPassword: boolean
   return {
     object: "server_database",
     attributes: {
-      id,
+      id: isPelican(panel) ? Number(id) || id : id,
       host,
       name,
       username,
       connections_from: remote,
-      max_connections: null,
+      max_connections: isUpstream(panel) && !isNew ? 0 : null,
       ...(withPassword && secret),
     },
   };
@@ -42,14 +54,16 @@ export const databaseRoutes: Routes = {
     const withPassword = asked && call.panel.dialect.databasePassword !== "neverInList";
     return json(listOf(where(call.server.databases).map((database) => databaseItem(call, database, withPassword))));
   },
-  "POST ~/databases": (call) => {
+  "POST ~/databases": async (call) => {
     const { panel, server, body } = call;
     throttleCreate(call, "database");
     validate(body, { database: "required|alpha_dash|min:3|max:48", remote: "required|string|regex:/^[\\w\\-/.%:]+$/" });
+    if (server.databasesOff) crash("DatabaseClientFeatureNotEnabledException");
     if (server.databases.size >= (server.limits.databases ?? Infinity)) {
       const detail = "Operation aborted: creating a new database would put this server over the defined limit.";
       fail(400, "TooManyDatabasesException", detail);
     }
+    await gapAfterCheck(panel);
     // Cut without a word, so two long names can collide.
     const name = `${panel.dialect.databasePrefix}${server.internalId}_${String(body.database)}`.slice(0, 48);
     if (where(server.databases, (other) => other.name.toLowerCase() === name.toLowerCase()).length > 0) {
@@ -60,14 +74,14 @@ export const databaseRoutes: Routes = {
       invalid({ field: "database", rule: "unique", detail });
     }
     const database = insert(server.databases, {
-      id: randomText(8),
+      id: isPelican(panel) ? String(panel.nextId()) : randomText(8),
       name,
       username: `u${server.internalId}_${randomText(10)}`,
       password: newPassword(),
       remote: String(body.remote),
       rotations: 0,
     });
-    return json(databaseItem(call, database, true));
+    return json(databaseItem(call, database, true, true));
   },
   "POST ~/databases/{id}/rotate-password": (call) => {
     const database = databaseOf(call);

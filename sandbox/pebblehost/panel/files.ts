@@ -1,46 +1,41 @@
+import { isUtf8 } from "node:buffer";
 import { posix } from "node:path";
-import { catchEarlyReply, json, type Reply, type Request } from "../../core/simulator";
-import { isObject, randomText } from "../../core/text";
+import { htmlError, json, type Reply } from "../../core/simulator";
+import { isObject } from "../../core/text";
 import { type Call, fail, isUpstream, type Item, listOf, type Routes, timestamp } from "./call";
+import {
+  bytesOf,
+  isBelowFile,
+  isFile,
+  MIB,
+  moveTree,
+  pathOf,
+  putFolder,
+  receiveFile,
+  removeTree,
+  sizeOf,
+} from "./disk";
+import { traitsOf } from "./flavours";
+import { download, signedAddress, upload } from "./node";
+import { DISK_FULL, NODE_FAULT, nodeFault, nodeRefusal, throughNode } from "./node-errors";
 import type { FileEntry } from "./state";
 import { validate } from "./validation";
 
-const MAX_EDITABLE_BYTES = 4 * 1024 * 1024;
-
-function pathOf(...parts: unknown[]): string {
-  return posix.resolve("/", posix.join("/", ...parts.map((part) => String(part ?? ""))));
-}
+const MAX_EDITABLE_BYTES = 4 * MIB;
+/** The limit of the web server in front of the panel. */
+const MAX_BODY_BYTES = 100 * MIB;
 
 function queriedPath({ query }: Call, name: string): string {
   validate({ [name]: query.get(name) || null }, { [name]: "required" });
   return pathOf(query.get(name));
 }
 
-function nodeError(detail: string, status = 400): never {
-  return fail(status, "DaemonConnectionException", detail);
-}
-
 function entryAt({ panel, server }: Call, path: string): FileEntry {
-  return server.files.get(path) ?? nodeError("", panel.dialect.missingFileStatus);
-}
-
-function contentAt(call: Call, path: string): Buffer {
-  return entryAt(call, path).content ?? nodeError("Cannot perform that action: file is a directory.");
-}
-
-/** Makes a file, or without content a folder, and the folders above it. */
-function put(call: Call, path: string, content?: Buffer): void {
-  const { files } = call.server;
-  const existing = files.get(path);
-  if (existing && !existing.content !== !content) nodeError("Cannot perform that action: the name is taken.");
-  if (existing && !content) return;
-  if (path !== "/") put(call, posix.dirname(path));
-  const mode = existing?.mode ?? (content ? "644" : "755");
-  files.set(path, { content, mode, modifiedAt: call.panel.world.clock.now() });
-}
-
-function subtree({ server }: Call, top: string): [string, FileEntry][] {
-  return [...server.files].filter(([path]) => path === top || path.startsWith(`${top}/`));
+  const entry = server.files.get(path);
+  if (entry) return entry;
+  const status = traitsOf(panel).missingFileStatus;
+  if (!isUpstream(panel)) fail(status, "DaemonConnectionException", "");
+  return status < 500 ? nodeRefusal("The requested resources was not found on the system.", status) : nodeFault(status);
 }
 
 function listedFiles({ body }: Call): unknown[] {
@@ -48,93 +43,114 @@ function listedFiles({ body }: Call): unknown[] {
   return Object.values(body.files as object);
 }
 
-function listedPairs(call: Call, first: string, second: string): [string, string][] {
+function listedPairs(call: Call, first: string, second: string): [string, unknown][] {
   return listedFiles(call).map((item) => {
     const fields = isObject(item) ? item : {};
     validate(fields, { [first]: "required|string", [second]: "required" });
-    return [String(fields[first]), String(fields[second])];
+    return [String(fields[first]), fields[second]];
   });
 }
 
-function fileItem({ panel }: Call, path: string, { content, mode, modifiedAt }: FileEntry): Item {
-  const [name, size, modified] = [posix.basename(path), content?.length ?? 4096, timestamp(modifiedAt)];
-  const mime = content ? "text/plain" : "inode/directory";
+function mimeOf(entry: FileEntry): string {
+  if (!isFile(entry)) return "inode/directory";
+  const head = entry.content?.subarray(0, 3072);
+  if (head?.length === 0) return "text/plain";
+  if (head?.toString("latin1", 0, 4) === "PK\x03\x04") return "application/zip";
+  return head && isUtf8(head) && !head.includes(0) ? "text/plain; charset=utf-8" : "application/octet-stream";
+}
+
+function fileItem({ panel }: Call, path: string, entry: FileEntry): Item {
+  const [{ mode }, modified, mime] = [entry, timestamp(entry.modifiedAt), mimeOf(entry)];
   const letters = [..."rwxrwxrwx"].map((letter, bit) => (parseInt(mode, 8) & (256 >> bit) ? letter : "-")).join("");
-  const common = { name, size, mode: (content ? "-" : "d") + letters };
-  const upstream = { mode_bits: mode, is_file: !!content, is_symlink: false, mimetype: mime, modified_at: modified };
+  const common = {
+    name: posix.basename(path),
+    size: sizeOf(entry) ?? 4096,
+    mode: (isFile(entry) ? "-" : "d") + letters,
+  };
+  const upstream = {
+    mode_bits: mode,
+    is_file: isFile(entry),
+    is_symlink: false,
+    mimetype: mime,
+    created_at: modified,
+    modified_at: modified,
+  };
   return { object: "file_object", attributes: { ...common, ...(isUpstream(panel) ? upstream : { modified, mime }) } };
 }
 
-function signedUrl({ panel, request }: Call, use: (request: Request) => Reply | Promise<Reply>): Reply {
-  const token = randomText(32);
-  panel.signedUrls.set(token, use);
-  return json({ object: "signed_url", attributes: { url: `${request.url.origin}/node/file?token=${token}` } });
+function write(call: Call): Reply | void {
+  const { panel, server, request } = call;
+  if (request.body.length > MAX_BODY_BYTES) return htmlError(413, "Request Entity Too Large");
+  const path = queriedPath(call, "file");
+  if (request.body.length === 0 && traitsOf(panel).emptyWrite === "refused") nodeRefusal("Missing Content-Length");
+  const obstacle = receiveFile(panel, server, "write", path, request.body);
+  if (obstacle === "full") nodeRefusal(DISK_FULL);
+  if (obstacle === "folder")
+    nodeRefusal("Cannot write file, name conflicts with an existing directory by the same name.");
+  if (obstacle) nodeFault();
 }
 
-async function receiveUpload(call: Call, { headers, body, url }: Request): Promise<Reply> {
-  const posted = new Response(body, { headers: { "content-type": headers["content-type"] ?? "" } });
-  const form = await posted.formData().catch(() => new FormData());
-  const files = form.getAll("files").filter((file) => typeof file !== "string");
-  if (files.length === 0) return json({ error: "No files were found on the request body." }, 400);
-  const uploads = await Promise.all(files.map(async (file) => ({ name: file.name, bytes: await file.arrayBuffer() })));
-  return catchEarlyReply(() => {
-    for (const { name, bytes } of uploads)
-      put(call, pathOf(url.searchParams.get("directory"), name), Buffer.from(bytes));
-    return { status: 200 };
-  });
+/** The node does the pairs side by side, so none can count on another, and a refusal does not undo the rest. */
+function rename(call: Call): void {
+  const { panel, server, body } = call;
+  const before = new Set(server.files.keys());
+  const pairs = listedPairs(call, "from", "to").map((names) => names.map((name) => pathOf(body.root, name)));
+  let problem: "taken" | "impossible" | undefined;
+  for (const [from = "", to = ""] of pairs) {
+    if (!before.has(from) || !server.files.has(from)) continue;
+    if (before.has(to) || server.files.has(to)) problem ??= "taken";
+    else if (from === "/" || to.startsWith(`${from}/`) || isBelowFile(server, to)) problem ??= "impossible";
+    else moveTree(server, from, to, panel.world.clock.now());
+  }
+  if (problem === "taken") nodeRefusal("Cannot move or rename file, destination already exists.");
+  if (problem) nodeFault();
 }
 
 export const fileRoutes: Routes = {
-  "GET ~/files/list": (call) => {
-    const folder = pathOf(call.query.get("directory"));
-    if (entryAt(call, folder).content) nodeError("Cannot perform that action: not a directory.");
-    const entries = [...call.server.files].filter(([path]) => path !== "/" && posix.dirname(path) === folder);
-    return json(listOf(entries.map(([path, entry]) => fileItem(call, path, entry))));
-  },
-  "GET ~/files/contents": (call) => {
-    const body = contentAt(call, queriedPath(call, "file"));
-    if (body.length > MAX_EDITABLE_BYTES) {
-      fail(
-        400,
-        "FileSizeTooLargeException",
-        "The file you are attempting to open is too large to view in the file editor.",
-      );
-    }
-    return { status: 200, headers: { "content-type": "text/plain" }, body };
-  },
-  "POST ~/files/write": (call) => put(call, queriedPath(call, "file"), call.request.body),
-  "POST ~/files/create-folder": (call) => {
-    validate(call.body, { root: "string", name: "required|string" });
-    put(call, pathOf(call.body.root, call.body.name));
-  },
-  "POST ~/files/delete": (call) => {
-    const tops = listedFiles(call).map((name) => pathOf(call.body.root, name));
-    if (tops.includes("/")) nodeError("Cannot delete the root directory.");
-    for (const [path] of tops.flatMap((top) => subtree(call, top))) call.server.files.delete(path);
-  },
-  "PUT ~/files/rename": (call) => {
-    const { files } = call.server;
-    for (const names of listedPairs(call, "from", "to")) {
-      const [from, to] = [pathOf(call.body.root, names[0]), pathOf(call.body.root, names[1])];
-      entryAt(call, from);
-      if (files.has(to)) nodeError("Cannot move or rename file, destination already exists.");
-      if (from === "/" || to.startsWith(`${from}/`)) nodeError("Cannot move a directory into itself.");
-      put(call, posix.dirname(to));
-      for (const [path, entry] of subtree(call, from)) {
-        files.delete(path);
-        files.set(to + path.slice(from.length), entry);
+  ...throughNode({
+    "GET ~/files/list": (call) => {
+      const folder = pathOf(call.query.get("directory"));
+      if (isFile(entryAt(call, folder))) nodeFault();
+      const entries = [...call.server.files].filter(([path]) => path !== "/" && posix.dirname(path) === folder);
+      return json(listOf(entries.map(([path, entry]) => fileItem(call, path, entry))));
+    },
+    "GET ~/files/contents": (call) => {
+      const entry = entryAt(call, queriedPath(call, "file"));
+      if ((sizeOf(entry) ?? nodeFault(502, 200)) > MAX_EDITABLE_BYTES) {
+        const detail = "The file you are attempting to open is too large to view in the file editor.";
+        fail(400, "FileSizeTooLargeException", detail);
       }
-    }
-  },
-  "POST ~/files/chmod": (call) => {
-    for (const [file, mode] of listedPairs(call, "file", "mode")) {
-      if (!/^0?[0-7]{3}$/.test(mode)) nodeError("Invalid file mode.");
-      entryAt(call, pathOf(call.body.root, file)).mode = mode.slice(-3);
-    }
-  },
+      return {
+        status: 200,
+        headers: { "content-type": "text/plain; charset=UTF-8" },
+        body: bytesOf(call.panel, entry),
+      };
+    },
+    "POST ~/files/write": write,
+    "PUT ~/files/rename": rename,
+    "POST ~/files/create-folder": ({ panel, server, body }) => {
+      validate(body, { root: "string", name: "required|string" });
+      const path = pathOf(body.root, body.name);
+      if (isFile(server.files.get(path)) || isBelowFile(server, path)) nodeFault();
+      putFolder(server, path, panel.world.clock.now());
+    },
+    "POST ~/files/delete": (call) => {
+      const tops = listedFiles(call).map((name) => pathOf(call.body.root, name));
+      if (tops.includes("/")) nodeFault();
+      for (const top of tops) removeTree(call.server, top, call.panel.world.clock.now());
+    },
+    "POST ~/files/chmod": (call) => {
+      for (const [file, mode] of listedPairs(call, "file", "mode")) {
+        if (isUpstream(call.panel) && typeof mode !== "string") nodeRefusal(NODE_FAULT);
+        if (!/^0?[0-7]{3}$/.test(String(mode))) nodeRefusal("Invalid file mode.");
+        entryAt(call, pathOf(call.body.root, file)).mode = String(mode).slice(-3);
+      }
+    },
+  }),
+  // The panel signs these without asking the node, so a missing file has an address too.
   "GET ~/files/download": (call) => {
-    const body = contentAt(call, queriedPath(call, isUpstream(call.panel) ? "file" : "file_path"));
-    return signedUrl(call, () => ({ status: 200, headers: { "content-type": "application/octet-stream" }, body }));
+    const path = queriedPath(call, isUpstream(call.panel) ? "file" : "file_path");
+    return signedAddress(call, "GET /download/file", () => download(call, path));
   },
-  "GET ~/files/upload": (call) => signedUrl(call, (request) => receiveUpload(call, request)),
+  "GET ~/files/upload": (call) => signedAddress(call, "POST /upload/file", (request) => upload(call, request)),
 };

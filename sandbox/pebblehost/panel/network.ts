@@ -1,7 +1,7 @@
 import { cidrVersion } from "../../core/addresses";
 import { insert, where } from "../../core/records";
 import { json, type Reply } from "../../core/simulator";
-import { type Call, childOf, fail, isUpstream, type Item, listOf, notFound, type Routes, vendorOnly } from "./call";
+import { type Call, childOf, fail, type Item, listOf, type Routes, upstreamOnly, vendorOnly } from "./call";
 import type { Allocation, FirewallRule } from "./state";
 import { SERVER_IP } from "./stock";
 import { throttleCreate } from "./throttle";
@@ -42,10 +42,17 @@ function parseRule({ body }: Call): Omit<FirewallRule, "id"> {
 export const networkRoutes: Routes = {
   "GET ~/network/allocations": ({ server }) => json(listOf(where(server.allocations).map(allocationItem))),
   "POST ~/network/allocations": (call) => {
-    const { allocations, limits } = call.server;
+    const { allocations, limits, newPorts } = call.server;
     throttleCreate(call, "allocation");
     if (allocations.size >= (limits.allocations ?? 0)) {
       fail(400, "DisplayException", "Cannot assign additional allocations to this server: limit has been reached.");
+    }
+    if (newPorts === "off") {
+      fail(400, "AutoAllocationNotEnabledException", "Server auto-allocation is not enabled for this instance.");
+    }
+    if (newPorts === "noRange") {
+      const detail = "Cannot assign additional allocation: no more space available on node.";
+      fail(400, "NoAutoAllocationSpaceAvailableException", detail);
     }
     const id = call.panel.nextId();
     return json(
@@ -58,7 +65,7 @@ export const networkRoutes: Routes = {
     allocation.notes = call.body.notes === null ? null : String(call.body.notes);
     return json(allocationItem(allocation));
   },
-  "POST ~/network/allocations/{id}/primary": (call) => (isUpstream(call.panel) ? makePrimary(call) : notFound()),
+  ...upstreamOnly({ "POST ~/network/allocations/{id}/primary": makePrimary }),
   "DELETE ~/network/allocations/{id}": (call) => {
     const { allocations, limits } = call.server;
     const { id, isDefault } = allocationOf(call);

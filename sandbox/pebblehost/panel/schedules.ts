@@ -1,11 +1,13 @@
-import { type CronFields, cronTimes, parseCron } from "../../core/cron";
+import type { CronFields } from "../../core/cron";
 import { insert, where } from "../../core/records";
-import { json } from "../../core/simulator";
+import { json, type Reply } from "../../core/simulator";
+import { backupLimit } from "./backups";
 import {
   type Call,
   childOf,
   crash,
   fail,
+  isPelican,
   isUpstream,
   type Item,
   listOf,
@@ -13,15 +15,15 @@ import {
   type Routes,
   timestamp,
 } from "./call";
-import { cronTimeZone, fire, POWER_SIGNALS } from "./scheduler";
+import { nextRun, runTimes } from "./cron";
+import { POWER_SIGNALS } from "./power";
+import { cronTimeZone, fire } from "./scheduler";
 import type { Schedule, Task } from "./state";
 import { throttleCreate } from "./throttle";
 import { invalid, isTrue, validate } from "./validation";
 
 const CRON_KEYS = ["minute", "hour", "day_of_month", "month", "day_of_week"];
 const LOWER_CAP = 5;
-/** How far ahead `next_run_at` is looked for. */
-const LOOK_AHEAD_MS = 32 * 86_400_000;
 
 function scheduleOf(call: Call): Schedule {
   return childOf(call, (server) => server.schedules);
@@ -52,8 +54,7 @@ function taskItem(schedule: Schedule, task: Task): Item {
 }
 
 function runFields({ panel, server }: Call, { cron, lastRunAt }: Schedule): Record<string, unknown> {
-  const now = panel.world.clock.now();
-  const [next] = cronTimes(cron, cronTimeZone(panel, server), now, now + LOOK_AHEAD_MS);
+  const next = nextRun(cron, cronTimeZone(panel, server), panel.world.clock.now());
   return {
     is_processing: false,
     last_run_at: lastRunAt ? timestamp(lastRunAt) : null,
@@ -87,11 +88,11 @@ function parseSchedule(call: Call): Omit<Schedule, "id" | "tasks" | "createdAt">
     is_active: "boolean",
   });
   const cron = CRON_KEYS.map((key) => String(body[key])) as CronFields;
-  if (!parseCron(cron))
+  if (!nextRun(cron, "UTC", panel.world.clock.now()))
     fail(400, "DisplayException", "The cron data provided does not evaluate to a valid expression.");
   if (
     panel.dialect.caps !== "usual" &&
-    [...cronTimes([cron[0], "*", "*", "*", "*"], "UTC", 0, 3_600_000)].length > 60 / LOWER_CAP
+    [...runTimes([cron[0], "*", "*", "*", "*"], "UTC", 0, 3_600_000)].length > 60 / LOWER_CAP
   ) {
     overCap(call, "minute", `Schedules may not run more often than every ${LOWER_CAP} minutes.`);
   }
@@ -104,17 +105,22 @@ function parseSchedule(call: Call): Omit<Schedule, "id" | "tasks" | "createdAt">
   };
 }
 
-function parseTask({ panel, body }: Call): Omit<Task, "id" | "sequenceId"> {
+function parseTask({ panel, server, body }: Call): Omit<Task, "id" | "sequenceId"> {
   const upstream = isUpstream(panel);
   const required = upstream ? "" : "required|";
   const powerWords = !upstream && body.action === "power" ? `|in:${POWER_SIGNALS.join()}` : "";
+  const takesBackups = upstream || panel.dialect.backupTasks === "accepted";
+  const needed = upstream ? "required_unless:action,backup" : "required";
   validate(body, {
-    action: `required|in:command,power${upstream ? ",backup" : ""}`,
-    payload: body.action === "backup" ? "string" : `required|string${powerWords}`,
+    action: `required|in:command,power${takesBackups ? ",backup" : ""}${isPelican(panel) ? ",delete_files" : ""}`,
+    payload: body.action === "backup" ? "string" : `${needed}|string${powerWords}`,
     time_offset: "required|integer|min:0|max:900",
     sequence_id: `${required}integer|min:1`,
     continue_on_failure: `${required}boolean`,
   });
+  if (body.action === "backup" && backupLimit(server) === 0) {
+    fail(403, "HttpForbiddenException", "A backup task cannot be created when the server's backup limit is set to 0.");
+  }
   return {
     action: String(body.action),
     payload: String(body.payload ?? ""),
@@ -158,7 +164,11 @@ export const scheduleRoutes: Routes = {
     if (schedule.tasks.length === 0) {
       fail(400, "DisplayException", "Cannot process schedule for task execution: no tasks are registered.");
     }
-    fire(panel, server, schedule, panel.world.clock.now());
+    // What is due at once runs within the request, so its refusal is the reply.
+    const refusals: Reply[] = [];
+    fire(panel, server, schedule, panel.world.clock.now(), ({ reply }) => refusals.push(reply));
+    panel.agenda.settle();
+    if (refusals[0]) return refusals[0];
     return isUpstream(panel) || panel.dialect.executeStatus === 202 ? json([], 202) : { status: 204 };
   },
   "POST ~/schedules/{id}/tasks": (call) => {

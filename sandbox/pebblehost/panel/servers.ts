@@ -1,11 +1,23 @@
 import { where } from "../../core/records";
 import { json } from "../../core/simulator";
-import { type AccountCall, fail, isUpstream, type Item, listOf, type Routes, vendorOnly } from "./call";
+import { backupLimit } from "./backups";
+import {
+  type AccountCall,
+  conflictOf,
+  flavourOf,
+  isPelican,
+  isUpstream,
+  type Item,
+  listOf,
+  onlyIf,
+  type Routes,
+  vendorOnly,
+} from "./call";
 import { allocationItem } from "./network";
-import { deliver, POWER_SIGNALS } from "./scheduler";
+import { pageOf } from "./paging";
 import type { GameServer } from "./state";
 import { SERVER_IP } from "./stock";
-import { PERMISSION_GROUPS } from "./subusers";
+import { accountUuid, permissionGroups, userName } from "./subusers";
 import { validate } from "./validation";
 import { STARTUP_COMMAND, variableItems } from "./variables";
 
@@ -21,10 +33,11 @@ const TIME_ZONES = Object.entries({
 }).flatMap(([area, places]) => places.split(" ").map((place) => `${area}/${place}`));
 
 function serverItem({ panel, account }: AccountCall, server: GameServer): Item {
-  const { conflict, subdomain } = server;
+  const { subdomain } = server;
+  const conflict = conflictOf(server);
   const statuses: Record<string, string> = {
     suspended: "suspended",
-    installing: "installing",
+    installing: server.installFailed ? "install_failed" : "installing",
     restoring: "restoring_backup",
   };
   const common = {
@@ -33,22 +46,34 @@ function serverItem({ panel, account }: AccountCall, server: GameServer): Item {
     internal_id: server.internalId,
     uuid: server.uuid,
     name: server.name,
-    description: server.description,
+    ...(!(isPelican(panel) && server.descriptionsOff) && { description: server.description }),
     is_node_under_maintenance: conflict === "maintenance",
     sftp_details: { ip: SERVER_IP, port: isUpstream(panel) ? 2022 : 2222 },
-    limits: { memory: 4096, swap: 0, disk: 0, io: 500, cpu: 0, threads: null, oom_killer: false },
+    limits: {
+      memory: 4096,
+      swap: 0,
+      disk: server.diskMb,
+      io: 500,
+      cpu: 0,
+      threads: null,
+      ...(isUpstream(panel) ? { oom_disabled: true } : { oom_killer: false }),
+    },
     invocation: STARTUP_COMMAND,
     docker_image: "java:21",
     egg_features: ["eula"],
-    feature_limits: { ...server.limits, backups: 3, ...(!isUpstream(panel) && { subservers: 0 }) },
+    feature_limits: { ...server.limits, backups: backupLimit(server), ...(!isUpstream(panel) && { subservers: 0 }) },
     status: statuses[conflict ?? ""] ?? null,
     is_transferring: conflict === "transferring",
     relationships: {
       allocations: listOf(where(server.allocations).map(allocationItem)),
-      variables: listOf(variableItems(server)),
+      variables: listOf(variableItems(panel, server)),
     },
   };
-  const upstream = { node: "na01", is_suspended: conflict === "suspended", is_installing: conflict === "installing" };
+  const upstream = {
+    node: "na01",
+    is_suspended: conflict === "suspended",
+    is_installing: conflict === "installing",
+  };
   const vendor = {
     external_id: null,
     parent: null,
@@ -69,10 +94,17 @@ function serverItem({ panel, account }: AccountCall, server: GameServer): Item {
 }
 
 export const accountRoutes: Routes<AccountCall> = {
-  "GET /api/client/account": ({ account }) =>
-    json({ object: "user", attributes: { ...account, admin: false, language: "en" } }),
+  "GET /api/client/account": ({ panel, account: { id, email } }) => {
+    const username = userName(email);
+    const identity = {
+      pebblehost: { id },
+      pterodactyl: { id, username, first_name: username, last_name: "x" },
+      pelican: { uuid: accountUuid(email), username },
+    }[flavourOf(panel)];
+    return json({ object: "user", attributes: { ...identity, email, admin: false, language: "en" } });
+  },
   "GET /api/client/permissions": ({ panel }) => {
-    const groups = Object.entries(PERMISSION_GROUPS).map(([group, names]) => [
+    const groups = permissionGroups(panel).map(([group, names]) => [
       group,
       { description: group, keys: Object.fromEntries(names.map((name) => [name, `${group}.${name}`])) },
     ]);
@@ -88,53 +120,35 @@ export const accountRoutes: Routes<AccountCall> = {
       panel.state.servers,
       (server) => server.ownerId === account.id && passes(server, "uuid") && passes(server, "name"),
     );
-    const perPage = Math.min(Number(query.get("per_page")) || 50, 100);
-    const page = Number(query.get("page")) || 1;
-    const shown = servers.slice((page - 1) * perPage, page * perPage);
-    const pages = Math.max(1, Math.ceil(servers.length / perPage));
-    const link = (to: number): string => `${call.request.url.origin}/api/client?page=${to}`;
-    const links = { ...(page > 1 && { previous: link(page - 1) }), ...(page < pages && { next: link(page + 1) }) };
-    const counts = {
-      total: servers.length,
-      count: shown.length,
-      per_page: perPage,
-      current_page: page,
-      total_pages: pages,
-    };
-    return json({
-      ...listOf(shown.map((server) => serverItem(call, server))),
-      meta: { pagination: { ...counts, links } },
-    });
+    return json(
+      pageOf(
+        call,
+        servers.map((server) => serverItem(call, server)),
+        50,
+        100,
+      ),
+    );
   },
 };
 
 export const serverRoutes: Routes = {
-  "GET ~": (call) => json(serverItem(call, call.server)),
-  "GET ~/resources": ({ panel, server: { running } }) => {
-    const power =
-      isUpstream(panel) || panel.dialect.powerState === "current_state"
-        ? { current_state: running ? "running" : "offline", is_suspended: false }
-        : { state: running ? "running" : "stopped", status: null };
-    const usage = { memory_bytes: running ? 2 ** 30 : 0, cpu_absolute: running ? 5 : 0, disk_bytes: 2 ** 28 };
-    const resources = { ...usage, network_rx_bytes: 0, network_tx_bytes: 0, uptime: running ? 60_000 : 0 };
-    return json({ object: "stats", attributes: { ...power, resources } });
+  "GET ~": (call) => {
+    const meta = { is_server_owner: true, user_permissions: ["*"] };
+    return json({ ...serverItem(call, call.server), ...(isUpstream(call.panel) && { meta }) });
   },
-  "POST ~/settings/rename": ({ server, body }) => {
+  "POST ~/settings/rename": ({ panel, server, body }) => {
     validate(body, { name: "required|string|max:191", description: "string" });
     server.name = String(body.name);
-    if (body.description !== undefined) server.description = String(body.description ?? "");
+    if (body.description !== undefined && !isPelican(panel)) server.description = String(body.description ?? "");
   },
-  "POST ~/power": ({ panel, server, body }) => {
-    validate(body, { signal: `required|in:${POWER_SIGNALS.join()}` });
-    const at = panel.world.clock.now() + panel.world.asyncMs;
-    panel.agenda.at(at, () => deliver(server, "power", String(body.signal), at));
-  },
-  "POST ~/command": ({ panel, server, body }) => {
-    validate(body, { command: "required|string" });
-    if (deliver(server, "command", String(body.command), panel.world.clock.now())) return;
-    if (isUpstream(panel)) fail(502, "HttpException", "Server must be online in order to send commands.");
-    fail(400, "ServerOfflineException", "Server is offline.");
-  },
+  ...onlyIf(isPelican, {
+    "POST ~/settings/description": ({ server, body }) => {
+      validate(body, { description: "string" });
+      if (server.descriptionsOff) return json([], 403);
+      server.description = String(body.description ?? "");
+      return { status: 204 };
+    },
+  }),
   ...vendorOnly({
     "POST ~/settings/subdomain": ({ server, body }) => {
       validate(body, { domain: "string|max:63|regex:/^[A-Za-z0-9-]+$/" });

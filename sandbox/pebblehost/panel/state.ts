@@ -76,8 +76,10 @@ export interface FirewallRule {
 }
 
 export interface FileEntry {
-  /** A folder has none. */
+  /** A folder has neither this nor `spilled`. */
   content?: Buffer;
+  /** In place of `content`, for a file above the server's `spillAboveBytes`. */
+  spilled?: { size: number; sha256: string };
   mode: string;
   modifiedAt: number;
 }
@@ -87,6 +89,62 @@ export interface Player {
   name: string;
   /** Why they are banned. */
   reason?: string;
+}
+
+export interface FileChange {
+  action: "write" | "upload" | "rename" | "delete";
+  path: string;
+  /** Where a rename took it from. */
+  from?: string;
+  at: number;
+}
+
+export interface Backup {
+  id: string;
+  name: string;
+  ignored: string[];
+  locked: boolean;
+  scheduled: boolean;
+  createdAt: number;
+  completesAt: number;
+}
+
+export type PowerState = "offline" | "starting" | "running" | "stopping";
+
+/** `java25` sorts its keys and makes up a secret, `java17` does neither, and `latin1` is from before UTF-8. */
+export type GameVersion = "java25" | "java17" | "latin1";
+
+/** How the game behaves. */
+export interface Game {
+  /** `crashesOnce` comes up when the node starts it again. */
+  start: "ready" | "crashes" | "crashesOnce" | "neverReady";
+  /** How it treats server.properties. `none` leaves the file alone. */
+  version: GameVersion | "none";
+  /** Each is the sandbox's `asyncMs` unless set. */
+  bootMs?: number;
+  stopMs?: number;
+}
+
+export interface GameProcess {
+  /** Counts only while the server is `running`. */
+  phase?: "starting" | "stopping";
+  /** 0 if it has never run. */
+  startedAt: number;
+  crashedAt?: number;
+  /** Until then, every signal but `kill` is dropped. */
+  busyUntil: number;
+  /** Goes up with each start and stop, which calls off what the one before had planned. */
+  turn: number;
+  /** What the game made of server.properties at its last start. */
+  settings?: Map<string, string>;
+}
+
+/** What `GET ~/resources` found. */
+export interface Reading {
+  at: number;
+  state: PowerState | "missing";
+  uptime: number;
+  diskBytes: number;
 }
 
 export type Conflict = "suspended" | "installing" | "restoring" | "transferring" | "maintenance";
@@ -101,11 +159,32 @@ export interface GameServer {
   description: string;
   subdomain: string | null;
   timezone: string;
+  /** Whether the process exists, be it starting, ready or stopping. */
   running: boolean;
+  game: Game;
+  process: GameProcess;
+  /** How often the process was started, the node's own start after a crash included. */
+  starts: number;
+  lastReading?: Reading;
+  nodeDown?: boolean;
+  /** The host has switched new ports off, or has given them no range. */
+  newPorts?: "off" | "noRange";
+  databasesOff?: boolean;
+  /** Only Pelican has this setting. */
+  descriptionsOff?: boolean;
+  /** In MiB. 0 is no limit. */
+  diskMb: number;
+  /** For each file of an upload. */
+  uploadLimitMb: number;
+  /** Larger files are kept in a temporary folder, and the state has only their size and hash. */
+  spillAboveBytes?: number;
   /** While set, everything under the server answers 409. */
   conflict?: Conflict;
+  /** Answers as `installing` does, for good. Only the server's `status` differs. */
+  installFailed?: boolean;
   /** `null` means any number of databases, but no change to allocations. */
-  limits: { databases: number | null; allocations: number | null };
+  limits: { databases: number | null; allocations: number | null; backups?: number };
+  backups: Map<string, Backup>;
   schedules: Map<number, Schedule>;
   databases: Map<string, Database>;
   subusers: Map<string, Subuser>;
@@ -115,6 +194,8 @@ export interface GameServer {
   firewall: Map<number, FirewallRule>;
   /** Keyed by absolute path. */
   files: Map<string, FileEntry>;
+  /** What the API and schedules did to the files, in order. */
+  fileChanges: FileChange[];
   whitelistEnabled: boolean;
   /** These three are keyed by UUID. */
   whitelist: Map<string, Player>;
@@ -123,11 +204,15 @@ export interface GameServer {
   runs: ScheduleRun[];
   /** Console lines and power signals that reached the server, from the API or a schedule. */
   received: { action: string; payload: string; at: number }[];
+  /** Power signals that came while another was being carried out. */
+  dropped: { action: string; payload: string; at: number }[];
 }
 
 export interface Account {
   id: number;
   email: string;
+  /** Why the token that leads here is refused with 403. */
+  refusal?: "applicationKey" | "otherAddress";
 }
 
 export interface PebblehostState {

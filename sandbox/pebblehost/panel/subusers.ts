@@ -1,13 +1,26 @@
-import { randomUUID } from "node:crypto";
+import { createHash } from "node:crypto";
 import { insert, where } from "../../core/records";
 import { json } from "../../core/simulator";
-import { type Call, childOf, fail, type Item, listOf, type Routes, timestamp } from "./call";
+import {
+  type Call,
+  childOf,
+  crash,
+  fail,
+  isPelican,
+  isUpstream,
+  type Item,
+  listOf,
+  type Panel,
+  type Routes,
+  timestamp,
+} from "./call";
+import { gapAfterCheck } from "./race";
 import type { Subuser } from "./state";
 import { throttleCreate } from "./throttle";
 import { validate } from "./validation";
 
 const CRUD = ["create", "read", "update", "delete"];
-export const PERMISSION_GROUPS = {
+const PERMISSION_GROUPS = {
   websocket: ["connect"],
   control: ["console", "start", "stop", "restart"],
   user: CRUD,
@@ -20,9 +33,42 @@ export const PERMISSION_GROUPS = {
   settings: ["rename", "reinstall"],
   activity: ["read"],
 };
-const PERMISSIONS = Object.entries(PERMISSION_GROUPS).flatMap(([group, names]) =>
-  names.map((name) => `${group}.${name}`),
-);
+const PELICAN_GROUPS = {
+  ...PERMISSION_GROUPS,
+  database: [...CRUD, "view-password"],
+  settings: [...PERMISSION_GROUPS.settings, "description", "change-icon"],
+  mount: ["read", "update"],
+};
+
+export function permissionGroups(panel: Panel): [group: string, names: string[]][] {
+  return Object.entries(isPelican(panel) ? PELICAN_GROUPS : PERMISSION_GROUPS);
+}
+
+/** It is the account's, and so the same on every server. */
+export function accountUuid(email: string): string {
+  const hex = createHash("md5").update(email).digest("hex");
+  return hex.replace(/^(.{8})(.{4}).(.{3}).(.{3})/, "$1-$2-4$3-8$4-");
+}
+
+export function userName(email: string): string {
+  return email.replace(/@.*|[^\w.-]/g, "");
+}
+
+/** Makes the account of an address that has none. */
+async function register(panel: Panel, email: string): Promise<void> {
+  const { registered } = panel.state;
+  if (panel.dialect.unregisteredSubuser === "refused") {
+    fail(400, "DisplayException", "No account is registered with that email address.");
+  }
+  if (!/^[a-z0-9]|^$/.test(userName(email))) {
+    const rule = `The username must start and end with alpha-numeric characters and\n${" ".repeat(16)}contain only letters, numbers, dashes, underscores, and periods.`;
+    const detail = `Could not save Pterodactyl\\Models\\User[]: failed to validate data: ${JSON.stringify({ username: [rule] })}`;
+    fail(500, "DataValidationException", detail);
+  }
+  await gapAfterCheck(panel);
+  if (registered.has(email)) crash("QueryException");
+  registered.add(email);
+}
 
 function subuserOf(call: Call): Subuser {
   return childOf(call, (server) => server.subusers);
@@ -31,16 +77,18 @@ function subuserOf(call: Call): Subuser {
 /** Unknown names are dropped without a word, and the implied ones added. */
 function parsePermissions({ panel, body }: Call): Pick<Subuser, "permissions" | "permissionsAsObject"> {
   validate(body, { permissions: "required|array" });
+  const all = permissionGroups(panel).flatMap(([group, names]) => names.map((name) => `${group}.${name}`));
   const known = Object.values(body.permissions as object)
     .map(String)
-    .filter((name) => PERMISSIONS.includes(name));
+    .filter((name) => all.includes(name));
   const implied = ["websocket.connect", ...(panel.dialect.impliedPermissions === "connect" ? [] : ["websocket.logs"])];
   return { permissions: [...new Set([...known, ...implied])], permissionsAsObject: new Set(known).size < known.length };
 }
 
-function subuserItem({ id, email, permissions, permissionsAsObject, createdAt }: Subuser): Item {
+function subuserItem({ panel }: Call, { id, email, permissions, permissionsAsObject, createdAt }: Subuser): Item {
   const attributes = {
     uuid: id,
+    ...(isUpstream(panel) && { username: userName(email) }),
     email,
     image: `https://avatars.pebblehost.invalid/${id}`,
     "2fa_enabled": false,
@@ -53,9 +101,9 @@ function subuserItem({ id, email, permissions, permissionsAsObject, createdAt }:
 }
 
 export const subuserRoutes: Routes = {
-  "GET ~/users": ({ server }) => json(listOf(where(server.subusers).map(subuserItem))),
-  "GET ~/users/{id}": (call) => json(subuserItem(subuserOf(call))),
-  "POST ~/users": (call) => {
+  "GET ~/users": (call) => json(listOf(where(call.server.subusers).map((subuser) => subuserItem(call, subuser)))),
+  "GET ~/users/{id}": (call) => json(subuserItem(call, subuserOf(call))),
+  "POST ~/users": async (call) => {
     const { panel, server, account, body } = call;
     throttleCreate(call, "subuser", 10, 15);
     validate(body, { email: "required|email|max:191", permissions: "required|array" });
@@ -67,16 +115,16 @@ export const subuserRoutes: Routes = {
       const detail = "A user with that email address is already assigned as a subuser for this server.";
       fail(400, "ServerSubuserExistsException", detail);
     }
-    if (panel.dialect.unregisteredSubuser === "refused" && !panel.state.registered.has(email)) {
-      fail(400, "DisplayException", "No account is registered with that email address.");
-    }
-    panel.state.registered.add(email);
+    if (!panel.state.registered.has(email)) await register(panel, email);
     const createdAt = panel.world.clock.now();
     return json(
-      subuserItem(insert(server.subusers, { id: randomUUID(), email, createdAt, ...parsePermissions(call) })),
+      subuserItem(
+        call,
+        insert(server.subusers, { id: accountUuid(email), email, createdAt, ...parsePermissions(call) }),
+      ),
     );
   },
-  "POST ~/users/{id}": (call) => json(subuserItem(Object.assign(subuserOf(call), parsePermissions(call)))),
+  "POST ~/users/{id}": (call) => json(subuserItem(call, Object.assign(subuserOf(call), parsePermissions(call)))),
   "DELETE ~/users/{id}": (call) => {
     call.server.subusers.delete(subuserOf(call).id);
   },

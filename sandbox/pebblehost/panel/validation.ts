@@ -61,6 +61,11 @@ export function validate(body: Record<string, unknown>, rulesByField: Record<str
       return [{ field, rule: "present", detail: `The ${label} field must be present.` }];
     }
     const isEmpty = value === undefined || value === null || (Array.isArray(value) && value.length === 0);
+    const [, other, exempt] = /required_unless:(\w+),(\w+)/.exec(notation) ?? [];
+    if (isEmpty && other && body[other] !== exempt) {
+      const detail = `The ${label} field is required unless ${other} is in ${exempt}.`;
+      return [{ field, rule: "required_unless", detail }];
+    }
     if (isEmpty) {
       return rules.includes("required") ? [{ field, rule: "required", detail: `The ${label} field is required.` }] : [];
     }

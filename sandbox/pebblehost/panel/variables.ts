@@ -1,29 +1,29 @@
 import { json } from "../../core/simulator";
-import { type Call, crash, fail, isUpstream, type Item, listOf, type Routes, vendorOnly } from "./call";
+import { type Call, crash, fail, isUpstream, type Item, listOf, type Panel, type Routes, vendorOnly } from "./call";
 import type { GameServer, Variable } from "./state";
 import { validate } from "./validation";
 
 export const STARTUP_COMMAND = "java -jar {{SERVER_JARFILE}}";
+const STARTUP_META = { startup_command: STARTUP_COMMAND, raw_startup_command: STARTUP_COMMAND };
 
-function variableItem(key: string, variable: Variable): Item {
+function variableItem(panel: Panel, key: string, variable: Variable): Item {
   const attributes = {
     name: variable.name,
     description: `${variable.name}, used at the next start.`,
     env_variable: key,
-    dropdown_options: [],
     default_value: variable.defaultValue,
     server_value: variable.value,
     is_editable: variable.editable,
-    required_features: [],
+    ...(!isUpstream(panel) && { dropdown_options: [], required_features: [] }),
     rules: variable.rules,
   };
   return { object: "egg_variable", attributes };
 }
 
-export function variableItems(server: GameServer): Item[] {
+export function variableItems(panel: Panel, server: GameServer): Item[] {
   return [...server.variables]
     .filter(([, { hidden }]) => !hidden)
-    .map(([key, variable]) => variableItem(key, variable));
+    .map(([key, variable]) => variableItem(panel, key, variable));
 }
 
 function checkedVariable({ server }: Call, key: string, value: unknown): Variable {
@@ -39,8 +39,8 @@ function checkedVariable({ server }: Call, key: string, value: unknown): Variabl
 export const variableRoutes: Routes = {
   "GET ~/startup": ({ panel, server }) =>
     json({
-      ...listOf(variableItems(server)),
-      ...(isUpstream(panel) && { meta: { startup_command: STARTUP_COMMAND } }),
+      ...listOf(variableItems(panel, server)),
+      ...(isUpstream(panel) && { meta: { ...STARTUP_META, docker_images: { "Java 21": "java:21" } } }),
     }),
   "PUT ~/startup/variable": (call) => {
     validate(call.body, { key: "required|string", value: "present" });
@@ -48,7 +48,8 @@ export const variableRoutes: Routes = {
     const variable = checkedVariable(call, String(key), value);
     variable.value = String(value ?? "");
     // An empty value is answered as null, and read back as "".
-    return json(variableItem(String(key), { ...variable, value: variable.value || null }));
+    const item = variableItem(call.panel, String(key), { ...variable, value: variable.value || null });
+    return json({ ...item, ...(isUpstream(call.panel) && { meta: STARTUP_META }) });
   },
   ...vendorOnly({
     "PUT ~/startup/variables": (call) => {
@@ -56,7 +57,7 @@ export const variableRoutes: Routes = {
       const wanted = Object.entries<unknown>(call.body.environment as Record<string, unknown>);
       const changes = wanted.map(([key, value]) => ({ variable: checkedVariable(call, key, value), value }));
       for (const { variable, value } of changes) variable.value = String(value ?? "");
-      return json(listOf(variableItems(call.server)));
+      return json(listOf(variableItems(call.panel, call.server)));
     },
   }),
 };
