@@ -126,6 +126,13 @@ describe("files", () => {
     expect(panel.server.fileChanges).toMatchObject([{ action: "rename", from: "/a", path: "/old" }]);
   });
 
+  test("a queried path is trimmed, and that of a download is decoded twice", async () => {
+    await send("POST", `/files/write?file=${encodeURIComponent("/a%41+ ")}`, Buffer.from("x"));
+    const download = async (path: string) =>
+      (await fetch((await send("GET", `/files/download?file_path=${encodeURIComponent(path)}`)).attributes.url)).status;
+    expect([await download("/a%41+"), await download("/a%2541+")]).toEqual([500, 200]);
+  });
+
   test("a spilled file is out of the state, and still whole", async () => {
     panel.server.spillAboveBytes = 1000;
     const jar = Buffer.alloc(100_000, "\xff\0x", "latin1");

@@ -166,6 +166,17 @@ test("the pterodactyl dialect answers as the recorded panel did", async () => {
   expect([...stage.panel.endpoint.crashes, ...stage.panel.node.crashes]).toEqual([]);
 });
 
+// As the panel's cron library answered. The recording has no such text.
+test.each([
+  ["44,3 4 * * *", "2027-04-17T08:50", "2027-04-18T04:44"],
+  ["0 22,5 11,10 * *", "2027-09-01T05:32", "2027-09-10T22:00"],
+  ["0 18-21/23 4-28 * *", "2027-04-27T04:19", undefined],
+  ["0 19 6,L * *", "2027-10-31T05:53", undefined],
+])("the next run of %s after %s is %s", (cron, after, expected) => {
+  const next = nextRun(cron.split(" ") as CronFields, "UTC", Date.parse(`${after}Z`));
+  expect(next && new Date(next).toISOString().slice(0, 16)).toBe(expected);
+});
+
 test("cron is read as the recorded panel read it", () => {
   const count = (length: number, start: number, stepMs: number, matches: (time: Date) => boolean) =>
     Array.from({ length }, (_, index) => new Date(start + index * stepMs)).filter(matches).length;

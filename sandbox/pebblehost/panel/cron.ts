@@ -21,8 +21,10 @@ const WEEKDAY: Field = { min: 0, max: 7, names: "MON TUE WED THU FRI SAT SUN".sp
 /** Tests a wall-clock time, given as a date's UTC fields. */
 type Test = (time: Date) => boolean;
 
+/** What the text allows. The panel's search can still pass over such a time: see `hop`. */
 export interface Cron {
   onDay: Test;
+  inHour: Test;
   atTime: Test;
 }
 
@@ -31,7 +33,7 @@ function numberOf(word: string, { min, max, names = [] }: Field): number | undef
   return value >= min && value <= max ? value : undefined;
 }
 
-function valuesOf(item: string, field: Field): number[] | undefined {
+function valuesOf(item: string, field: Field, largestStep = field.max): number[] | undefined {
   const found = /^(?:\*|(\w+)(?:-(\w+))?)(?:\/([1-9]\d*))?$/.exec(item);
   if (!found) return undefined;
   const [, first, last, stepText] = found;
@@ -41,7 +43,7 @@ function valuesOf(item: string, field: Field): number[] | undefined {
   if (stepText && (from > to || !/^(\*|\d+-\d+)\//.test(item))) return undefined;
   const step = Number(stepText ?? 1);
   // Too large a step wraps round the field, and the range is forgotten.
-  if (step > field.max) return [field.min + (step % (field.max - field.min + 1))];
+  if (step > largestStep) return [field.min + (step % (field.max - field.min + 1))];
   // A backward range is well formed and holds nothing.
   return Array.from({ length: Math.floor((to - from) / step) + 1 }, (_, index) => from + index * step);
 }
@@ -104,11 +106,13 @@ export function readCron([minute, hour, day, month, weekday]: CronFields): Cron 
   const days = anyOf(day === "?" ? "*" : day, dayItem);
   const weekdays = anyOf(weekday === "?" ? "*" : weekday, weekdayItem);
   if (!minutes || !hours || !months || !days || !weekdays || (day === "?" && weekday === "?")) return undefined;
+  if (day.includes(",") && /[LW]/.test(day)) return undefined;
   const either = [day, weekday].every((text) => text !== "*" && text !== "?");
   const atTime: Test = (time) => hours(time) && minutes(time);
   const hasTime = Array.from({ length: 1440 }).some((_, index) => atTime(new Date(index * MINUTE_MS)));
   return {
     atTime,
+    inHour: hours,
     onDay: (time) => hasTime && months(time) && (either ? days(time) || weekdays(time) : days(time) && weekdays(time)),
   };
 }
@@ -122,22 +126,44 @@ function offsetReader(timeZone: string): (time: number) => number {
   };
 }
 
+/**
+ * How many minutes or hours the search moves on. It takes the list to be in rising order, so of `44,3` it finds only 44.
+ * And it wraps a step one sooner than the test does, so `18-21/23` is never found at all.
+ */
+function hop(text: string, field: Field, current: number): number {
+  const stops = text.split(",").flatMap((item) => valuesOf(item, field, field.max - 1) ?? []);
+  const target =
+    stops.find((stop, index) => stop > current && (stops[index - 1] ?? Infinity) <= current) ?? stops[0] ?? 0;
+  return target > current ? target - current : target - current + field.max + 1;
+}
+
+/** The first run after a whole minute of the wall clock, or a time past `limit`. */
+function search(cron: Cron, [minute, hour]: CronFields, start: number, limit: number): number {
+  let time = start;
+  while (time <= limit) {
+    const date = new Date(time);
+    if (!cron.onDay(date)) time += DAY_MS - (time % DAY_MS);
+    else if (!cron.inHour(date)) time += hop(hour, HOUR, date.getUTCHours()) * HOUR_MS - (time % HOUR_MS);
+    else if (time === start || !cron.atTime(date)) time += hop(minute, MINUTE, date.getUTCMinutes()) * MINUTE_MS;
+    else break;
+  }
+  return time;
+}
+
 /** The times in (`after`, `until`] at which the panel runs a schedule, in Unix milliseconds. */
 export function* runTimes(fields: CronFields, timeZone: string, after: number, until: number): Generator<number> {
-  let time = (Math.floor(after / MINUTE_MS) + 1) * MINUTE_MS;
-  const cron = time <= until && readCron(fields);
+  const start = after - (after % MINUTE_MS);
+  const cron = start + MINUTE_MS <= until && readCron(fields);
   if (!cron) return;
   const offsetAt = offsetReader(timeZone);
-  while (time <= until) {
-    const wallClock = new Date(time + offsetAt(time));
-    if (cron.onDay(wallClock)) {
-      if (cron.atTime(wallClock)) yield time;
-      time += MINUTE_MS;
-    } else {
-      // Stops an hour short of midnight first, in case the clocks go forward today.
-      const restOfDay = DAY_MS - (wallClock.getTime() % DAY_MS);
-      time += restOfDay > HOUR_MS ? restOfDay - HOUR_MS : restOfDay;
-    }
+  const limit = until + offsetAt(until) + HOUR_MS;
+  let wallClock = start + offsetAt(start);
+  let last = after;
+  while ((wallClock = search(cron, fields, wallClock, limit)) <= limit) {
+    const time = wallClock - offsetAt(wallClock - offsetAt(wallClock));
+    if (time > until) return;
+    // Where the clocks change, two wall-clock times can be one moment.
+    if (time > last) yield (last = time);
   }
 }
 

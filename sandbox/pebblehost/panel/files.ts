@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { posix } from "node:path";
+import { unescape } from "node:querystring";
 import { htmlError, json, type Reply } from "../../core/simulator";
 import { isObject } from "../../core/text";
 import { type Call, fail, isUpstream, type Item, listOf, type Routes, timestamp } from "./call";
@@ -26,8 +27,10 @@ const MAX_EDITABLE_BYTES = 4 * MIB;
 const MAX_BODY_BYTES = 100 * MIB;
 
 function queriedPath({ query }: Call, name: string): string {
-  validate({ [name]: query.get(name) || null }, { [name]: "required" });
-  return pathOf(query.get(name));
+  // The framework trims the query as it does the body.
+  const text = query.get(name)?.trim();
+  validate({ [name]: text || null }, { [name]: "required" });
+  return pathOf(text);
 }
 
 function entryAt({ panel, server }: Call, path: string): FileEntry {
@@ -97,7 +100,7 @@ function rename(call: Call): void {
   const pairs = listedPairs(call, "from", "to").map((names) => names.map((name) => pathOf(body.root, name)));
   let problem: "taken" | "impossible" | undefined;
   for (const [from = "", to = ""] of pairs) {
-    if (!before.has(from) || !server.files.has(from)) continue;
+    if (from === to || !before.has(from) || !server.files.has(from)) continue;
     if (before.has(to) || server.files.has(to)) problem ??= "taken";
     else if (from === "/" || to.startsWith(`${from}/`) || isBelowFile(server, to)) problem ??= "impossible";
     else moveTree(server, from, to, panel.world.clock.now());
@@ -109,7 +112,7 @@ function rename(call: Call): void {
 export const fileRoutes: Routes = {
   ...throughNode({
     "GET ~/files/list": (call) => {
-      const folder = pathOf(call.query.get("directory"));
+      const folder = pathOf(call.query.get("directory")?.trim());
       if (isFile(entryAt(call, folder))) nodeFault();
       const entries = [...call.server.files].filter(([path]) => path !== "/" && posix.dirname(path) === folder);
       return json(listOf(entries.map(([path, entry]) => fileItem(call, path, entry))));
@@ -136,7 +139,7 @@ export const fileRoutes: Routes = {
     },
     "POST ~/files/delete": (call) => {
       const tops = listedFiles(call).map((name) => pathOf(call.body.root, name));
-      if (tops.includes("/")) nodeFault();
+      if (tops.some((top) => top === "/" || isBelowFile(call.server, top))) nodeFault();
       for (const top of tops) removeTree(call.server, top, call.panel.world.clock.now());
     },
     "POST ~/files/chmod": (call) => {
@@ -150,7 +153,8 @@ export const fileRoutes: Routes = {
   // The panel signs these without asking the node, so a missing file has an address too.
   "GET ~/files/download": (call) => {
     const path = queriedPath(call, isUpstream(call.panel) ? "file" : "file_path");
-    return signedAddress(call, "GET /download/file", () => download(call, path));
+    // This route alone decodes the path a second time.
+    return signedAddress(call, "GET /download/file", () => download(call, pathOf(unescape(path))));
   },
   "GET ~/files/upload": (call) => signedAddress(call, "POST /upload/file", (request) => upload(call, request)),
 };

@@ -50,6 +50,7 @@ export function upload({ panel, server }: Call, request: Request): Reply {
   // Those before a failure stay.
   for (const { name, content } of files) {
     const obstacle = receiveFile(panel, server, "upload", pathOf(folder, posix.basename(name)), content);
+    if (obstacle === "folder") return failure("Cannot perform that action: file is a directory.", 400);
     if (obstacle) return obstacle === "full" ? failure(DISK_FULL, 400) : failure(NODE_FAULT, 500);
   }
   return { status: 200 };
