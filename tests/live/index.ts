@@ -12,7 +12,7 @@ import { prerequisites, subject } from "../support/row";
 import { StandInEngine } from "../support/stand-in-engine";
 import { forLiveAccount, reasonToSkip } from "./plan";
 
-const USAGE = "Usage: npm run test:live -- VENDOR [--yes] [--server ID] [--multicraft-server ID]";
+const USAGE = "Usage: npm run test:live -- VENDOR [--yes] [--disruptive] [--server ID] [--multicraft-server ID]";
 
 /** Remembers everything that it ever made, since the lifecycle drops some of it from state on purpose. */
 class LiveEngine extends StandInEngine {
@@ -49,14 +49,14 @@ async function confirmed() {
   return /^y(es)?$/i.test((await terminal.question("Go ahead? [y/N] ").finally(() => terminal.close())).trim());
 }
 
-function plan(vendor: string, prefix: string, servers: Record<string, string | undefined>) {
+function plan(vendor: string, prefix: string, servers: Record<string, string | undefined>, disruptive: boolean) {
   return tablesOf(vendor).flatMap((table) => {
     const { api } = declarationOf(table.rows[0].type);
     const server = servers[table.simulator];
     const skip = (what: string, why: string) => (console.log(`Left out: ${what}, because ${why}.`), []);
     if (!isConfigured(api, () => undefined)) return skip(api.title, "it has no settings in the environment");
     const rows = table.rows.flatMap((row) =>
-      reasonToSkip(row) ? skip(displayType(row.type), reasonToSkip(row)) : [row],
+      reasonToSkip(row, disruptive) ? skip(displayType(row.type), reasonToSkip(row, disruptive)) : [row],
     );
     if (!server && rows.some(({ create }) => create.args.server)) return skip(api.title, "no server was named for it");
     return rows.length > 0 ? [{ ...table, rows: rows.map((row) => forLiveAccount(row, prefix, server)) }] : [];
@@ -66,16 +66,22 @@ function plan(vendor: string, prefix: string, servers: Record<string, string | u
 async function main() {
   const options = {
     yes: { type: "boolean" },
+    disruptive: { type: "boolean" },
     server: { type: "string" },
     "multicraft-server": { type: "string" },
   } as const;
   const { values, positionals } = parseArgs({ allowPositionals: true, options });
   if (positionals.length !== 1) throw new Error(USAGE);
   const prefix = `hk${randomBytes(2).toString("hex")}`;
-  const tables = plan(vendorNamed(positionals[0]), prefix, {
-    pebblehost: values.server,
-    multicraft: values["multicraft-server"],
-  });
+  const tables = plan(
+    vendorNamed(positionals[0]),
+    prefix,
+    {
+      pebblehost: values.server,
+      multicraft: values["multicraft-server"],
+    },
+    values.disruptive,
+  );
   const rows = tables.flatMap((table) => table.rows);
   if (rows.length === 0) throw new Error(`There is nothing to run.\n${USAGE}`);
 

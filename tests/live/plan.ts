@@ -5,7 +5,8 @@ import type { Row } from "../support/row";
 const NAMES = ["name", "username", "slug", "email", "domain", "domains", "aliases"];
 
 /** Why a row must not run on a real account, if it must not. */
-export function reasonToSkip(row: Row) {
+export function reasonToSkip(row: Row, disruptive = false) {
+  if (row.disruptive) return disruptive ? undefined : `${row.disruptive}, and --disruptive was not given`;
   return (
     row.notLive ?? (declarationOf(row.type).kind === "setting" ? "it changes something that exists already" : undefined)
   );
@@ -28,7 +29,8 @@ function prefixedArgs(type: string, args, inOurOwnPlace: boolean, prefix: string
   return Object.fromEntries(Object.entries(args).map(([key, value]) => [key, rewrite(key, value)]));
 }
 
-export function forLiveAccount(row: Row, prefix: string, server: string | undefined): Row {
+export function forLiveAccount(written: Row, prefix: string, server: string | undefined): Row {
+  const row = { ...written, ...written.onLive };
   const ours = (type, args) => Boolean(args[declarationOf(type).parent?.argument]?.$ref);
   const own = (args) => args && prefixedArgs(row.type, args, ours(row.type, row.create.args), prefix, server);
   const stage = (given) => given && { ...given, args: own(given.args) };

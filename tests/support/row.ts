@@ -26,6 +26,10 @@ export interface Row {
   faultDialect?: Record<string, unknown>;
   /** Why `npm run test:live` must leave it out. Settings, which exist already, are left out anyway. */
   notLive?: string;
+  /** Why `npm run test:live` takes it only with `--disruptive`. */
+  disruptive?: string;
+  /** What `npm run test:live` uses in place of these members, where stock panels can do less. */
+  onLive?: Partial<Row>;
   /** It cannot be undone, so it is never found gone. */
   irreversible?: boolean;
   /** Undoes what destroy must leave, so that each pass of the fault matrix starts anew. */

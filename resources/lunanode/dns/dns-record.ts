@@ -1,3 +1,4 @@
+import type { Output } from "@pulumi/pulumi";
 import { z } from "zod";
 import { lunanodeApi } from "../../../provider/clients/lunanode";
 import {
@@ -125,5 +126,8 @@ const dnsRecord = defineObject({
 });
 
 /** A DNS record in a LunaNode zone. Everything but the zone changes in one step, with no gap in service. */
-export class DnsRecord extends resourceClass(dnsRecord) {}
+export class DnsRecord extends resourceClass(dnsRecord) {
+  /** The record's type. The typing leaves out `CAA`, so that programs written for 0.1.0, which lacked it, compile. */
+  declare readonly type: Output<"A" | "AAAA" | "CNAME" | "ALIAS" | "MX" | "NS" | "TXT" | "SPF" | "SRV">;
+}
 export type DnsRecordArgs = ArgsOf<typeof dnsRecord>;

@@ -78,7 +78,7 @@ export class PropertiesDocument {
 
   /** The file with these keys set, and those that are `null` removed. */
   edited(changes: Map<string, string | null>): Buffer {
-    const end = this.lines[0]?.raw.endsWith("\r\n") ? "\r\n" : "\n";
+    const [end = "\n"] = /\r\n$/.exec(this.lines[0]?.raw ?? "") ?? [];
     const unwritten = new Map(changes);
     const take = (key: string): string => {
       const value = unwritten.get(key) ?? undefined;
@@ -88,7 +88,7 @@ export class PropertiesDocument {
     const kept = this.lines.map(({ raw, key }) => (key !== undefined && changes.has(key) ? take(key) : raw)).join("");
     const added = [...unwritten.keys()].map(take).join("");
     // A last line that is unfinished, or that ends in a backslash, would swallow the next.
-    const gap = (/[^\r\n]$/.test(kept) ? end : "") + (isContinued(kept) ? end : "");
+    const gap = (/[^\r\n]$/.test(kept) ? end : "") + (isContinued(kept) ? "\r\n" : "");
     return Buffer.from(kept + (added && gap) + added, this.encoding);
   }
 }

@@ -87,13 +87,23 @@ export function combinesDaysUnusually(canonical: string): boolean {
   return !days.includes("*") && days.some((field) => field.startsWith("*"));
 }
 
+/** The minutes or the hours of a canonical field, in the order in which it lists them. */
+function stopsOf(field: string, index: number): number[] {
+  return field.split(",").flatMap((item) => selections(["*", "*"].with(index, item).join(" "))[index] ?? []);
+}
+
+const isRising = (stops: number[]): boolean => stops.every((stop, at) => stop > (stops[at - 1] ?? -1));
+
 /** Canonical text in the forms that the panel reads as they are meant. */
 export function cronForPanel(canonical: string): CronFields {
   const { plain, extras } = apart(canonical);
   const selected = selections(plain);
   const fields = plain.split(" ").map((field, index) => {
     const steps = [...field.matchAll(/\/(\d+)/g)].map(([, step]) => Number(step));
-    const misread = index === 4 ? field.includes("7") : steps.some((step) => step > (BOUNDS[index]?.[1] ?? 0));
+    const misread =
+      index === 4
+        ? field.includes("7")
+        : steps.some((step) => step >= (BOUNDS[index]?.[1] ?? 0)) || (index < 2 && !isRising(stopsOf(field, index)));
     return misread ? (selected[index] ?? []).join(",") : field;
   });
   return { ...cronFields(fields.join(" ")), ...extras };
@@ -108,6 +118,19 @@ function itemAsRead(item: string, index: number): string {
   return item.replace(/^(?!sun-)(\w+)-sun$/, "$1-6");
 }
 
+/** The panel's search for the next run takes a list to be in rising order, so of `44,3` it only ever finds 44. */
+function listAsRead(field: string, index: number, startsAtZero: boolean): string {
+  const stops = /^[\d*/,-]{1,400}$/.test(field) && !/\/0+\b|\d{3}/.test(field) ? stopsOf(field, index) : [];
+  if (isRising(stops)) return field;
+  const [first = 0] = stops;
+  const after = (now: number): number =>
+    stops.find((stop, at) => stop > now && (stops[at - 1] ?? Infinity) <= now) ?? first;
+  const found: number[] = [];
+  for (let [now, before] = [startsAtZero ? 0 : first, -1]; now > before; [now, before] = [after(now), now])
+    if (stops.includes(now)) found.push(now);
+  return found.join(",");
+}
+
 /** What the panel makes of the text that it holds, written so that it means the same in a program. */
 export function cronAsRead(fields: string[]): string {
   const read = fields.map((field, index) =>
@@ -119,6 +142,8 @@ export function cronAsRead(fields: string[]): string {
       })
       .join(","),
   );
+  read[0] = listAsRead(read[0] ?? "", 0, /^\d+$/.test(read[1] ?? ""));
+  read[1] = listAsRead(read[1] ?? "", 1, false);
   // Only a plain star leaves the days to the other field.
   const days = [read[2], read[4]].map((field = "") => (/^[*?]$/.test(field) ? "plain" : field));
   if (!days.includes("plain") && days.some((field) => /(^|,)\*(\/1)?(,|$)/.test(field))) read[2] = read[4] = "*";

@@ -30,7 +30,7 @@ export const task: z.ZodType<ScheduleTask, ScheduleTask> = z
     continueOnFailure: z.boolean().default(false),
   })
   .refine(({ command, power, backup }) => [command, power, backup].filter((part) => part !== undefined).length === 1, {
-    error: "must have either command or power or backup",
+    error: "must have one of command, power and backup",
   });
 
 /** A task as the panel takes it. */

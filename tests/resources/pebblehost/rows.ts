@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import type { Sandbox } from "../../../sandbox";
 import type { Table } from "../../support/row";
 
@@ -19,10 +20,21 @@ export const schedules = ({ pebblehost }: Sandbox) =>
 const firstTasks = ['command say "R&D" é +0', "power restart +60"];
 const laterTasks = ["command save-all +0", 'command say "R&D" é +5', "power stop +900"];
 
-const vendorOnly = { panel: ["pterodactyl"] };
+const vendorOnly = { panel: ["pterodactyl"], pelican: [true] };
+const siteNamed = (name: string) => join(__dirname, "..", "..", "fixtures", "sites", name);
+const isFolders = (path: string) => /^\/(mods|extras)\//.test(path);
+
+/** The files under a folder, by their paths from it. */
+export const filesUnder = ({ pebblehost }: Sandbox, folder: string) =>
+  Object.fromEntries(
+    [...pebblehost.server.files]
+      .filter(([path, { content }]) => content && path.startsWith(`/${folder}/`))
+      .map(([path, { content }]) => [path.slice(folder.length + 2), String(content)]),
+  );
 
 export const pebblehost: Table = {
   simulator: "pebblehost",
+  dialectRuns: 6,
   unworkable: { cloudflare: ["blocks403", "blocks503", "blocksAsText"] },
   rows: [
     {
@@ -128,8 +140,52 @@ export const pebblehost: Table = {
       replace: { args: { path: "motd.txt" }, holds: { path: "/motd.txt", content: "<html>é</html>" } },
       held: ({ pebblehost }) =>
         [...pebblehost.server.files]
-          .filter(([, { content }]) => content)
+          .filter(([path, { content }]) => content && !isFolders(path) && path !== "/server.properties")
           .map(([path, { content }]) => ({ id: server + path, path, content: String(content) })),
+    },
+    {
+      type: "pebblehost:Folder",
+      create: {
+        args: { server, source: siteNamed("one"), path: "/mods/" },
+        holds: { files: [".pulumi-hostkit.json", "assets/one.js", "assets/site.css", "index.html"] },
+      },
+      update: {
+        args: { source: siteNamed("two") },
+        holds: { files: [".pulumi-hostkit.json", "assets/site.css", "assets/two.js", "index.html"] },
+      },
+      replace: {
+        args: { path: "extras", exclude: ["assets"] },
+        holds: { files: [".pulumi-hostkit.json", "index.html"] },
+      },
+      drift: { exclude: ["*.js"] },
+      invariant({ pebblehost: { server: held } }) {
+        for (const { action, path } of held.fileChanges.splice(0))
+          assert.ok(action !== "write" || path.includes("/.pulumi-hostkit"), `${path} was written in place`);
+      },
+      held: (sandbox) =>
+        ["mods", "extras"]
+          .map((folder) => ({ id: `${server}/${folder}`, files: Object.keys(filesUnder(sandbox, folder)).sort() }))
+          .filter(({ files }) => files.length > 0),
+    },
+    {
+      type: "pebblehost:Properties",
+      disruptive: "it changes the server's settings",
+      create: { args: { server, values: { motd: "§aWelcome: all", pvp: false } }, holds: { pvp: "false" } },
+      update: { args: { values: { pvp: true, "max-players": 40 } }, holds: { pvp: "true", players: "40" } },
+      held({ pebblehost }) {
+        const text = String(pebblehost.server.files.get("/server.properties")?.content ?? "");
+        const [pvp, players] = ["pvp", "max-players"].map((key) => new RegExp(`^${key}=(.*)`, "m").exec(text)?.[1]);
+        return onServer([{ id: "server.properties", pvp, players }]);
+      },
+    },
+    {
+      // How often it restarts under each fault is counted in power/restart.test.ts.
+      type: "pebblehost:Restart",
+      disruptive: "it restarts the server",
+      create: { args: { server, triggers: [{ hash: "a" }] }, holds: { state: "running" } },
+      update: { args: { triggers: [{ hash: "b" }], warning: "say Restarting" }, holds: { state: "running" } },
+      drift: false,
+      held: ({ pebblehost }) => onServer([{ id: "restart", state: pebblehost.powerState() }]),
     },
     {
       type: "pebblehost:Player",

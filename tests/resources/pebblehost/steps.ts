@@ -13,6 +13,9 @@ export const panel = {
   allocation: onPanel("Allocation"),
   rule: onPanel("FirewallRule", { port: 25565, allow: true }),
   file: onPanel("File", { content: "text\n" }),
+  folder: onPanel("Folder", { path: "plugins" }),
+  properties: onPanel("Properties"),
+  restart: onPanel("Restart"),
   player: onPanel("Player", { name: "Builder_1" }),
   settings: onPanel("ServerSettings"),
 };

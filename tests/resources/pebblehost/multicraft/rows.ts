@@ -10,7 +10,9 @@ const saveAll = { name: "save-all", type: "pebblehost/multicraft:Command", args:
 
 export const multicraft: Table = {
   simulator: "multicraft",
+  dialectRuns: 6,
   unworkable: {
+    login: ["name"],
     apiPhp: ["html", "redirect", "notFound", "methodNotAllowed"],
     cloudflare: ["blocks403", "blocks503", "blocksAsText"],
   },
@@ -56,7 +58,8 @@ export const multicraft: Table = {
         args: { name: "my_stats", allowDataLoss: true },
         holds: { name: "customer_123456_my_stats", password: "another one" },
       },
-      // With one database for each server, a replacement has no room.
+      // Stock picks the name and the password, and has room for one.
+      onLive: { create: { args: { server, name: "stats" }, holds: {} }, update: undefined, replace: undefined },
       unworkable: { panel: ["stock"], databaseInfo: ["flat"] },
       // A refresh sees a changed password only in some dialects.
       drift: false,

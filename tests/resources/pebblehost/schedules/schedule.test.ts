@@ -49,14 +49,35 @@ test("tasks with gaps in their numbers keep their order, and only what differs i
   expect(actions(pebblehost, { writes: true }).filter((action) => action.includes("tasks"))).toHaveLength(1);
 });
 
-test("a schedule whose tasks are refused stays disabled, and the next up finishes it", async () => {
-  world.sandbox.pebblehost.dialect.caps = "lower400";
+test("an eleventh task is warned of, and the failed update leaves the old schedule running", async () => {
   succeeded(await up());
-  const { output } = await up({ tasks: says(..."abcdef") });
-  expect(output).toMatch(/stays disabled[^]*more than 5 tasks/);
-  expect(schedules(world.sandbox)).toMatchObject([{ isActive: false }]);
+  const { output } = await up({ cron: "@weekly", tasks: says(..."abcdefghijk") });
+  expect(output).toMatch(/warning: tasks has 11 items[^]*more than 10 tasks[^]*as it was before/);
+  expect(schedules(world.sandbox)).toMatchObject([{ isActive: true, cron: "0 4 * * *", tasks: ["power restart +0"] }]);
   succeeded(await up({ tasks: says("a") }));
   expect(schedules(world.sandbox)).toMatchObject([{ isActive: true, tasks: ["command say a +0"] }]);
+});
+
+test("a backup task settles on Pterodactyl, and PebbleHost's refusal is explained", async () => {
+  const tasks = [{ backup: true }, { backup: { ignore: [" logs ", "", "*.tmp"] } }, { backup: { ignore: [] } }];
+  expect((await up({ tasks })).error).toMatch(/takes no backup task[^]*stays disabled/);
+  world.sandbox.pebblehost.dialect.panel = "pterodactyl";
+  succeeded(await up({ tasks }));
+  expect(schedules(world.sandbox)[0].tasks).toEqual(["backup  +0", "backup logs\n*.tmp +0", "backup  +0"]);
+  await expectSettled(world, [panel.schedule("nightly", { tasks })]);
+});
+
+test.each([
+  ["backup", /warning: this removes task 2, its backup/],
+  ["delete_files", /warning: this removes task 2 \(delete_files\), which cannot be declared/],
+])("a %s task from the panel is not removed in silence, with or without a refresh", async (action, warning) => {
+  succeeded(await up());
+  for (const refreshing of [true, false]) {
+    const [{ tasks }] = world.sandbox.pebblehost.server.schedules.values();
+    tasks.push({ ...tasks[0], id: 9000, sequenceId: 2, action, payload: "" } as never);
+    if (refreshing) succeeded(await world.engine.refresh());
+    expect((await up({ enabled: refreshing })).output.match(new RegExp(warning, "g"))).toHaveLength(1);
+  }
 });
 
 test("onlyWhenOnline survives other edits, and a panel that ignores it gets no active schedule", async () => {
@@ -92,8 +113,8 @@ test("all mistakes show in the preview", async () => {
     expect.arrayContaining([
       expect.stringMatching(/^server must be .* pebblehost.multicraft$/),
       expect.stringMatching(/^cron has "25" as its hour/),
-      "tasks[0] must have either command or power",
-      "tasks[1] must have either command or power",
+      "tasks[0] must have one of command, power and backup",
+      "tasks[1] must have one of command, power and backup",
       'tasks[2].power must be one of "start", "stop", "restart", "kill"',
       "tasks[3].delaySeconds must be at most 900",
       'tasks[4] has no "delay". Did you mean "delaySeconds"?',
