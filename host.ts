@@ -1,12 +1,13 @@
 import type { dynamic } from "@pulumi/pulumi";
 import { awaitDebugger } from "./provider/host/debugger";
 import { DynamicProvider } from "./provider/host/dynamic-provider";
-import { forUser } from "./provider/host/failure";
+import { forUser, silenceEchoes } from "./provider/host/failure";
 import { Session } from "./provider/host/session";
 import { declarationOf } from "./resources/registry";
 
 /** The SDK's host serves one run, so the process's session is the run's. */
 const session = new Session();
+silenceEchoes();
 
 /** The provider of a resource type such as `lunanode:Vm`. Every stored resource calls this, so it is permanent. */
 export function providerFor(type: string): dynamic.ResourceProvider {

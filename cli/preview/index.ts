@@ -1,5 +1,6 @@
 import { parseArgs } from "node:util";
 import { messageOf } from "../../provider/errors";
+import { REHEARSAL_INBOX } from "../../provider/host/dispatches";
 import type { Config } from "../../provider/settings";
 import { UsageError } from "../command";
 import { readStackConfig } from "../stack-config";
@@ -11,7 +12,10 @@ import { masked } from "./input/masking";
 import { obtainPreview, type Source, subjectOf } from "./input/source";
 import { renderComment, type Report } from "./markdown/comment";
 import { totals } from "./markdown/headline";
+import { outcomeOf, refusalsOf } from "./plan/findings";
 import { planOf, type Result } from "./plan/plan";
+import { rehearsePlan } from "./rehearsal";
+import { fromDocument, listenForPlans } from "./rehearsal/planned";
 
 export const usage = `Usage: pulumi-hostkit preview [OPTIONS] [-- PULUMI_OPTIONS]
 
@@ -21,13 +25,14 @@ Options:
   -s, --stack NAME  The stack (default: the selected one)
   -C, --cwd DIR     The folder of the Pulumi project (default: this one)
   --refresh         Refresh first, and show what was changed outside Pulumi
+  --offline         Do not ask the vendors whether they would take the changes, or for prices
   --from FILE       Read saved \`pulumi preview --json\` output instead; - is standard input
   --comment         Keep a comment on the pull request, and write the job summary.
                     Reads GITHUB_TOKEN and the variables of GitHub Actions
   --fail-on WHAT    destructive: anything is deleted or replaced, or may be
                     changes: \`pulumi up\` would do anything
 
-Exit codes: 0 done, 1 the preview or the comment failed, 2 wrong usage, 3 --fail-on applies`;
+Exit codes: 0 done, 1 the preview or the comment failed or \`up\` would be refused, 2 wrong usage, 3 --fail-on applies`;
 
 const GATES = new Map<string, Result[]>([
   ["destructive", ["destructive"]],
@@ -36,6 +41,7 @@ const GATES = new Map<string, Result[]>([
 
 interface Options extends Source {
   comment: boolean;
+  offline: boolean;
   failOn?: string;
 }
 
@@ -49,6 +55,7 @@ function parseOptions(args: string[]): Options {
       stack: { type: "string", short: "s" },
       cwd: { type: "string", short: "C" },
       refresh: { type: "boolean", default: false },
+      offline: { type: "boolean", default: false },
       from: { type: "string" },
       comment: { type: "boolean", default: false },
       "fail-on": { type: "string" },
@@ -83,9 +90,16 @@ export async function run(args: string[]): Promise<number> {
   const options = parseOptions(args);
   const context = options.comment ? readContext(process.env) : undefined;
 
-  const document = masked(await obtainPreview(options), process.env);
+  const listening = options.offline || options.from !== undefined ? undefined : await listenForPlans();
+  const env = { [REHEARSAL_INBOX]: listening?.inbox?.address };
+  const document = masked(await obtainPreview({ ...options, env }), process.env);
+  await listening?.inbox?.close();
   const plan = planOf(document);
-  const cost = await costOf(plan.changes, () => configFor(options, document)).catch((error: unknown) => {
+  let config: Promise<Config> | undefined;
+  const loadConfig = (): Promise<Config> => (config ??= configFor(options, document));
+  const saved = fromDocument(loadConfig);
+  if (!options.offline) await rehearsePlan(plan.changes, listening?.source(saved) ?? saved);
+  const cost = await costOf(options.offline ? [] : plan.changes, loadConfig).catch((error: unknown) => {
     tell(`The cost is left out. ${messageOf(error)}`, "warning");
     return undefined;
   });
@@ -95,6 +109,7 @@ export async function run(args: string[]): Promise<number> {
     subject: subjectOf(document, options),
     cost,
     trippedGate: tripped ? options.failOn : undefined,
+    offline: options.offline,
     commit: context?.commit,
     runUrl: context?.runUrl,
   };
@@ -102,6 +117,8 @@ export async function run(args: string[]): Promise<number> {
   const published = context ? await publish(report, context) : true;
 
   if (plan.result === "failed") tell(`The preview failed: ${plan.errors[0]?.text.slice(0, 500)}`, "error");
+  const [refusal] = refusalsOf(plan);
+  if (refusal) tell(`\`pulumi up\` would be refused: ${refusal.text.slice(0, 500)}`, "error");
   if (tripped) tell(`--fail-on ${options.failOn} applies: ${totals(plan)}.`, "error");
-  return plan.result === "failed" || !published ? 1 : tripped ? 3 : 0;
+  return outcomeOf(plan) === "failed" || !published ? 1 : tripped ? 3 : 0;
 }

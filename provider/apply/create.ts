@@ -83,7 +83,7 @@ export async function makeObject(job: Job): Promise<string> {
 }
 
 /** A setting, or a slot, is there already. */
-async function findSetting(job: Job): Promise<string> {
+export async function findSetting(job: Job): Promise<string> {
   const { declaration, account, tracker, wanted } = job;
   const [setting] = await tracker.withIdentity(wanted, account.inventory.afterOthers(declaration.type));
   if (setting) {

@@ -49,6 +49,10 @@ export interface Job extends Assignment {
   readonly run: AnyRun;
   phase: Phase;
   wanted: Bag;
+  /** It only reads, and ends at its first wait. */
+  rehearsing?: boolean;
+  /** The arguments that the preview which is rehearsed does not know. */
+  unknown?: string[];
   /** A rehearsal has come to a wait, and so to its end. */
   cameToWait?: boolean;
   /** The object was another resource's, so nothing is known of what cannot be read. */

@@ -7,7 +7,7 @@ import { enterPlace } from "./locate";
 /** Runs `create` on a read-only job, up to its first write or wait, and throws what stops it before then. */
 export async function rehearse(job: Job): Promise<void> {
   const { declaration, account, wanted, run } = job;
-  job.operation.readOnly = true;
+  job.rehearsing = job.operation.readOnly = true;
   try {
     // Adopting claims the object, which keeps it from being deleted.
     const imported = job.inputs.__options?.import;

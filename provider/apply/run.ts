@@ -53,6 +53,7 @@ function runOf(job: Parts): AnyRun {
     memo: notes.memo,
     changed: (...names) => names.some((name) => differs(job, name)),
     ignored: (name) => job.inputs.__options?.ignore?.includes(name) ?? false,
+    unknown: (...names) => names.some((name) => job.unknown?.includes(name)),
     learn(facts) {
       Object.assign(notes.learnt, facts);
       operation.secrets.push(...secretsIn(declaration, facts));
@@ -63,7 +64,7 @@ function runOf(job: Parts): AnyRun {
       if (job.phase === "create") tracker.ownId = undefined;
     },
     async waitFor(what, probe, options) {
-      if (job.phase !== "rehearse") return waitFor(operation, what, probe, options);
+      if (!job.rehearsing) return waitFor(operation, what, probe, options);
       // What it would wait for may be held by the object that it replaces.
       job.cameToWait = true;
       throw new Error("A rehearsal does not wait");

@@ -21,7 +21,7 @@ async function noteNextIdentity({ declaration, notes, tracker, wanted }: Job, li
   notes.becoming = becoming;
 }
 
-function refuseGone({ tracker }: Job, id: string): never {
+export function refuseGone({ tracker }: Job, id: string): never {
   return refuse(`${tracker.noun} ${id} was deleted outside Pulumi.\nRun \`pulumi up --refresh\` to make it again.`);
 }
 

@@ -94,3 +94,15 @@ export function without(manifest: Manifest, paths: readonly string[]): Manifest 
 export function sizeInWords(bytes: number): string {
   return bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
 }
+
+/** How the files and links of one tree differ from those of another. */
+export function fileChanges(before: Manifest, after: Manifest): Record<"added" | "changed" | "removed", string[]> {
+  const pathsIn = (manifest: Manifest): string[] =>
+    [...manifest].filter(([, item]) => !isFolder(item)).map(([path]) => path);
+  const has = (manifest: Manifest, path: string): boolean => !isFolder(manifest.get(path) ?? FOLDER);
+  return {
+    added: pathsIn(after).filter((path) => !has(before, path)),
+    changed: pathsIn(after).filter((path) => has(before, path) && before.get(path)?.sha1 !== after.get(path)?.sha1),
+    removed: pathsIn(before).filter((path) => !has(after, path)),
+  };
+}

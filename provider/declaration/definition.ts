@@ -21,6 +21,24 @@ export type Identity<Argument> =
   /** Not at all. These only narrow the search for an object whose reply was lost. */
   | { anonymous: Argument[]; by?: never; lasting?: never; idMayChange?: never };
 
+export type FileChanges = Record<"added" | "changed" | "removed", string[]>;
+
+/** What a step does that its arguments do not show. */
+export interface Outline {
+  files?: FileChanges;
+  commands?: { when: string; text: string }[];
+  /** Our own words, in Markdown. They must hold nobody else's text. */
+  notes?: string[];
+}
+
+/** Takes the place of `converge` in the rehearsal of a preview. It only reads, and throws what would stop the step. */
+type Preview<Api, I, Live, R> = (
+  api: Api,
+  live: Live | undefined,
+  wanted: Partial<Values<I>>,
+  run: R,
+) => Promise<Outline>;
+
 type ArgumentOf<I> = NoInfer<keyof I & string>;
 
 export interface Common<Api extends Connection, I, O, P extends Place, Memo> {
@@ -52,6 +70,8 @@ export interface Common<Api extends Connection, I, O, P extends Place, Memo> {
   replacement?(
     update: NoInfer<{ id: string; prior: Partial<Values<I & O>>; changed: (keyof I & string)[] }>,
   ): "needless" | "deletesFirst" | undefined;
+  /** What a create or an update may do, for a preview that could not ask the vendor. A value may be a mask. */
+  outline?(args: Record<string, unknown>, changed: (...names: (keyof I & string)[]) => boolean): Outline;
   /** What a reviewer should know of its deletion: what is lost, if the arguments do not show that, and what stays. */
   aftermath?(args: NoInfer<Partial<Values<I>>>): { loss?: "disk" | "data" | "nothing"; note?: string };
 }
@@ -121,6 +141,7 @@ export type ObjectDefinition<
     /** Only makes the object, with its write last. Without an id in return, the object is found by its identity. */
     create(api: Api, wanted: Values<I>, run: R): Promise<string | void>;
     converge?: Converge<Api, I, Live, R>;
+    preview?: Preview<Api, I, Live, R>;
     /** Deletes this object alone. It is not called for one that is gone. */
     delete(api: Api, live: Live, run: R): Promise<unknown>;
   };
@@ -158,5 +179,6 @@ export interface SlotDefinition<Api extends Connection, I, O, P extends Place, D
   id: string;
   detail: Reader<Api, I, O, P, unknown, Detail, Memo>;
   converge: Converge<Api, I, Detail & Marks, Run<I, O, P, Detail & Marks, NoInfer<Memo>>>;
+  preview?: Preview<Api, I, Detail & Marks, Run<I, O, P, Detail & Marks, NoInfer<Memo>>>;
   delete(api: Api, live: Detail & Marks, run: Run<I, O, P, Detail & Marks, NoInfer<Memo>>): Promise<unknown>;
 }

@@ -62,10 +62,15 @@ export function derived<Value>(traits?: Traits<Value> & { from?: string }): Fiel
   return { schema: z.unknown().optional(), change: "inPlace", derived: true, ...traits };
 }
 
-export function output<Value>(): OutputField<Value> {
-  return { secret: false };
+type Constancy = Pick<OutputField, "changesWith" | "unless" | "asGiven">;
+
+/** For an output that only a replacement changes. */
+export const lasting: Constancy = { changesWith: [] };
+
+export function output<Value>(constancy?: Constancy): OutputField<Value> {
+  return { secret: false, ...constancy };
 }
 
-export function secretOutput<Value>(): OutputField<Value> {
-  return { secret: true };
+export function secretOutput<Value>(constancy?: Constancy): OutputField<Value> {
+  return { secret: true, ...constancy };
 }

@@ -71,6 +71,8 @@ export interface Run<I, O, P, Live, Memo> extends Context<I, O, P, Memo>, Watche
   changed(...names: (keyof I & string)[]): boolean;
   /** Whether the program has the argument in `ignoreChanges`. */
   ignored(name: keyof I & string): boolean;
+  /** In the rehearsal of a preview: whether any of these arguments is given and not known yet. It is then not in `wanted`. */
+  unknown(...names: (keyof I & string)[]): boolean;
   /** Keeps values that cannot be read later, such as a generated password, or that are now applied. */
   learn(facts: Partial<Values<I & O>>): void;
   /** Says what the object is after a write, which saves reading it again. */

@@ -15,6 +15,8 @@ export interface Traits<Value> {
   removable?: boolean;
   /** The arguments that cannot be given together with this one. */
   insteadOf?: string[];
+  /** The arguments whose change can change this one at the vendor, while it is omitted. */
+  changesWith?: string[];
   /** Only one object can have the value, or an item of it, at a time, so a replacement that keeps it deletes first. */
   exclusive?: boolean;
   /** The value is the id of a resource of this type, a list of such ids, or a list of objects with one under `…Id`. */
@@ -58,6 +60,12 @@ export type LosingData<Given, Value> = Field<Given, Value> & { losesData: true }
 export interface OutputField<Value = unknown> {
   readonly types?: { value: Value };
   secret: boolean;
+  /** The arguments whose change in place can change it. Without this, any update can, so a preview never claims it. */
+  changesWith?: string[];
+  /** For one that is an input too: whether the vendor is sure to keep this value as it is. */
+  asGiven?(value: string): boolean;
+  /** Whether this update can change it all the same. */
+  unless?(prior: Record<string, unknown>, wanted: Record<string, unknown>): boolean;
 }
 
 export type Fields = Record<string, Field>;

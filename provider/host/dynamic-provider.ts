@@ -58,6 +58,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       if (refusals.length > 0) refuse(refusals.join("\n"));
       // With --replace this is the only call before the delete.
       if (facts.deletesFirst && !("__label" in olds)) this.expectReplacement(checked.inputs);
+      await session.dispatches.afterCheck(declaration, this.config, news, checked.inputs);
       return checked;
     } catch (error) {
       throw forUser(error, secretsIn(declaration, news));
@@ -72,13 +73,23 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       // that it will delete, with their old inputs made unknown.
       const planning = session.plans.noteDiff(resource);
       const dependant = !planning && hasUnknown(news);
-      const { refusals, ...result } = diff(declaration, id, olds, news, dependant);
+      const { refusals, changed, ...result } = diff(declaration, id, olds, news, dependant);
       if (refusals.length > 0 && (planning || dependant)) refuse(refusals.join("\n"));
       if (!planning) return result;
       if (result.replaces.length > 0) this.expectReplacement(news);
       else noteStaying(session, this.config, { declaration, id, olds, news });
       if (result.changes && result.replaces.length === 0) this.caution(olds, news);
       if (result.replaces.includes("id")) session.plans.of(resource).unconfirmedName = olds.__options?.autoName;
+      if (result.replaces.length === 0) {
+        const { facts } = session.plans.of(resource);
+        await session.dispatches.afterDiff(
+          declaration,
+          facts,
+          { id, state: olds },
+          news,
+          result.changes ? changed : undefined,
+        );
+      }
       return result;
     } catch (error) {
       throw forUser(error, secretsIn(declaration, olds, news));

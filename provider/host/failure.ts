@@ -4,6 +4,17 @@ import { redact } from "../http/redact";
 
 const LONGEST_SAVED_MESSAGE = 4000;
 
+/** The lines that the SDK's host would print for the errors that it has been handed. */
+const echoes = new Set<string>();
+
+/** The SDK's host prints each error of `check`, `diff`, `read` and `delete`, and then gives it to the engine, which prints it too. */
+export function silenceEchoes(): void {
+  const print = console.error.bind(console);
+  console.error = (...parts: unknown[]) => {
+    if (parts.length !== 1 || !echoes.has(String(parts[0]))) print(...parts);
+  };
+}
+
 /** An error as the user should read it: masked, and without the stack that the SDK's host would print. */
 export function forUser(error: unknown, secrets: string[] = []): Error {
   if (error instanceof Unfinished) {
@@ -17,5 +28,6 @@ export function forUser(error: unknown, secrets: string[] = []): Error {
   const hint = expected || debug ? "" : "\nThis was not expected. HOSTKIT_DEBUG=1 shows where it happened.";
   const shown = new Error(redact((debug ? String(error.stack) : messageOf(error)) + hint, secrets));
   shown.stack = "";
+  echoes.add(`${shown}: `);
   return shown;
 }

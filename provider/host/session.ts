@@ -1,6 +1,8 @@
 import { Accounts } from "../apply/account";
 import { Claims } from "../apply/claims";
 import type { StackRecord, Surroundings } from "../apply/job";
+import { post } from "../courier";
+import { Dispatches } from "./dispatches";
 import { Plans } from "./plans";
 import { exportStack, type StackReader } from "./stack-record";
 
@@ -9,13 +11,17 @@ export class Session {
   readonly accounts = new Accounts();
   readonly plans = new Plans();
   readonly claims = new Claims();
+  readonly dispatches: Dispatches;
   private readonly said = new Set<string>();
   private readonly records = new Map<boolean, Promise<StackRecord>>();
 
   constructor(
     readonly print: (line: string) => void = console.log,
     private readonly readStack: StackReader = exportStack,
-  ) {}
+    send: typeof post = post,
+  ) {
+    this.dispatches = new Dispatches(send);
+  }
 
   printOnce(topic: string, line: string): void {
     if (!this.said.has(topic)) this.print(line);

@@ -9,6 +9,8 @@ import { stepsOf, valuesAt } from "./paths";
 
 export interface Difference {
   changes: boolean;
+  /** The arguments that change, or may. */
+  changed: string[];
   replaces: string[];
   deleteBeforeReplace: boolean;
   /** Why the change must not go ahead. */
@@ -95,6 +97,7 @@ export function diff(
     // Only a create can give the engine the real id.
     return {
       changes: true,
+      changed,
       replaces: replaces.length > 0 ? replaces : ["id"],
       deleteBeforeReplace: false,
       refusals: [],
@@ -124,6 +127,7 @@ export function diff(
       changed.length > 0 ||
       book.unfinished === true ||
       olds.__options?.timeouts?.delete !== news.__options?.timeouts?.delete,
+    changed,
     replaces,
     deleteBeforeReplace:
       replaces.length > 0 && (replacement === "deletesFirst" || cannotCoexist(declaration, olds, news, changed)),

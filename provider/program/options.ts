@@ -97,6 +97,7 @@ export function translateOptions(
   name: string,
   args: Bag,
   opts: pulumi.CustomResourceOptions,
+  slip?: Promise<RunFacts["slip"]>,
 ): Translation {
   requireTypes(declaration, opts);
   const { type, api, inputs } = declaration;
@@ -132,6 +133,7 @@ export function translateOptions(
       }),
       deletesFirst: deleteBeforeReplace,
       retains: opts.retainOnDelete || undefined,
+      slip: await slip,
       paths,
     };
     const options: Options = {

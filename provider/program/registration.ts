@@ -3,13 +3,14 @@
 import * as pulumi from "@pulumi/pulumi";
 import type { Declaration } from "../declaration/declaration";
 import { storedCode } from "../state/format";
+import type { Expectation } from "./known-outputs";
 import { lower } from "./lowering";
 import { translateOptions } from "./options";
 import { providerOf } from "./providers";
 import { mocksInUse } from "./sdk";
 import { type Registration, translateAfterTransforms } from "./transforms";
 
-export function lastTransformation(declaration: Declaration): pulumi.ResourceTransformation {
+export function lastTransformation(declaration: Declaration, foreseen?: Expectation): pulumi.ResourceTransformation {
   // An output must be named among the inputs to appear on the object.
   const fields = Object.keys({ ...declaration.inputs, ...declaration.outputs }).map((field) => [field, undefined]);
 
@@ -18,7 +19,8 @@ export function lastTransformation(declaration: Declaration): pulumi.ResourceTra
     function translate({ props, opts: given }: Registration): Registration {
       const args = Object.entries(props).filter(([key]) => !key.startsWith("__"));
       const lowered = Object.fromEntries(args.map(([key, value]) => [key, lower(declaration.inputs[key], value)]));
-      const { opts, hidden, warnings } = translateOptions(declaration, name, lowered, given);
+      const { opts, hidden, warnings } = translateOptions(declaration, name, lowered, given, foreseen?.slip);
+      if (foreseen) foreseen.alsoSecret = opts.additionalSecretOutputs;
       for (const warning of warnings.filter((text) => !warned.has(text))) {
         warned.add(warning);
         // It has no URN until its constructor has ended.

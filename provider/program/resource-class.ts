@@ -4,6 +4,7 @@ import type { Bag } from "../declaration/live";
 import type { Declared, ResourceClass } from "../declaration/types";
 import { tokenOf } from "../state/format";
 import { requireInstalled } from "./installation";
+import { expectForesight, supplyKnownOutputs } from "./known-outputs";
 import { lastTransformation } from "./registration";
 import { afterTransformations } from "./sdk";
 
@@ -12,11 +13,12 @@ export type { ArgsOf } from "../declaration/types";
 /** The Pulumi class of a declaration. */
 export function resourceClass<I, O>(declared: Declared<I, O>): ResourceClass<I, O> {
   const declaration = declared as unknown as Declaration;
-  const translation = afterTransformations(lastTransformation(declaration));
 
   class Resource extends pulumi.CustomResource {
     constructor(name: string, args?: Bag, opts?: pulumi.CustomResourceOptions) {
       requireInstalled();
+      const expectation = expectForesight();
+      const translation = afterTransformations(lastTransformation(declaration, expectation));
       const transformations = [translation, ...(opts?.transformations ?? [])];
       // The SDK formats four stack traces for each property, to debug leaked promises, and that would double the time
       // of a large preview. It still records where the resource was declared.
@@ -31,6 +33,7 @@ export function resourceClass<I, O>(declared: Declared<I, O>): ResourceClass<I, 
       } finally {
         Error.stackTraceLimit = stackTraceLimit;
       }
+      if (expectation) supplyKnownOutputs(this, declaration, expectation);
     }
 
     static get(name: string, id: pulumi.Input<pulumi.ID>, opts: pulumi.CustomResourceOptions = {}): Resource {

@@ -30,6 +30,8 @@ export interface RunFacts {
   naming?: Naming;
   /** Any replacement deletes the old object first, also one for which the engine asks no diff. */
   deletesFirst?: boolean;
+  /** In a preview: where the program waits for the outputs that stay known, and the number that it knows this resource by. */
+  slip?: { inbox: string; ticket: number };
   /** It has `retainOnDelete`. */
   retains?: boolean;
   /** Where the ignored local paths are now. The engine puts back the stored ones, which need not lead anywhere. */

@@ -2,31 +2,31 @@
 import { randomInt } from "node:crypto";
 import { isIPv6 } from "node:net";
 import { z } from "zod";
-import { output, secretOutput } from "../../provider/declaration";
+import { lasting, output, secretOutput } from "../../provider/declaration";
 
 export const MYSQL_PORT = 3306;
 
 /** For a database whose `password` is an argument. Declare `compute: connectionUrls` with it. */
 export const databaseOutputs = {
   /** The host to connect to. */
-  host: output<string>(),
+  host: output<string>(lasting),
   /** The port to connect to. */
-  port: output<number>(),
+  port: output<number>(lasting),
   /** The database's full name, with any prefix that the panel adds. */
-  database: output<string>(),
+  database: output<string>(lasting),
   /** The user to connect as. */
-  username: output<string>(),
+  username: output<string>(lasting),
   /** `mysql://username:password@host:port/database`, percent-encoded. */
-  url: secretOutput<string>(),
+  url: secretOutput<string>({ changesWith: ["password", "passwordVersion"] }),
   /** `jdbc:mysql://host:port/database`. It holds no credentials. */
-  jdbcUrl: output<string>(),
+  jdbcUrl: output<string>(lasting),
 };
 
 /** For a database whose password the vendor picks. */
 export const databaseOutputsWithPassword = {
   ...databaseOutputs,
   /** The user's password. */
-  password: secretOutput<string>(),
+  password: secretOutput<string>({ changesWith: ["password", "passwordVersion"] }),
 };
 
 export interface DatabaseLogin {

@@ -1,12 +1,12 @@
 // For vendors that never show a password. State remembers the last one that was sent.
-import { inPlace, secretOutput } from "../../provider/declaration";
+import { inPlace, lasting, secretOutput } from "../../provider/declaration";
 import { chosenPassword, generatePassword } from "./database";
 
 export const passwordArgument = inPlace(chosenPassword(8).optional(), { secret: true, unreadable: true });
 
 export const passwordOutput = {
   /** The password. An adopted object has none until you declare one. */
-  password: secretOutput<string>(),
+  password: secretOutput<string>(lasting),
 };
 
 export interface PasswordRun {

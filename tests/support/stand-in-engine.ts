@@ -2,6 +2,7 @@ import { hasUnknown, UNKNOWN } from "../../provider/declaration/values";
 import { DynamicProvider } from "../../provider/host/dynamic-provider";
 import { Session } from "../../provider/host/session";
 import { time } from "../../provider/http/time";
+import { type Foresight, mayBeRespelt } from "../../provider/plan/foresight";
 import { type Config, environmentName } from "../../provider/settings";
 import { type Naming, resourceKey } from "../../provider/state/format";
 import { autoNamed } from "../../provider/state/names";
@@ -41,7 +42,12 @@ export class StandInEngine implements Engine {
   /** The creates that a killed run left pending. */
   begun: { urn: string; name: string }[] = [];
   naming: Naming | undefined;
+  /** What the last preview knew of each changing resource's outputs. */
+  readonly previewed = new Map<string, Record<string, unknown>>();
+  /** The operations of the last `up`, as `preview` gives them. */
+  performed: string[] = [];
   private previewing = false;
+  private foreseen: Record<string, unknown> = {};
 
   constructor(
     /** Settings, by their names as environment variables. */
@@ -51,6 +57,7 @@ export class StandInEngine implements Engine {
   ) {}
 
   up(program: Step[], { parallel = false } = {}) {
+    this.performed = [];
     return this.run(async () => {
       if (parallel) {
         const results = await Promise.allSettled(program.map((step) => this.apply(step, program)));
@@ -65,16 +72,29 @@ export class StandInEngine implements Engine {
 
   async preview(program: Step[]) {
     const changes: string[] = [];
-    const changing = new Map<string, Record<string, unknown>>();
+    const changing = this.previewed;
+    changing.clear();
     const { error } = await this.run(async () => {
       this.previewing = true;
       for (const step of program) {
         const lookUp = (name, key) =>
-          changing.has(name) ? (changing.get(name)[key] ?? UNKNOWN) : this.output(name, key);
+          !changing.has(name)
+            ? this.output(name, key)
+            : key in changing.get(name)
+              ? (changing.get(name)[key] ?? undefined)
+              : UNKNOWN;
+        this.foreseen = {};
         const { op, inputs, old } = await this.plan(step, lookUp);
         if (op === "same") continue;
         changes.push(`${op} ${step.name}`);
-        changing.set(step.name, op === "update" ? { ...inputs, id: old.id } : inputs);
+        changing.set(
+          step.name,
+          op === "update"
+            ? { ...inputs, ...this.foreseen, id: old.id }
+            : Object.fromEntries(
+                Object.entries(inputs).filter(([key, value]) => !mayBeRespelt(declarationOf(step.type), key, value)),
+              ),
+        );
       }
     });
     if (error) throw new Error(error);
@@ -144,6 +164,7 @@ export class StandInEngine implements Engine {
           memo: entry.outputs.__memo as never,
         })),
       }),
+      async (_inbox, message) => void (this.foreseen = (message as Foresight).values),
     );
     try {
       await work();
@@ -169,6 +190,7 @@ export class StandInEngine implements Engine {
         naming: this.naming,
         deletesFirst: opts.deleteBeforeReplace,
         retains: opts.retainOnDelete,
+        slip: this.previewing ? { inbox: "", ticket: 0 } : undefined,
         paths,
       },
       secrets: secrets.length > 0 ? secrets : undefined,
@@ -209,6 +231,7 @@ export class StandInEngine implements Engine {
 
   private async apply(step: Step, program: Step[]) {
     const { op, old, inputs, deleteBeforeReplace } = await this.plan(step, (name, key) => this.output(name, key));
+    if (op !== "same") this.performed.push(`${op} ${step.name}`);
     if (op === "same") return void (old.inputs = inputs);
     if (deleteBeforeReplace) await this.deleteAll([old, ...(await this.fallingWith(old, program))]);
     const save = (id, outputs, unfinished) => {

@@ -1,6 +1,7 @@
 import { appendFileSync, statSync } from "node:fs";
 import { messageOf } from "../../../provider/errors";
 import { renderComment, type Report } from "../markdown/comment";
+import { outcomeOf } from "../plan/findings";
 import { hasStatus, PullRequest } from "./client";
 import type { Context } from "./context";
 import { keepComment } from "./sticky-comment";
@@ -62,7 +63,7 @@ export async function publish(report: Report, context: Context): Promise<boolean
       return false;
     }
   };
-  if (outputFile) attempt("the step's output", () => appendFileSync(outputFile, `result=${report.plan.result}\n`));
+  if (outputFile) attempt("the step's output", () => appendFileSync(outputFile, `result=${outcomeOf(report.plan)}\n`));
   const summarised = summaryFile !== undefined && attempt("the job summary", () => writeSummary(summaryFile, report));
 
   try {

@@ -18,6 +18,8 @@ const state = z.object({
   id: z.string().optional(),
   custom: z.boolean().optional(),
   parent: z.string().optional(),
+  provider: z.string().optional(),
+  dependencies: z.array(z.string()).nullish(),
   /** It is only read, as by `Type.get`. */
   external: z.boolean().optional(),
   inputs: bag,

@@ -15,7 +15,7 @@ const SECRET_SIGNATURE = "1b47061264138c4ac30d75fd1eb44270";
 /** Bridged providers add this to every nested object. */
 const BRIDGE_DEFAULTS = "__defaults";
 
-function maskerFor(env: NodeJS.ProcessEnv): (text: string) => string {
+export function maskerFor(env: NodeJS.ProcessEnv): (text: string) => string {
   const credentials = Object.entries(env)
     .filter(([name]) => CREDENTIAL_NAME.test(name))
     .map(([, value = ""]) => value.trim())

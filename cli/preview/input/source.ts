@@ -13,6 +13,8 @@ export interface Source extends StackChoice {
   from?: string;
   refresh: boolean;
   pulumiArgs: string[];
+  /** Variables for Pulumi and what it starts. */
+  env?: NodeJS.ProcessEnv;
 }
 
 /** What a preview is of. A part is missing if Pulumi failed too early to tell, and nothing else does. */
@@ -36,7 +38,12 @@ async function fromPulumi(source: Source): Promise<PreviewDocument> {
     // Only a later step tells what a refresh found, so every resource needs one.
     ...(source.refresh ? ["--refresh", "--show-sames"] : []),
   ];
-  const env = { ...process.env, PULUMI_ENABLE_STREAMING_JSON_PREVIEW: undefined, HOSTKIT_GITHUB_TOKEN: undefined };
+  const env = {
+    ...process.env,
+    ...source.env,
+    PULUMI_ENABLE_STREAMING_JSON_PREVIEW: undefined,
+    HOSTKIT_GITHUB_TOKEN: undefined,
+  };
   const { exit, stdout, stderr } = await runPulumi(["preview", "--json", ...flags, ...source.pulumiArgs], source, env);
   if (exit === 0) {
     process.stderr.write(stderr);

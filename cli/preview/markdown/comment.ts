@@ -15,16 +15,19 @@ export interface Report {
   cost?: Cost;
   /** The value of `--fail-on`, if the plan trips it. */
   trippedGate?: string;
+  /** No vendor was asked. */
+  offline?: boolean;
   commit?: string;
   runUrl?: string;
   /** There is a job summary, to which a comment that is cut can refer. */
   summarised?: boolean;
 }
 
-function footer({ plan, trippedGate, commit, runUrl }: Report): string {
+function footer({ plan, trippedGate, offline, commit, runUrl }: Report): string {
   const parts = [
     trippedGate && `**This check fails** because of \`--fail-on ${trippedGate}\``,
     plan.refreshed && "Refreshed first",
+    offline && "No vendor was asked (`--offline`)",
     commit && `Commit ${name(commit.slice(0, 7))}`,
     runUrl && `[Workflow run](${runUrl})`,
     "pulumi-hostkit preview",

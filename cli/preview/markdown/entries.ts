@@ -5,8 +5,10 @@ import type { ArgumentChange } from "../plan/arguments";
 import { type Change, losesData, type Remark } from "../plan/changes";
 import { type Difference, pathText } from "../plan/differences";
 import type { Drift } from "../plan/drift";
+import { outlineOf, overwritesOf } from "../plan/findings";
 import type { Message } from "../plan/messages";
 import type { Resource } from "../plan/resource";
+import { outlineBlocks } from "./outline";
 import { counted, dollars, excerpt, fence, folded, name, row, some, term } from "./text";
 import { textDiff, valueCell, valueCells } from "./values";
 
@@ -57,14 +59,27 @@ function lossWarning(change: Change): string[] {
   return [`⚠️ **Its ${change.loss} ${change.remarks.includes("mayBeReplaced") ? "may be" : "is"} lost**`];
 }
 
+function adoptionNote(change: Change): string[] {
+  if (change.action !== "adopt" || !change.resource.declaration || change.findings?.refusal) return [];
+  const overwrites = overwritesOf(change);
+  return overwrites
+    ? overwrites.length > 0
+      ? []
+      : ["It is as declared already"]
+    : ["What it overwrites was not checked"];
+}
+
 function notesOn(change: Change, cost: Cost | undefined): string[] {
   const usd = cost?.get(change);
   return [
     ...lossWarning(change),
     ...(change.adoptedId === undefined ? [] : [`Adopts ${name(change.adoptedId)}`]),
+    ...adoptionNote(change),
     ...change.remarks.map((remark) => REMARKS[remark]),
     ...(change.note && change.action !== "mayChange" ? [change.note] : []),
     ...(usd ? [`${dollars(usd)} a month`] : []),
+    ...(outlineOf(change)?.notes ?? []),
+    ...(change.findings?.refusal ? ["❌ **Will be refused**"] : []),
   ];
 }
 
@@ -105,13 +120,14 @@ function tableRows(heading: string, lines: string[][], columns: number): string[
 /** A row for each argument that changes: before and after. */
 export function comparingEntry(change: Change, cost: Cost | undefined): Entry {
   const replacement = change.remarks.includes("mayBeReplaced") ? "possible" : "certain";
+  const compared = overwritesOf(change) ?? change.arguments;
   const lines = [
     ...(change.otherReasons ?? []).map((reason) => [`${term(reason)}<br>**forces replacement**`]),
-    ...change.arguments.map((argument) => argumentCells(argument, replacement)),
+    ...compared.map((argument) => argumentCells(argument, replacement)),
   ];
   return {
     rows: tableRows([title(change.resource), ...notesOn(change, cost)].join("<br>"), lines, 3),
-    blocks: textDiffs(change.resource, change.arguments),
+    blocks: [...textDiffs(change.resource, compared), ...outlineBlocks(title(change.resource), outlineOf(change))],
     type: change.resource.type,
   };
 }
@@ -126,7 +142,7 @@ export function listingEntry(change: Change, cost: Cost | undefined): Entry {
     change.action === "stateOnly"
       ? [heading, notes.join("<br>")]
       : [[heading, ...notes].join("<br>"), some(listed, MOST_LISTED_ARGUMENTS, " · ")];
-  return { rows: [row(cells)], blocks: [], type: change.resource.type };
+  return { rows: [row(cells)], blocks: outlineBlocks(heading, outlineOf(change)), type: change.resource.type };
 }
 
 export function driftEntry({ resource, deleted, differences, change }: Drift): Entry {
@@ -157,4 +173,8 @@ export function messageBlock(text: string): string {
 
 export function messageEntry({ text, resource }: Message): Entry {
   return { rows: [], blocks: [`${resource ? `${title(resource)}\n\n` : ""}${messageBlock(text)}`] };
+}
+
+export function uncheckedEntry([reason, resources]: [string, Resource[]]): Entry {
+  return { rows: [], blocks: [`${some(resources.map(title), 5)}\n\n${messageBlock(reason)}`] };
 }

@@ -2,6 +2,7 @@
 import type { Cost } from "../cost";
 import type { Subject } from "../input/source";
 import { type Action, type Change, losesData } from "../plan/changes";
+import { outcomeOf, refusalsOf, uncheckedOf } from "../plan/findings";
 import type { Plan, Result } from "../plan/plan";
 import { title } from "./entries";
 import { counted, dollars, name, number, some, term } from "./text";
@@ -34,7 +35,11 @@ export function totals({ result, changes, drift }: Plan): string {
 
 export function verdict(plan: Plan, { project, stack }: Subject): string {
   const subject = [project, stack].filter(Boolean).join("/");
-  return `### ${SIGNS[plan.result]} ${subject && `${name(subject)}: `}${totals(plan)}`;
+  const [refused, unchecked] = [refusalsOf(plan).length, [...uncheckedOf(plan).values()].flat().length];
+  const doubts =
+    (refused > 0 ? `; ${number(refused)} would be refused` : "") +
+    (unchecked > 0 ? `; ${number(unchecked)} not checked` : "");
+  return `### ${SIGNS[outcomeOf(plan)]} ${subject && `${name(subject)}: `}${totals(plan)}${doubts}`;
 }
 
 export function alert(kind: "CAUTION" | "WARNING" | "NOTE", lines: string[]): string {

@@ -1,7 +1,16 @@
 import type { Cost } from "../cost";
 import { type Action, type Change, isDestructive, losesData } from "../plan/changes";
+import { overwritesOf, refusalsOf, uncheckedOf, warningsOf } from "../plan/findings";
 import type { Plan } from "../plan/plan";
-import { comparingEntry, driftEntry, type Entry, listingEntry, messageBlock, messageEntry } from "./entries";
+import {
+  comparingEntry,
+  driftEntry,
+  type Entry,
+  listingEntry,
+  messageBlock,
+  messageEntry,
+  uncheckedEntry,
+} from "./entries";
 import { folded, number, row, some, term } from "./text";
 
 /** What is kept longest comes first. */
@@ -39,15 +48,20 @@ const OPEN_ROWS = 12;
 const COMPARING = ["Resource", "Argument", "Before", "After"];
 const LISTING = ["Resource", "Arguments"];
 
-const LAYOUT: [Action, Omit<Section, "entries">][] = [
+/** An adoption that changes the object has a section of its own. */
+type Kind = Action | "overwrite";
+const kindOf = (change: Change): Kind => (overwritesOf(change)?.length ? "overwrite" : change.action);
+
+const LAYOUT: [Kind, Omit<Section, "entries">][] = [
   ["delete", { heading: "🔴 Delete", columns: LISTING }],
   ["replace", { heading: "🟠 Replace", columns: COMPARING }],
   ["update", { heading: "🟡 Update", columns: COMPARING }],
-  ["create", { heading: "🟢 Create", columns: LISTING }],
   [
-    "adopt",
-    { heading: "🔵 Adopt", lead: "These exist already, and will be brought to these arguments.", columns: LISTING },
+    "overwrite",
+    { heading: "🟣 Adopt and overwrite", lead: "These exist already, with other values.", columns: COMPARING },
   ],
+  ["create", { heading: "🟢 Create", columns: LISTING }],
+  ["adopt", { heading: "🔵 Adopt", lead: "These exist already.", columns: LISTING }],
   [
     "mayChange",
     {
@@ -60,7 +74,13 @@ const LAYOUT: [Action, Omit<Section, "entries">][] = [
 ];
 
 function importanceOf(change: Change): RankedEntry["importance"] {
-  return losesData(change) ? "dataLoss" : isDestructive(change) ? "destructive" : change.action;
+  return losesData(change)
+    ? "dataLoss"
+    : isDestructive(change)
+      ? "destructive"
+      : kindOf(change) === "overwrite"
+        ? "update"
+        : change.action;
 }
 
 export function byImportance(a: RankedEntry, b: RankedEntry): number {
@@ -72,14 +92,25 @@ export function sectionsOf(plan: Plan, cost: Cost | undefined): Section[] {
     entries.map((entry) => ({ ...entry, importance }));
   const planned = LAYOUT.map(([action, layout]) => {
     const entryOf = layout.columns === COMPARING ? comparingEntry : listingEntry;
-    const changes = plan.changes.filter((change) => change.action === action);
+    const changes = plan.changes.filter((change) => kindOf(change) === action);
     const entries = changes.map((change) => ({ ...entryOf(change, cost), importance: importanceOf(change) }));
     return { ...layout, entries: entries.sort(byImportance) };
   });
   const output = plan.result === "failed" && plan.errorOutput ? [messageBlock(plan.errorOutput)] : [];
   const sections: Section[] = [
     { heading: "Errors", columns: [], entries: ranked(plan.errors.map(messageEntry), "error") },
+    {
+      heading: "❌ What `pulumi up` would refuse",
+      columns: [],
+      entries: ranked(refusalsOf(plan).map(messageEntry), "error"),
+    },
     ...planned,
+    {
+      heading: "❔ Not checked",
+      lead: "The vendor could not be asked about these, so `pulumi up` may still refuse them.",
+      columns: [],
+      entries: ranked([...uncheckedOf(plan)].map(uncheckedEntry), "drift"),
+    },
     {
       heading: "🔀 Changed outside Pulumi",
       columns: ["Resource", "Argument", "Was", "Is now", "`pulumi up`"],
@@ -91,7 +122,7 @@ export function sectionsOf(plan: Plan, cost: Cost | undefined): Section[] {
       entries: output.map((block) => ({ rows: [], blocks: [block], importance: "aside" })),
       aside: true,
     },
-    { heading: "Warnings", columns: [], entries: ranked(plan.warnings.map(messageEntry), "aside"), aside: true },
+    { heading: "Warnings", columns: [], entries: ranked(warningsOf(plan).map(messageEntry), "aside"), aside: true },
   ];
   return sections.filter(({ entries }) => entries.length > 0);
 }

@@ -1,4 +1,5 @@
 // Turns the engine's steps into one change for each resource.
+import type { Sighting } from "../../../provider/apply/dry-run";
 import { hasUnknown } from "../../../provider/declaration/values";
 import type { Inputs, State } from "../../../provider/state/format";
 import type { ResourceState, Step } from "../input/document";
@@ -29,6 +30,15 @@ export type Remark =
   | "revertsDrift"
   | "deletedOutside";
 
+/** What the rehearsal of a change has found at the vendor. */
+export interface Findings extends Sighting {
+  /** Why `up` would fail. */
+  refusal?: string;
+  /** Why it could not be tried. */
+  unchecked?: string;
+  warnings?: string[];
+}
+
 export interface Change {
   action: Action;
   resource: Resource;
@@ -42,6 +52,7 @@ export interface Change {
   /** Reasons for a replacement that no argument shows, such as `provider`. */
   otherReasons?: string[];
   adoptedId?: string;
+  findings?: Findings;
 }
 
 type Outcome = Pick<Change, "action"> & Partial<Change>;

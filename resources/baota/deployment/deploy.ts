@@ -19,7 +19,7 @@ import { driftFrom, type Survey, survey } from "./survey";
 
 const MOST_EXPIRED = 50;
 
-function requireDeployable({ site }: Target): void {
+export function requireDeployable({ site }: Target): void {
   if (!site.phpProject)
     refuse(`${site.name} is not a static or PHP site, and the panel cannot switch or stop other kinds.`);
   if (!isPlainPath(site.path) || !isPlainPath(site.name) || site.path.split("/").length < 3) {
@@ -29,7 +29,7 @@ function requireDeployable({ site }: Target): void {
   }
 }
 
-function requireReady({ site }: Target, order: Order, { running, ledger }: Omit<Survey, "runPath">): void {
+export function requireReady({ site }: Target, order: Order, { running, ledger }: Omit<Survey, "runPath">): void {
   if (!running && !ledger?.interrupted) {
     refuse(`${site.name} is stopped, and deploying to a stopped site damages its configuration.\nStart it first.`);
   }

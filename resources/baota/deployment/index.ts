@@ -36,15 +36,28 @@ import {
 import { deploy } from "./deploy";
 import { homeOf } from "./layout";
 import { sharedPaths } from "./ledger";
+import { commandsOf, previewOf } from "./preview";
 import { serviceSchema, withDefaults } from "./service/arguments";
 import { contentOf, HELD, releaseOf } from "./source";
 import { driftFrom, type Survey, survey } from "./survey";
 import { takeDown } from "./take-down";
-import type { Target } from "./target";
+import type { Order, Target } from "./target";
 
 const DEPLOYED = "deployed";
 const COMMAND_SECONDS = 900;
 const NOT_IN_PLACE = ["beforeSwitch", "afterSwitch", "backupDatabases", "keepAssets", "service"] as const;
+/** A change of one of these makes another release live. */
+const RELEASING = [
+  "content",
+  "rollbackTo",
+  "status",
+  "files",
+  "shared",
+  "documentRoot",
+  "strategy",
+  "beforeSwitch",
+  "service",
+] as const;
 const optionalSequence = { removable: true, fold: (list: string[]): unknown => (list.length > 0 ? list : undefined) };
 const optionalList = {
   removable: true,
@@ -59,6 +72,29 @@ function targetOf(
   const files = new RemoteFiles(api);
   const shell = new Shell(api, files, run, `${homeOf(run.parent)}/jobs`);
   return { api, files, shell, site: run.parent, run, excluded: excluding(exclude), begun: run.memo.begun };
+}
+
+type Ordered = Partial<Omit<Order, "release" | "generated" | "service">> & {
+  files?: Order["generated"];
+  service?: z.output<typeof serviceSchema>;
+};
+
+function orderOf(wanted: Ordered): Omit<Order, "release"> {
+  const {
+    strategy = "releases",
+    documentRoot = "",
+    shared = [],
+    files: generated = {},
+    healthCheck,
+    keepReleases = 5,
+  } = wanted;
+  const { keepAssets = [], backupDatabases = [], beforeSwitch = [], afterSwitch = [] } = wanted;
+  return {
+    ...{ strategy, documentRoot, shared, generated, healthCheck, keepReleases },
+    ...{ keepAssets, backupDatabases, beforeSwitch, afterSwitch },
+    service: wanted.service && withDefaults(wanted.service),
+    commandTimeoutSeconds: wanted.commandTimeoutSeconds ?? COMMAND_SECONDS,
+  };
 }
 
 function outputsOf({ ledger, running }: Omit<Survey, "runPath">): {
@@ -131,11 +167,11 @@ const deployment = defineSlot({
   },
   outputs: {
     /** The id of the live release. */
-    release: output<string>(),
+    release: output<string>({ changesWith: [...RELEASING] }),
     /** The id of the release that was live before it. It is empty if there was none. */
-    previousRelease: output<string>(),
+    previousRelease: output<string>({ changesWith: [...RELEASING] }),
     /** The ids that `rollbackTo` takes, the live one first. */
-    releases: output<string[]>(),
+    releases: output<string[]>({ changesWith: [...RELEASING, "keepReleases"] }),
     /** False when a refresh finds the site stopped. Starting it is up to its `Site`, or to you. */
     siteRunning: output<boolean>(),
   },
@@ -194,27 +230,56 @@ const deployment = defineSlot({
     return { ...outputsOf(seen), status: (await driftFrom(target, seen, expected)) ?? DEPLOYED };
   },
 
+  outline: (args, changed) =>
+    changed(...RELEASING)
+      ? { commands: commandsOf(args), notes: args.service ? ["**The service restarts**, or starts"] : [] }
+      : {},
+
+  async preview(api, _live, wanted, run) {
+    const { source, content, rollbackTo } = wanted;
+    const target = targetOf(api, run, wanted.exclude);
+    if (run.phase === "rehearse") target.begun = [];
+    const order = orderOf({ ...wanted, ...(run.unknown("service") && { service: { command: "" } }) });
+    const readable = source !== undefined && !run.unknown("rollbackTo", "exclude", "documentRoot", "shared");
+    const release =
+      rollbackTo ??
+      (readable && content
+        ? await releaseOf(
+            target,
+            order,
+            { ...wanted, source, content },
+            run.ignored("source") || run.ignored("content"),
+            run.unknown("files", "beforeSwitch"),
+          )
+        : undefined);
+    if (release === undefined) return { commands: commandsOf(wanted), notes: ["Its files cannot be compared yet"] };
+    return previewOf(
+      target,
+      { ...order, release },
+      {
+        unsure: typeof release !== "string" && run.unknown(...RELEASING),
+        unknownFiles: run.unknown("files") ? Object.keys(run.prior.files ?? {}) : [],
+        repairing: run.phase === "update" && run.prior.status !== DEPLOYED,
+      },
+    );
+  },
+
   async converge(api, _live, wanted, run) {
-    const { strategy, documentRoot = "", shared = [], files: generated = {}, healthCheck, keepReleases } = wanted;
     const succeedsOwn = [run.parent.name, ...run.parent.aka].some((name) => name === run.replacing?.site);
     if (run.phase === "create" && !succeedsOwn) run.memo.begun ??= [];
     const target = targetOf(api, run, wanted.exclude);
-    const { keepAssets = [], backupDatabases = [], beforeSwitch = [], afterSwitch = [] } = wanted;
-    const order = {
-      ...{ strategy, documentRoot, shared, generated, healthCheck, keepReleases },
-      ...{ keepAssets, backupDatabases, beforeSwitch, afterSwitch },
-      service: wanted.service && withDefaults(wanted.service),
-      commandTimeoutSeconds: wanted.commandTimeoutSeconds ?? COMMAND_SECONDS,
-    };
+    const order = orderOf(wanted);
     const ignored = run.phase === "update" && (run.ignored("source") || run.ignored("content"));
     const release = wanted.rollbackTo ?? (await releaseOf(target, order, wanted, ignored));
-    for (const path of Object.keys(generated).filter((file) => !order.service && isFetchable(file, documentRoot))) {
+    for (const path of Object.keys(order.generated).filter(
+      (file) => !order.service && isFetchable(file, order.documentRoot),
+    )) {
       run.progress(`warning: visitors can fetch ${path} of files, because it is under the document root`);
     }
     const outputs = outputsOf(await deploy(target, { ...order, release }));
     delete run.memo.begun;
     run.memo.release = outputs.release;
-    if (outputs.release === run.prior.release && afterSwitch.length > 0 && run.changed("afterSwitch"))
+    if (outputs.release === run.prior.release && order.afterSwitch.length > 0 && run.changed("afterSwitch"))
       run.progress("afterSwitch has changed, and runs as it now is when a release next goes live");
     run.learn(outputs);
   },

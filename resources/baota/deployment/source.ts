@@ -62,13 +62,14 @@ export async function releaseOf(
   order: Omit<Order, "release">,
   { content, ...args }: SourceArgs & { content: Content | undefined },
   ignored: boolean,
+  unsure = false,
 ): Promise<Bundle | string> {
   const ledger = ignored || isFromFirstRelease(content) ? await readLedger(target) : undefined;
   const id = ledger && content && releaseId({ ...order, release: { content } }, ledger);
   const kept = id && ledger.releases.some((release) => release.id === id) ? id : undefined;
   if (kept && ignored) return kept;
   try {
-    const bundle = await bundleOf(args, content?.hash);
+    const bundle = await bundleOf(args, content?.hash, unsure);
     if (bundle.content.hash === content?.hash) return bundle;
     if (content && (await isAsStored(args, content))) return { ...bundle, content };
   } catch (error) {

@@ -59,9 +59,9 @@ const letsEncrypt = defineObject({
   },
   outputs: {
     /** The names that the certificate is for. */
-    domains: output<string[]>(),
+    domains: output<string[]>({ changesWith: ["aliases", "status"] }),
     /** When the certificate expires, in ISO 8601. A refresh brings it up to date after a renewal. */
-    expiresAt: output<string>(),
+    expiresAt: output<string>({ changesWith: ["aliases", "status"] }),
   },
   parent: { argument: "site", is: sites },
   identity: [],

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { baotaApi } from "../../../provider/clients/baota";
 import { flag, text, textOrEmpty } from "../../../provider/clients/replies";
-import { defineObject, inPlace, line, remark, replaces, secretOutput } from "../../../provider/declaration";
+import { defineObject, inPlace, lasting, line, remark, replaces, secretOutput } from "../../../provider/declaration";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { unescapeHtml } from "../../../provider/text/html";
 import { generatePassword } from "../../shared/database";
@@ -29,7 +29,7 @@ const ftpUser = defineObject({
   },
   outputs: {
     /** The user's password. */
-    password: secretOutput<string>(),
+    password: secretOutput<string>(lasting),
   },
   identity: ["username"],
 

@@ -89,7 +89,7 @@ const certificate = defineObject({
   },
   outputs: {
     /** When the certificate expires, in ISO 8601. */
-    expiresAt: output<string>(),
+    expiresAt: output<string>({ changesWith: ["certificate"] }),
   },
   parent: { argument: "site", is: sites },
   identity: [],

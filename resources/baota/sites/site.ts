@@ -6,6 +6,7 @@ import {
   derived,
   ignoringLineEnds,
   inPlace,
+  lasting,
   local,
   output,
   parsedBy,
@@ -67,12 +68,12 @@ const site = defineObject({
     rewriteRules: inPlace(z.string().max(1_000_000).transform(unixText).optional(), ignoringLineEnds),
     /** Also delete its folder, shared data included, when the site is deleted. Run `pulumi up` with it first. */
     deleteFiles: local(z.boolean().optional(), { fold: (asked) => asked || undefined }),
-    // Only inputs stay known in the preview of an update, and what takes an unknown `site` would be shown as replaced.
+    // An input too, so that a preview knows it before the site exists.
     name: derived<string>({ fold: () => "the domain decides" }),
   },
   outputs: {
     /** The panel's name for it, which other resources take as `site`. */
-    name: output<string>(),
+    name: output<string>({ ...lasting, asGiven: (domain) => !/^0[.-]|[:[]/.test(domain) }),
   },
   identity: ["domain"],
   memo: { runPath: z.string() },

@@ -27,6 +27,11 @@ const WEIGHT_MAY_GO =
   "LunaNode does not tell this record's weight, and an update rewrites the whole record. " +
   "If it has a weight in the panel, declare that, or it is lost";
 
+/** A record has one policy, so a change of one of these can clear the others. */
+const routing = {
+  changesWith: ["policy", "latitude", "longitude", "region", "regionGroup", "country", "continent", "global"],
+};
+
 const dnsRecord = defineObject({
   type: "lunanode:DnsRecord",
   api: lunanodeApi,
@@ -43,31 +48,31 @@ const dnsRecord = defineObject({
     /** In seconds. A new record takes the zone's. */
     ttl: inPlace(z.int().positive().max(2_147_483_647).optional()),
     /** For MX and SRV; lower comes first. A new record takes 10. */
-    priority: inPlace(z.int().min(0).max(65_535).optional()),
+    priority: inPlace(z.int().min(0).max(65_535).optional(), { changesWith: ["type", "value"] }),
     /** Its share of the answers among records of the same name. This is not the weight inside an SRV value. */
     weight: inPlace(z.int().min(0).optional(), { usual: 1 }),
     /** A monitor check. The record is not served while the check fails. */
     monitorId: inPlace(reference.optional(), { refersTo: "lunanode:MonitorCheck" }),
     /** How clients are matched to records. It follows from the options below; `none` turns routing off again. */
-    policy: inPlace(oneOf("none", "latlong", "region").optional(), { usual: "none" }),
+    policy: inPlace(oneOf("none", "latlong", "region").optional(), { ...routing, usual: "none" }),
     /** With `longitude`: serve this record to the clients nearest to this point. */
-    latitude: inPlace(z.number().min(-90).max(90).optional()),
+    latitude: inPlace(z.number().min(-90).max(90).optional(), routing),
     /** See `latitude`. */
-    longitude: inPlace(z.number().min(-180).max(180).optional()),
+    longitude: inPlace(z.number().min(-180).max(180).optional(), routing),
     /** Serve this record to clients in this region. */
-    region: inPlace(line().optional(), ignoringCase),
+    region: inPlace(line().optional(), { ...ignoringCase, ...routing }),
     /** Serve this record to clients in this group of regions. */
-    regionGroup: inPlace(line().optional(), { ...ignoringCase, usual: "auto" }),
+    regionGroup: inPlace(line().optional(), { ...ignoringCase, ...routing, usual: "auto" }),
     /** Serve this record to clients in this country. */
-    country: inPlace(line().optional(), ignoringCase),
+    country: inPlace(line().optional(), { ...ignoringCase, ...routing }),
     /** Serve this record to clients on this continent. */
-    continent: inPlace(line().optional(), { ...ignoringCase, usual: "auto" }),
+    continent: inPlace(line().optional(), { ...ignoringCase, ...routing, usual: "auto" }),
     /** Under the `region` policy: also serve this record to clients that no record matches. */
-    global: inPlace(z.boolean().optional(), { usual: false }),
+    global: inPlace(z.boolean().optional(), { ...routing, usual: false }),
   },
   outputs: {
     /** The full name, without the final dot. */
-    fqdn: output<string>(),
+    fqdn: output<string>({ changesWith: ["name"] }),
   },
   parent: { argument: "zone", is: dnsZones },
   identity: {

@@ -31,7 +31,7 @@ const dynamicDns = defineObject({
   },
   outputs: {
     /** The full name. */
-    fqdn: output<string>(),
+    fqdn: output<string>({ changesWith: ["name"] }),
   },
   identity: ["name"],
 

@@ -1,5 +1,5 @@
 import { lunanodeApi } from "../../../provider/clients/lunanode";
-import { consentToDataLoss, defineObject, output, replacesLosingData } from "../../../provider/declaration";
+import { consentToDataLoss, defineObject, lasting, output, replacesLosingData } from "../../../provider/declaration";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { addressInDomain, foreignTo, localPart, localPartIn } from "../../shared/addresses";
 import { applyPassword, firstPassword, passwordArgument, passwordOutput } from "../../shared/password";
@@ -23,7 +23,7 @@ const mailbox = defineObject({
   outputs: {
     ...passwordOutput,
     /** The full address, which is also the login. */
-    address: output<string>(),
+    address: output<string>(lasting),
   },
   parent: inEmailDomain,
   identity: ["username"],

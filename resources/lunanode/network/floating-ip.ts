@@ -1,5 +1,5 @@
 import { lunanodeApi } from "../../../provider/clients/lunanode";
-import { defineObject, output, replaces } from "../../../provider/declaration";
+import { defineObject, lasting, output, replaces } from "../../../provider/declaration";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { requireRegion } from "../catalog";
 import { idUnder, region } from "../shared";
@@ -15,7 +15,7 @@ const floatingIp = defineObject({
   },
   outputs: {
     /** The address, which is also the id. Give it to a `Vm` as `floatingIp`. */
-    ip: output<string>(),
+    ip: output<string>(lasting),
   },
   identity: { anonymous: ["region"] },
 

@@ -3,6 +3,7 @@ import {
   autoName,
   consentToDataLoss,
   defineObject,
+  lasting,
   line,
   output,
   reference,
@@ -32,9 +33,9 @@ const volumeSnapshot = defineObject({
   },
   outputs: {
     /** Its volume's region. Only a volume in this region can be made from it. */
-    region: output<string>(),
+    region: output<string>(lasting),
     /** The least size of a volume that is made from it, if LunaNode tells. */
-    sizeGb: output<number | undefined>(),
+    sizeGb: output<number | undefined>(lasting),
   },
   identity: ["name"],
 

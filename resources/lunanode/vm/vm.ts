@@ -5,6 +5,7 @@ import {
   defineObject,
   ignoringCase,
   inPlace,
+  lasting,
   line,
   local,
   output,
@@ -38,6 +39,9 @@ const volumeId = { refersTo: "lunanode:Volume", exclusive: true };
 const offByDefault = { fold: (on: boolean): true | undefined => on || undefined };
 /** LunaNode can neither read nor change these, and none is worth a VM's disk. */
 const FOR_A_NEW_VM = ["setPassword", "volumeVirtio", "affinityGroup"] as const;
+
+/** Whether a shelved VM shows its addresses is not known. */
+const shelves = (...sides: { state?: unknown }[]): boolean => sides.some(({ state }) => state === "shelved");
 
 const vm = defineObject({
   type: "lunanode:Vm",
@@ -76,17 +80,17 @@ const vm = defineObject({
   },
   outputs: {
     /** The public IPv4 address. It is empty if someone has detached it. */
-    ipv4: output<string>(),
+    ipv4: output<string>({ changesWith: ["floatingIp"], unless: shelves }),
     /** The IPv6 address. It is empty if the VM has none. */
-    ipv6: output<string>(),
+    ipv6: output<string>({ changesWith: [], unless: shelves }),
     /** The address in the private network. */
-    privateIp: output<string>(),
+    privateIp: output<string>({ changesWith: [], unless: shelves }),
     /** The login as LunaNode words it, if it made one. */
-    loginDetails: secretOutput<string | undefined>(),
+    loginDetails: secretOutput<string | undefined>(lasting),
     /** The user in `loginDetails`. */
-    username: output<string | undefined>(),
+    username: output<string | undefined>(lasting),
     /** The password in `loginDetails`. */
-    password: secretOutput<string | undefined>(),
+    password: secretOutput<string | undefined>(lasting),
   },
   identity: ["region", "name"],
   memo: vmMemo,

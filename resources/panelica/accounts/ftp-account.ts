@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { panelicaApi, type PanelicaClient } from "../../../provider/clients/panelica";
 import { optionalNumber, text } from "../../../provider/clients/replies";
-import { defineObject, ignoringCase, line, output, reference, replaces } from "../../../provider/declaration";
+import { defineObject, ignoringCase, lasting, line, output, reference, replaces } from "../../../provider/declaration";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { convergePassword, firstPassword, passwordArgument, passwordOutput } from "../password";
 import { accounts, told } from "../places";
@@ -36,7 +36,7 @@ const ftpAccount = defineObject({
   outputs: {
     ...passwordOutput,
     /** The name to log in with, with any prefix that the panel adds. */
-    username: output<string>(),
+    username: output<string>(lasting),
   },
   parent: { argument: "account", is: accounts },
   identity: ["username"],

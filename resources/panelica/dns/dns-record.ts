@@ -41,11 +41,11 @@ const dnsRecord = defineObject({
     /** In seconds. A new record takes 3600. */
     ttl: inPlace(z.int().positive().max(2_147_483_647).optional(), { usual: DEFAULT_TTL }),
     /** For MX and SRV; lower comes first. A new record takes 10. */
-    priority: inPlace(z.int().min(0).max(65_535).optional()),
+    priority: inPlace(z.int().min(0).max(65_535).optional(), { changesWith: ["value"] }),
   },
   outputs: {
     /** The full name, without the final dot. */
-    fqdn: output<string>(),
+    fqdn: output<string>({ changesWith: ["name"] }),
   },
   parent: { argument: "zone", is: domains },
   // Ids are UUIDs, so a record that someone has edited is still ours.

@@ -19,7 +19,7 @@ const dkim = defineSetting({
   },
   outputs: {
     /** The public key, as the panel gives it. Publish it yourself if the domain's DNS is hosted elsewhere. */
-    publicKey: output<string>(),
+    publicKey: output<string>({ changesWith: ["enabled"] }),
   },
   parent: inDomain,
   identity: [],

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { panelicaApi } from "../../../provider/clients/panelica";
 import { text, textOrEmpty } from "../../../provider/clients/replies";
-import { defineObject, output, replaces, setOf, sortedSet } from "../../../provider/declaration";
+import { defineObject, lasting, output, replaces, setOf, sortedSet } from "../../../provider/declaration";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { domainReference, inDomain } from "../places";
 import { idIn, rejectResult, route } from "../requests";
@@ -39,7 +39,7 @@ const forwarder = defineObject({
   },
   outputs: {
     /** The full address of `source`. */
-    address: output<string>(),
+    address: output<string>(lasting),
   },
   parent: inDomain,
   identity: ["source"],

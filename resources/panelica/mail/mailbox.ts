@@ -1,7 +1,14 @@
 import { z } from "zod";
 import { panelicaApi } from "../../../provider/clients/panelica";
 import { optionalNumber, text } from "../../../provider/clients/replies";
-import { consentToDataLoss, defineObject, inPlace, output, replacesLosingData } from "../../../provider/declaration";
+import {
+  consentToDataLoss,
+  defineObject,
+  inPlace,
+  lasting,
+  output,
+  replacesLosingData,
+} from "../../../provider/declaration";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { convergePassword, firstPassword, passwordArgument, passwordOutput } from "../password";
 import { domainReference, inDomain } from "../places";
@@ -37,7 +44,7 @@ const mailbox = defineObject({
   outputs: {
     ...passwordOutput,
     /** The full address. */
-    address: output<string>(),
+    address: output<string>(lasting),
   },
   parent: inDomain,
   identity: ["username"],

@@ -4,6 +4,7 @@ import { text, textOrEmpty } from "../../../provider/clients/replies";
 import {
   consentToDataLoss,
   defineObject,
+  lasting,
   line,
   output,
   parsedBy,
@@ -48,7 +49,7 @@ const subdomain = defineObject({
   },
   outputs: {
     /** The full name, such as `blog.example.com`. */
-    fqdn: output<string>(),
+    fqdn: output<string>(lasting),
   },
   parent: inDomain,
   identity: ["name"],

@@ -22,6 +22,7 @@ import { makeFolders } from "../files/remote";
 import { onGameServer, serverReference } from "../server/server";
 import { contentOf, emptyLedger, LEDGER } from "./ledger";
 import { mirror } from "./mirror";
+import { planMirror } from "./plan";
 import { RemoteFolder } from "./remote-folder";
 import { readSource } from "./source";
 import { IN_STEP, statusOf, wasInterrupted } from "./survey";
@@ -106,6 +107,23 @@ const folder = defineObject({
     await exclusively(`folders ${parent.id}`, () => makeFolders(api, parent, names));
     await new RemoteFolder(api, parent, names).writeLedger(emptyLedger());
     return path;
+  },
+
+  async preview(api, live, { source, exclude, content, allowDataLoss = false }, run) {
+    if (source === undefined || !content) return { notes: ["Its files cannot be compared yet"] };
+    const thorough = run.phase !== "update" || run.prior.status !== IN_STEP;
+    if (live && !thorough && !run.changed("content") && !wasInterrupted(live.ledger)) return {};
+    const { manifest } = await previewedSource(source, exclude, content, run.ignored("source"));
+    const names = namesIn(live?.path ?? run.wanted.path ?? "");
+    if (!live && (run.unknown("path") || (await walk(api, run.parent, names)).length < names.length))
+      return { files: { added: [...manifest.keys()], changed: [], removed: [] } };
+    const order = { files: manifest, thorough, overwritesOthers: allowDataLoss };
+    const { send, overwrite, remove } = await planMirror(
+      new RemoteFolder(api, run.parent, names),
+      live?.ledger ?? emptyLedger(),
+      order,
+    );
+    return { files: { added: send.filter((path) => !overwrite.includes(path)), changed: overwrite, removed: remove } };
   },
 
   async converge(api, live, { source, exclude, content, allowDataLoss = false }, run) {

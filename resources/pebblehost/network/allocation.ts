@@ -1,5 +1,5 @@
 import { pebblehostApi } from "../../../provider/clients/pebblehost";
-import { defineObject, inPlace, output, remark } from "../../../provider/declaration";
+import { defineObject, inPlace, lasting, output, remark } from "../../../provider/declaration";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { item, listOf } from "../replies";
 import { allocationAttributes, onGameServer, serverArgument } from "../server/server";
@@ -27,11 +27,11 @@ const allocation = defineObject({
   },
   outputs: {
     /** The address that it listens on. */
-    ip: output<string>(),
+    ip: output<string>(lasting),
     /** The host's name for that address, or the address if it has none. */
-    host: output<string>(),
+    host: output<string>(lasting),
     /** The port that the panel picked. */
-    port: output<number>(),
+    port: output<number>(lasting),
   },
   parent: onGameServer,
   identity: { anonymous: [] },

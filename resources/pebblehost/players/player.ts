@@ -46,11 +46,11 @@ const player = defineObject({
     /** Banned. By default, false. */
     banned: inPlace(z.boolean().default(false)),
     /** What a banned player is told. */
-    banReason: inPlace(line(255).min(3).optional()),
+    banReason: inPlace(line(255).min(3).optional(), { changesWith: ["banned"] }),
   },
   outputs: {
     /** The player's Minecraft UUID. */
-    uuid: output<string>(),
+    uuid: output<string>({ changesWith: [], unless: (prior) => !prior.uuid }),
   },
   parent: onGameServer,
   identity: ["name"],

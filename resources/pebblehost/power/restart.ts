@@ -8,6 +8,8 @@ import { digest } from "../../../provider/text/digest";
 import { onGameServer, serverArgument } from "../server/server";
 import { isUp, startedSince, Watch } from "./watching";
 
+const RESTARTS = "**The server restarts**, if it is running";
+
 const restart = defineSlot({
   type: "pebblehost:Restart",
   api: pebblehostApi,
@@ -35,6 +37,17 @@ const restart = defineSlot({
   aftermath: () => ({ loss: "nothing", note: "The server is left as it is" }),
 
   detail: async () => ({}),
+
+  outline: (_args, changed) => ({ notes: changed("triggers") ? [RESTARTS] : [] }),
+
+  preview: async (_api, _live, _wanted, { phase, changed, unknown, memo }) => ({
+    notes:
+      phase === "rehearse" || changed("triggers") || memo.due
+        ? [RESTARTS]
+        : phase === "update" && unknown("triggers")
+          ? ["**The server may restart**"]
+          : [],
+  }),
 
   async converge(api, _live, { triggers, warning, delaySeconds = 0 }, run) {
     const { memo, parent, progress } = run;

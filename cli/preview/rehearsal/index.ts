@@ -1,0 +1,125 @@
+// Asks the vendors, reading only, whether `up` could carry out each change, and what it would meet there.
+import { type Account, Accounts } from "../../../provider/apply/account";
+import { Claims } from "../../../provider/apply/claims";
+import { dryRun, type PlannedStep, type Sighting } from "../../../provider/apply/dry-run";
+import { openJob } from "../../../provider/apply/run";
+import type { Declaration } from "../../../provider/declaration/declaration";
+import { UNKNOWN } from "../../../provider/declaration/values";
+import { HostkitError, isKind, messageOf } from "../../../provider/errors";
+import { mapLimited } from "../../../provider/http/locks";
+import { type Operation, operations } from "../../../provider/http/operation";
+import { redact } from "../../../provider/http/redact";
+import { time } from "../../../provider/http/time";
+import { EXPLICIT_PROVIDER } from "../../../provider/settings";
+import type { Inputs, State } from "../../../provider/state/format";
+import { autoNamed, namerFor } from "../../../provider/state/names";
+import { secretsIn } from "../../../provider/state/secrets";
+import { maskerFor } from "../input/masking";
+import type { Change, Findings } from "../plan/changes";
+import type { PlannedSource } from "./planned";
+import { prerequisitesIn } from "./prerequisites";
+
+const PATIENCE_MS = 60_000;
+
+function inTime<T>(work: Promise<T>, title: string): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const disarm = time.alarm(PATIENCE_MS, () =>
+      reject(new HostkitError("unreachable", `${title} gave no answer within ${PATIENCE_MS / 1000} s.`)),
+    );
+    work.then(resolve, reject).finally(disarm);
+  });
+}
+
+function everyText<T>(value: T, rewrite: (text: string) => string): T {
+  return JSON.parse(JSON.stringify(value), (_key, item: unknown) =>
+    typeof item === "string" ? rewrite(item) : item,
+  ) as T;
+}
+
+/** `up` draws a generated name anew, and any such name serves a rehearsal. */
+function named(declaration: Declaration, inputs: Inputs): Inputs {
+  const { argument, style } = autoNamed(declaration) ?? {};
+  if (!argument || !style || inputs.__options?.autoName !== UNKNOWN) return inputs;
+  return { ...inputs, [argument]: namerFor(inputs, style, undefined).draw() };
+}
+
+class Rehearsals {
+  readonly accounts = new Accounts();
+  private readonly claims = new Claims();
+  /** An account that cannot be asked is not asked again. */
+  private readonly silent = new Map<Account, unknown>();
+
+  async run(
+    declaration: Declaration,
+    settings: Record<string, string>,
+    step: PlannedStep,
+    inputs: Inputs,
+    prior: State,
+    findings: Findings & Sighting,
+  ): Promise<void> {
+    const { api } = declaration;
+    const account = this.accounts.of(api, (key) =>
+      key === EXPLICIT_PROVIDER ? api.namespace : settings[key.replace(`${api.namespace}:`, "")],
+    );
+    if (this.silent.has(account)) throw this.silent.get(account);
+    const operation: Operation = {
+      deadline: time.now() + PATIENCE_MS,
+      secrets: secretsIn(declaration, inputs, prior),
+      writes: 0,
+      readOnly: true,
+      progress: (message) =>
+        void (message.startsWith("warning: ") && (findings.warnings ??= []).push(message.slice("warning: ".length))),
+    };
+    const readStack = (): Promise<never> => Promise.reject(new Error("a preview does not read it"));
+    const surroundings = { claims: this.claims, readStack };
+    const job = openJob(
+      { declaration, account, operation, surroundings, inputs, prior },
+      step.op === "update" ? "update" : "rehearse",
+    );
+    await inTime(
+      operations.run(operation, () => dryRun(job, step, findings)),
+      api.title,
+    ).catch((error: unknown) => {
+      if (isKind(error, "unreachable", "auth", "tls")) this.silent.set(account, error);
+      throw error;
+    });
+  }
+}
+
+/** Gives each change of this library's resources its `findings`. It makes no call for any other resource. */
+export async function rehearsePlan(changes: Change[], plannedOf: PlannedSource): Promise<void> {
+  const rehearsals = new Rehearsals();
+  const prerequisitesOf = prerequisitesIn(changes);
+  const maskEnvironment = maskerFor(process.env);
+
+  async function findingsOf(change: Change, declaration: Declaration): Promise<Findings> {
+    const findings: Findings = {};
+    const { unmade, awaited } = prerequisitesOf(change);
+    let secrets: string[] = [];
+    try {
+      const { inputs: given = {}, settings = {}, held } = await plannedOf(declaration, change.step);
+      if (typeof settings === "string") return { unchecked: maskEnvironment(settings) };
+      // What a delete waits for goes in the same run, so it cannot be tried ahead.
+      if (change.action === "delete") return {};
+      secrets = secretsIn(declaration, given, held?.state ?? {});
+      const pending = unmade.filter((name) => name in given).map((name) => [name, UNKNOWN]);
+      const inputs = named(declaration, { ...given, ...Object.fromEntries(pending) });
+      const updated = change.step.op === "update" ? held : undefined;
+      const step: PlannedStep = updated
+        ? { op: "update", id: updated.id }
+        : { op: change.step.op === "create" ? "create" : "replace" };
+      await rehearsals.run(declaration, settings, step, inputs, updated?.state ?? {}, findings);
+    } catch (error) {
+      const refused = isKind(error, "input", "refused");
+      if (refused && awaited.length === 0) findings.refusal = messageOf(error);
+      else
+        findings.unchecked = `${refused ? `It would be refused as things stand, which the change of ${awaited.join(", ")} may cure:\n` : ""}${messageOf(error)}`;
+    }
+    return everyText(findings, (text) => maskEnvironment(redact(text, secrets)));
+  }
+
+  await mapLimited(changes, 8, async (change) => {
+    const { declaration } = change.resource;
+    if (declaration && change.action !== "stateOnly") change.findings = await findingsOf(change, declaration);
+  }).finally(() => rehearsals.accounts.close());
+}

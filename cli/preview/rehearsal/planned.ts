@@ -1,0 +1,53 @@
+// Gets each resource as `up` would be given it. Pulumi's JSON hides secrets, so the provider's process sends them here.
+import { type Inbox, openInbox } from "../../../provider/courier";
+import type { Declaration } from "../../../provider/declaration/declaration";
+import type { Bag } from "../../../provider/declaration/live";
+import { UNKNOWN } from "../../../provider/declaration/values";
+import { type Planned, settingsOrReason } from "../../../provider/host/dispatches";
+import type { Config } from "../../../provider/settings";
+import { resourceKey } from "../../../provider/state/format";
+import type { Step } from "../input/document";
+import { secretPaths } from "../plan/differences";
+
+export type PlannedSource = (declaration: Declaration, step: Step) => Promise<Omit<Planned, "resource">>;
+
+const keyOf = ({ type }: Declaration, { newState, oldState }: Step): string =>
+  resourceKey(type, (newState ?? oldState)?.inputs ?? {});
+
+function withoutSecrets(values: Bag, replacement: unknown): Bag {
+  const entries = Object.entries(values).map(([name, value]) => [
+    name,
+    secretPaths(value, [name]).length > 0 ? replacement : value,
+  ]);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+}
+
+/** From a saved preview alone. Its secrets, and what is on the machine that made it, count as unknown. */
+export function fromDocument(loadConfig: () => Promise<Config>): PlannedSource {
+  return async (declaration, { newState, oldState }) => {
+    const { provider = "" } = newState ?? oldState ?? {};
+    if (!/^$|::default[^:]*::/.test(provider))
+      return { settings: newState ? "The settings of its provider are not in Pulumi's preview." : {} };
+    const inputs = withoutSecrets(newState?.inputs ?? {}, UNKNOWN);
+    for (const [name, { localPath }] of Object.entries(declaration.inputs)) if (localPath) inputs[name] = UNKNOWN;
+    const held =
+      oldState?.id === undefined ? undefined : { id: oldState.id, state: withoutSecrets(oldState.outputs, undefined) };
+    return { inputs, held, settings: settingsOrReason(declaration, await loadConfig()) };
+  };
+}
+
+/** Listens while Pulumi runs. What does not arrive, as for a delete, comes from `otherwise`. */
+export async function listenForPlans(): Promise<{ inbox?: Inbox; source(otherwise: PlannedSource): PlannedSource }> {
+  const received = new Map<string, Planned>();
+  const inbox = await openInbox<Planned>(
+    (part) => void received.set(part.resource, { ...received.get(part.resource), ...part }),
+  );
+  const source =
+    (otherwise: PlannedSource): PlannedSource =>
+    async (declaration, step) => {
+      const planned = received.get(keyOf(declaration, step));
+      if (!planned || step.op !== "update" || planned.held) return planned ?? otherwise(declaration, step);
+      return { ...planned, held: (await otherwise(declaration, step)).held };
+    };
+  return { inbox, source };
+}
