@@ -27,6 +27,8 @@ export interface ErrorDetails {
   outcomeUnknown?: boolean;
   /** The reply's structure with every value removed. */
   shape?: string;
+  /** No change of another resource could cure it. */
+  final?: boolean;
   /** The feature that this panel, server or key does not have. `doctor` and `discover` skip it. */
   lacking?: string;
 }

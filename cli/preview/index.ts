@@ -90,10 +90,12 @@ export async function run(args: string[]): Promise<number> {
   const options = parseOptions(args);
   const context = options.comment ? readContext(process.env) : undefined;
 
-  const listening = options.offline || options.from !== undefined ? undefined : await listenForPlans();
+  const listening = options.from !== undefined ? undefined : await listenForPlans();
   const env = { [REHEARSAL_INBOX]: listening?.inbox?.address };
   const document = masked(await obtainPreview({ ...options, env }), process.env);
   await listening?.inbox?.close();
+  // Pulumi names no reasons for a dynamic resource's update, so a secret that stays would look like one that changes.
+  for (const step of document.steps) if (step.op === "update") step.changed = listening?.changedIn(step);
   const plan = planOf(document);
   let config: Promise<Config> | undefined;
   const loadConfig = (): Promise<Config> => (config ??= configFor(options, document));

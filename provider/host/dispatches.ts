@@ -19,6 +19,8 @@ export interface Planned {
   settings?: Record<string, string> | string;
   /** Its id and its entry in state, if it changes. */
   held?: { id: string; state: State };
+  /** The arguments that then differ, which Pulumi's preview does not tell of a secret. */
+  changed?: string[];
 }
 
 export function settingsOrReason({ api }: Declaration, config: Config): Planned["settings"] {
@@ -61,6 +63,6 @@ export class Dispatches {
       await this.send(slip.inbox, { ticket: slip.ticket, ...foresight });
     const inbox = process.env[REHEARSAL_INBOX];
     if (inbox && changed)
-      await this.send(inbox, { resource: resourceKey(declaration.type, news), held } satisfies Planned);
+      await this.send(inbox, { resource: resourceKey(declaration.type, news), held, changed } satisfies Planned);
   }
 }

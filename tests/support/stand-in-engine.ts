@@ -44,6 +44,8 @@ export class StandInEngine implements Engine {
   naming: Naming | undefined;
   /** What the last preview knew of each changing resource's outputs. */
   readonly previewed = new Map<string, Record<string, unknown>>();
+  /** The inputs that each resource's last check gave. */
+  readonly checked = new Map<string, Record<string, unknown>>();
   /** The operations of the last `up`, as `preview` gives them. */
   performed: string[] = [];
   private previewing = false;
@@ -209,6 +211,7 @@ export class StandInEngine implements Engine {
     }
     const { inputs, failures } = await this.provider(step.type).check(olds, news);
     if (failures.length > 0) throw new Error(failures.map(({ reason }) => reason).join("\n"));
+    this.checked.set(step.name, overTheWire(inputs));
     return overTheWire(inputs);
   }
 

@@ -43,6 +43,8 @@ const step = z.object({
   diffReasons: list(z.string()),
   replaceReasons: list(z.string()),
   detailedDiff: bag,
+  /** Not Pulumi's: the arguments that the provider itself has found changed. */
+  changed: z.array(z.string()).optional(),
 });
 
 const diagnostic = z.object({

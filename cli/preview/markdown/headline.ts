@@ -2,7 +2,7 @@
 import type { Cost } from "../cost";
 import type { Subject } from "../input/source";
 import { type Action, type Change, losesData } from "../plan/changes";
-import { outcomeOf, refusalsOf, uncheckedOf } from "../plan/findings";
+import { outcomeOf, refusalsOf } from "../plan/findings";
 import type { Plan, Result } from "../plan/plan";
 import { title } from "./entries";
 import { counted, dollars, name, number, some, term } from "./text";
@@ -35,10 +35,8 @@ export function totals({ result, changes, drift }: Plan): string {
 
 export function verdict(plan: Plan, { project, stack }: Subject): string {
   const subject = [project, stack].filter(Boolean).join("/");
-  const [refused, unchecked] = [refusalsOf(plan).length, [...uncheckedOf(plan).values()].flat().length];
-  const doubts =
-    (refused > 0 ? `; ${number(refused)} would be refused` : "") +
-    (unchecked > 0 ? `; ${number(unchecked)} not checked` : "");
+  const refused = refusalsOf(plan).length;
+  const doubts = refused > 0 ? `; ${number(refused)} would be refused` : "";
   return `### ${SIGNS[outcomeOf(plan)]} ${subject && `${name(subject)}: `}${totals(plan)}${doubts}`;
 }
 

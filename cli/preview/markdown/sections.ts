@@ -137,7 +137,7 @@ function openCount(entries: Entry[]): number {
   let rows = 0;
   const first = entries.findIndex((entry) => {
     const full = rows >= OPEN_ROWS;
-    rows += entry.rows.length + 3 * entry.blocks.length;
+    rows += entry.rows.length + 2 * Math.min(entry.blocks.length, 1);
     return full;
   });
   // A fold for one or two entries saves nothing.

@@ -106,7 +106,8 @@ function isWithin(inner: string, outer: string): boolean {
 function secretChanges(resource: Resource, step: Step, after: Arguments, visible: Difference[]): ArgumentChange[] {
   const detailed = Object.keys(step.detailedDiff);
   const named = [...(detailed.length > 0 ? detailed : step.diffReasons), ...step.replaceReasons];
-  const namesAll = detailed.length + step.diffReasons.length > 0;
+  named.push(...(step.changed ?? []));
+  const namesAll = detailed.length + step.diffReasons.length > 0 || step.changed !== undefined;
   const seen = visible.map(({ path }) => pathText(path));
   const reasonFor = (path: Path): string | undefined =>
     named.find((reason) => isWithin(pathText(path), reason) || isWithin(reason, pathText(path)));

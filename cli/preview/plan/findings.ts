@@ -1,6 +1,7 @@
 // What the rehearsal's findings add to a plan.
 import type { Outline } from "../../../provider/declaration/definition";
 import { hasUnknown, UNKNOWN } from "../../../provider/declaration/values";
+import type { Inputs } from "../../../provider/state/format";
 import { SECRET } from "../input/document";
 import { type ArgumentChange, argumentsOf } from "./arguments";
 import type { Change } from "./changes";
@@ -33,7 +34,7 @@ export function overwritesOf({ findings, resource, step: { newState } }: Change)
   if (!findings?.overwrites || !newState) return undefined;
   const [before, after] = [argumentsOf(resource, newState, findings.overwrites), argumentsOf(resource, newState)];
   return Object.keys(findings.overwrites).flatMap((name): ArgumentChange[] =>
-    after.get(name) === SECRET
+    after.get(name) === SECRET || (newState.inputs as Inputs).__options?.secrets?.includes(name)
       ? [{ path: [name], before: SECRET, after: SECRET }]
       : differences(before.get(name), after.get(name), [name]),
   );

@@ -111,9 +111,13 @@ export async function rehearsePlan(changes: Change[], plannedOf: PlannedSource):
       await rehearsals.run(declaration, settings, step, inputs, updated?.state ?? {}, findings);
     } catch (error) {
       const refused = isKind(error, "input", "refused");
-      if (refused && awaited.length === 0) findings.refusal = messageOf(error);
+      // Without the action's name, one cause is told once.
+      const reason = isKind(error, "unreachable", "auth", "tls")
+        ? error.message.replace(/^.*? failed: /, `${declaration.api.title}: `)
+        : messageOf(error);
+      if (refused && (awaited.length === 0 || error.details.final)) findings.refusal = messageOf(error);
       else
-        findings.unchecked = `${refused ? `It would be refused as things stand, which the change of ${awaited.join(", ")} may cure:\n` : ""}${messageOf(error)}`;
+        findings.unchecked = `${refused ? `It would be refused as things stand, which the change of ${awaited.join(", ")} may cure:\n` : ""}${reason}`;
     }
     return everyText(findings, (text) => maskEnvironment(redact(text, secrets)));
   }

@@ -8,6 +8,7 @@ import type { Config } from "../../../provider/settings";
 import { resourceKey } from "../../../provider/state/format";
 import type { Step } from "../input/document";
 import { secretPaths } from "../plan/differences";
+import { resourceOf } from "../plan/resource";
 
 export type PlannedSource = (declaration: Declaration, step: Step) => Promise<Omit<Planned, "resource">>;
 
@@ -36,8 +37,15 @@ export function fromDocument(loadConfig: () => Promise<Config>): PlannedSource {
   };
 }
 
+export interface Listening {
+  inbox?: Inbox;
+  source(otherwise: PlannedSource): PlannedSource;
+  /** The arguments that an update changes, if the provider has said. */
+  changedIn(step: Step): string[] | undefined;
+}
+
 /** Listens while Pulumi runs. What does not arrive, as for a delete, comes from `otherwise`. */
-export async function listenForPlans(): Promise<{ inbox?: Inbox; source(otherwise: PlannedSource): PlannedSource }> {
+export async function listenForPlans(): Promise<Listening> {
   const received = new Map<string, Planned>();
   const inbox = await openInbox<Planned>(
     (part) => void received.set(part.resource, { ...received.get(part.resource), ...part }),
@@ -49,5 +57,9 @@ export async function listenForPlans(): Promise<{ inbox?: Inbox; source(otherwis
       if (!planned || step.op !== "update" || planned.held) return planned ?? otherwise(declaration, step);
       return { ...planned, held: (await otherwise(declaration, step)).held };
     };
-  return { inbox, source };
+  const changedIn = ({ urn, newState }: Step): string[] | undefined => {
+    const { declaration } = resourceOf(urn);
+    return declaration && received.get(resourceKey(declaration.type, newState?.inputs ?? {}))?.changed;
+  };
+  return { inbox, source, changedIn };
 }

@@ -8,26 +8,26 @@ export interface Prerequisites {
   awaited: string[];
 }
 
+const isMade = (change: Change | undefined): boolean =>
+  !!change && change.step.op !== "update" && change.action !== "adopt";
+
+const isRenamed = (change: Change | undefined): boolean =>
+  !!change && change.arguments.some(({ path }) => change.resource.declaration?.identity.by.includes(path[0]) ?? true);
+
 export function prerequisitesIn(changes: Change[]): (change: Change) => Prerequisites {
-  const byUrn = new Map(
-    changes
-      .filter(({ action }) => !["stateOnly", "delete"].includes(action))
-      .map((change) => [change.step.urn, change]),
-  );
-  const isMade = (urn: string): boolean =>
-    ![undefined, "update"].includes(byUrn.get(urn)?.step.op) && byUrn.get(urn)?.action !== "adopt";
-  return ({ step: { newState } }) => {
-    const byArgument = Object.entries(newState?.propertyDependencies ?? {}).filter(([name]) => !name.startsWith("__"));
-    const unmade = byArgument.filter(([, urns]) => urns.some(isMade));
-    const setAside = new Set(unmade.flatMap(([, urns]) => urns));
-    const others = new Set(
-      [...(newState?.dependencies ?? []), ...byArgument.flatMap(([, urns]) => urns)].filter(
-        (urn) => !setAside.has(urn),
-      ),
-    );
-    return {
-      unmade: unmade.map(([name]) => name),
-      awaited: [...others].flatMap((urn) => byUrn.get(urn)?.resource.name ?? []),
-    };
+  const acting = changes.filter(({ action }) => action !== "stateOnly" && action !== "delete");
+  const byUrn = new Map(acting.map((change) => [change.step.urn, change]));
+  return ({ resource: { declaration }, step: { newState } }) => {
+    const byArgument = Object.entries(newState?.propertyDependencies ?? {});
+    const unmade = byArgument.filter(([, urns]) => urns.some((urn) => isMade(byUrn.get(urn)))).map(([name]) => name);
+    const taken = new Set(byArgument.flatMap(([, urns]) => urns));
+    // A change may ready the place that it is in, give a name that it uses, or do whatever `dependsOn` waits for.
+    const telling = byArgument
+      .filter(([name]) => !unmade.includes(name))
+      .flatMap(([name, urns]) =>
+        name === declaration?.parent?.argument ? urns : urns.filter((urn) => isRenamed(byUrn.get(urn))),
+      );
+    const awaited = new Set([...telling, ...(newState?.dependencies ?? []).filter((urn) => !taken.has(urn))]);
+    return { unmade, awaited: [...awaited].flatMap((urn) => byUrn.get(urn)?.resource.name ?? []) };
   };
 }

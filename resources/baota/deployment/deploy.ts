@@ -1,5 +1,5 @@
 // What both strategies share: locking, recording and tidying up.
-import { messageOf, refuse } from "../../../provider/errors";
+import { HostkitError, messageOf, refuse } from "../../../provider/errors";
 import { suggest } from "../../../provider/text/suggest";
 import { isPlainPath } from "../files/paths";
 import { runSteps } from "../shell/steps";
@@ -35,7 +35,8 @@ export function requireReady({ site }: Target, order: Order, { running, ledger }
   }
   const kept = (ledger?.releases ?? []).filter(({ strategy }) => strategy === order.strategy).map(({ id }) => id);
   if (typeof order.release === "string" && !kept.includes(order.release)) {
-    refuse(`rollbackTo names ${order.release}, which is not a kept release. ${suggest(order.release, kept)}`);
+    const reason = `rollbackTo names ${order.release}, which is not a kept release. ${suggest(order.release, kept)}`;
+    throw new HostkitError("input", reason, { final: true });
   }
 }
 

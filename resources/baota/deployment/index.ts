@@ -232,7 +232,10 @@ const deployment = defineSlot({
 
   outline: (args, changed) =>
     changed(...RELEASING)
-      ? { commands: commandsOf(args), notes: args.service ? ["**The service restarts**, or starts"] : [] }
+      ? {
+          commands: commandsOf(args.rollbackTo ? { afterSwitch: args.afterSwitch } : args),
+          notes: args.service ? ["**The service restarts**, or starts"] : [],
+        }
       : {},
 
   async preview(api, _live, wanted, run) {

@@ -40,7 +40,7 @@ test("the verdict comes first, then what is most dangerous", () => {
     ["Replace", ["lunanode.Vm db / ⚠️ Its disk is lost | region / forces replacement | toronto | roubaix"]],
     ["Update", ["lunanode.Vm web | plan | m.2 | m.4"]],
     ["Create", ["lunanode.Vm new | region toronto · plan m.2 · image Ubuntu 24.04"]],
-    ["Adopt", ["lunanode.Volume found / Adopts 17 | sizeGb 5"]],
+    ["Adopt", ["lunanode.Volume found / Adopts 17 / What it overwrites was not checked | sizeGb 5"]],
     ["May change", ["lunanode.DnsRecord www | value | 192.0.2.1 | known after apply"]],
   ]);
 });

@@ -23,6 +23,7 @@ const record = declare("DnsRecord", { zone: ref("main", "name"), name: "@", type
 const unchanged = [
   declare("DnsZone", { name: "example.com" })("main"),
   record("www", { type: "A", value: ref("web", "ipv4") }),
+  declare("ReverseDns", { ip: ref("web", "ipv4"), hostname: "www.example.com" })("ptr", {}, { protect: true }),
   record("note", { value: "hello" }),
   volume("data"),
 ];
@@ -100,7 +101,8 @@ test("the action comments a plan with every kind of change", async () => {
     vm("worker", { name: "worker", image: "Debian 12" }),
     vm("cache"),
     ...unchanged,
-    volume("found", {}, { import: volume_id }),
+    record("standby", { name: "standby", type: "A", value: ref("cache", "ipv4") }),
+    volume("found", { sizeGb: 8 }, { import: volume_id }),
     record("token", { value: secret("second-s3cr3t") }),
   ]);
   const { code, outputs } = await action({ "fail-on": "destructive" });
@@ -120,9 +122,11 @@ test("the action comments a plan with every kind of change", async () => {
       "lunanode.DnsRecord token | value | secret | secret, changed",
       "lunanode.Vm web / +$7.00 a month | plan | m.2 | m.4",
     ],
-    Create: ["lunanode.Vm cache / +$7.00 a month | region toronto · plan m.2 · image Ubuntu 24.04"],
-    Adopt: [`lunanode.Volume found / Adopts ${volume_id} | region toronto · sizeGb 5`],
-    "May change": [expect.stringMatching(/^lunanode.DnsRecord www \| value \| [\d.]+ \| known after apply, from web$/)],
+    Create: [
+      "lunanode.DnsRecord standby | zone example.com · name standby · type A · value known after apply, from cache",
+      "lunanode.Vm cache / +$7.00 a month | region toronto · plan m.2 · image Ubuntu 24.04",
+    ],
+    "Adopt and overwrite": [`lunanode.Volume found / Adopts ${volume_id} | sizeGb | 5 | 8`],
     "Only in Pulumi's state": ["lunanode.Volume kept | No longer managed, but not deleted (retainOnDelete)"],
   });
   expect(body).toContain("**Monthly cost: +$14.00**");
@@ -152,6 +156,25 @@ test("a failed preview is known by its saved output alone", async () => {
   expect(stdout).not.toMatch(/u001b|<\{%/);
 });
 
+test("what up would refuse fails the check, with no write and no call for what stays", async () => {
+  const { calls } = sandbox.lunanode.endpoint;
+  engine.write([...deployed.with(0, vm("web", { name: "web", plan: "m.44" })), vm("new", { image: "Ubunto 24.04" })]);
+  calls.length = 0;
+  const { code, stdout } = await preview([]);
+  expect([code, read(stdout).verdict]).toEqual([1, "❌ test/sandbox: 1 to update, 1 to create; 2 would be refused"]);
+  expect(stdout).toMatch(/no image "Ubunto 24.04"[^]*no plan "m.44"/);
+  expect(calls.filter(({ action, write }) => write || /^(dns2|volume)/.test(action))).toEqual([]);
+});
+
+test("an address that may change stays unknown, and a refusal is printed once", async () => {
+  const moved = deployed.with(0, vm("web", { name: "web", floatingIp: "203.0.113.99" }));
+  await expect(engine.preview(moved)).rejects.toThrow(/ptr[^]*protect/);
+  const { output } = await engine.up(
+    deployed.map((step) => (step.name === "old" ? volume("old", { sizeGb: 1 }) : step)),
+  );
+  expect(output.match(/cannot shrink/g)).toHaveLength(1);
+});
+
 test("--refresh shows what was changed outside Pulumi, and only that", async () => {
   const ids = Object.fromEntries((await engine.entries()).map(({ name, id }) => [name, id]));
   const [zone_id, record_id] = ids.note.split("/");
@@ -162,10 +185,7 @@ test("--refresh shows what was changed outside Pulumi, and only that", async () 
   engine.write(deployed);
   const { code, stdout } = await preview(["--refresh", "--fail-on", "changes"]);
   const { verdict, sections } = read(stdout);
-  expect([code, verdict]).toEqual([
-    3,
-    "🟡 test/sandbox: 1 to update, 1 to create, 1 may change; 3 changed outside Pulumi",
-  ]);
+  expect([code, verdict]).toEqual([3, "🟡 test/sandbox: 1 to update, 1 to create; 3 changed outside Pulumi"]);
   expect(sections["Changed outside Pulumi"]).toEqual([
     "lunanode.DnsRecord note |  |  | Deleted | Makes it again",
     "lunanode.Vm web | name | web | by-hand | Overwrites it",

@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { readBundle } from "../../../provider/bundle/bundle";
 import { excluding } from "../../../provider/bundle/exclude";
 import { filesOf } from "../../../provider/bundle/manifest";
-import { excludeSchema } from "../../../resources/baota/deployment/arguments";
+import { excludeSchema } from "../../../resources/shared/exclude";
 import { sourceMaker } from "../../support/baota";
 
 const source = sourceMaker();

@@ -32,7 +32,12 @@ function harmlessEdits({ inputs }): [string, unknown][] {
       if (derived || omitted.problems.length > 0) return [];
       // Where the default list has items, as for egress, the empty one is the way to say "none".
       const empty = Array.isArray(omitted.value) && omitted.value.length > 0 ? undefined : emptyOf(schema);
-      const values = [empty, omitted.value, usual, change === "local" && empty !== "" ? false : undefined];
+      const values = [
+        empty,
+        omitted.value,
+        usual,
+        change === "local" && schema.safeParse(false).success ? false : undefined,
+      ];
       return values.filter((value) => value !== undefined).map((value): [string, unknown] => [name, value]);
     },
   );
