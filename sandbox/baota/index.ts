@@ -7,7 +7,7 @@ import { restore, type Snapshot, snapshot } from "./disk/snapshot";
 import { installNginx, NGINX_PORTS } from "./nginx/in-jail";
 import { WebServer } from "./nginx/web-server";
 import { Panel } from "./panel";
-import { reboot, runWatcher } from "./projects/runner";
+import { type Boot, reboot, runWatcher } from "./projects/runner";
 import type { BaotaState } from "./state";
 
 export { type BaotaDialect, baotaDialects, type BaotaState, type Snapshot };
@@ -39,8 +39,8 @@ export interface BaotaSandbox extends VendorSandbox {
   canRunCommands(): Promise<boolean>;
   /** Waits until every process that a command started has ended, detached ones too, or for this much real time. Projects do not count. */
   commandsEnded(withinMs: number): Promise<void>;
-  /** Kills every process, and then starts the projects that have `is_power_on`. The files stay. */
-  reboot(): Promise<void>;
+  /** Kills every process, runs cron's `@reboot` lines, and starts the projects that the panel would. The files stay. */
+  reboot(boot?: Boot): Promise<void>;
   /** One round of the panel's crash watcher: starts the projects with `is_power_on` that ended by themselves. */
   runWatcher(): Promise<void>;
   /** The command lines of all that commands and projects have running. */
@@ -84,7 +84,7 @@ export async function startBaota(
     reloadNginx: () => panel.nginx.reload(),
     canRunCommands: async () => !(await panel.commandObstacle()),
     commandsEnded: (withinMs) => shell.commandsEnded(withinMs),
-    reboot: () => reboot(panel),
+    reboot: (boot) => reboot(panel, boot),
     runWatcher: () => runWatcher(panel),
     processes: async () => (await shell.survey()).processes.map(({ args }) => args.join(" ")),
     listeningPorts: async () =>

@@ -69,8 +69,10 @@ describeWithCommands("projects", () => {
     for (let round = 0; round < 2; round++) await driver.panel.runWatcher();
     expect(await driver.panel.processes()).toEqual(["sleep 601"]);
     await driver.panel.reboot();
-    expect((await driver.panel.processes()).sort()).toEqual(["sleep 601", "sleep 602"]);
+    expect((await driver.panel.processes()).sort()).toEqual(["sleep 601", ...(panel === "bt" ? ["sleep 602"] : [])]);
     expect(await info("manual")).toHaveProperty("run", false);
+    await driver.panel.reboot({ pidsReused: true });
+    expect([await driver.panel.processes(), (await info("crashed")).run]).toEqual([["sleep infinity"], true]);
   });
 
   test.each([

@@ -1,6 +1,8 @@
 export const SITES_FOLDER = "/www/wwwroot";
 export const STOP_FOLDER = "/www/server/stop";
 export const PANEL_FOLDER = "/www/server/panel";
+/** Where `/etc/cron.d` leads, since `/etc` itself is read-only. */
+export const CRON_FOLDER = "/var/lib/cron.d";
 /** The `PATH` of the scripts that the panel writes. */
 export const COMMAND_PATH = "/bin:/sbin:/usr/bin:/usr/sbin:/usr/local/bin:/usr/local/sbin:~/bin";
 

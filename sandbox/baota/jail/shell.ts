@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
 import type { Disk } from "../disk/disk";
-import { PANEL_FOLDER } from "../disk/layout";
+import { CRON_FOLDER, PANEL_FOLDER } from "../disk/layout";
 import { Jail } from "./jail";
 import type { Survey } from "./orders";
 
@@ -81,7 +81,7 @@ export class Shell {
   }
 
   private async startJail(): Promise<string | undefined> {
-    for (const folder of [PANEL_FOLDER, "/root"]) this.disk.at(folder).makeDirectories();
+    for (const folder of [PANEL_FOLDER, CRON_FOLDER, "/root"]) this.disk.at(folder).makeDirectories();
     const jail = (this.jail = new Jail(this.disk));
     if (await jail.ask({ kind: "awaitIdle" })) await this.furnish?.(jail);
     return jail.endedBecause;

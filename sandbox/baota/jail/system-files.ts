@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { dirname, join } from "node:path";
 import { WWW_UID } from "../disk/access";
+import { CRON_FOLDER } from "../disk/layout";
 
 const ETC = {
   passwd: `root:x:0:0:root:/root:/bin/bash\nwww:x:${WWW_UID}:${WWW_UID}::/home/www:/sbin/nologin\n`,
@@ -48,6 +49,7 @@ export function writeSystemFiles(folder: string, hasOneUid: boolean): void {
   };
   for (const [name, text] of Object.entries(ETC)) write(`etc/${name}`, text);
   makeFolder("etc/alternatives");
+  fs.symlinkSync(CRON_FOLDER, join(folder, "etc/cron.d"));
   for (const name of DEVICES) write(`dev/${name}`, "");
   for (const [name, ending] of Object.entries(DEVICE_LINKS))
     fs.symlinkSync(`/proc/self/fd${ending}`, join(folder, "dev", name));

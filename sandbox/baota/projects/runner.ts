@@ -1,10 +1,10 @@
 import { posix } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { COMMAND_PATH } from "../disk/layout";
+import { COMMAND_PATH, CRON_FOLDER } from "../disk/layout";
 import { walk } from "../disk/tree";
 import { attempt } from "../exception";
 import type { Panel } from "../panel";
-import { filesOf } from "./kinds";
+import { filesOf, kindOf } from "./kinds";
 import { processesOf, recordedPid, runningProcesses, treeOf } from "./processes";
 import { type ListedProject, listedProjects } from "./project";
 
@@ -12,6 +12,8 @@ const LOOK_MS = 8;
 const QUIET_LOOKS = 4;
 /** More than the panel's second, because a loaded test machine starts programs slowly. */
 const LONGEST_START_MS = 3000;
+const UNUSED_PID = "4000000";
+const BOOT_SCRIPT = "/run/boot.sh";
 
 export type StartResult = "started" | "crashed" | "neverRan";
 
@@ -113,10 +115,31 @@ export async function runWatcher(panel: Panel): Promise<void> {
   }
 }
 
-/** A boot also starts projects that were stopped through the panel. */
-export async function reboot(panel: Panel): Promise<void> {
+const CRON_AT_BOOT = `sed -n 's/^@reboot[[:blank:]]*//p' /etc/cron.d/* | while read -r user command; do
+  runuser -u "$user" -- sh -c "$command" </dev/null
+done`;
+
+async function runAtBoot(panel: Panel, script: string): Promise<void> {
+  if (await panel.commandObstacle()) return;
+  panel.disk.at(BOOT_SCRIPT).writeWithParents(script);
+  await panel.shell.launch(BOOT_SCRIPT, "root");
+}
+
+export interface Boot {
+  /** Whether another process has the number in each pid file that is left. On a real server that is up to chance. */
+  pidsReused?: boolean;
+}
+
+/** Baota's boot also starts projects that were stopped through the panel. aaPanel leaves Go projects to its watcher. */
+export async function reboot(panel: Panel, { pidsReused = false }: Boot = {}): Promise<void> {
   await panel.shell.reboot();
-  // A new jail counts from 1 again, so an old pid would soon be another process's.
-  for (const project of panel.state.projects) removeFile(panel, filesOf(panel, project).pid);
-  for (const listed of poweredOn(panel)) await start(panel, listed);
+  for (const project of panel.state.projects) {
+    const file = panel.disk.at(filesOf(panel, project).pid);
+    if (file.exists()) file.write(UNUSED_PID);
+    if (panel.isBt) project.stoppedByUser = false;
+  }
+  if (pidsReused) await runAtBoot(panel, `sleep infinity & sed -i "s/.*/$!/" ${kindOf(panel).pids}/*.pid`);
+  const cron = panel.disk.at(CRON_FOLDER);
+  if (cron.kind() === "directory" && cron.children().length > 0) await runAtBoot(panel, CRON_AT_BOOT);
+  await runWatcher(panel);
 }

@@ -12,8 +12,8 @@ import { type Instance, type Ledger, type Release, saveLedger } from "../ledger"
 import type { HealthCheck, Order, Target } from "../target";
 import { complaintOf } from "../web";
 import { GRACE_SECONDS, type Service, START_SECONDS } from "./arguments";
-import { createProject, hasProject, removeProject } from "./projects";
-import { asWebUser, awaitingHealth, draining, stopping, supervisor } from "./scripts";
+import { createProject, hasProject, pidFileOf, removeProject } from "./projects";
+import { afterBoot, asWebUser, awaitingHealth, draining, stopping, supervisor } from "./scripts";
 
 /** Outside the sites, so that no root can lead to the environment, and outside the ledger's folder, which is root's alone. */
 const INSTANCES = "/www/hostkit";
@@ -22,6 +22,7 @@ const PORTS = [20_000, 30_000] as const;
 const PROBE_SECONDS = 3;
 
 const folderOf = ({ project }: Instance): string => `${INSTANCES}/${project}`;
+const cronFileOf = ({ project }: Instance): string => `/etc/cron.d/${project}`;
 
 async function runScript(target: Target, what: string, script: string): Promise<string> {
   const { status, output } = await runJob(target, "service", { name: scratchName(), script, what });
@@ -55,14 +56,19 @@ async function freePort(target: Target, ledger: Ledger): Promise<number> {
   return drawn ?? refuse(`The server has no free port from ${PORTS.join(" to ")}.`);
 }
 
-function furnishing({ site }: Target, instance: Instance, release: Release, path: string): string {
+/** Prints why cron could not be told about boots, if it could not. */
+async function furnishing(target: Target, instance: Instance, release: Release): Promise<string> {
+  const { api, site } = target;
+  const [path, pidFile] = [await pathOf(target), await pidFileOf(api, instance.project)];
   const [folder, settings] = [folderOf(instance), settingsPath(site, release.id)];
   return `set -e
 [ -f ${quote(`${settings}.command`)} ] || { echo "The release's command is lost. Deploy its source again."; exit 1; }
 mkdir -p ${INSTANCES}; mkdir -m 700 ${quote(folder)}; cd ${quote(folder)}; umask 077; mkdir home
 ${printing(supervisor(folder, instance.port, path, instance.graceSeconds))} >start.sh
 { echo ${quote(`umask 022; cd ${quote(releasePath(site, release.folder))} || exit`)}; cat ${quote(`${settings}.env`)} ${quote(`${settings}.command`)}; } >app.sh
-chmod 700 start.sh; chown -R www:www .`;
+${printing(afterBoot(folder, pidFile))} >boot.sh
+chmod 700 start.sh; chown -R www:www .
+umask 022; ${printing(`HOME=/\n@reboot www bash ${folder}/boot.sh\n`)} >${quote(cronFileOf(instance))} || :`;
 }
 
 /** Why the process is not well within that time, and the end of its log. Nothing, if it is well. */
@@ -99,7 +105,9 @@ export async function startInstance(target: Target, ledger: Ledger, release: Rel
   ledger.instances = [...(ledger.instances ?? []), instance];
   await saveLedger(target, ledger);
 
-  await runScript(target, "the service to be set up", furnishing(target, instance, release, await pathOf(target)));
+  const said = await runScript(target, "the service to be set up", await furnishing(target, instance, release));
+  if (said.includes(cronFileOf(instance)))
+    run.progress(`warning: the service may stay down after a reboot, as cron cannot be set up:\n${endOf(said, 1)}`);
   run.progress(`starting the service on port ${instance.port}`);
   const [folder, remark] = [folderOf(instance), `${site.name}, release ${release.id} (pulumi-hostkit)`];
   await createProject(api, { name: project, folder, script: `${folder}/start.sh`, port: instance.port, remark });
@@ -119,6 +127,7 @@ export async function retire(target: Target, ledger: Ledger, instances: Instance
     const script = `${draining(port, graceSeconds)}
 ${asWebUser(stopping(folderOf(instance), releasePath(site, instance.folder), graceSeconds))} || exit
 [ ! -d ${folder} ] || (umask 077; ${asWebUser(`tail -c 1000000 "$(cat ${folder}/log.path)"`)} >${quote(`${homeOf(site)}/last-stopped.log`)} 2>&1)
+rm -f ${quote(cronFileOf(instance))} ${quote(await pidFileOf(api, project))}
 rm -rf ${folder}`;
     await runScript(target, `the process on port ${port} to finish its requests and stop`, script);
     await removeProject(api, project);

@@ -18,6 +18,11 @@ async function send(api: BaotaClient, action: string, data: object): Promise<unk
   return api.send(`${kind}/${action}`, { data: JSON.stringify(data) }, z.unknown());
 }
 
+/** The panel believes that a project runs while any process has the pid in this file, and signals that one to stop it. */
+export async function pidFileOf(api: BaotaClient, name: string): Promise<string> {
+  return `/var/tmp/${(await api.panelKind()) === "Baota" ? "other_project" : "gopids"}/${name}.pid`;
+}
+
 export async function hasProject(api: BaotaClient, name: string): Promise<boolean> {
   try {
     await send(api, "get_project_info", { project_name: name });

@@ -46,6 +46,20 @@ done
 `;
 }
 
+/** Above the highest that Linux gives out. */
+const NO_PID = 4_194_305;
+
+/**
+ * A pid file outlasts a reboot, when another process may have its number, and the panel then never starts the project.
+ * Nor does aaPanel if the file has been cleaned out of /var/tmp. This makes either look like the crash that it is.
+ */
+export function afterBoot(folder: string, pidFile: string): string {
+  const file = quote(pidFile);
+  return `grep -qsF ${quote(`${folder}/start.sh`)} "/proc/$(cat ${file} 2>/dev/null)/cmdline" && exit
+mkdir -p "$(dirname ${file})" && echo ${NO_PID} >${file}
+`;
+}
+
 /** A pid alone proves nothing after a reboot. */
 function prelude(folder: string): string {
   return `cd ${quote(folder)} 2>/dev/null || { echo dead; exit 0; }

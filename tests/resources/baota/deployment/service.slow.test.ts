@@ -97,7 +97,8 @@ for (const panel of ["bt", "aa"] as const) {
       await page("/exit");
       expect(await drift()).toBe("deployed");
       expect((await about()).pid).not.toBe(pid);
-      await baota().reboot();
+      await baota().reboot({ pidsReused: true });
+      expect(await running()).toEqual([1, 1]);
       await comesBack();
 
       const [{ name }] = baota().state.sites.filter((row) => row.name !== DOMAIN);
@@ -128,7 +129,12 @@ for (const panel of ["bt", "aa"] as const) {
         idle,
         expect.stringContaining("Nothing"),
       ]);
-      for (const folder of ["/www/hostkit", `/www/backup/hostkit/${DOMAIN}/services`])
+      for (const folder of [
+        "/www/hostkit",
+        "/var/lib/cron.d",
+        "/var/tmp/other_project",
+        `/www/backup/hostkit/${DOMAIN}/services`,
+      ])
         expect(readdirSync(baota().realPath(folder))).toEqual([]);
     });
 
