@@ -2,7 +2,7 @@
 import { isWithin, type Manifest, within } from "../../../provider/bundle/manifest";
 import { joinPath } from "../files/paths";
 import { Look } from "../shell/look";
-import { MARKER, PLACEHOLDER, folderOf, runPathOf, sharedPath } from "./layout";
+import { INITIAL, MARKER, PLACEHOLDER, folderOf, runPathOf, sharedPath } from "./layout";
 import type { Ledger, Release } from "./ledger";
 import type { Target } from "./target";
 import { describeFaults, take } from "./verify";
@@ -35,6 +35,12 @@ async function tellOfTakeOver(target: Target, runPath: string, release: Release,
 }
 
 async function tellOfUnsharing(target: Target, paths: string[], release: Release, manifest: Manifest): Promise<void> {
+  const staying = `The data stays in ${sharedPath(target.site)}, and is back with a release that shares the path`;
+  if (release.id === INITIAL) {
+    return target.run.progress(
+      `warning: the release ${INITIAL} has ${paths.join(" and ")} as before it was shared, without what was written since. ${staying}`,
+    );
+  }
   const sought = new Map([
     ...within(
       new Map(),
@@ -54,8 +60,7 @@ async function tellOfUnsharing(target: Target, paths: string[], release: Release
   ];
   if (effects.length === 0) return;
   target.run.progress(
-    `warning: ${paths.join(" and ")} is no longer shared as a whole, so the site ${effects.join(", and ")}. ` +
-      `The data stays in ${sharedPath(target.site)}, and is back once the path is in shared again`,
+    `warning: ${paths.join(" and ")} is no longer shared as a whole, so the site ${effects.join(", and ")}. ${staying}`,
   );
 }
 

@@ -136,6 +136,17 @@ export async function deployRelease(attempt: Attempt, order: Order, id: string):
   if (!isNew && release.commands && release !== live)
     target.run.progress(`the release ${id} is kept as it was, so beforeSwitch is not run again`);
 
+  const switched = fallback !== runPathOf(release) || live?.folder !== release.folder;
+  const [oldRoot = ""] = liveRoots(target, ledger, fallback, release.documentRoot);
+  const gathering = release.shared
+    .filter((path) => switched && !sharedAlready(ledger, path))
+    .map((path) => filling(joinPath(oldRoot, path), sharedPath(target.site, path)));
+  // A new release has done so as it was built. A kept one may follow a rollback to before the path was shared.
+  if (!isNew && gathering.length > 0) {
+    target.run.progress(`adding what ${oldRoot} has to shared data. Where both have a file, the shared one is served`);
+    chosen.finishing.push(...gathering);
+  }
+
   let restoring = "";
   try {
     if (isNew && (release.commands || logins.length > 0)) {
@@ -163,19 +174,10 @@ export async function deployRelease(attempt: Attempt, order: Order, id: string):
     throw new HostkitError(error.kind, messageOf(error) + outcome + restoring, error.details);
   }
 
-  const switched = fallback !== runPathOf(release) || live?.folder !== release.folder;
   if (switched) ledger.owed = order.afterSwitch.length > 0 ? newAttempt() : undefined;
   release.backups = [...new Set([...(release.backups ?? []), ...(ledger.backups ?? [])])];
   ledger.pending = ledger.backups = undefined;
-  const [oldRoot = ""] = liveRoots(target, ledger, fallback, release.documentRoot);
-  const copied = release.shared.filter((path) => switched && isNew && !sharedAlready(ledger, path));
-  return {
-    release,
-    catchingUp: [
-      ...carryingChallenges(target, fallback, runPathOf(release)),
-      ...copied.map((path) => filling(joinPath(oldRoot, path), sharedPath(target.site, path))),
-    ],
-  };
+  return { release, catchingUp: [...carryingChallenges(target, fallback, runPathOf(release)), ...gathering] };
 }
 
 /** Runs what the live release is owed of `afterSwitch`. */

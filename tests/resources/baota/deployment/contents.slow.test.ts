@@ -90,6 +90,15 @@ describe.each([
     expect([await pages(), await page("/notes.txt")]).toEqual([[200, 200, 200], "edited"]);
   });
 
+  test("what is written during a rollback to before a path was shared comes along afterwards", async () => {
+    const args = { shared: ["uploads"] };
+    await said(version(1), args);
+    expect(await said(version(1), { ...args, rollbackTo: "initial" })).toContain("has uploads as before it was shared");
+    upload("uploads/meanwhile.txt", "kept");
+    await said(version(1), args);
+    expect(await page("/uploads/meanwhile.txt")).toBe("kept");
+  });
+
   test("source files that shared data hides are named", async () => {
     const args = { shared: ["assets"] };
     await said(version(1, { "assets/a.js": "a", "assets/app.css": "1" }), args);
