@@ -76,12 +76,13 @@ if [ "$(wc -c <log)" -gt 60000 ]; then tail -c 60000 log | tail -n +2; else cat 
 exit $status`;
 }
 
+/** `resumed` says that an earlier run has begun this attempt. */
 export async function runCommands(
   target: Target,
   order: Order,
   argument: "beforeSwitch" | "afterSwitch",
   release: Release,
-  attempt: string,
+  { attempt, resumed }: { attempt: string; resumed: boolean },
 ): Promise<void> {
   const { run, shell, files } = target;
   const commands = order[argument];
@@ -90,7 +91,8 @@ export async function runCommands(
     const name = `${attempt}-${argument}-${digest([attempt, at, command])}`;
     const label = `${argument}[${at}] (${plainLine(masked(command), 80)})`;
     const seconds = secondsAllowed(order.commandTimeoutSeconds);
-    run.progress(`running ${label}`);
+    const begun = resumed && (await shell.hasStarted(name));
+    run.progress(begun ? `${label} was started by an earlier run, so only its result is read` : `running ${label}`);
     const script = scriptOf(target, release, command, path, seconds);
     const { status, output } = await runJob(target, argument, { name, script, what: label });
     if (status === "lost") {

@@ -83,7 +83,7 @@ async function deployLocked(target: Target, lock: Lock, order: Order): Promise<O
   const attempt = { target, lock, ledger, runPath: ledger.interrupted?.runPath ?? now.runPath };
   await undoInPlace(target, ledger);
 
-  const id = releaseId(order, ledger);
+  const [id, owedBefore] = [releaseId(order, ledger), ledger.owed];
   if (!target.begun?.includes(id)) target.begun?.push(id);
   const { release, catchingUp } = await (order.strategy === "inPlace" ? deployInPlace : deployRelease)(
     attempt,
@@ -103,7 +103,7 @@ async function deployLocked(target: Target, lock: Lock, order: Order): Promise<O
   if (ledger.owed || spare.length > 0)
     await runSteps(target.shell, "the last writes to be copied", catchingUp.splice(0));
   await retire(target, ledger, spare);
-  await finishRelease(attempt, order, release);
+  await finishRelease(attempt, order, release, ledger.owed === owedBefore);
   const inUse = release.service ? [PLACEHOLDER] : [];
   await prune(target, ledger.releases, inUse, [...catchingUp, pruningBackups(target, ledger.expired)]).catch(
     (error: unknown) =>

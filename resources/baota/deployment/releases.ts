@@ -150,10 +150,11 @@ export async function deployRelease(attempt: Attempt, order: Order, id: string):
   let restoring = "";
   try {
     if (isNew && (release.commands || logins.length > 0)) {
+      const resumed = ledger.pending !== undefined;
       const name = await beginCommands(attempt, chosen, logins);
       if (release.commands) {
         restoring = howToRestore(target, logins, name);
-        await runCommands(target, order, "beforeSwitch", release, name);
+        await runCommands(target, order, "beforeSwitch", release, { attempt: name, resumed });
       }
     }
     await prepare(attempt, order, chosen, fallback);
@@ -181,9 +182,14 @@ export async function deployRelease(attempt: Attempt, order: Order, id: string):
 }
 
 /** Runs what the live release is owed of `afterSwitch`. */
-export async function finishRelease({ target, ledger }: Attempt, order: Order, release: Release): Promise<void> {
+export async function finishRelease(
+  { target, ledger }: Attempt,
+  order: Order,
+  release: Release,
+  resumed: boolean,
+): Promise<void> {
   if (ledger.owed === undefined) return;
-  const failure = await runCommands(target, order, "afterSwitch", release, ledger.owed).catch(
+  const failure = await runCommands(target, order, "afterSwitch", release, { attempt: ledger.owed, resumed }).catch(
     (error: unknown) => error,
   );
   if (failure && !(failure instanceof BadRelease)) throw failure;

@@ -73,6 +73,10 @@ export class Shell {
     return `${this.home}/${name}`;
   }
 
+  async hasStarted(name: string): Promise<boolean> {
+    return (await this.stateOf(this.folderOf(name))) !== undefined;
+  }
+
   /** Nothing, if the panel does not allow commands. The job has then not run, and never will. */
   async run({ name, script, what, expectedMs = 100 }: Job): Promise<Ending | undefined> {
     if (withoutCommands.has(this.api) || operations.getStore()?.readOnly) return undefined;

@@ -71,7 +71,9 @@ describeWithCommands("on a panel that runs commands", () => {
     );
     expect([await page(), await drift()]).toEqual(["Shop 2", "afterSwitch has not finished"]);
     baota().writeFile(`${SITE_PATH}/shared/log/ready`, "");
-    succeeded(await deploy(version(2), after));
+    expect(succeeded(await deploy(version(2), after)).output).toMatch(
+      /afterSwitch\[0\].* was started by an earlier run[^]*running afterSwitch\[1\]/,
+    );
     expect([await ran(), await drift()]).toEqual(["one three ", "deployed"]);
   });
 
