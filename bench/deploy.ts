@@ -1,11 +1,9 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Sandbox } from "../sandbox";
-import { inScratch, printTable, Samples, seconds, withStack } from "./measure";
+import { inScratch, peakMegabytes, printTable, Samples, seconds, UP, withStack } from "./measure";
 import { deployByScript, type Deployed, deployOurs, filesOf, makeSite, SITE, withPanel } from "./sites";
-
-const UP = ["up", "--yes", "--skip-preview"];
 
 function withSlowPanel(work: (sandbox: Sandbox) => Promise<unknown>): Promise<unknown> {
   return withPanel((sandbox) => {
@@ -114,16 +112,9 @@ export async function benchmarkOneFile(runs: number): Promise<void> {
   printTable("One changed file, with a health check, at 50 ms", ["Site", "Time", "Panel calls"], rows);
 }
 
-function peakMegabytes(source: string, scratch: string): Promise<number> {
-  const file = join(scratch, "peak");
-  const env = { BENCH_SITE: SITE, BENCH_SOURCE: source, BENCH_PEAK_FILE: file };
-  const preload = { NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, "programs", "peak-memory.js"))}` };
-  return withPanel((sandbox) =>
-    withStack("site", { ...sandbox.env, ...env }, async (stack) => {
-      await stack.must(UP, { env: preload });
-      return Math.round((Number(readFileSync(file, "utf8")) * 1024) / 1e6);
-    }),
-  );
+function peakOf(source: string): Promise<number> {
+  const env = { BENCH_SITE: SITE, BENCH_SOURCE: source };
+  return withPanel((sandbox) => withStack("site", { ...sandbox.env, ...env }, (stack) => peakMegabytes(stack, UP)));
 }
 
 export async function benchmarkScale(runs: number): Promise<void> {
@@ -143,7 +134,7 @@ export async function benchmarkScale(runs: number): Promise<void> {
         for (const [size, source] of Object.entries(sites)) {
           samples.add(size, await withPanel((sandbox) => seconds(() => deployOurs(sandbox, source))));
         }
-        samples.add("peak", await peakMegabytes(sites.whole, scratch));
+        samples.add("peak", await peakOf(sites.whole));
       }
       return [
         label,

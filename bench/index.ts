@@ -3,13 +3,14 @@ import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { benchmarkDeployments, benchmarkOneFile, benchmarkScale } from "./deploy";
 import { benchmarkDns } from "./dns";
+import { benchmarkFolder } from "./folder";
 import { benchmarkZoneFile } from "./zone";
 
 async function main(): Promise<void> {
   const { values } = parseArgs({
     options: {
       runs: { type: "string", default: "3" },
-      only: { type: "string", default: "dns,zone,deploy,release,scale" },
+      only: { type: "string", default: "dns,zone,deploy,release,scale,folder" },
       records: { type: "string", default: "1,50,500" },
     },
   });
@@ -19,6 +20,7 @@ async function main(): Promise<void> {
     ["zone", () => benchmarkZoneFile(runs)],
     ["deploy", () => benchmarkDeployments(runs)],
     ["release", () => benchmarkOneFile(runs)],
+    ["folder", () => benchmarkFolder(runs)],
     ["scale", () => benchmarkScale(runs)],
   ]);
   const chosen = values.only.split(",");
@@ -26,7 +28,9 @@ async function main(): Promise<void> {
     ![runs, ...sizes].every((count) => Number.isInteger(count) && count > 0) ||
     !chosen.every((name) => parts.has(name))
   ) {
-    throw new Error("Usage: npm run bench -- [--runs 3] [--only dns,zone,deploy,release,scale] [--records 1,50,500]");
+    throw new Error(
+      "Usage: npm run bench -- [--runs 3] [--only dns,zone,deploy,release,scale,folder] [--records 1,50,500]",
+    );
   }
   console.log(
     `${cpus().length} cores (${cpus()[0]?.model}), Node ${process.versions.node}. Median of ${runs}, with the least and the most.`,

@@ -1,4 +1,4 @@
-import { cpSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { LocalStack } from "../scripts/local-stack";
@@ -63,4 +63,14 @@ export function withStack<T>(
     const stack = await LocalStack.create(project, env);
     return work(stack).finally(() => stack.dispose());
   });
+}
+
+export const UP = ["up", "--yes", "--skip-preview"];
+
+/** The peak resident size of the provider's process during a command. */
+export async function peakMegabytes(stack: LocalStack, command: string[]): Promise<number> {
+  const file = join(stack.scratch, "peak");
+  const preload = `--require ${JSON.stringify(join(__dirname, "programs", "peak-memory.js"))}`;
+  await stack.must(command, { env: { NODE_OPTIONS: preload, BENCH_PEAK_FILE: file } });
+  return Math.round((Number(readFileSync(file, "utf8")) * 1024) / 1e6);
 }

@@ -1,5 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { refuse } from "../errors";
+import { spareMemoryFor } from "./memory";
 
 /** Under these, a zip needs no 64-bit sizes. */
 export const MAX_BYTES = 3_000_000_000;
@@ -61,6 +62,7 @@ export class Census {
     const hazard = this.fault(path, size, this.sizes.size + 1);
     if (hazard) refuseEntry(path, `${hazard}. Rename or exclude it`);
     this.sizes.set(path, size);
+    spareMemoryFor(this.sizes.size);
     this.bytes += size ?? 0;
     if (this.sizes.size > MAX_ENTRIES) refuseTooMany();
     if (this.bytes > MAX_BYTES) refuse(`is larger than the limit of ${MAX_BYTES / 1e9} GB`);

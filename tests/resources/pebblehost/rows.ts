@@ -172,6 +172,7 @@ export const pebblehost: Table = {
       disruptive: "it changes the server's settings",
       create: { args: { server, values: { motd: "§aWelcome: all", pvp: false } }, holds: { pvp: "false" } },
       update: { args: { values: { pvp: true, "max-players": 40 } }, holds: { pvp: "true", players: "40" } },
+      drift: { values: { pvp: false, "max-players": 40 } },
       held({ pebblehost }) {
         const text = String(pebblehost.server.files.get("/server.properties")?.content ?? "");
         const [pvp, players] = ["pvp", "max-players"].map((key) => new RegExp(`^${key}=(.*)`, "m").exec(text)?.[1]);
