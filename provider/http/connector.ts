@@ -3,25 +3,21 @@ import net from "node:net";
 import tls from "node:tls";
 import { Client } from "undici";
 import { HostkitError, messageOf } from "../errors";
-import { portOf, proxyFor } from "./proxy";
+import { loginTo, portOf, proxyFor, tunnelFailure } from "./proxy";
 import type { Trust } from "./trust";
 
 const CONNECT_TIMEOUT_MS = 15_000;
 
 /** undici's ProxyAgent does the TLS itself, so it could neither pin a fingerprint nor show the one that it met. */
 async function tunnel(proxy: URL, target: URL, signal: AbortSignal): Promise<net.Socket> {
-  const login = `${decodeURIComponent(proxy.username)}:${decodeURIComponent(proxy.password)}`;
   const path = `${target.hostname}:${portOf(target)}`;
-  const headers = {
-    host: path,
-    ...(proxy.username && { "proxy-authorization": `Basic ${Buffer.from(login).toString("base64")}` }),
-  };
+  const headers = { host: path, ...loginTo(proxy) };
   const client = new Client(proxy.origin);
   try {
     const { statusCode, socket } = await client.connect({ path, headers, signal });
     if (statusCode === 200) return socket as net.Socket;
     socket.on("error", () => undefined).destroy();
-    throw new Error(`the proxy ${proxy.host} answered HTTP ${statusCode}`);
+    throw tunnelFailure(proxy, target, statusCode);
   } finally {
     void client.close();
   }
@@ -44,11 +40,19 @@ function verify(socket: tls.TLSSocket, target: URL, trust: Trust): void {
   );
 }
 
-/** Opens a trusted connection, through a proxy if one is set. If this fails, nothing has been sent. */
+/** Opens a trusted connection, in a tunnel if a proxy is set. If this fails, nothing has been sent. */
 export async function connectTo(target: URL, trust: Trust): Promise<net.Socket> {
+  return open(target, trust, proxyFor(target));
+}
+
+/** Opens a connection to the proxy itself, for requests that it is to forward. */
+export function connectToProxy(proxy: URL): Promise<net.Socket> {
+  return open(proxy, {}, undefined, `the proxy ${proxy.host}`);
+}
+
+async function open(target: URL, trust: Trust, proxy: URL | undefined, title = target.host): Promise<net.Socket> {
   const signal = AbortSignal.timeout(CONNECT_TIMEOUT_MS);
   const host = target.hostname.replace(/^\[|\]$/g, "");
-  const proxy = proxyFor(target);
   let socket: net.Socket | undefined;
   try {
     if (proxy) socket = await tunnel(proxy, target, signal);
@@ -67,12 +71,12 @@ export async function connectTo(target: URL, trust: Trust): Promise<net.Socket> 
     if (error instanceof HostkitError) throw error;
     const { code } = error as NodeJS.ErrnoException;
     if (code?.startsWith("ERR_SSL")) {
-      throw new HostkitError("tls", `${target.host} does not speak TLS (${code}).\nIf it is plain HTTP, use http://.`);
+      throw new HostkitError("tls", `${title} does not speak TLS (${code}).\nIf it is plain HTTP, use http://.`);
     }
     const reason = signal.aborted ? "timed out" : (code ?? messageOf(error));
     throw new HostkitError(
       "unreachable",
-      `could not connect to ${target.host} (${reason}).\nCheck the URL, and that a firewall or proxy lets this machine through.`,
+      `could not connect to ${title}${proxy ? ` through the proxy ${proxy.host}` : ""} (${reason}).\nCheck the URL, and that a firewall or proxy lets this machine through.`,
     );
   }
 }

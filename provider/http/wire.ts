@@ -1,6 +1,7 @@
 import { Readable } from "node:stream";
 import type { Pool } from "undici";
 import { HostkitError, messageOf } from "../errors";
+import { forwardFailure, loginTo, proxyFor, TunnelDenied } from "./proxy";
 import type { Trust } from "./trust";
 import { time } from "./time";
 
@@ -25,15 +26,40 @@ const MAX_REPLY_BYTES = 64 * 1024 * 1024;
 
 /** Pooled connections to one origin. One exchange is one request: no retry, and no redirect followed. */
 export class Wire {
-  private pool: Promise<Pool> | undefined;
+  private readonly pools: { server?: Promise<Pool>; proxy?: Promise<Pool> } = {};
 
   constructor(
     private readonly origin: URL,
     private readonly trust: Trust = {},
   ) {}
 
-  async exchange({ method, target, headers, body, sink }: HttpRequest, timeoutMs: number): Promise<HttpReply> {
-    const pool = await (this.pool ??= this.open());
+  async exchange(request: HttpRequest, timeoutMs: number): Promise<HttpReply> {
+    const proxy = this.origin.protocol === "http:" ? proxyFor(this.origin) : undefined;
+    if (!proxy) return this.send(request, timeoutMs);
+
+    const url = new URL(this.origin.origin);
+    url.host = request.headers?.host ?? url.host;
+    if (url.host !== this.origin.host) {
+      // A proxy rewrites Host to match the URL, so only a tunnel can ask this very server for a site of another name.
+      try {
+        return await this.send(request, timeoutMs);
+      } catch (error) {
+        if (!(error instanceof TunnelDenied)) throw error;
+      }
+    }
+    // A reply from the proxy's cache would hide a change.
+    const headers = { ...request.headers, host: url.host, "cache-control": "no-cache, no-store", ...loginTo(proxy) };
+    return this.send({ ...request, target: url.origin + request.target, headers }, timeoutMs, proxy);
+  }
+
+  async close(): Promise<void> {
+    for (const pool of Object.values(this.pools)) await (await pool).destroy();
+  }
+
+  /** Sends to the server, or else to a proxy that forwards. */
+  private async send(request: HttpRequest, timeoutMs: number, proxy?: URL): Promise<HttpReply> {
+    const { method, target, headers, body, sink } = request;
+    const pool = await (this.pools[proxy ? "proxy" : "server"] ??= this.open(proxy));
     const abort = new AbortController();
     const disarm = time.alarm(timeoutMs, () => abort.abort());
     try {
@@ -45,6 +71,11 @@ export class Wire {
         body: typeof body === "object" && !Buffer.isBuffer(body) ? Readable.from(body, { objectMode: false }) : body,
         signal: abort.signal,
       });
+      const failure = proxy && forwardFailure(proxy, new URL(target), reply.statusCode, reply.headers);
+      if (failure) {
+        await reply.body.dump();
+        throw failure;
+      }
       const chunks: Buffer[] = [];
       let size = 0;
       for await (const chunk of reply.body as AsyncIterable<Buffer>) {
@@ -62,21 +93,17 @@ export class Wire {
     }
   }
 
-  async close(): Promise<void> {
-    await (await this.pool)?.destroy();
-  }
-
   /** undici is loaded only now: a preview makes no call and should not pay for it. */
-  private async open(): Promise<Pool> {
-    const [{ Pool }, { connectTo }] = await Promise.all([import("undici"), import("./connector")]);
-    return new Pool(this.origin.origin, {
+  private async open(proxy?: URL): Promise<Pool> {
+    const [{ Pool }, { connectTo, connectToProxy }] = await Promise.all([import("undici"), import("./connector")]);
+    return new Pool((proxy ?? this.origin).origin, {
       headersTimeout: 0,
       bodyTimeout: 0,
       // An idle connection that the server has closed would make a write's outcome unknown.
       keepAliveTimeout: 2000,
       keepAliveMaxTimeout: 4000,
       connect: (_options, done) =>
-        connectTo(this.origin, this.trust).then(
+        (proxy ? connectToProxy(proxy) : connectTo(this.origin, this.trust)).then(
           (socket) => done(null, socket),
           (error: Error) => done(error, null),
         ),

@@ -109,7 +109,7 @@ test("a redirect is not followed", async () => {
 
 test("an endless reply is cut off", async () => {
   const send = await channelTo((_request, response) => response.end(Buffer.alloc(65 * 1024 * 1024)));
-  await expect(send("once")).rejects.toThrow(/exceeded max size/);
+  await expect(send("once")).rejects.toThrow(/too large/);
 });
 
 test("a refused connection is known not to have acted", async () => {
