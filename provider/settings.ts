@@ -75,6 +75,10 @@ export function findSettings(kind: ApiKind, config: Config): Record<string, Foun
   );
 }
 
+/** Pulumi hands an ESC environment's variables only to what it starts itself. Its `pulumiConfig` is stack config. */
+export const ESC_ADVICE =
+  "With Pulumi ESC, put settings under pulumiConfig. Its environmentVariables reach a pulumi-hostkit command only through `pulumi env run ENVIRONMENT -- COMMAND`.";
+
 /** The values of an API's settings, or an error that says how to supply the missing ones. */
 export function requireSettings(kind: ApiKind, config: Config): Record<string, string> {
   const { namespace, title } = kind;
@@ -102,7 +106,9 @@ export function requireSettings(kind: ApiKind, config: Config): Record<string, s
       .map((typed) => `The config has ${namespace}:${typed}, which must be spelt ${namespace}:${key}.`),
   );
   const lacking = `${title} needs ${missing.map(([key]) => key).join(" and ")}.`;
-  return refuse([lacking, ...misspelt, ...remedies, ...(hint ? [hint] : [])].join("\n"));
+  return refuse(
+    [lacking, ...misspelt, ...remedies, ...(hint ? [hint] : []), ...(provider ? [] : [ESC_ADVICE])].join("\n"),
+  );
 }
 
 /** The engine only knows the package of all dynamic resources, so it does not heed a vendor's name in this list. */

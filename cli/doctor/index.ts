@@ -1,6 +1,7 @@
 import { parseArgs } from "node:util";
 import { Accounts } from "../../provider/apply/account";
 import { refuse } from "../../provider/errors";
+import { ESC_ADVICE } from "../../provider/settings";
 import { VENDORS } from "../../resources/registry";
 import { apisOf, configFrom, isConfigured, readOnly, settingsOptions, settingsUsage, vendorNamed } from "../account";
 import { examine, type Finding } from "./examine";
@@ -30,7 +31,7 @@ export async function run(args: string[]): Promise<number> {
   const configured = apis.filter(([kind]) => isConfigured(kind, config));
   if (configured.length === 0 && positionals.length === 0) {
     refuse(
-      "No vendor is configured in the environment.\nPass --stack NAME to use a stack's config, or name a vendor to see what it needs.",
+      `No vendor is configured in the environment.\nPass --stack NAME to use a stack's config, or name a vendor to see what it needs.\n${ESC_ADVICE}`,
     );
   }
 

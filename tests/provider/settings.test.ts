@@ -22,6 +22,12 @@ test("a missing setting says both ways to supply it", () => {
   expect(() => settings({})).toThrow("Run `pulumi config set --secret lunanode:apiKey`, or set LUNANODE_API_KEY.");
 });
 
+test("a missing setting names both ways to use Pulumi ESC, unless it is a provider's", () => {
+  delete process.env.LUNANODE_API_KEY;
+  expect(() => settings({})).toThrow(/pulumiConfig.*pulumi env run/);
+  expect(() => settings({ "hostkit:provider": "lunanode" })).not.toThrow("ESC");
+});
+
 test("a key in the wrong case is pointed out", () => {
   delete process.env.LUNANODE_API_KEY;
   expect(() => settings({ "lunanode:apikey": "x" })).toThrow("lunanode:apikey, which must be spelt lunanode:apiKey");
