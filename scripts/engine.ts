@@ -1,7 +1,17 @@
 // Finds or makes a Pulumi engine for development. None of this is in the package.
 import { spawn, spawnSync } from "node:child_process";
+import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { chmodSync, copyFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
 
@@ -43,10 +53,20 @@ async function build(root: string): Promise<void> {
   await go(root, "get", "-tool", `${GO_PACKAGE}@v${VERSION}`);
   const flags = `-s -w -X github.com/pulumi/pulumi/sdk/v3/go/common/version.Version=v${VERSION}`;
   await go(root, "build", "-o", join(bin, EXECUTABLE), "-ldflags", flags, GO_PACKAGE);
-  // The Node language host is a separate Go module, so two small programs stand in for it.
+  placeStandIns(root);
+}
+
+/** The Node language host is a separate Go module, so beside a built engine two small programs stand in for it. */
+export function placeStandIns(root: string): void {
+  // The official download has no go.mod, and keeps its own host.
+  if (!existsSync(join(root, "go.mod"))) return;
   for (const name of readdirSync(join(__dirname, "engine"))) {
-    copyFileSync(join(__dirname, "engine", name), join(bin, name));
-    chmodSync(join(bin, name), 0o755);
+    const [current, placed] = [readFileSync(join(__dirname, "engine", name)), join(root, "bin", name)];
+    if (existsSync(placed) && current.equals(readFileSync(placed))) continue;
+    // Another run may be starting the old file at this moment.
+    const draft = join(root, `${name}.${randomUUID()}`);
+    writeFileSync(draft, current, { mode: 0o755 });
+    renameSync(draft, placed);
   }
 }
 
@@ -55,6 +75,7 @@ export async function engineFolder(): Promise<string> {
   const cached = join(cacheFolder, `engine-${VERSION}`);
   const candidates = [...(process.env.PATH ?? "").split(delimiter).filter(Boolean), join(cached, "bin")];
   const found = candidates.find((folder) => existsSync(join(folder, EXECUTABLE)));
+  if (found === join(cached, "bin")) placeStandIns(cached);
   if (found) return found;
 
   mkdirSync(cacheFolder, { recursive: true });

@@ -2,8 +2,7 @@ import { type ChildProcess, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
-import { pathToFileURL } from "node:url";
+import { delimiter, join, sep } from "node:path";
 import { engineFolder } from "./engine";
 
 export interface Outcome {
@@ -22,6 +21,11 @@ export interface RunOptions {
 /** A real account's settings must never reach a stack that is meant for the sandbox. */
 const INHERITED_SETTING = /^(PULUMI|LUNANODE|PEBBLEHOST|BAOTA|PANELICA|HOSTDIME)_/;
 
+/** Not a file URL: Pulumi takes what follows `file://` for a path, and most versions misread `file:///C:/`. */
+export function backendUrl(folder: string, separator: string = sep): string {
+  return `file://${folder.replaceAll(separator, "/")}`;
+}
+
 /** A stack on a throw-away local backend. It needs no account and touches no file of the user's. */
 export class LocalStack {
   readonly name = "sandbox";
@@ -34,12 +38,20 @@ export class LocalStack {
   ) {}
 
   static async create(project: string, settings: Record<string, string>): Promise<LocalStack> {
+    const stack = await LocalStack.prepare(project, settings);
+    await stack.must(["stack", "init", stack.name]);
+    return stack;
+  }
+
+  /** Only the backend, for `pulumi new` to make the stack in. */
+  static async prepare(project: string, settings: Record<string, string>): Promise<LocalStack> {
     const engine = await engineFolder();
     const scratch = mkdtempSync(join(tmpdir(), "hostkit-stack-"));
     mkdirSync(join(scratch, "state"));
-    const stack = new LocalStack(project, scratch, {
+    return new LocalStack(project, scratch, {
       ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !INHERITED_SETTING.test(name))),
-      PULUMI_BACKEND_URL: pathToFileURL(join(scratch, "state")).href,
+      HOSTKIT_SPARE_SDK: require.resolve("@pulumi/pulumi"),
+      PULUMI_BACKEND_URL: backendUrl(join(scratch, "state")),
       PULUMI_HOME: join(scratch, "home"),
       PULUMI_CONFIG_PASSPHRASE: "sandbox",
       PULUMI_SKIP_UPDATE_CHECK: "true",
@@ -48,8 +60,6 @@ export class LocalStack {
       ...settings,
       PATH: [engine, settings.PATH ?? process.env.PATH].join(delimiter),
     });
-    await stack.must(["stack", "init", stack.name]);
-    return stack;
   }
 
   async run(args: string[], { env, show }: RunOptions = {}): Promise<Outcome> {

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
+import { backendUrl } from "../../../scripts/local-stack";
 import { checkout, sharedStack } from "../../support/real-engine";
 import { actions } from "../../support/steps";
 
@@ -150,7 +150,7 @@ test("state is whole after `stack export`, `stack import`, `state repair`, `stat
   const { env } = stack.engine.stack;
   const source = env.PULUMI_BACKEND_URL;
   mkdirSync(file("elsewhere"));
-  env.PULUMI_BACKEND_URL = pathToFileURL(file("elsewhere")).href;
+  env.PULUMI_BACKEND_URL = backendUrl(file("elsewhere"));
   await stack.must(4, `stack migrate -y ${source} prod`);
   await stack.must(4, "stack select prod");
   expect(await stack.entries()).toEqual(entries);
