@@ -1,7 +1,7 @@
 // Links on disk hold the server's paths, and a command can put one in a folder's place at any moment.
 // So every call on a real file goes through here, and the operating system is never left to follow one.
 import * as fs from "node:fs";
-import { basename, dirname } from "node:path";
+import { basename, dirname, sep } from "node:path";
 import { raise } from "../exception";
 
 /** Up to this size, one blocking call is far quicker than a stream and holds nothing up for long. */
@@ -31,7 +31,7 @@ export function closing<Result>(fd: number, use: (fd: number) => Result): Result
 export function pinned<Result>(realPath: string, use: (path: string) => Result, flags = 0): Result {
   const refuse = (): never => raise("a link has taken the place of a file or folder");
   // No command runs on such a system, so nothing comes between the check and the use.
-  if (!HAS_PROC) return fs.realpathSync(realPath) === realPath ? use(realPath) : refuse();
+  if (!HAS_PROC) return fs.realpathSync(realPath) === realPath.replaceAll("/", sep) ? use(realPath) : refuse();
   return closing(fs.openSync(realPath, O_PATH | flags), (fd) => {
     const path = `/proc/self/fd/${fd}`;
     return fs.readlinkSync(path) === realPath ? use(path) : refuse();
