@@ -7,6 +7,7 @@ const project = (displayName, pattern, overrides) => ({
   ...overrides,
 });
 const withEngine = { globalSetup: "<rootDir>/tests/support/engine-setup.ts" };
+const notHere = process.platform === "win32" ? require("./tests/support/not-on-windows") : [];
 
 // tests/ mirrors the source, and a file's ending says how long it takes.
 // A script ends on another flag than --selectProjects, which would take a path after it for a project.
@@ -16,7 +17,7 @@ module.exports = {
   testSequencer: "<rootDir>/tests/support/sequencer.js",
   projects: [
     project("fast", "**/*", {
-      testPathIgnorePatterns: ["\\.(slow|engine)\\.test", "<rootDir>/tests/(clients|package)/"],
+      testPathIgnorePatterns: ["\\.(slow|engine)\\.test", "<rootDir>/tests/(clients|package)/", ...notHere],
     }),
     project("slow", "**/*.slow"),
     project("engine", "**/*.engine", withEngine),

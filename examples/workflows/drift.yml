@@ -16,14 +16,14 @@ jobs:
     permissions:
       contents: read
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v6
         with:
           node-version: 22
       - run: npm ci
-      - uses: pulumi/actions@v6 # Without a command, it only installs the CLI.
+      - uses: pulumi/actions@v7 # Without a command, it only installs the CLI.
       - uses: ./node_modules/pulumi-hostkit
         with:
           stack: prod

@@ -25,14 +25,14 @@ jobs:
       group: pulumi-preview-prod-${{ github.event.pull_request.number }}
       cancel-in-progress: true
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v6
         with:
           node-version: 22
       - run: npm ci
-      - uses: pulumi/actions@v6 # Without a command, it only installs the CLI.
+      - uses: pulumi/actions@v7 # Without a command, it only installs the CLI.
       - uses: ./node_modules/pulumi-hostkit
         with:
           stack: prod
@@ -52,14 +52,14 @@ jobs:
       group: pulumi-prod
       cancel-in-progress: false
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v6
         with:
           node-version: 22
       - run: npm ci
-      - uses: pulumi/actions@v6
+      - uses: pulumi/actions@v7
       - run: pulumi up --stack prod --yes --non-interactive
         env:
           PULUMI_ACCESS_TOKEN: ${{ secrets.PULUMI_ACCESS_TOKEN }}
