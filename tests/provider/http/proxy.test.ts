@@ -1,4 +1,5 @@
 // The proxy is a mock on loopback that answers for every host itself. Its refusals are those of Squid 5.7.
+import dns from "node:dns";
 import { once } from "node:events";
 import { createServer, type Server } from "node:http";
 import { createServer as createTlsServer } from "node:https";
@@ -12,6 +13,7 @@ const wires: Wire[] = [];
 const servers: Server[] = [];
 afterEach(async () => {
   process.env = original;
+  jest.restoreAllMocks();
   for (const wire of wires.splice(0)) await wire.close();
   for (const server of servers.splice(0)) server.close().closeAllConnections();
 });
@@ -75,10 +77,12 @@ describe("plain HTTP", () => {
     const panel = createServer(echo);
     servers.push(panel);
     await once(panel.listen(0, "127.0.0.1"), "listening");
-    // Loopback, under a spelling that is not exempt by itself.
-    const { host, hostname } = new URL(`http://[::ffff:127.0.0.1]:${(panel.address() as AddressInfo).port}`);
+    // Loopback by its own name is always exempt, so the panel gets another.
+    const loopback = [{ address: "127.0.0.1", family: 4 }];
+    jest.spyOn(dns, "lookup").mockImplementation((_name, _options, done) => done(null, loopback));
+    const host = `panel.invalid:${(panel.address() as AddressInfo).port}`;
     await ask(`http://${host}`);
-    process.env.NO_PROXY = `other.invalid, ${hostname}`;
+    process.env.NO_PROXY = "other.invalid, panel.invalid";
     expect((await ask(`http://${host}`)).body.toString()).toBe(`${host} / undefined`);
     expect(seen).toHaveLength(1);
   });
