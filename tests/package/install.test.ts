@@ -96,7 +96,8 @@ const runsUp = (project: string, PATH: string) =>
     const env = { SECOND_ID: second.apiId, SECOND_KEY: second.apiKey };
     await stack.must(["stack", "init", stack.name]);
     await stack.must(["up", "--yes", "--skip-preview"], { env });
-    await stack.must(["preview", "--expect-no-changes"], { env });
+    // The types have just been checked.
+    await stack.must(["preview", "--expect-no-changes"], { env: { ...env, PULUMI_NODEJS_TRANSPILE_ONLY: "true" } });
     expect([...sandbox.lunanode.state.volumes.values()]).toMatchObject([{ status: "in-use", sizeGb: 50 }]);
     expect([...second.state.scripts.values()]).toMatchObject([{ content: "m.4" }]);
     expect((await stack.must(["stack", "export"])).stdout).toContain('"create": 300');
@@ -140,7 +141,7 @@ test.concurrent("npm 12 builds the last commit from git, for ESM on Node 24 with
   const gitUrl = await gitUrlOf(checkout);
   const project = newProject({ ...flavours.esm.files, ".npmrc": "allow-git=root\n" });
   const PATH = await pathWith(24, ["npm", 12]);
-  await run(project, ["npm", "install", "--prefer-offline", gitUrl, ...flavours.esm.packages], { PATH });
+  await run(project, ["npm", "install", "--prefer-offline", "--no-audit", gitUrl, ...flavours.esm.packages], { PATH });
   await runsUp(project, PATH);
 });
 
@@ -159,7 +160,7 @@ test.concurrent("pulumi new makes a project of the tarball's template, on Node 2
   await withStack(project, await pathWith(20), async (stack, sandbox) => {
     const settings = ["domain=www.example.com", "zone=example.com", "address=203.0.113.10", "server=1a2b3c4d"];
     const flags = ["--yes", "--name=user", `--stack=${stack.name}`, ...settings.map((pair) => `--config=${pair}`)];
-    const env = { npm_config_prefer_offline: "true" };
+    const env = { npm_config_prefer_offline: "true", npm_config_audit: "false" };
     await stack.must(["new", join(unpacked, "template"), ...flags], { env });
 
     const read = (name) => JSON.parse(readFileSync(join(project, name), "utf8"));

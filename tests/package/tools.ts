@@ -16,12 +16,12 @@ export async function run(cwd: string, [command, ...args]: string[], env: NodeJS
 
 const installs = new Map<string, Promise<string>>();
 
-/** The folder of a package's commands. It stays in the cache, and follows the newest release of that major version. */
+/** The folder of a package's commands. It stays in the cache. */
 function commandsOf(name: string, major: number) {
   const folder = join(cacheFolder, "tools", `${name.replace("/", "-")}-${major}`);
   const install = async () => {
     mkdirSync(folder, { recursive: true });
-    await run(folder, ["npm", "install", "--prefix", folder, "--no-audit", `${name}@${major}`]);
+    await run(folder, ["npm", "install", "--prefix", folder, "--no-audit", "--prefer-offline", `${name}@${major}`]);
     return join(folder, "node_modules", ".bin");
   };
   if (!installs.has(folder)) installs.set(folder, install());
