@@ -14,6 +14,9 @@ inputs:
   refresh:
     description: "`true` to refresh first, and show what was changed outside Pulumi."
     default: "false"
+  offline:
+    description: "`true` to ask no vendor: no rehearsal of the changes, and no cost."
+    default: "false"
   fail-on:
     description: "`destructive` or `changes`, to fail the step on such a plan."
     default: ""
@@ -39,15 +42,20 @@ runs:
         HOSTKIT_STACK: ${{ inputs.stack }}
         HOSTKIT_CWD: ${{ inputs.cwd }}
         HOSTKIT_REFRESH: ${{ inputs.refresh }}
+        HOSTKIT_OFFLINE: ${{ inputs.offline }}
         HOSTKIT_FAIL_ON: ${{ inputs.fail-on }}
         HOSTKIT_GITHUB_TOKEN: ${{ inputs.github-token }}
       run: |
         flags=(--comment "--stack=$HOSTKIT_STACK" "--cwd=$HOSTKIT_CWD")
-        case "$HOSTKIT_REFRESH" in
-          true | True | TRUE) flags+=(--refresh) ;;
-          false | False | FALSE | "") ;;
-          *) echo "::error::The input refresh must be true or false."; exit 2 ;;
-        esac
+        switch() {
+          case "$2" in
+            true | True | TRUE) flags+=("--$1") ;;
+            false | False | FALSE | "") ;;
+            *) echo "::error::The input $1 must be true or false."; exit 2 ;;
+          esac
+        }
+        switch refresh "$HOSTKIT_REFRESH"
+        switch offline "$HOSTKIT_OFFLINE"
         if [ -n "$HOSTKIT_FAIL_ON" ]; then flags+=("--fail-on=$HOSTKIT_FAIL_ON"); fi
 
         # The project's own copy knows the project's resources. npx could fetch another package of this name.

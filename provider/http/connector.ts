@@ -1,7 +1,6 @@
 import { once } from "node:events";
 import net from "node:net";
 import tls from "node:tls";
-import { Client } from "undici";
 import { HostkitError, messageOf } from "../errors";
 import { loginTo, portOf, proxyFor, tunnelFailure } from "./proxy";
 import type { Trust } from "./trust";
@@ -12,6 +11,7 @@ const CONNECT_TIMEOUT_MS = 15_000;
 async function tunnel(proxy: URL, target: URL, signal: AbortSignal): Promise<net.Socket> {
   const path = `${target.hostname}:${portOf(target)}`;
   const headers = { host: path, ...loginTo(proxy) };
+  const { Client } = await import("undici");
   const client = new Client(proxy.origin);
   try {
     const { statusCode, socket } = await client.connect({ path, headers, signal });

@@ -1,3 +1,4 @@
+import { EventEmitter } from "node:events";
 import { Readable } from "node:stream";
 import type { Pool } from "undici";
 import { HostkitError, messageOf } from "../errors";
@@ -60,8 +61,9 @@ export class Wire {
   private async send(request: HttpRequest, timeoutMs: number, proxy?: URL): Promise<HttpReply> {
     const { method, target, headers, body, sink } = request;
     const pool = await (this.pools[proxy ? "proxy" : "server"] ??= this.open(proxy));
-    const abort = new AbortController();
-    const disarm = time.alarm(timeoutMs, () => abort.abort());
+    // undici takes an emitter for a signal, which costs a fraction of an AbortController.
+    const signal = Object.assign(new EventEmitter(), { aborted: false });
+    const disarm = time.alarm(timeoutMs, () => Object.assign(signal, { aborted: true }).emit("abort"));
     try {
       const reply = await pool.request({
         method,
@@ -69,7 +71,7 @@ export class Wire {
         // Baota turns away agents that contain "bot" or "Mozilla".
         headers: { "user-agent": "pulumi-hostkit", ...headers },
         body: typeof body === "object" && !Buffer.isBuffer(body) ? Readable.from(body, { objectMode: false }) : body,
-        signal: abort.signal,
+        signal,
       });
       const failure = proxy && forwardFailure(proxy, new URL(target), reply.statusCode, reply.headers);
       if (failure) {
@@ -86,7 +88,7 @@ export class Wire {
       return { status: reply.statusCode, headers: reply.headers, body: Buffer.concat(chunks) };
     } catch (error) {
       if (error instanceof HostkitError) throw error;
-      const reason = abort.signal.aborted ? `nothing came within ${Math.round(timeoutMs / 1000)} s` : messageOf(error);
+      const reason = signal.aborted ? `nothing came within ${Math.round(timeoutMs / 1000)} s` : messageOf(error);
       throw new HostkitError("garbled", `no complete answer from ${this.origin.host} (${reason}).`);
     } finally {
       disarm();
@@ -95,8 +97,11 @@ export class Wire {
 
   /** undici is loaded only now: a preview makes no call and should not pay for it. */
   private async open(proxy?: URL): Promise<Pool> {
-    const [{ Pool }, { connectTo, connectToProxy }] = await Promise.all([import("undici"), import("./connector")]);
-    return new Pool((proxy ?? this.origin).origin, {
+    const [{ RequestPool }, { connectTo, connectToProxy }] = await Promise.all([
+      import("./pool"),
+      import("./connector"),
+    ]);
+    return new RequestPool((proxy ?? this.origin).origin, {
       headersTimeout: 0,
       bodyTimeout: 0,
       // An idle connection that the server has closed would make a write's outcome unknown.
