@@ -68,7 +68,14 @@ const serverLookup = defineLookup({
   },
 });
 
-/** A dedicated server. Its IPMI password is left out. */
+/**
+ * A dedicated server. Its IPMI password is left out.
+ *
+ * @example
+ * ```ts
+ * export const ip = hostdime.getServer({ server: "S37" }).then((server) => server.ip);
+ * ```
+ */
 export function getServer(args: GetServerArgs, opts?: LookupOptions): Promise<Server> {
   return serverLookup.get(args, opts);
 }
@@ -86,7 +93,14 @@ const serversLookup = defineLookup({
   ask: listServers,
 });
 
-/** The account's dedicated servers. No method is known that lists VPSes. */
+/**
+ * The account's dedicated servers. No method is known that lists VPSes.
+ *
+ * @example
+ * ```ts
+ * export const names = hostdime.getServers().then((servers) => servers.map(({ name }) => name));
+ * ```
+ */
 export function getServers(opts?: LookupOptions): Promise<ListedServer[]> {
   return serversLookup.get({}, opts);
 }
@@ -101,7 +115,14 @@ const vpsLookup = defineLookup({
   },
 });
 
-/** A VPS. */
+/**
+ * A VPS.
+ *
+ * @example
+ * ```ts
+ * export const diskUsedMb = hostdime.getVps({ server: "V12" }).then((vps) => vps.diskUsedMb);
+ * ```
+ */
 export function getVps(args: GetVpsArgs, opts?: LookupOptions): Promise<Vps> {
   return vpsLookup.get(args, opts);
 }

@@ -51,6 +51,14 @@ const reverseDns = defineSetting({
 /**
  * The PTR record of an address of a dedicated server or a VPS. Destroy puts back the earlier name. If there was none
  * and HostDime refuses an empty one, the record stays, and destroy says so.
+ *
+ * @example
+ * ```ts
+ * const server = hostdime.getServerOutput({ server: "S37" });
+ * new hostdime.ReverseDns("mail", { server: server.id, ip: server.ip, hostname: "mail.example.com" });
+ * ```
+ *
+ * @importId `S37/192.0.2.10`: the machine's API ID, then the address.
  */
 export class ReverseDns extends resourceClass(reverseDns) {}
 export type ReverseDnsArgs = ArgsOf<typeof reverseDns>;

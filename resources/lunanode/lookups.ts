@@ -34,7 +34,14 @@ const imageLookup = defineLookup({
   ask: (api, { name, region }) => findImage(api, region, name),
 });
 
-/** The newest image of a name. Give a `Vm` the name and not this id, which changes when the image is renewed. */
+/**
+ * The newest image of a name. Give a `Vm` the name and not this id, which changes when the image is renewed.
+ *
+ * @example
+ * ```ts
+ * export const imageName = lunanode.getImage({ name: "Ubuntu 24.04", region: "toronto" }).then(({ name }) => name);
+ * ```
+ */
 export function getImage(args: GetImageArgs, opts?: LookupOptions): Promise<ImageInfo> {
   return imageLookup.get(args, opts);
 }
@@ -51,7 +58,14 @@ const planLookup = defineLookup({
   ask: (api, { name }) => findPlan(api, name),
 });
 
-/** A plan's size and price, and its regions if it is limited to some. */
+/**
+ * A plan's size and price, and its regions if it is limited to some.
+ *
+ * @example
+ * ```ts
+ * export const monthlyUsd = lunanode.getPlan({ name: "m.2" }).then((plan) => plan.monthlyUsd);
+ * ```
+ */
 export function getPlan(args: GetPlanArgs, opts?: LookupOptions): Promise<Plan> {
   return planLookup.get(args, opts);
 }
@@ -69,7 +83,14 @@ const regionsLookup = defineLookup({
   ask: async (api) => Object.entries(await listRegions(api)).map(([name, location]) => ({ name, location })),
 });
 
-/** The regions that LunaNode offers. */
+/**
+ * The regions that LunaNode offers.
+ *
+ * @example
+ * ```ts
+ * export const regions = lunanode.getRegions();
+ * ```
+ */
 export function getRegions(opts?: LookupOptions): Promise<Region[]> {
   return regionsLookup.get({}, opts);
 }
@@ -82,7 +103,14 @@ const creditLookup = defineLookup({
   ask: async (api) => (await api.send("billing/credit", {}, z.object({ credit: number }))).credit,
 });
 
-/** The account's credit, in US dollars. */
+/**
+ * The account's credit, in US dollars.
+ *
+ * @example
+ * ```ts
+ * export const creditUsd = lunanode.getCredit();
+ * ```
+ */
 export function getCredit(opts?: LookupOptions): Promise<number> {
   return creditLookup.get({}, opts);
 }

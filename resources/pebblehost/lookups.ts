@@ -62,7 +62,14 @@ const serverLookup = defineLookup({
   },
 });
 
-/** A game server on the current panel. */
+/**
+ * A game server on the current panel.
+ *
+ * @example
+ * ```ts
+ * export const address = pebblehost.getServer({ server: "1a2b3c4d" }).then(({ ip, port }) => ({ ip, port }));
+ * ```
+ */
 export function getServer(args: GetServerArgs, opts?: LookupOptions): Promise<Server> {
   return serverLookup.get(args, opts);
 }

@@ -9,6 +9,15 @@ type Settings = Partial<PebblehostSettings & MulticraftSettings & PebblehostDedi
 /**
  * Another account or panel, for the `provider` option. It needs only the settings of the APIs that its resources use,
  * and never borrows a credential from the environment.
+ *
+ * @example
+ * ```ts
+ * const other = new pebblehost.Provider("other", {
+ *   baseUrl: "https://panel.example.com",
+ *   token: new pulumi.Config().requireSecret("otherToken"),
+ * });
+ * new pebblehost.Database("plugins", { server: "1a2b3c4d", name: "plugins" }, { provider: other });
+ * ```
  */
 export class Provider extends providerClass<Settings>("pebblehost", pebblehostApi, multicraftApi, dedicatedApi) {}
 export type ProviderArgs = Inputs<Settings>;

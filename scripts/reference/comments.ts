@@ -13,6 +13,10 @@ export interface Exported {
   /** Such as `lunanode.Vm`. */
   path: string;
   doc: string;
+  /** The code of its `@example`, which has no imports. */
+  example?: string;
+  /** From a resource's `@importId`: an id that the `import` option takes, and what that is made of. */
+  importId?: { sample: string; meaning: string };
   /** A class's arguments, or a function's. */
   args: Member[];
   /** A class's outputs, or the fields of a function's result. */
@@ -45,9 +49,12 @@ class Reader {
     const [item = result] = this.checker.isArrayType(result)
       ? this.checker.getTypeArguments(result as ts.TypeReference)
       : [];
+    const [, sample, meaning] = /^`(.+?)`: (.+)$/s.exec(this.tag(symbol, "importId")) ?? [];
     return {
       path,
       doc: this.doc(symbol),
+      example: /^```ts\n(.+)\n```$/s.exec(this.tag(symbol, "example"))?.[1],
+      importId: sample && meaning ? { sample, meaning } : undefined,
       args: args ? this.members(this.checker.getTypeOfSymbol(args)) : [],
       results: item.flags & ts.TypeFlags.StructuredType ? this.members(item) : [],
       returns: isClass ? undefined : this.checker.typeToString(result),
@@ -102,6 +109,11 @@ class Reader {
     });
     // The compiler's order depends on which files it happened to read first.
     return [...new Set(words)].sort().join(" | ");
+  }
+
+  private tag(symbol: ts.Symbol, name: string): string {
+    const tag = symbol.getJsDocTags(this.checker).find((one) => one.name === name);
+    return ts.displayPartsToString(tag?.text).replaceAll("\r\n", "\n").trim();
   }
 
   private doc(symbol: ts.Symbol): string {

@@ -293,6 +293,20 @@ const deployment = defineSlot({
 /**
  * Deploys a build to a site, proves through the site that it is served, and goes back if it is not. Destroying it
  * keeps shared data, deletes the releases and leaves an empty page; an in-place deployment leaves its files.
+ *
+ * @example
+ * ```ts
+ * const site = new baota.Site("shop", { domain: "shop.example.com", php: "8.2" });
+ * new baota.Deployment("shop", {
+ *   site: site.name,
+ *   source: "./app",
+ *   documentRoot: "public",
+ *   shared: ["public/uploads"],
+ *   healthCheck: { contains: "Shop" },
+ * });
+ * ```
+ *
+ * @importId `shop.example.com/deployment`: the site, then the word `deployment`.
  */
 export class Deployment extends resourceClass(deployment) {}
 export type DeploymentArgs = ArgsOf<typeof deployment>;

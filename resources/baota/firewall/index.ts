@@ -94,6 +94,15 @@ const firewallRule = defineObject({
     }),
 });
 
-/** A rule for incoming connections in the server's own firewall, which must be on. */
+/**
+ * A rule for incoming connections in the server's own firewall, which must be on.
+ *
+ * @example
+ * ```ts
+ * new baota.FirewallRule("metrics", { ports: 9100, source: "203.0.113.0/24" });
+ * ```
+ *
+ * @importId `accept:9100/tcp:203.0.113.0/24`: the rule's action, ports, protocol and source.
+ */
 export class FirewallRule extends resourceClass(firewallRule) {}
 export type FirewallRuleArgs = ArgsOf<typeof firewallRule>;

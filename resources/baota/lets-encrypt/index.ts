@@ -134,6 +134,14 @@ const letsEncrypt = defineObject({
  * Serves a site over HTTPS with a free certificate for its domains, which the panel renews. Each must already point at
  * the server, on port 80. Wildcards and IP addresses are left out. The panel adds a one-year HSTS header, so after a
  * delete, browsers that have seen the site will not load it over HTTP.
+ *
+ * @example
+ * ```ts
+ * const site = new baota.Site("shop", { domain: "shop.example.com" });
+ * new baota.LetsEncrypt("shop", { site: site.name, forceHttps: true });
+ * ```
+ *
+ * @importId `shop.example.com/certificate`: the site, then the word `certificate`.
  */
 export class LetsEncrypt extends resourceClass(letsEncrypt) {}
 export type LetsEncryptArgs = ArgsOf<typeof letsEncrypt>;

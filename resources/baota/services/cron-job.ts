@@ -181,6 +181,19 @@ const cronJob = defineObject({
   },
 });
 
-/** A shell script that the panel runs on a schedule. */
+/**
+ * A shell script that the panel runs on a schedule.
+ *
+ * @example
+ * ```ts
+ * new baota.CronJob("exports", {
+ *   name: "Clear old exports",
+ *   cron: "30 3 * * *",
+ *   command: "find /www/wwwroot/shop.example.com/shared/exports -type f -mtime +30 -delete",
+ * });
+ * ```
+ *
+ * @importId `Clear old exports`: the job's name or number.
+ */
 export class CronJob extends resourceClass(cronJob) {}
 export type CronJobArgs = ArgsOf<typeof cronJob>;

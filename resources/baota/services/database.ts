@@ -134,6 +134,16 @@ const database = defineObject({
   delete: (api, { id, name }) => api.send("database/DeleteDatabase", { id, name }),
 });
 
-/** A MySQL database and its user. `host` is the panel's, or `127.0.0.1` while only the server itself may connect. */
+/**
+ * A MySQL database and its user. `host` is the panel's, or `127.0.0.1` while only the server itself may connect.
+ *
+ * @example
+ * ```ts
+ * const db = new baota.Database("shop", { name: "shop" });
+ * export const databaseUrl = db.url;
+ * ```
+ *
+ * @importId `shop`: the database's name or number.
+ */
 export class Database extends resourceClass(database) {}
 export type DatabaseArgs = ArgsOf<typeof database>;

@@ -58,6 +58,19 @@ const ftpUser = defineObject({
   delete: (api, { id, username }) => api.send("ftp/DeleteUser", { id, username }),
 });
 
-/** An FTP login. The panel needs Pure-FTPd installed. Deleting it keeps its folder. */
+/**
+ * An FTP login. The panel needs Pure-FTPd installed. Deleting it keeps its folder.
+ *
+ * @example
+ * ```ts
+ * const designer = new baota.FtpUser("designer", {
+ *   username: "designer",
+ *   path: "/www/wwwroot/shop.example.com/shared",
+ * });
+ * export const ftpPassword = designer.password;
+ * ```
+ *
+ * @importId `designer`: the user's login name or number.
+ */
 export class FtpUser extends resourceClass(ftpUser) {}
 export type FtpUserArgs = ArgsOf<typeof ftpUser>;

@@ -134,6 +134,19 @@ const certificate = defineObject({
 /**
  * Serves a site over HTTPS with your own certificate. The panel adds a one-year HSTS header, so after a delete,
  * browsers that have seen the site will not load it over HTTP.
+ *
+ * @example
+ * ```ts
+ * const config = new pulumi.Config();
+ * new baota.Certificate("shop", {
+ *   site: "shop.example.com",
+ *   certificate: config.require("certificate"),
+ *   privateKey: config.requireSecret("privateKey"),
+ *   forceHttps: true,
+ * });
+ * ```
+ *
+ * @importId `shop.example.com/certificate`: the site, then the word `certificate`.
  */
 export class Certificate extends resourceClass(certificate) {}
 export type CertificateArgs = ArgsOf<typeof certificate>;

@@ -109,6 +109,15 @@ const redirect = defineObject({
   delete: (api, { id }, { parent }) => api.send("site/DeleteRedirect", { sitename: parent.name, redirectname: id }),
 });
 
-/** Redirects a path of a site, or some of its domains. */
+/**
+ * Redirects a path of a site, or some of its domains.
+ *
+ * @example
+ * ```ts
+ * new baota.Redirect("help", { site: "shop.example.com", path: "/help", url: "https://help.example.com" });
+ * ```
+ *
+ * @importId `shop.example.com/<id>`: the site, then the panel's own name for the redirect.
+ */
 export class Redirect extends resourceClass(redirect) {}
 export type RedirectArgs = ArgsOf<typeof redirect>;

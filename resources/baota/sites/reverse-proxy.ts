@@ -73,6 +73,14 @@ const reverseProxy = defineObject({
 /**
  * Passes a site's requests to another server. For `/`, the panel turns the site's PHP off, so do not set `php` on that
  * `Site`; deleting the proxy turns it on again. A change of `path` deletes the old proxy first.
+ *
+ * @example
+ * ```ts
+ * const site = new baota.Site("app", { domain: "app.example.com" });
+ * new baota.ReverseProxy("app", { site: site.name, url: "http://127.0.0.1:3000" });
+ * ```
+ *
+ * @importId `app.example.com/<id>`: the site, then the proxy's name in the panel.
  */
 export class ReverseProxy extends resourceClass(reverseProxy) {}
 export type ReverseProxyArgs = ArgsOf<typeof reverseProxy>;

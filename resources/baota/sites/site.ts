@@ -159,6 +159,15 @@ const site = defineObject({
   },
 });
 
-/** A static or PHP site on a Baota panel or aaPanel. Deleting it keeps its files, unless it has `deleteFiles`. */
+/**
+ * A static or PHP site on a Baota panel or aaPanel. Deleting it keeps its files, unless it has `deleteFiles`.
+ *
+ * @example
+ * ```ts
+ * new baota.Site("shop", { domain: "shop.example.com", aliases: ["www.shop.example.com"], php: "8.2" });
+ * ```
+ *
+ * @importId `shop.example.com`: the site's main domain or its number.
+ */
 export class Site extends resourceClass(site) {}
 export type SiteArgs = ArgsOf<typeof site>;

@@ -130,7 +130,17 @@ const dnsRecord = defineObject({
   delete: (api, { id }, { parent }) => api.send("dns2/record-remove", { zone_id: parent.id, record_id: id }),
 });
 
-/** A DNS record in a LunaNode zone. Everything but the zone changes in one step, with no gap in service. */
+/**
+ * A DNS record in a LunaNode zone. Everything but the zone changes in one step, with no gap in service.
+ *
+ * @example
+ * ```ts
+ * const zone = new lunanode.DnsZone("main", { name: "example.com" });
+ * new lunanode.DnsRecord("www", { zone: zone.name, name: "www", type: "A", value: "203.0.113.7" });
+ * ```
+ *
+ * @importId `example.com/<id>`: the zone, then LunaNode's id for the record.
+ */
 export class DnsRecord extends resourceClass(dnsRecord) {
   /** The record's type. The typing leaves out `CAA`, so that programs written for 0.1.0, which lacked it, compile. */
   declare readonly type: Output<"A" | "AAAA" | "CNAME" | "ALIAS" | "MX" | "NS" | "TXT" | "SPF" | "SRV">;

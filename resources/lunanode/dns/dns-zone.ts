@@ -48,6 +48,15 @@ const dnsZone = defineObject({
   },
 });
 
-/** A DNS zone at LunaNode. It is not deleted while it holds records that were made elsewhere. */
+/**
+ * A DNS zone at LunaNode. It is not deleted while it holds records that were made elsewhere.
+ *
+ * @example
+ * ```ts
+ * new lunanode.DnsZone("main", { name: "example.com" });
+ * ```
+ *
+ * @importId `example.com`: the zone's name or id.
+ */
 export class DnsZone extends resourceClass(dnsZone) {}
 export type DnsZoneArgs = ArgsOf<typeof dnsZone>;

@@ -48,6 +48,16 @@ const dynamicDns = defineObject({
   delete: (api, { id }) => api.send("dns/dyn-remove", { dyn_id: id }),
 });
 
-/** A name under `lndyn.com`, for when you have no domain. */
+/**
+ * A name under `lndyn.com`, for when you have no domain.
+ *
+ * @example
+ * ```ts
+ * const lab = new lunanode.DynamicDns("lab", { name: "my-lab", ip: "203.0.113.7" });
+ * export const host = lab.fqdn;
+ * ```
+ *
+ * @importId `my-lab`: its `name` or id.
+ */
 export class DynamicDns extends resourceClass(dynamicDns) {}
 export type DynamicDnsArgs = ArgsOf<typeof dynamicDns>;

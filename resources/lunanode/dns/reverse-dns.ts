@@ -35,6 +35,15 @@ const reverseDns = defineSetting({
   ...pointers,
 });
 
-/** The PTR record of a VM's address or a floating IP. Destroy puts back the earlier name, or LunaNode's own. */
+/**
+ * The PTR record of a VM's address or a floating IP. Destroy puts back the earlier name, or LunaNode's own.
+ *
+ * @example
+ * ```ts
+ * new lunanode.ReverseDns("mail", { ip: "203.0.113.7", hostname: "mail.example.com" });
+ * ```
+ *
+ * @importId `203.0.113.7`: the address.
+ */
 export class ReverseDns extends resourceClass(reverseDns) {}
 export type ReverseDnsArgs = ArgsOf<typeof reverseDns>;

@@ -48,6 +48,17 @@ const emailAlias = defineObject({
   delete: (api, { id }, { parent }) => api.send("email/alias-remove", { domain_id: parent.id, alias_id: id }),
 });
 
-/** Forwards one address, or all unknown ones, to a mailbox. A change adds the new alias before it removes the old. */
+/**
+ * Forwards one address, or all unknown ones, to a mailbox. A change adds the new alias before it removes the old.
+ *
+ * @example
+ * ```ts
+ * const mail = new lunanode.EmailDomain("main", { name: "example.com" });
+ * const info = new lunanode.Mailbox("info", { domain: mail.name, username: "info" });
+ * new lunanode.EmailAlias("sales", { domain: mail.name, source: "sales", destination: info.address });
+ * ```
+ *
+ * @importId `example.com/<id>`: the domain, then LunaNode's id for the alias.
+ */
 export class EmailAlias extends resourceClass(emailAlias) {}
 export type EmailAliasArgs = ArgsOf<typeof emailAlias>;

@@ -38,6 +38,15 @@ const emailDomain = defineObject({
   },
 });
 
-/** A domain whose mail LunaNode hosts. It writes no DNS record, and is not deleted while it has a mailbox or an alias. */
+/**
+ * A domain whose mail LunaNode hosts. It writes no DNS record, and is not deleted while it has a mailbox or an alias.
+ *
+ * @example
+ * ```ts
+ * new lunanode.EmailDomain("main", { name: "example.com" });
+ * ```
+ *
+ * @importId `example.com`: the domain's name or id.
+ */
 export class EmailDomain extends resourceClass(emailDomain) {}
 export type EmailDomainArgs = ArgsOf<typeof emailDomain>;

@@ -49,6 +49,17 @@ const mailbox = defineObject({
   delete: (api, { id }, { parent }) => api.send("email/user-remove", { domain_id: parent.id, user_id: id }),
 });
 
-/** An e-mail account at LunaNode. Deleting it deletes its mail. */
+/**
+ * An e-mail account at LunaNode. Deleting it deletes its mail.
+ *
+ * @example
+ * ```ts
+ * const mail = new lunanode.EmailDomain("main", { name: "example.com" });
+ * const info = new lunanode.Mailbox("info", { domain: mail.name, username: "info" });
+ * export const mailPassword = info.password;
+ * ```
+ *
+ * @importId `example.com/info`: the domain, then the mailbox's `username` or id.
+ */
 export class Mailbox extends resourceClass(mailbox) {}
 export type MailboxArgs = ArgsOf<typeof mailbox>;

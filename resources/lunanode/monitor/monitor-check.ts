@@ -134,6 +134,16 @@ const monitorCheck = defineObject({
   },
 });
 
-/** An uptime check. A `DnsRecord` can follow it through `monitorId`. Any change but that of `contactIds` replaces it. */
+/**
+ * An uptime check. A `DnsRecord` can follow it through `monitorId`. Any change but that of `contactIds` replaces it.
+ *
+ * @example
+ * ```ts
+ * const ops = new lunanode.MonitorContact("ops", { type: "email", address: "ops@example.net" });
+ * new lunanode.MonitorCheck("ping", { type: "icmp", parameters: { target: "203.0.113.7" }, contactIds: [ops.id] });
+ * ```
+ *
+ * @importId `<id>`: the check's id or name.
+ */
 export class MonitorCheck extends resourceClass(monitorCheck) {}
 export type MonitorCheckArgs = ArgsOf<typeof monitorCheck>;

@@ -71,6 +71,13 @@ const monitorContact = defineObject({
 /**
  * Someone or something that LunaNode's monitoring can alert. Give its id to a check's `contactIds`. LunaNode cannot edit
  * one, so any change replaces it.
+ *
+ * @example
+ * ```ts
+ * new lunanode.MonitorContact("ops", { type: "email", address: "ops@example.net" });
+ * ```
+ *
+ * @importId `<id>`: LunaNode's id for the contact.
  */
 export class MonitorContact extends resourceClass(monitorContact) {}
 export type MonitorContactArgs = ArgsOf<typeof monitorContact>;

@@ -43,6 +43,16 @@ const floatingIp = defineObject({
   },
 });
 
-/** A reserved public IPv4 address, which outlives the VMs that use it. Once released, it cannot be had back. */
+/**
+ * A reserved public IPv4 address, which outlives the VMs that use it. Once released, it cannot be had back.
+ *
+ * @example
+ * ```ts
+ * const address = new lunanode.FloatingIp("web", { region: "toronto" });
+ * new lunanode.Vm("web", { region: "toronto", plan: "m.2", image: "Ubuntu 24.04", floatingIp: address.ip });
+ * ```
+ *
+ * @importId `203.0.113.7`: the address.
+ */
 export class FloatingIp extends resourceClass(floatingIp) {}
 export type FloatingIpArgs = ArgsOf<typeof floatingIp>;

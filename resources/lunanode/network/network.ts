@@ -65,6 +65,16 @@ const network = defineObject({
   },
 });
 
-/** A private network. LunaNode cannot edit one, so any change replaces it, and with it the VMs that are in it. */
+/**
+ * A private network. LunaNode cannot edit one, so any change replaces it, and with it the VMs that are in it.
+ *
+ * @example
+ * ```ts
+ * const network = new lunanode.Network("private", { region: "toronto", subnet: "192.168.30.0/24" });
+ * new lunanode.Vm("db", { region: "toronto", plan: "m.2", image: "Ubuntu 24.04", networkId: network.id });
+ * ```
+ *
+ * @importId `<id>`: LunaNode's id for the network.
+ */
 export class Network extends resourceClass(network) {}
 export type NetworkArgs = ArgsOf<typeof network>;

@@ -153,6 +153,22 @@ const securityGroup = defineObject({
   },
 });
 
-/** A firewall for VMs. A change adds its new rules before it removes the old ones, and rules made elsewhere are drift. */
+/**
+ * A firewall for VMs. A change adds its new rules before it removes the old ones, and rules made elsewhere are drift.
+ *
+ * @example
+ * ```ts
+ * const firewall = new lunanode.SecurityGroup("web", {
+ *   region: "toronto",
+ *   ingress: [
+ *     { protocol: "tcp", ports: 443 },
+ *     { protocol: "tcp", ports: 22, cidr: "203.0.113.0/24" },
+ *   ],
+ * });
+ * new lunanode.Vm("web", { region: "toronto", plan: "m.2", image: "Ubuntu 24.04", securityGroupIds: [firewall.id] });
+ * ```
+ *
+ * @importId `<id>`: LunaNode's id for the group.
+ */
 export class SecurityGroup extends resourceClass(securityGroup) {}
 export type SecurityGroupArgs = ArgsOf<typeof securityGroup>;

@@ -106,6 +106,16 @@ const image = defineObject({
   delete: (api, { id }) => api.send("image/delete", { image_id: id }),
 });
 
-/** An image of your own: a download, a snapshot of a VM, or a copy. Give its `id` to a `Vm` or a `Volume` as `image`. */
+/**
+ * An image of your own: a download, a snapshot of a VM, or a copy. Give its `id` to a `Vm` or a `Volume` as `image`.
+ *
+ * @example
+ * ```ts
+ * const vm = new lunanode.Vm("web", { region: "toronto", plan: "m.2", image: "Ubuntu 24.04" });
+ * new lunanode.Image("backup", { region: "toronto", vmId: vm.id }, { ignoreChanges: ["vmId"] });
+ * ```
+ *
+ * @importId `<id>`: LunaNode's id for the image.
+ */
 export class Image extends resourceClass(image) {}
 export type ImageArgs = ArgsOf<typeof image>;

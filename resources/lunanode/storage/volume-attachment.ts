@@ -93,6 +93,17 @@ const volumeAttachment = defineObject({
   },
 });
 
-/** Attaches a volume to a VM. Deleting it detaches the volume and keeps its data; unmount it first. */
+/**
+ * Attaches a volume to a VM. Deleting it detaches the volume and keeps its data; unmount it first.
+ *
+ * @example
+ * ```ts
+ * const vm = new lunanode.Vm("web", { region: "toronto", plan: "m.2", image: "Ubuntu 24.04" });
+ * const data = new lunanode.Volume("data", { region: "toronto", sizeGb: 50 });
+ * new lunanode.VolumeAttachment("data", { vmId: vm.id, volumeId: data.id });
+ * ```
+ *
+ * @importId `<volume id>/<VM id>`: the volume, then the VM that it is attached to.
+ */
 export class VolumeAttachment extends resourceClass(volumeAttachment) {}
 export type VolumeAttachmentArgs = ArgsOf<typeof volumeAttachment>;

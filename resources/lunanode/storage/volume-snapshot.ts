@@ -72,6 +72,16 @@ const volumeSnapshot = defineObject({
   },
 });
 
-/** A copy of a volume at one moment. To go back to it, make a `Volume` with its id as `snapshotId`. */
+/**
+ * A copy of a volume at one moment. To go back to it, make a `Volume` with its id as `snapshotId`.
+ *
+ * @example
+ * ```ts
+ * const data = new lunanode.Volume("data", { region: "toronto", sizeGb: 50 });
+ * new lunanode.VolumeSnapshot("monday", { volumeId: data.id });
+ * ```
+ *
+ * @importId `<id>`: the snapshot's id or label.
+ */
 export class VolumeSnapshot extends resourceClass(volumeSnapshot) {}
 export type VolumeSnapshotArgs = ArgsOf<typeof volumeSnapshot>;

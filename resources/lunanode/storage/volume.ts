@@ -86,6 +86,15 @@ const volume = defineObject({
   },
 });
 
-/** A LunaNode block storage volume. One that is still attached is never deleted. */
+/**
+ * A LunaNode block storage volume. One that is still attached is never deleted.
+ *
+ * @example
+ * ```ts
+ * new lunanode.Volume("data", { region: "toronto", sizeGb: 50 }, { protect: true });
+ * ```
+ *
+ * @importId `<id>`: LunaNode's id for the volume.
+ */
 export class Volume extends resourceClass(volume) {}
 export type VolumeArgs = ArgsOf<typeof volume>;

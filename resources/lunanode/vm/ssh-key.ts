@@ -34,6 +34,14 @@ const sshKey = defineObject({
 /**
  * An SSH public key that new VMs can be given. A replaced key has a new id, which replaces the VMs that name it, unless
  * they have `ignoreChanges: ["sshKeyIds"]`. Deleting it does not take it off a VM.
+ *
+ * @example
+ * ```ts
+ * const key = new lunanode.SshKey("laptop", { publicKey: new pulumi.Config().require("publicKey") });
+ * new lunanode.Vm("web", { region: "toronto", plan: "m.2", image: "Ubuntu 24.04", sshKeyIds: [key.id] });
+ * ```
+ *
+ * @importId `<id>`: the key's id or label.
  */
 export class SshKey extends resourceClass(sshKey) {}
 export type SshKeyArgs = ArgsOf<typeof sshKey>;

@@ -42,6 +42,18 @@ const startupScript = defineObject({
   delete: (api, { id }) => api.send("script/delete", { script_id: id }),
 });
 
-/** A script that a VM runs at its first boot. Editing it keeps its id, so no VM is replaced or runs it again. */
+/**
+ * A script that a VM runs at its first boot. Editing it keeps its id, so no VM is replaced or runs it again.
+ *
+ * @example
+ * ```ts
+ * const setup = new lunanode.StartupScript("setup", {
+ *   content: "#!/bin/sh\napt-get update && apt-get install -y nginx\n",
+ * });
+ * new lunanode.Vm("web", { region: "toronto", plan: "m.2", image: "Ubuntu 24.04", startupScriptIds: [setup.id] });
+ * ```
+ *
+ * @importId `<id>`: the script's id or label.
+ */
 export class StartupScript extends resourceClass(startupScript) {}
 export type StartupScriptArgs = ArgsOf<typeof startupScript>;

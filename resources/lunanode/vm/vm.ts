@@ -205,6 +205,17 @@ const vm = defineObject({
   },
 });
 
-/** A LunaNode virtual machine. Creating it returns once it is online and has its address. Replacing it loses its disk. */
+/**
+ * A LunaNode virtual machine. Creating it returns once it is online and has its address. Replacing it loses its disk.
+ *
+ * @example
+ * ```ts
+ * const vm = new lunanode.Vm("web", { region: "toronto", plan: "m.2", image: "Ubuntu 24.04" });
+ * export const ip = vm.ipv4;
+ * export const password = vm.password;
+ * ```
+ *
+ * @importId `<id>`: LunaNode's id for the VM.
+ */
 export class Vm extends resourceClass(vm) {}
 export type VmArgs = ArgsOf<typeof vm>;

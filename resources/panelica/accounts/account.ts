@@ -121,6 +121,16 @@ const account = defineObject({
   },
 });
 
-/** A hosting account. Deleting it deletes its files, and is refused while it has a domain, a login or a WordPress site. */
+/**
+ * A hosting account. Deleting it deletes its files, and is refused while it has a domain, a login or a WordPress site.
+ *
+ * @example
+ * ```ts
+ * const shop = new panelica.Account("shop", { username: "shop", email: "owner@example.net" });
+ * export const panelPassword = shop.password;
+ * ```
+ *
+ * @importId `shop`: the account's username or id.
+ */
 export class Account extends resourceClass(account) {}
 export type AccountArgs = ArgsOf<typeof account>;

@@ -81,6 +81,20 @@ const ftpAccount = defineObject({
   delete: (api, { id }) => api.send("DELETE", route`/ftp-accounts/${id}`),
 });
 
-/** An FTP login to an account's files. */
+/**
+ * An FTP login to an account's files.
+ *
+ * @example
+ * ```ts
+ * const designer = new panelica.FtpAccount("designer", {
+ *   account: "shop",
+ *   username: "designer",
+ *   path: "/example.com",
+ * });
+ * export const ftpLogin = { username: designer.username, password: designer.password };
+ * ```
+ *
+ * @importId `shop/designer`: the account, then the login's name or id.
+ */
 export class FtpAccount extends resourceClass(ftpAccount) {}
 export type FtpAccountArgs = ArgsOf<typeof ftpAccount>;

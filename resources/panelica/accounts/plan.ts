@@ -93,6 +93,16 @@ const plan = defineObject({
   },
 });
 
-/** A hosting plan. A limit that is omitted is left as the panel has it. The key's owner must be an administrator. */
+/**
+ * A hosting plan. A limit that is omitted is left as the panel has it. The key's owner must be an administrator.
+ *
+ * @example
+ * ```ts
+ * const plan = new panelica.Plan("starter", { diskMb: 5000, maxDomains: 2, maxMailboxes: 5 });
+ * new panelica.Account("shop", { username: "shop", email: "owner@example.net", plan: plan.id });
+ * ```
+ *
+ * @importId `<id>`: the plan's id or name.
+ */
 export class Plan extends resourceClass(plan) {}
 export type PlanArgs = ArgsOf<typeof plan>;

@@ -74,6 +74,20 @@ const dnsRecord = defineObject({
   delete: (api, { id }, run) => aloneInZone(run, () => api.send("DELETE", route`/dns/records/${id}`)),
 });
 
-/** A record in a domain's zone. To change one that the panel made, such as the address of `www`, adopt it. */
+/**
+ * A record in a domain's zone. To change one that the panel made, such as the address of `www`, adopt it.
+ *
+ * @example
+ * ```ts
+ * new panelica.DnsRecord("status", {
+ *   zone: "example.com",
+ *   name: "status",
+ *   type: "CNAME",
+ *   value: "status.example.net",
+ * });
+ * ```
+ *
+ * @importId `example.com/<id>`: the domain, then the panel's id for the record.
+ */
 export class DnsRecord extends resourceClass(dnsRecord) {}
 export type DnsRecordArgs = ArgsOf<typeof dnsRecord>;

@@ -54,6 +54,16 @@ const dkim = defineSetting({
   },
 });
 
-/** Has the panel sign a domain's outgoing mail. Destroy turns that off, unless it was on before. */
+/**
+ * Has the panel sign a domain's outgoing mail. Destroy turns that off, unless it was on before.
+ *
+ * @example
+ * ```ts
+ * const signing = new panelica.Dkim("shop", { domain: "example.com" });
+ * export const dkimKey = signing.publicKey;
+ * ```
+ *
+ * @importId `example.com/dkim`: the domain, then the word `dkim`.
+ */
 export class Dkim extends resourceClass(dkim) {}
 export type DkimArgs = ArgsOf<typeof dkim>;

@@ -74,6 +74,15 @@ const forwarder = defineObject({
   delete: (api, { id }) => api.send("DELETE", route`/email-forwarders/${id}`),
 });
 
-/** Forwards an address's mail. The API cannot edit one, so a change deletes it and makes it again. */
+/**
+ * Forwards an address's mail. The API cannot edit one, so a change deletes it and makes it again.
+ *
+ * @example
+ * ```ts
+ * new panelica.Forwarder("sales", { domain: "example.com", source: "sales", destinations: ["owner@example.net"] });
+ * ```
+ *
+ * @importId `example.com/sales`: the domain, then the forwarder's `source` or id.
+ */
 export class Forwarder extends resourceClass(forwarder) {}
 export type ForwarderArgs = ArgsOf<typeof forwarder>;

@@ -78,6 +78,16 @@ const mailbox = defineObject({
   delete: (api, { id }) => api.send("DELETE", route`/email-accounts/${id}`),
 });
 
-/** An e-mail account. Deleting it deletes its mail. */
+/**
+ * An e-mail account. Deleting it deletes its mail.
+ *
+ * @example
+ * ```ts
+ * const info = new panelica.Mailbox("info", { domain: "example.com", username: "info", quotaMb: 500 });
+ * export const mailPassword = info.password;
+ * ```
+ *
+ * @importId `example.com/info`: the domain, then the mailbox's `username` or id.
+ */
 export class Mailbox extends resourceClass(mailbox) {}
 export type MailboxArgs = ArgsOf<typeof mailbox>;

@@ -59,6 +59,19 @@ const cronJob = defineObject({
   delete: (api, { id }) => api.send("DELETE", route`/cron-jobs/${id}`),
 });
 
-/** A command that the panel runs on a schedule. Only `enabled` changes in place. */
+/**
+ * A command that the panel runs on a schedule. Only `enabled` changes in place.
+ *
+ * @example
+ * ```ts
+ * new panelica.CronJob("report", {
+ *   domain: "example.com",
+ *   cron: "0 6 * * *",
+ *   command: "php ~/example.com/report.php",
+ * });
+ * ```
+ *
+ * @importId `example.com/<id>`: the domain, then the job's id or name.
+ */
 export class CronJob extends resourceClass(cronJob) {}
 export type CronJobArgs = ArgsOf<typeof cronJob>;

@@ -94,6 +94,14 @@ const database = defineObject({
 /**
  * A MySQL database and its primary user. The API names no host, so `host` is `localhost`, as the domain's own sites
  * see it. Deleting it is refused while it has other users.
+ *
+ * @example
+ * ```ts
+ * const db = new panelica.Database("shop", { domain: "example.com", name: "shop" });
+ * export const databaseUrl = db.url;
+ * ```
+ *
+ * @importId `example.com/shop`: the domain, then the database's name or id.
  */
 export class Database extends resourceClass(database) {}
 export type DatabaseArgs = ArgsOf<typeof database>;

@@ -113,6 +113,14 @@ const domain = defineObject({
 /**
  * A website with its DNS zone. Deleting it deletes its files and the records that it came with, and is refused while
  * anything else lives under it.
+ *
+ * @example
+ * ```ts
+ * const account = new panelica.Account("shop", { username: "shop", email: "owner@example.net" });
+ * new panelica.Domain("shop", { name: "example.com", account: account.id, php: "8.3" });
+ * ```
+ *
+ * @importId `example.com`: the domain's name or id.
  */
 export class Domain extends resourceClass(domain) {}
 export type DomainArgs = ArgsOf<typeof domain>;

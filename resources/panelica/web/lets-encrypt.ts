@@ -53,6 +53,15 @@ const letsEncrypt = defineSetting({
   },
 });
 
-/** Makes sure that a domain has a certificate, and orders one only if it has none. Destroy leaves it in place. */
+/**
+ * Makes sure that a domain has a certificate, and orders one only if it has none. Destroy leaves it in place.
+ *
+ * @example
+ * ```ts
+ * new panelica.LetsEncrypt("shop", { domain: "example.com" });
+ * ```
+ *
+ * @importId `example.com/certificate`: the domain, then the word `certificate`.
+ */
 export class LetsEncrypt extends resourceClass(letsEncrypt) {}
 export type LetsEncryptArgs = ArgsOf<typeof letsEncrypt>;

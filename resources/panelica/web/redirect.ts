@@ -62,6 +62,15 @@ const redirect = defineObject({
   delete: (api, { id }) => api.send("DELETE", route`/redirects/${id}`),
 });
 
-/** Redirects a path of a domain. The API cannot edit one, so a change deletes it and makes it again. */
+/**
+ * Redirects a path of a domain. The API cannot edit one, so a change deletes it and makes it again.
+ *
+ * @example
+ * ```ts
+ * new panelica.Redirect("help", { domain: "example.com", path: "/help", url: "https://help.example.net/" });
+ * ```
+ *
+ * @importId `example.com/<id>`: the domain, then the panel's id for the redirect.
+ */
 export class Redirect extends resourceClass(redirect) {}
 export type RedirectArgs = ArgsOf<typeof redirect>;

@@ -79,6 +79,15 @@ const subdomain = defineObject({
   delete: (api, { id }, run) => aloneInZone(run, () => api.send("DELETE", route`/subdomains/${id}`)),
 });
 
-/** A site under a domain. The panel adds its DNS record and certificate, so declare no record of the same name. */
+/**
+ * A site under a domain. The panel adds its DNS record and certificate, so declare no record of the same name.
+ *
+ * @example
+ * ```ts
+ * new panelica.Subdomain("blog", { domain: "example.com", name: "blog", php: "8.3" });
+ * ```
+ *
+ * @importId `example.com/blog`: the domain, then the subdomain's name or id.
+ */
 export class Subdomain extends resourceClass(subdomain) {}
 export type SubdomainArgs = ArgsOf<typeof subdomain>;

@@ -73,7 +73,14 @@ const serverLookup = defineLookup({
   },
 });
 
-/** A dedicated server. */
+/**
+ * A dedicated server.
+ *
+ * @example
+ * ```ts
+ * export const ip = pebblehost.dedicated.getServer({ server: "LON0001" }).then((server) => server.ip);
+ * ```
+ */
 export function getServer(args: GetServerArgs, opts?: LookupOptions): Promise<Server> {
   return serverLookup.get(args, opts);
 }
@@ -91,7 +98,14 @@ const serversLookup = defineLookup({
   ask: async (api) => (await readServers(api)).map(shown),
 });
 
-/** The account's dedicated servers. */
+/**
+ * The account's dedicated servers.
+ *
+ * @example
+ * ```ts
+ * export const names = pebblehost.dedicated.getServers().then((servers) => servers.map(({ name }) => name));
+ * ```
+ */
 export function getServers(opts?: LookupOptions): Promise<Server[]> {
   return serversLookup.get({}, opts);
 }
@@ -104,7 +118,14 @@ const operatingSystemsLookup = defineLookup({
   ask: listSystems,
 });
 
-/** The systems that an `OsInstall` can install. */
+/**
+ * The systems that an `OsInstall` can install.
+ *
+ * @example
+ * ```ts
+ * export const systems = pebblehost.dedicated.getOperatingSystems();
+ * ```
+ */
 export function getOperatingSystems(opts?: LookupOptions): Promise<OperatingSystem[]> {
   return operatingSystemsLookup.get({}, opts);
 }
@@ -130,7 +151,14 @@ const privateVlanLookup = defineLookup({
   },
 });
 
-/** The account's private VLAN. */
+/**
+ * The account's private VLAN.
+ *
+ * @example
+ * ```ts
+ * export const members = pebblehost.dedicated.getPrivateVlan().then((vlan) => vlan.serverIds);
+ * ```
+ */
 export function getPrivateVlan(opts?: LookupOptions): Promise<PrivateVlan> {
   return privateVlanLookup.get({}, opts);
 }

@@ -96,6 +96,19 @@ const osInstall = defineObject({
 /**
  * Installs an operating system on a dedicated server, **wiping its disks**. It is requested once: a line in the server's
  * notes keeps any later run from repeating it. Deleting it removes that line and leaves the machine as it is.
+ *
+ * @example
+ * ```ts
+ * new pebblehost.dedicated.OsInstall("debian", {
+ *   server: 123456,
+ *   os: "Debian 12",
+ *   hostname: "game1.example.com",
+ *   password: new pulumi.Config().requireSecret("rootPassword"),
+ *   allowDataLoss: true, // This wipes the disks. Remove the line once the system is installed.
+ * });
+ * ```
+ *
+ * @importId `123456/3f9a1c0b7d2e`: the server, then the code in the line that the install left in its notes.
  */
 export class OsInstall extends resourceClass(osInstall) {}
 export type OsInstallArgs = ArgsOf<typeof osInstall>;

@@ -30,6 +30,13 @@ const reverseDns = defineSetting({
 /**
  * The PTR record of a dedicated server's address. Destroy puts back the earlier name. If there was none and PebbleHost
  * refuses an empty one, the record stays, and destroy says so.
+ *
+ * @example
+ * ```ts
+ * new pebblehost.dedicated.ReverseDns("mail", { ip: "192.0.2.10", hostname: "mail.example.com" });
+ * ```
+ *
+ * @importId `192.0.2.10`: the address.
  */
 export class ReverseDns extends resourceClass(reverseDns) {}
 export type ReverseDnsArgs = ArgsOf<typeof reverseDns>;

@@ -58,6 +58,15 @@ const serverSettings = defineSetting({
   },
 });
 
-/** The settings of a dedicated server. Those that are omitted are left alone. Destroy puts back the earlier values. */
+/**
+ * The settings of a dedicated server. Those that are omitted are left alone. Destroy puts back the earlier values.
+ *
+ * @example
+ * ```ts
+ * new pebblehost.dedicated.ServerSettings("main", { server: 123456, nickname: "Game 1", privateVlan: true });
+ * ```
+ *
+ * @importId `123456/settings`: the server, then the word `settings`.
+ */
 export class ServerSettings extends resourceClass(serverSettings) {}
 export type ServerSettingsArgs = ArgsOf<typeof serverSettings>;

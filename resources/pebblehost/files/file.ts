@@ -63,6 +63,13 @@ const file = defineObject({
 /**
  * A text file on a game server. One that exists is only overwritten once it is adopted.
  * Deleting it deletes the file, which PebbleHost keeps in its bin for 24 hours.
+ *
+ * @example
+ * ```ts
+ * new pebblehost.File("shop", { server: "1a2b3c4d", path: "plugins/Shop/config.yml", content: "currency: coins\n" });
+ * ```
+ *
+ * @importId `1a2b3c4d/plugins/Shop/config.yml`: the server, then the file's path.
  */
 export class File extends resourceClass(file) {}
 export type FileArgs = ArgsOf<typeof file>;

@@ -151,6 +151,13 @@ const folder = defineObject({
 /**
  * Mirrors a local folder, such as one of plugins, into a game server. It sends only what changed, and removes only
  * files that it put there, so a plugin's own data survives every update and destroy.
+ *
+ * @example
+ * ```ts
+ * new pebblehost.Folder("plugins", { server: "1a2b3c4d", source: "./plugins", path: "plugins" });
+ * ```
+ *
+ * @importId `1a2b3c4d/plugins`: the server, then the path of a folder that a `Folder` has filled before.
  */
 export class Folder extends resourceClass(folder) {}
 export type FolderArgs = ArgsOf<typeof folder>;

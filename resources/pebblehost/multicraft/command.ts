@@ -77,6 +77,16 @@ const command = defineObject({
   },
 });
 
-/** A stored console line on a Multicraft server, for schedules and players to run. One in use is never deleted. */
+/**
+ * A stored console line on a Multicraft server, for schedules and players to run. One in use is never deleted.
+ *
+ * @example
+ * ```ts
+ * const day = new pebblehost.multicraft.Command("day", { server: 123456, run: "time set day" });
+ * new pebblehost.multicraft.Schedule("sunrise", { server: 123456, command: day.id, every: "1h" });
+ * ```
+ *
+ * @importId `123456/<id>`: the server, then the command's id or name.
+ */
 export class Command extends resourceClass(command) {}
 export type CommandArgs = ArgsOf<typeof command>;

@@ -77,6 +77,16 @@ const database = defineObject({
   delete: (api, { id }, { parent }) => api.send("deleteDatabase", { server_id: parent.id, database_id: id }),
 });
 
-/** A MySQL database and its user, on a Multicraft server. Deleting it drops the data. */
+/**
+ * A MySQL database and its user, on a Multicraft server. Deleting it drops the data.
+ *
+ * @example
+ * ```ts
+ * const db = new pebblehost.multicraft.Database("stats", { server: 123456, name: "stats" });
+ * export const databaseUrl = db.url;
+ * ```
+ *
+ * @importId `123456/stats`: the server, then the database's name or id.
+ */
 export class Database extends resourceClass(database) {}
 export type DatabaseArgs = ArgsOf<typeof database>;

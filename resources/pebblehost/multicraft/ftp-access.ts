@@ -56,6 +56,15 @@ const ftpAccess = defineObject({
   delete: (api, { id }, { parent }) => setMode(api, parent, id, NO_ACCESS),
 });
 
-/** Another user's FTP access to a Multicraft server. Deleting it ends the access. */
+/**
+ * Another user's FTP access to a Multicraft server. Deleting it ends the access.
+ *
+ * @example
+ * ```ts
+ * new pebblehost.multicraft.FtpAccess("builder", { server: 123456, userId: 789, mode: "ro" });
+ * ```
+ *
+ * @importId `123456/789`: the server, then the user's number.
+ */
 export class FtpAccess extends resourceClass(ftpAccess) {}
 export type FtpAccessArgs = ArgsOf<typeof ftpAccess>;

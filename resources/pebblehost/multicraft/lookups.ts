@@ -36,7 +36,14 @@ const serverLookup = defineLookup({
   },
 });
 
-/** A server on a Multicraft panel. */
+/**
+ * A server on a Multicraft panel.
+ *
+ * @example
+ * ```ts
+ * export const maxPlayers = pebblehost.multicraft.getServer({ server: 123456 }).then((server) => server.maxPlayers);
+ * ```
+ */
 export function getServer(args: GetServerArgs, opts?: LookupOptions): Promise<Server> {
   return serverLookup.get(args, opts);
 }

@@ -45,6 +45,15 @@ const player = defineObject({
   delete: (api, { id }) => api.send("deletePlayer", { id }),
 });
 
-/** A player's record on a Multicraft server. Someone who has joined before has one already, which must be adopted. */
+/**
+ * A player's record on a Multicraft server. Someone who has joined before has one already, which must be adopted.
+ *
+ * @example
+ * ```ts
+ * new pebblehost.multicraft.Player("builder", { server: 123456, name: "Builder_1", role: "mod" });
+ * ```
+ *
+ * @importId `123456/Builder_1`: the server, then the player's name or id.
+ */
 export class Player extends resourceClass(player) {}
 export type PlayerArgs = ArgsOf<typeof player>;

@@ -154,6 +154,15 @@ const schedule = defineObject({
   delete: (api, { id }) => api.send("deleteSchedule", { id }),
 });
 
-/** A scheduled task on a Multicraft server. Its runs are not drift, and only a change of its times runs it anew. */
+/**
+ * A scheduled task on a Multicraft server. Its runs are not drift, and only a change of its times runs it anew.
+ *
+ * @example
+ * ```ts
+ * new pebblehost.multicraft.Schedule("backup", { server: 123456, command: "Create Backup", every: "6h" });
+ * ```
+ *
+ * @importId `123456/<id>`: the server, then the schedule's id or name.
+ */
 export class Schedule extends resourceClass(schedule) {}
 export type ScheduleArgs = ArgsOf<typeof schedule>;

@@ -53,6 +53,16 @@ const allocation = defineObject({
   delete: (api, { id }, { parent }) => api.send("DELETE", `${parent.path}/network/allocations/${id}`),
 });
 
-/** An extra port of a game server, such as for a web map. The panel picks it, and may not give the same one twice. */
+/**
+ * An extra port of a game server, such as for a web map. The panel picks it, and may not give the same one twice.
+ *
+ * @example
+ * ```ts
+ * const map = new pebblehost.Allocation("map", { server: "1a2b3c4d", notes: "Web map" });
+ * export const mapUrl = pulumi.interpolate`http://${map.host}:${map.port}`;
+ * ```
+ *
+ * @importId `1a2b3c4d/<id>`: the server, then the panel's id for the allocation, which is not its port.
+ */
 export class Allocation extends resourceClass(allocation) {}
 export type AllocationArgs = ArgsOf<typeof allocation>;

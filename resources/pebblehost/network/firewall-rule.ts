@@ -59,6 +59,15 @@ const firewallRule = defineObject({
   delete: (api, { id }, { parent }) => api.send("DELETE", `${parent.path}/firewall/${id}`),
 });
 
-/** A rule in a game server's firewall. It changes in one step. Stock Pterodactyl has no firewall. */
+/**
+ * A rule in a game server's firewall. It changes in one step. Stock Pterodactyl has no firewall.
+ *
+ * @example
+ * ```ts
+ * new pebblehost.FirewallRule("blocked", { server: "1a2b3c4d", port: 25565, source: "203.0.113.0/24", allow: false });
+ * ```
+ *
+ * @importId `1a2b3c4d/<id>`: the server, then the panel's id for the rule.
+ */
 export class FirewallRule extends resourceClass(firewallRule) {}
 export type FirewallRuleArgs = ArgsOf<typeof firewallRule>;

@@ -112,6 +112,13 @@ const player = defineObject({
 /**
  * A player's place on a Minecraft server's whitelist, operator list and ban list. Deleting it takes them off all three.
  * Stock Pterodactyl has no such lists.
+ *
+ * @example
+ * ```ts
+ * new pebblehost.Player("builder", { server: "1a2b3c4d", name: "Builder_1", whitelisted: true });
+ * ```
+ *
+ * @importId `1a2b3c4d/builder_1`: the server, then the player's name.
  */
 export class Player extends resourceClass(player) {}
 export type PlayerArgs = ArgsOf<typeof player>;

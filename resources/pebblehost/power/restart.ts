@@ -105,6 +105,20 @@ const restart = defineSlot({
 /**
  * Restarts a game server when it is created, and once each time that its `triggers` change, after the resources that they
  * come from. It never starts a stopped server, and fails unless the server comes back.
+ *
+ * @example
+ * ```ts
+ * const server = "1a2b3c4d";
+ * const plugins = new pebblehost.Folder("plugins", { server, source: "./plugins", path: "plugins" });
+ * new pebblehost.Restart("apply", {
+ *   server,
+ *   triggers: [plugins.content],
+ *   warning: "say Restarting in 30 seconds",
+ *   delaySeconds: 30,
+ * });
+ * ```
+ *
+ * @importId `1a2b3c4d/restart`: the server, then the word `restart`.
  */
 export class Restart extends resourceClass(restart) {}
 export type RestartArgs = ArgsOf<typeof restart>;

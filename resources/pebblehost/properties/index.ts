@@ -118,6 +118,15 @@ const properties = defineSetting({
 /**
  * Owns some keys of a Minecraft server's `server.properties`, and leaves the others alone. The game reads them at its next
  * start, so give `values` to a `Restart`. A key that is dropped or destroyed gets its earlier value back.
+ *
+ * @example
+ * ```ts
+ * const server = "1a2b3c4d";
+ * const settings = new pebblehost.Properties("main", { server, values: { motd: "Welcome", "max-players": 40 } });
+ * new pebblehost.Restart("apply", { server, triggers: [settings.values] });
+ * ```
+ *
+ * @importId `1a2b3c4d/server.properties`: the server, then `server.properties`.
  */
 export class Properties extends resourceClass(properties) {}
 export type PropertiesArgs = ArgsOf<typeof properties>;

@@ -92,6 +92,20 @@ const schedule = defineObject({
   delete: (api, { id }, { parent }) => api.send("DELETE", `${parent.path}/schedules/${id}`),
 });
 
-/** A schedule on a game server. It is disabled while its tasks are written, so it never runs half built, and a failed update is undone. */
+/**
+ * A schedule on a game server. It is disabled while its tasks are written, so it never runs half built, and a failed
+ * update is undone.
+ *
+ * @example
+ * ```ts
+ * new pebblehost.Schedule("nightly", {
+ *   server: "1a2b3c4d",
+ *   cron: "0 4 * * *",
+ *   tasks: [{ command: "say Restarting in a minute" }, { power: "restart", delaySeconds: 60 }],
+ * });
+ * ```
+ *
+ * @importId `1a2b3c4d/<id>`: the server, then the schedule's id or name.
+ */
 export class Schedule extends resourceClass(schedule) {}
 export type ScheduleArgs = ArgsOf<typeof schedule>;

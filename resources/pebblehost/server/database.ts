@@ -164,6 +164,16 @@ const database = defineObject({
   delete: (api, { id }, { parent }) => deleteDatabase(api, parent, id),
 });
 
-/** A MySQL database and its user, on a game server. The panel picks the password. Deleting it drops the data. */
+/**
+ * A MySQL database and its user, on a game server. The panel picks the password. Deleting it drops the data.
+ *
+ * @example
+ * ```ts
+ * const db = new pebblehost.Database("plugins", { server: "1a2b3c4d", name: "plugins" });
+ * export const databaseUrl = db.url;
+ * ```
+ *
+ * @importId `1a2b3c4d/plugins`: the server, then the database's name or id.
+ */
 export class Database extends resourceClass(database) {}
 export type DatabaseArgs = ArgsOf<typeof database>;

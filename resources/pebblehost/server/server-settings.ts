@@ -111,6 +111,15 @@ const serverSettings = defineSetting({
   },
 });
 
-/** The settings of a game server. Those that are omitted are left alone. Destroy puts back the earlier values. */
+/**
+ * The settings of a game server. Those that are omitted are left alone. Destroy puts back the earlier values.
+ *
+ * @example
+ * ```ts
+ * new pebblehost.ServerSettings("main", { server: "1a2b3c4d", name: "Survival", description: "No griefing" });
+ * ```
+ *
+ * @importId `1a2b3c4d/settings`: the server, then the word `settings`.
+ */
 export class ServerSettings extends resourceClass(serverSettings) {}
 export type ServerSettingsArgs = ArgsOf<typeof serverSettings>;

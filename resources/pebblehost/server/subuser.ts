@@ -85,6 +85,19 @@ const subuser = defineObject({
   delete: (api, { id }, { parent }) => api.send("DELETE", `${parent.path}/users/${id}`),
 });
 
-/** Another person's access to a game server. Deleting it ends the access and leaves their panel account. */
+/**
+ * Another person's access to a game server. Deleting it ends the access and leaves their panel account.
+ *
+ * @example
+ * ```ts
+ * new pebblehost.Subuser("moderator", {
+ *   server: "1a2b3c4d",
+ *   email: "moderator@example.com",
+ *   permissions: ["control.console", "control.restart"],
+ * });
+ * ```
+ *
+ * @importId `1a2b3c4d/moderator@example.com`: the server, then the person's e-mail address or UUID.
+ */
 export class Subuser extends resourceClass(subuser) {}
 export type SubuserArgs = ArgsOf<typeof subuser>;

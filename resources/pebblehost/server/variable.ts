@@ -53,6 +53,15 @@ const variable = defineSetting({
   },
 });
 
-/** A startup variable of a game server. It does not restart the server. Destroy puts back the earlier value. */
+/**
+ * A startup variable of a game server. It does not restart the server. Destroy puts back the earlier value.
+ *
+ * @example
+ * ```ts
+ * new pebblehost.Variable("jar", { server: "1a2b3c4d", name: "SERVER_JARFILE", value: "paper.jar" });
+ * ```
+ *
+ * @importId `1a2b3c4d/SERVER_JARFILE`: the server, then the variable's name.
+ */
 export class Variable extends resourceClass(variable) {}
 export type VariableArgs = ArgsOf<typeof variable>;
