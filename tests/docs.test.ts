@@ -36,7 +36,8 @@ test("every link in the manual leads to a file, and to a heading in it", () => {
           .replace(/^#+ |[^\w -]/g, "")
           .replaceAll(" ", "-"),
       );
-  const broken = [join(root, "README.md"), join(root, "CONTRIBUTING.md"), ...filesIn("docs", ".md")].flatMap((page) =>
+  const atTop = ["README.md", "README.zh-CN.md", "CONTRIBUTING.md"].map((name) => join(root, name));
+  const broken = [...atTop, ...filesIn("docs", ".md")].flatMap((page) =>
     [...read(page).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)]
       .filter(([, path, anchor]) => {
         const target = path ? join(dirname(page), path) : page;

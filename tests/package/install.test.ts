@@ -52,7 +52,7 @@ test("the package holds the build and nothing of development", () => {
   expect(
     packed.filter(
       (path) =>
-        !/^(dist\/(?!scripts|tests)|(bin|docs|examples|template)\/|action.yml|README.md|CONTRIBUTING.md|LICENSE|package.json)/.test(
+        !/^(dist\/(?!scripts|tests)|(bin|docs|examples|template)\/|action.yml|README(.zh-CN)?.md|CHANGELOG.md|CONTRIBUTING.md|LICENSE|package.json)/.test(
           path,
         ),
     ),
