@@ -7,9 +7,13 @@ import { prerequisites, type Row, STAGES, subject, subjectName, type Table } fro
 import { StandInEngine } from "./stand-in-engine";
 import { startWorld, type World } from "./world";
 
+/** More stalls than this would use up an operation's time. */
+const MOST_STRIKES = 8;
+
 /**
- * Takes one row through its life again and again. In each pass, the n-th request of every operation meets one kind of
- * fault, and the operation is then run again without. Returns how many faults struck.
+ * Takes one row through its life again and again, until each request of each operation has met each kind of fault. A
+ * read that is struck is sent again and changes nothing, so the same run goes on to strike the request after it. A write
+ * ends the series, and a failed operation is then run again without faults. Returns how many faults struck.
  */
 export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, simulator: string, row: Row) {
   const { endpoint } = sandbox[simulator];
@@ -20,35 +24,46 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
   // A setting bears no mark of the stack that set it.
   const hasOwner = declarationOf(row.type).kind !== "setting";
   let cases = 0;
-  const lastStruck: Record<string, number> = {};
+  /** For each operation and kind of fault, the request to strike next. */
+  const next = new Map<string, number>();
   const broken: Error[] = [];
   endpoint.calls.push = (call) => {
     try {
-      row.invariant?.(sandbox);
+      // Between two reads, nothing changes.
+      if (call.write || endpoint.calls.at(-1)?.write) row.invariant?.(sandbox);
     } catch (error) {
       broken.push(error);
     }
     return Array.prototype.push.call(endpoint.calls, call);
   };
 
-  async function strike(operation: string, fault, attempt: () => Promise<Result>) {
-    let struck: string | undefined;
-    const onStrike = () => {
-      struck = endpoint.calls.at(-1).action;
-      if (fault.kind === "stall") expireCalls();
+  async function strike(operation: string, kind, attempt: () => Promise<Result>) {
+    const first = next.get(`${operation} ${kind}`) ?? 0;
+    const actions: string[] = [];
+    let waiting = false;
+    const arm = (skip: number) => {
+      waiting = true;
+      const onStrike = () => {
+        const { action, write } = endpoint.calls.at(-1);
+        waiting = false;
+        if (kind === "stall") expireCalls();
+        if (actions.push(action) < MOST_STRIKES && !write) arm(1);
+      };
+      endpoint.inject({ kind, skip, onStrike });
     };
-    endpoint.inject({ ...fault, onStrike });
+    if (first !== Infinity) arm(first);
     const { error } = await attempt();
     endpoint.clearFaults();
-    const where = `${row.type} ${operation}, ${fault.kind} on request ${fault.skip + 1} (${struck})`;
-    if (struck) lastStruck[operation] = fault.skip;
-    if (struck) cases += 1;
-    return { struck, error, where };
+    // It is over once an operation has ended well without coming to the next fault.
+    next.set(`${operation} ${kind}`, actions.length === 0 || (waiting && !error) ? Infinity : first + actions.length);
+    cases += actions.length;
+    const where = `${row.type} ${operation}, ${kind} from request ${first + 1} on (${actions.join(", ")})`;
+    return { struck: actions.length > 0, error, where };
   }
 
-  async function underFault(operation: string, fault, attempt: (opts?) => Promise<Result>) {
+  async function underFault(operation: string, kind, attempt: (opts?) => Promise<Result>) {
     const before = (await engine.entries()).filter((entry) => entry.name === name);
-    const { struck, error, where } = await strike(operation, fault, attempt);
+    const { struck, error, where } = await strike(operation, kind, attempt);
     if (!struck) assert.equal(error, undefined, where);
 
     assert.deepEqual(broken, [], where);
@@ -68,13 +83,13 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
     return where;
   }
 
-  async function adoptUnder(fault, stage) {
+  async function adoptUnder(kind, stage) {
     const maker = engine.state.find((entry) => entry.name === name);
     await engine.forget([name]);
     const adoption = [...base, subject(row, stage, { opts: { import: currentId(maker) } })];
     // Until it is adopted, the object is someone else's.
     baseline.push({ id: currentId(maker) });
-    await underFault("adopt", fault, () => engine.up(adoption));
+    await underFault("adopt", kind, () => engine.up(adoption));
     baseline.pop();
     assert.equal(engine.output(name, "id"), currentId(maker));
     await engine.forget([name]);
@@ -82,37 +97,36 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
   }
 
   /** Another stack, which computes the same names, makes the same resource. It gets its own object, or none. */
-  async function twinUnder(fault) {
+  async function twinUnder(kind) {
     const ours = await engine.entries();
     const before = JSON.stringify(row.held(sandbox));
     const twin = new StandInEngine(engine.env, structuredClone(ours.filter((entry) => entry.name !== name)));
     const program = [...base, subject(row, "create")];
-    const { where } = await strike("twin", fault, () => twin.up(program));
+    const { where } = await strike("twin", kind, () => twin.up(program));
     const held = async () => [...ours, ...(await twin.entries()).filter((entry) => entry.name === name)];
     assert.deepEqual(heldTwice(await held()), [], `${where}: two stacks hold one object`);
     succeeded(await twin.up(base));
     assert.equal(JSON.stringify(row.held(sandbox)), before, `${where}: the first stack's object was touched`);
   }
 
-  for (let skip = 0, casesBefore = -1; cases > casesBefore; skip++) {
-    casesBefore = cases;
-    for (const kind of faultKinds) {
-      const fault = { kind, skip };
-      const stages = STAGES.filter((stage) => row[stage]);
-      // The other operations lead to the next pass, but some can stop once each of their requests has failed.
-      const unspent = (operation: string) => (lastStruck[operation] ?? -1) >= skip - 1;
+  const stages = STAGES.filter((stage) => row[stage]);
+  const operations = [...stages, ...(hasOwner ? ["twin"] : []), "refresh", "adopt", "delete"];
+  for (const kind of faultKinds) {
+    // The stages and the delete lead to the next pass, but the others can stop once each of their requests has failed.
+    const unspent = (operation: string) => next.get(`${operation} ${kind}`) !== Infinity;
+    while (operations.some(unspent)) {
       for (const stage of stages) {
         const program = [...base, subject(row, stage)];
-        const where = await underFault(stage, fault, (opts) => engine.up([...base, subject(row, stage, { opts })]));
+        const where = await underFault(stage, kind, (opts) => engine.up([...base, subject(row, stage, { opts })]));
         assertHolds(row, stage, sandbox, await engine.entries());
         assert.deepEqual(await engine.preview(program), [], `${where}: it has not converged`);
-        if (stage === "create" && hasOwner && unspent("twin")) await twinUnder(fault);
+        if (stage === "create" && hasOwner && unspent("twin")) await twinUnder(kind);
       }
-      if (unspent("refresh")) await underFault("refresh", fault, () => engine.refresh([name]));
-      if (unspent("adopt")) await adoptUnder(fault, stages.at(-1));
+      if (unspent("refresh")) await underFault("refresh", kind, () => engine.refresh([name]));
+      if (unspent("adopt")) await adoptUnder(kind, stages.at(-1));
 
       row.reset?.(sandbox);
-      const where = await underFault("delete", fault, () => engine.up(base));
+      const where = await underFault("delete", kind, () => engine.up(base));
       assert.deepEqual(row.held(sandbox), baseline, `${where}: something is left`);
     }
   }

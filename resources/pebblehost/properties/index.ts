@@ -26,7 +26,7 @@ const values = z
       .pipe(z.string().max(32_000)),
   )
   .transform((given, context): Values => {
-    const canonical = Object.entries(given).map(([key, text]) => {
+    const canonical = Object.entries(given).map(([key, text]): [string, string] => {
       try {
         const fault = keyFault(key);
         if (fault) throw new Error(fault);
@@ -36,7 +36,7 @@ const values = z
         return [key, text];
       }
     });
-    return Object.fromEntries(canonical) as Values;
+    return Object.fromEntries(canonical);
   });
 
 const meanings = (texts: Values): unknown =>

@@ -175,7 +175,10 @@ export const pebblehost: Table = {
       drift: { values: { pvp: false, "max-players": 40 } },
       held({ pebblehost }) {
         const text = String(pebblehost.server.files.get("/server.properties")?.content ?? "");
-        const [pvp, players] = ["pvp", "max-players"].map((key) => new RegExp(`^${key}=(.*)`, "m").exec(text)?.[1]);
+        // A start writes the default of a key that is absent.
+        const [pvp = "true", players] = ["pvp", "max-players"].map(
+          (key) => new RegExp(`^${key}=(.*)`, "m").exec(text)?.[1],
+        );
         return onServer([{ id: "server.properties", pvp, players }]);
       },
     },
