@@ -24,7 +24,10 @@ export async function openInbox<Message>(deliver: (message: Message) => void): P
     createInterface(socket)
       .on("error", () => undefined)
       .on("line", (line) => {
-        if (!admitted) return void ((admitted = line === key) ? socket.write("\n") : socket.destroy());
+        if (!admitted) {
+          admitted = line === key;
+          return void (admitted ? socket.write("\n") : socket.destroy());
+        }
         try {
           deliver(JSON.parse(line) as Message);
         } catch {

@@ -7,8 +7,8 @@ import { prerequisites, type Row, STAGES, subject, subjectName, type Table } fro
 import { StandInEngine } from "./stand-in-engine";
 import { startWorld, type World } from "./world";
 
-/** More stalls than this would use up an operation's time. */
-const MOST_STRIKES = 8;
+/** Among reads that go at once, more faults than this could use up the attempts of one. */
+const MOST_STRIKES = 3;
 
 /**
  * Takes one row through its life again and again, until each request of each operation has met each kind of fault. A

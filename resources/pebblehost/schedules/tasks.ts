@@ -81,9 +81,10 @@ export function bodyOfTask({
 }
 
 /** What a rewrite would remove that no program could put back, or that keeps the world safe. */
-export function warningOfLoss(present: ScheduleTask[] = [], wanted: unknown): string | undefined {
+export function warningOfLoss(present: ScheduleTask[] = [], wanted: ScheduleTask[] | undefined): string | undefined {
+  // It may be unknown.
   if (!Array.isArray(wanted)) return undefined;
-  const backsUp = (wanted as ScheduleTask[]).some(({ backup }) => backup);
+  const backsUp = wanted.some(({ backup }) => backup);
   const lost = present.flatMap((step, index) => {
     if ("backup" in step) return backsUp ? [] : `task ${index + 1}, its backup. Add { backup: true } to keep one`;
     const action = Object.keys(step).find((key) => !["delaySeconds", "continueOnFailure"].includes(key));

@@ -7,7 +7,6 @@ import { UNKNOWN } from "../../../provider/declaration/values";
 import { settingsOrReason } from "../../../provider/host/dispatches";
 import { environmentName } from "../../../provider/settings";
 import { tokenOf } from "../../../provider/state/format";
-import { declarationOf } from "../../../resources/registry";
 import { panel } from "../../resources/pebblehost/steps";
 import { tables } from "../../resources/rows";
 import { deployment, site, sourceMaker } from "../../support/baota";

@@ -11,10 +11,10 @@ const source = sourceMaker();
 const program = (files, args = {}) => [panel.folder("plugins", { source: source(files), ...args })];
 const up = (files, args?) => world.engine.up(program(files, args));
 const write = (path, content) => world.sandbox.pebblehost.writeFile(`/plugins/${path}`, content);
-const held = () => {
-  const { ".pulumi-hostkit.json": _ledger, ...files } = filesUnder(world.sandbox, "plugins");
-  return files;
-};
+const held = () =>
+  Object.fromEntries(
+    Object.entries(filesUnder(world.sandbox, "plugins")).filter(([path]) => path !== ".pulumi-hostkit.json"),
+  );
 
 test("binary, empty and oddly named files arrive whole, and then settle", async () => {
   const jar = Buffer.from(Array.from({ length: 600_000 }, (_, index) => index % 256));
