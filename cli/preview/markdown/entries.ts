@@ -9,7 +9,7 @@ import { outlineOf, overwritesOf } from "../plan/findings";
 import type { Message } from "../plan/messages";
 import type { Resource } from "../plan/resource";
 import { outlineBlocks } from "./outline";
-import { counted, dollars, excerpt, fence, folded, name, row, some, term } from "./text";
+import { code, counted, dollars, excerpt, fence, folded, name, row, some, term } from "./text";
 import { textDiff, valueCell, valueCells } from "./values";
 
 export interface Entry {
@@ -27,6 +27,7 @@ const MOST_TEXT_DIFF_BYTES = 20_000;
 const LONGEST_OPEN_DIFF = 16;
 const MOST_MESSAGE_LINES = 30;
 const LAST_MESSAGE_LINES = 10;
+const MOST_SENTENCES = 5;
 const LONGEST_MESSAGE = 6000;
 
 const REMARKS: Record<Remark, string> = {
@@ -175,6 +176,14 @@ export function messageEntry({ text, resource }: Message): Entry {
   return { rows: [], blocks: [`${resource ? `${title(resource)}\n\n` : ""}${messageBlock(text)}`] };
 }
 
-export function uncheckedEntry([reason, resources]: [string, Resource[]]): Entry {
-  return { rows: [], blocks: [`${some(resources.map(title), 5)}\n\n${messageBlock(reason)}`] };
+/** A few sentences, in code spans: on a phone those wrap, where a fence has to be scrolled. */
+function sentences(text: string): string {
+  const lines = text.split("\n").filter((line) => line.trim() !== "");
+  return lines.length > MOST_SENTENCES
+    ? messageBlock(text)
+    : lines.map((line) => code(excerpt(line, 1000))).join("<br>");
+}
+
+export function findingEntry(text: string, resources: Resource[]): Entry {
+  return { rows: [], blocks: [`${some(resources.map(title), 5)}\n\n${sentences(text)}`] };
 }

@@ -9,7 +9,7 @@ import {
   listingEntry,
   messageBlock,
   messageEntry,
-  uncheckedEntry,
+  findingEntry,
 } from "./entries";
 import { folded, number, row, some, term } from "./text";
 
@@ -102,14 +102,20 @@ export function sectionsOf(plan: Plan, cost: Cost | undefined): Section[] {
     {
       heading: "❌ What `pulumi up` would refuse",
       columns: [],
-      entries: ranked(refusalsOf(plan).map(messageEntry), "error"),
+      entries: ranked(
+        refusalsOf(plan).map(({ text, resource }) => findingEntry(text, [resource])),
+        "error",
+      ),
     },
     ...planned,
     {
       heading: "❔ Not checked",
       lead: "The vendor could not be asked about these, so `pulumi up` may still refuse them.",
       columns: [],
-      entries: ranked([...uncheckedOf(plan)].map(uncheckedEntry), "drift"),
+      entries: ranked(
+        [...uncheckedOf(plan)].map(([reason, resources]) => findingEntry(reason, resources)),
+        "drift",
+      ),
     },
     {
       heading: "🔀 Changed outside Pulumi",

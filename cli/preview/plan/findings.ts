@@ -10,7 +10,7 @@ import type { Message } from "./messages";
 import type { Plan, Result } from "./plan";
 import type { Resource } from "./resource";
 
-export const refusalsOf = ({ changes }: Plan): Message[] =>
+export const refusalsOf = ({ changes }: Plan): Required<Message>[] =>
   changes.flatMap(({ findings, resource }) => (findings?.refusal ? { text: findings.refusal, resource } : []));
 
 export const warningsOf = ({ changes, warnings }: Plan): Message[] => [
