@@ -17,7 +17,10 @@ describe("--from", () => {
     ["one line", JSON.stringify(JSON.parse(saved))],
   ])("reads %s", async (_form, content) => {
     const { code, stdout } = await from(content);
-    expect([code, read(stdout).sections]).toEqual([0, { Create: ['lunanode.DnsRecord café | value a } "quoted" \\'], "Not checked": [] }]);
+    expect([code, read(stdout).sections]).toEqual([
+      0,
+      { Create: ['lunanode.DnsRecord café | value a } "quoted" \\'], "Not checked": [] },
+    ]);
   });
 
   test.each([
