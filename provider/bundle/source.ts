@@ -7,6 +7,9 @@ export const MAX_BYTES = 3_000_000_000;
 export const MAX_ENTRIES = 200_000;
 export const MAX_NAME_BYTES = 255;
 
+/** A call needs several turns of the event loop, and each waits this long for a reader. */
+const BREATH_MS = 2;
+
 export type Chunks = Iterable<Buffer> | AsyncIterable<Buffer>;
 
 /** A folder or a zip, listed but not yet read. */
@@ -73,11 +76,11 @@ export function refuseTooMany(): never {
   return refuse(`has more than the limit of ${MAX_ENTRIES.toLocaleString("en")} files and folders`);
 }
 
-/** Files are read synchronously, which is several times faster. Awaiting this keeps other resources' calls moving. */
+/** Files are read synchronously, which is several times faster. Awaiting this keeps calls moving meanwhile. */
 export function breather(): () => Promise<void> | undefined {
-  let due = performance.now() + 25;
+  let due = performance.now() + BREATH_MS;
   return () => {
     if (performance.now() < due) return undefined;
-    return setImmediate().then(() => void (due = performance.now() + 25));
+    return setImmediate().then(() => void (due = performance.now() + BREATH_MS));
   };
 }

@@ -13,6 +13,7 @@ import { deployRelease, finishRelease } from "./releases";
 import { retire } from "./service/instances";
 import { servingInstance, spareInstances } from "./service/switching";
 import { markerOf } from "./service/traffic";
+import { packWhole } from "./ship";
 import type { Order, Target } from "./target";
 import { checkHealth, proveServed, requireReachable } from "./web";
 import { driftFrom, type Survey, survey } from "./survey";
@@ -55,8 +56,18 @@ function isRecorded(order: Order, ledger: Ledger): boolean {
 export async function deploy(target: Target, order: Order): Promise<Omit<Survey, "runPath">> {
   requireDeployable(target);
   const first = await readLedger(target);
+  if (!first && typeof order.release !== "string") target.packing = packWhole(order.release);
+  const packing = target.packing;
+  return deployUnlessLive(target, order, first).finally(() => packing?.discard());
+}
+
+async function deployUnlessLive(
+  target: Target,
+  order: Order,
+  first: Ledger | undefined,
+): Promise<Omit<Survey, "runPath">> {
   if (!first || target.begun || !target.site.running || isRecorded(order, first)) {
-    const seen = await survey(target);
+    const seen = await survey(target, { ledger: first });
     requireOwn(target, seen.runPath, seen.ledger);
     if (
       seen.ledger &&

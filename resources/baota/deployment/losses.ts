@@ -2,6 +2,7 @@
 import { isWithin, type Manifest, within } from "../../../provider/bundle/manifest";
 import { joinPath } from "../files/paths";
 import { Look } from "../shell/look";
+import type { Step } from "../shell/steps";
 import { INITIAL, MARKER, PLACEHOLDER, folderOf, runPathOf, sharedPath } from "./layout";
 import type { Ledger, Release } from "./ledger";
 import type { Target } from "./target";
@@ -18,20 +19,30 @@ function strangersIn({ tree, manifest }: Look, staying: string[]): string[] {
     .map(([path, { folder }]) => (folder ? `${path}/` : path));
 }
 
-async function tellOfTakeOver(target: Target, runPath: string, release: Release, manifest: Manifest): Promise<void> {
+function tellingOfTakeOver(target: Target, runPath: string, release: Release, manifest: Manifest): Step {
   const prefix = release.documentRoot && `${release.documentRoot}/`;
   const asUrls = (paths: string[]): string[] =>
     paths.filter((path) => path.startsWith(prefix) && !release.service).map((path) => path.slice(prefix.length));
   const served = new Map([...manifest].flatMap(([path, item]) => asUrls([path]).map((url) => [url, item] as const)));
   const root = joinPath(target.site.path, runPath);
   const sought = new Map([...within(new Map(), NEVER_MISSED), ...served]);
-  const look = await take(target, new Look(root, sought, { others: true, hashes: false }));
-  const lost = strangersIn(look, [...NEVER_MISSED, ...asUrls(release.shared)]);
-  if (lost.every((path) => STOCK_PAGES.includes(path))) return;
-  target.run.progress(
-    `warning: the site has these files now, and the release does not, so they will not be served: ${describeFaults(lost, MOST_NAMED)}. ` +
-      `They stay in ${folderOf(runPath) ? target.site.path : root}. To serve one again, add it to source or files`,
-  );
+  const look = new Look(root, sought, { others: true, hashes: false });
+  const tell = (): void => {
+    const lost = strangersIn(look, [...NEVER_MISSED, ...asUrls(release.shared)]);
+    if (lost.every((path) => STOCK_PAGES.includes(path))) return;
+    target.run.progress(
+      `warning: the site has these files now, and the release does not, so they will not be served: ${describeFaults(lost, MOST_NAMED)}. ` +
+        `They stay in ${folderOf(runPath) ? target.site.path : root}. To serve one again, add it to source or files`,
+    );
+  };
+  return {
+    script: look.script,
+    read(output) {
+      look.read(output);
+      tell();
+    },
+    byCalls: (files) => look.byCalls(files).then(tell),
+  };
 }
 
 async function tellOfUnsharing(target: Target, paths: string[], release: Release, manifest: Manifest): Promise<void> {
@@ -64,20 +75,20 @@ async function tellOfUnsharing(target: Target, paths: string[], release: Release
   );
 }
 
-/** `runPath` is what the site serves. The manifest is only read if something can be lost. */
+/** `runPath` is what the site serves. The manifest is only read if something can be lost. The steps tell the rest. */
 export async function tellOfLosses(
   target: Target,
   { releases: [live] }: Ledger,
   runPath: string,
   release: Release,
   manifestOf: () => Promise<Manifest | undefined>,
-): Promise<void> {
+): Promise<Step[]> {
   const ours = live !== undefined && live.layers.length > 0 && live.strategy === "releases";
   const unshared = ours ? live.shared.filter((path) => !release.shared.some((part) => isWithin(path, part))) : [];
   const takesOver = !ours && folderOf(runPath) !== PLACEHOLDER && runPath !== runPathOf(release);
   const manifest = takesOver || unshared.length > 0 ? await manifestOf() : undefined;
-  if (!manifest) return;
-  await (takesOver
-    ? tellOfTakeOver(target, runPath, release, manifest)
-    : tellOfUnsharing(target, unshared, release, manifest));
+  if (!manifest) return [];
+  if (takesOver) return [tellingOfTakeOver(target, runPath, release, manifest)];
+  await tellOfUnsharing(target, unshared, release, manifest);
+  return [];
 }

@@ -126,13 +126,8 @@ export async function deployRelease(attempt: Attempt, order: Order, id: string):
   const fallback = await safeRunPath(attempt);
   const chosen = await choose(attempt, order, id, fallback);
   const { release, isNew } = chosen;
-  await tellOfLosses(
-    target,
-    ledger,
-    fallback,
-    release,
-    async () => chosen.manifest ?? manifestOfRelease(target, release),
-  );
+  const manifest = async (): Promise<Manifest | undefined> => chosen.manifest ?? manifestOfRelease(target, release);
+  chosen.finishing.push(...(await tellOfLosses(target, ledger, fallback, release, manifest)));
   if (!isNew && release.commands && release !== live)
     target.run.progress(`the release ${id} is kept as it was, so beforeSwitch is not run again`);
 

@@ -1,77 +1,63 @@
-// Packs what the server lacks into one archive, and uploads it.
+// Uploads what the server lacks, as one archive.
 import { createHash } from "node:crypto";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import type { Bundle } from "../../../provider/bundle/bundle";
 import { fileChunks } from "../../../provider/bundle/folder-source";
 import { sizeInWords } from "../../../provider/bundle/manifest";
 import { breather } from "../../../provider/bundle/source";
-import { ZipWriter } from "../../../provider/bundle/zip-writer";
-import { HostkitError, refuse } from "../../../provider/errors";
+import { HostkitError } from "../../../provider/errors";
 import { time } from "../../../provider/http/time";
-import { archivePath, type Index, type OpenLayer, planLayer } from "./layers";
+import { archivePath, type OpenLayer, planLayer } from "./layers";
 import { type Ledger, saveList } from "./ledger";
+import { Packing } from "./packing";
 import type { Target } from "./target";
 
-/** Everything in an archive lies in this folder, so that no name of the user's reaches the panel's shell. */
-export const WRAPPER = "site";
 const REPORT_EVERY_MS = 5000;
 
-/** The last entry of an archive. Once it exists, the unpacking has got to the end. */
-export function endMarker(layerName: string): string {
-  return `end-${layerName}`;
-}
+const nowInSeconds = (): number => Math.floor(time.now() / 1000);
+const secondsOf = (name: string): number => Number(name.split("-")[1]);
 
-async function pack(target: Target, bundle: Bundle, { items }: Index, name: string, file: string): Promise<number> {
-  const zip = new ZipWriter(file, Number(name.split("-")[1]));
-  const breathe = breather();
-  async function* unchanged(path: string, sha1: string): AsyncGenerator<Buffer> {
-    const hash = createHash("sha1");
-    for await (const chunk of bundle.read(path)) {
-      hash.update(chunk);
-      yield chunk;
-      await breathe();
-    }
-    if (hash.digest("hex") !== sha1)
-      refuse(`${path} changed while it was being deployed.\nLet the build finish, and run again.`);
-  }
-  try {
-    zip.addFolder(WRAPPER);
-    for (const [path, size, sha1] of items) {
-      if (sha1 === "") zip.addFolder(`${WRAPPER}/${path}`);
-      else await zip.addFile(`${WRAPPER}/${path}`, size, unchanged(path, sha1));
-      await target.files.heartbeat();
-    }
-    await zip.addFile(endMarker(name), 0, []);
-    return zip.finish();
-  } finally {
-    zip.close();
-  }
+/** Begins the archive of a site that has none to build on. */
+export function packWhole(bundle: Bundle): Packing {
+  return new Packing(bundle, planLayer(bundle.manifest, []).index, nowInSeconds());
 }
 
 /**
  * `<release>-<time>`. Its files get that time, so that browsers and PHP see them change. What an earlier attempt left
  * keeps its name, and so its bytes, and its upload is resumed.
  */
-function nameFor(id: string, present: string[], ledger: Ledger): string {
+function nameFor(id: string, present: string[], ledger: Ledger, seconds = nowInSeconds()): string {
   const releases = [...ledger.releases, ...(ledger.pending ? [ledger.pending.release] : [])];
   const taken = releases.flatMap(({ layers }) => layers.map(({ name }) => name));
   const left = present
     .map((file) => file.replace(/\..*/, ""))
     .find((name) => name.startsWith(`${id}-`) && !taken.includes(name));
-  return (
-    left ?? `${id}-${Math.max(Math.floor(time.now() / 1000), ...taken.map((name) => Number(name.split("-")[1]) + 1))}`
-  );
+  return left ?? `${id}-${Math.max(seconds, ...taken.map((name) => secondsOf(name) + 1))}`;
 }
 
-async function transfer(target: Target, file: string, size: number, path: string, there: boolean): Promise<string> {
-  const { files, run } = target;
-  const hash = createHash("sha1");
-  for (const chunk of fileChunks(file, size)) hash.update(chunk);
-  const sha1 = hash.digest("hex");
-  const matches = async (): Promise<boolean> => (await files.sha1(path)) === sha1;
-  if (there && (await matches())) return sha1;
+async function hashOf(file: string, size: number): Promise<string> {
+  const [hash, breathe] = [createHash("sha1"), breather()];
+  for (const chunk of fileChunks(file, size)) {
+    await breathe();
+    hash.update(chunk);
+  }
+  return hash.digest("hex");
+}
+
+interface Parcel {
+  file: string;
+  size: number;
+  /** It is worked out while the first chunks travel. */
+  sha1: Promise<string>;
+}
+
+async function transfer(
+  { files, run }: Target,
+  { file, size, sha1 }: Parcel,
+  path: string,
+  there: boolean,
+): Promise<void> {
+  const matches = async (): Promise<boolean> => (await files.sha1(path)) === (await sha1);
+  if (there && (await matches())) return;
 
   let reportAt = time.now() + REPORT_EVERY_MS;
   const report = (sent: number): void => {
@@ -88,7 +74,7 @@ async function transfer(target: Target, file: string, size: number, path: string
   // The panel resumes blindly, so the first try can be spoilt by a part that an earlier run left.
   for (let attempt = 0; attempt < 2; attempt++) {
     await files.upload(path, { size, slice, arrived, report });
-    if (await matches()) return sha1;
+    if (await matches()) return;
   }
   throw new HostkitError(
     "refused",
@@ -105,24 +91,25 @@ export async function ship(
   base: OpenLayer[],
   present: string[],
 ): Promise<OpenLayer[]> {
-  const { reused, index } = planLayer(bundle.manifest, base);
-  const name = nameFor(id, present, ledger);
-  const scratch = mkdtempSync(join(tmpdir(), "hostkit-"));
+  const early = base.length === 0 ? target.packing : undefined;
+  if (early) target.packing = undefined;
+  const { reused, index } = early ? { reused: [], index: early.index } : planLayer(bundle.manifest, base);
+  const name = nameFor(id, present, ledger, early?.seconds);
+  const packing = early?.seconds === secondsOf(name) ? early : new Packing(bundle, index, secondsOf(name));
   try {
-    const file = join(scratch, "release.zip");
-    const size = await pack(target, bundle, index, name, file);
+    if (packing !== early) await early?.discard();
+    const size = await packing.finish(name, () => target.files.heartbeat());
     const count = index.items.filter(([, , sha1]) => sha1 !== "").length;
     if (count > 0)
       target.run.progress(`uploading ${count} ${reused.length > 0 ? "changed " : ""}file(s), ${sizeInWords(size)}`);
-    const sha1 = await transfer(
-      target,
-      file,
-      size,
-      archivePath(target, `${name}.zip`),
-      present.includes(`${name}.zip`),
-    );
-    return [...reused, { name, sha1, index, indexParts: await saveList(target, archivePath(target, name), index) }];
+    const parcel = { file: packing.file, size, sha1: hashOf(packing.file, size) };
+    const sent = transfer(target, parcel, archivePath(target, `${name}.zip`), present.includes(`${name}.zip`));
+    // Both read the archive, so neither may outlast it.
+    await Promise.allSettled([sent, parcel.sha1]);
+    await sent;
+    const indexParts = await saveList(target, archivePath(target, name), index);
+    return [...reused, { name, sha1: await parcel.sha1, index, indexParts }];
   } finally {
-    rmSync(scratch, { recursive: true, force: true });
+    await packing.discard();
   }
 }

@@ -11,7 +11,8 @@ import { quote } from "../shell/quote";
 import { runSteps, type Step } from "../shell/steps";
 import { alteredArchives, archivePath, manifestOf, type OpenLayer, openPresentLayers } from "./layers";
 import type { Layer, Ledger } from "./ledger";
-import { endMarker, ship, WRAPPER } from "./ship";
+import { endMarker, WRAPPER } from "./packing";
+import { ship } from "./ship";
 import type { Order, Target } from "./target";
 import { newestIn, shortfalls, Spoilt } from "./verify";
 

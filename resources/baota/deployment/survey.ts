@@ -13,12 +13,13 @@ export interface Survey {
   ledger: Ledger | undefined;
 }
 
-export async function survey(target: Target): Promise<Survey> {
+/** `known` spares reading the ledger a second time. */
+export async function survey(target: Target, known?: Pick<Survey, "ledger">): Promise<Survey> {
   const { api, site } = target;
   const [row, runPath, ledger] = await Promise.all([
     readSite(api, site.id),
     readRunPath(api, site.id),
-    readLedger(target),
+    known ? known.ledger : readLedger(target),
   ]);
   return { running: row?.running ?? false, runPath, ledger };
 }

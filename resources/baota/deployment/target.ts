@@ -5,6 +5,7 @@ import type { Waiter } from "../../../provider/declaration";
 import type { RemoteFiles } from "../files/remote-files";
 import type { Shell } from "../shell/shell";
 import type { SitePlace } from "../sites/sites";
+import type { Packing } from "./packing";
 import type { Service } from "./service/arguments";
 
 export type Strategy = "releases" | "inPlace";
@@ -26,6 +27,8 @@ export interface Target {
   excluded: Filter;
   /** Until a new resource has finished its first deployment: the releases that it has begun. */
   begun: string[] | undefined;
+  /** The whole source's archive, if it was begun before it was needed and nobody has taken it yet. */
+  packing?: Packing | undefined;
 }
 
 /** What the program asks for. */
