@@ -6,7 +6,7 @@ import { tokenOf } from "../state/format";
 import { requireInstalled } from "./installation";
 import { expectForesight, supplyKnownOutputs } from "./known-outputs";
 import { lastTransformation } from "./registration";
-import { afterTransformations } from "./sdk";
+import { afterTransformations, recordUsersLines } from "./sdk";
 
 export type { ArgsOf } from "../declaration/types";
 
@@ -24,6 +24,7 @@ export function resourceClass<I, O>(declared: Declared<I, O>): ResourceClass<I, 
       // of a large preview. It still records where the resource was declared.
       const { stackTraceLimit } = Error;
       Error.stackTraceLimit = process.env.PULUMI_DEBUG_PROMISE_LEAKS ? stackTraceLimit : 0;
+      const recordAllLines = recordUsersLines();
       try {
         super(tokenOf(declaration.type), name, { ...args }, { ...opts, transformations });
       } catch (error) {
@@ -31,6 +32,7 @@ export function resourceClass<I, O>(declared: Declared<I, O>): ResourceClass<I, 
         if (error instanceof Error) Error.captureStackTrace(error);
         throw error;
       } finally {
+        recordAllLines();
         Error.stackTraceLimit = stackTraceLimit;
       }
       if (expectation) supplyKnownOutputs(this, declaration, expectation);

@@ -1,4 +1,6 @@
 // Every use of a private part of Pulumi's SDK. `npm run test:package` tries them on the newest one.
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import * as pulumi from "@pulumi/pulumi";
 import * as runtimeState from "@pulumi/pulumi/runtime/state";
 
@@ -66,6 +68,26 @@ export function providersAbove(resource: pulumi.Resource | undefined): pulumi.Pr
   const inherited = (parent && internals(parent).__providers) ?? {};
   const own = Object.entries(__providers).filter(([key, provider]) => inherited[key] !== provider);
   return [...own.map(([, provider]) => provider), ...providersAbove(parent)];
+}
+
+type Frame = { uri: string } | undefined;
+
+const OUR_FOLDERS = ["..", "../../resources"].map((folder) => `${pathToFileURL(join(__dirname, folder)).href}/`);
+const isUsers = (frame: Frame): boolean =>
+  frame !== undefined &&
+  !frame.uri.includes("/node_modules/@pulumi/") &&
+  !OUR_FOLDERS.some((folder) => frame.uri.startsWith(folder));
+
+/**
+ * Until the result is called, the SDK records only the program's own lines as the place of a resource. It expects one
+ * class between itself and the program, so it would name a file of ours, and its own frames are a fifth of the state.
+ */
+export function recordUsersLines(): () => void {
+  const base = pulumi.Resource as unknown as { stackTrace?: (skip: number) => Frame[] };
+  const { stackTrace } = base;
+  if (typeof stackTrace !== "function") return () => undefined;
+  base.stackTrace = (skip) => stackTrace.call(base, skip).filter(isUsers);
+  return () => void (base.stackTrace = stackTrace);
 }
 
 /** A transformation that, given as a resource's first, has `last` run after its own, its parents' and the stack's. */

@@ -100,7 +100,9 @@ const runsUp = (project: string, PATH: string) =>
     await stack.must(["preview", "--expect-no-changes"], { env: { ...env, PULUMI_NODEJS_TRANSPILE_ONLY: "true" } });
     expect([...sandbox.lunanode.state.volumes.values()]).toMatchObject([{ status: "in-use", sizeGb: 50 }]);
     expect([...second.state.scripts.values()]).toMatchObject([{ content: "m.4" }]);
-    expect((await stack.must(["stack", "export"])).stdout).toContain('"create": 300');
+    const { stdout: state } = await stack.must(["stack", "export"]);
+    expect(state).toContain('"create": 300');
+    expect(state).not.toMatch(/"sourcePosition": ".*pulumi-hostkit\/dist/);
     if (existsSync(join(project, "index.ts")))
       expect(hover(project, "sizeGb")).toBe("Size in GB. Grows in place; cannot shrink.");
   });

@@ -79,6 +79,13 @@ describe("in a first up", () => {
     ({ seen } = JSON.parse(await stack.must(1, "stack output --json")));
   });
 
+  test("state names the program's own lines as the place of each resource", async () => {
+    const { resources } = JSON.parse(await stack.engine.exported()).deployment;
+    const ours = resources.filter(({ type, external }) => type.includes(":dynamic/") && !external);
+    const places = ours.flatMap((entry) => [entry, ...entry.stackTrace]).map(({ sourcePosition }) => sourcePosition);
+    expect(new Set(places.map((place) => place.replace(/#.*/, "")))).toEqual(new Set(["project:///index.js"]));
+  });
+
   test("`provider`, `providers`, `parent` and `envVarMappings` lead each vendor's resources to its own account", async () => {
     expect([...second.state.volumes.keys()].sort()).toEqual([first.deep.id, first.byKey.id].sort());
     expect((await visit(stack.sandbox)).text).toBe("one");
