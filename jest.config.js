@@ -1,6 +1,7 @@
 const project = (displayName, pattern, overrides) => ({
   displayName,
-  testEnvironment: "node",
+  testEnvironment: "<rootDir>/tests/support/environment.js",
+  setupFiles: ["<rootDir>/tests/support/shared-packages.js"],
   roots: ["<rootDir>/tests"],
   testMatch: [`<rootDir>/tests/${pattern}.test.ts`],
   transform: { "\\.ts$": ["ts-jest", { diagnostics: false }] },

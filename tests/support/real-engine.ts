@@ -7,6 +7,7 @@ import type { Engine, Entry, Step } from "./program";
 
 export const checkout = join(__dirname, "..", "..");
 const OURS = "pulumi-nodejs:dynamic/";
+const NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ""} --require ${JSON.stringify(join(__dirname, "lazy-serialiser.js"))}`;
 
 /** An empty project that uses this checkout's packages. */
 export function scratchProject(files: Record<string, string>) {
@@ -32,7 +33,7 @@ export class RealEngine implements Engine {
     if (!Object.keys(files).some((name) => name.startsWith("index."))) {
       copyFileSync(join(__dirname, "interpreter.js"), join(project, "index.js"));
     }
-    return new RealEngine(await LocalStack.create(project, env));
+    return new RealEngine(await LocalStack.create(project, { NODE_OPTIONS, ...env }));
   }
 
   write(program: Step[]) {
