@@ -62,7 +62,7 @@ export interface Snapshot {
   region: string;
   volumeId: string;
   sizeGb: number;
-  status: "creating" | "available" | "error";
+  status: "creating" | "available";
 }
 
 export interface Image {

@@ -143,7 +143,7 @@ export const volumeActions: Actions = {
       size: sizeGb,
       ...(snapshotStatus === "asVolumeInfo" && { status }),
       ...(snapshotStatus === "asVolumeList" && {
-        status: { creating: "pending", available: "active", error: "error" }[status],
+        status: { creating: "pending", available: "active" }[status] ?? status,
       }),
     }));
     return collection(call.cloud, wrapper, rows, "arrays", idKey);

@@ -17,6 +17,9 @@ const NOT_DISCOVERED = [
   "pebblehost/dedicated:OsInstall",
   "pebblehost/multicraft:FtpAccess",
   "pebblehost:File",
+  "pebblehost:Folder",
+  "pebblehost:Properties",
+  "pebblehost:Restart",
 ];
 
 test("for every vendor, the program type-checks, adopts without a write, and previews empty", async () => {

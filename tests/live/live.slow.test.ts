@@ -36,6 +36,9 @@ test("it prefixes every name, touches nothing else, and cleans up after a failur
   });
   const { code, output } = await live("lunanode", "--yes");
   expect([code, output]).toEqual([1, expect.stringContaining("The run failed, and nothing is left.")]);
-  expect(made.filter((name) => !/^floatingIps|hk[0-9a-f]{4}/.test(name))).toEqual(["zones example.org"]);
+  // Addresses and alerts have no name, and an alias lies in a prefixed domain.
+  expect(made.filter((name) => !/^(floatingIps|alerts|aliases) |hk[0-9a-f]{4}/.test(name))).toEqual([
+    "zones example.org",
+  ]);
   expect(lunanode.leftovers()).toEqual(["zones example.org"]);
 });

@@ -38,10 +38,12 @@ function bodyOf({ json, text }) {
 
 /** Takes out of a text what differs from one installation or moment to the next. */
 function steady(text: string) {
+  // A repeat over megabytes would overflow the stack.
+  if (text !== "" && !/[^\ufffd]/.test(text)) return "<binary>";
   return text
     .replace(/^http:\/\/[^/]+/, "")
     .replace(/token=[\w-]+|request.id: [\w-]+|^Backup at .*/g, "*")
-    .replace(/^<binary>$|^\ufffd+$|^<\d+ bytes>$/, "<binary>");
+    .replace(/^<\d+ bytes>$/, "<binary>");
 }
 
 /** The node lists files in no order, and the panel so lists databases. Help texts are the installation's own. */

@@ -22,7 +22,7 @@ export async function runFaultMatrix({ sandbox, engine, expireCalls }: World, si
   succeeded(await engine.up(base));
   const baseline = row.held(sandbox);
   // A setting bears no mark of the stack that set it.
-  const hasOwner = declarationOf(row.type).kind !== "setting";
+  const hasOwner = declarationOf(row.type).kind !== "setting" && !row.holdsNothing;
   let cases = 0;
   /** For each operation and kind of fault, the request to strike next. */
   const next = new Map<string, number>();

@@ -20,6 +20,8 @@ export interface Row {
   replace?: Stage;
   /** Arguments that someone changes outside Pulumi. By default, the update is undone. `false`: no drift can be seen. */
   drift?: Record<string, unknown> | false;
+  /** It is an action, so two stacks can each have it. */
+  holdsNothing?: true;
   /** Dialect values under which this row alone cannot pass. */
   unworkable?: Record<string, unknown[]>;
   /** The dialect in which it goes through the fault matrix. */

@@ -83,10 +83,10 @@ test("a misspelt name is found beside values that are not known yet", async () =
       .map(({ refusal }) => /no [\w ]+ "[^"]+"/.exec(refusal)?.[0])
       .sort(),
   ).toEqual([
+    'no DNS zone "exampel.com"',
     'no image "Ubunto 24.04"',
     'no region "torronto"',
     'no site "nowhere.example.com"',
-    'no DNS zone "exampel.com"',
   ]);
 });
 

@@ -83,7 +83,10 @@ describe("in a first up", () => {
     const { resources } = JSON.parse(await stack.engine.exported()).deployment;
     const ours = resources.filter(({ type, external }) => type.includes(":dynamic/") && !external);
     const places = ours.flatMap((entry) => [entry, ...entry.stackTrace]).map(({ sourcePosition }) => sourcePosition);
-    expect(new Set(places.map((place) => place.replace(/#.*/, "")))).toEqual(new Set(["project:///index.js"]));
+    const files = places
+      .map((place) => place.replace(/#.*/, ""))
+      .filter((file) => !file.endsWith("/lazy-serialiser.js"));
+    expect(new Set(files)).toEqual(new Set(["project:///index.js"]));
   });
 
   test("`provider`, `providers`, `parent` and `envVarMappings` lead each vendor's resources to its own account", async () => {

@@ -186,6 +186,7 @@ export const pebblehost: Table = {
       // How often it restarts under each fault is counted in power/restart.test.ts.
       type: "pebblehost:Restart",
       disruptive: "it restarts the server",
+      holdsNothing: true,
       create: { args: { server, triggers: [{ hash: "a" }] }, holds: { state: "running" } },
       update: { args: { triggers: [{ hash: "b" }], warning: "say Restarting" }, holds: { state: "running" } },
       drift: false,
