@@ -9,6 +9,7 @@ import { ref, secret, succeeded } from "../support/program";
 import { checkout, RealEngine } from "../support/real-engine";
 import { expectedAt, prerequisites, STAGES, subject, subjectName } from "../support/row";
 import { StandInEngine } from "../support/stand-in-engine";
+import { deployedBackend } from "./backend";
 import { commandFlags } from "./commands";
 import { publicTypes } from "./public-types";
 import { fixturePath, writeFixture } from "./store";
@@ -29,8 +30,11 @@ function sitesWithHistory(build: string) {
 
 async function freeze() {
   if (existsSync(fixturePath(version))) throw new Error(`${version} is frozen already. Raise the version first.`);
+  const backend = await deployedBackend();
   const sandbox = await startSandbox({ asyncMs: 50 });
   sandbox.panelica.requestsPerMinute = Infinity;
+  // The frozen stack must preview as unchanged in any later year.
+  sandbox.baota.state.acme.validDays = 36_500;
   const engine = await RealEngine.start(sandbox.env);
   try {
     // Uses up the first ids, which a new sandbox will hand out again.
@@ -53,6 +57,7 @@ async function freeze() {
     writeFixture(version, "stack", JSON.parse(await engine.exported("--show-secrets"), withoutPositions));
     writeFixture(version, "stages", stages);
     writeFixture(version, "vendors", await saveVendors(sandbox));
+    writeFixture(version, "backend", backend);
     writeFixture(version, "flags", commandFlags());
     writeFileSync(fixturePath(version, "public-types.ts"), publicTypes());
   } finally {

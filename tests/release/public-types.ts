@@ -22,6 +22,7 @@ const MAX_DEPTH = 4;
 
 const isOurs = ({ declarations = [] }: ts.Symbol) =>
   !declarations.some((node) => node.getSourceFile().fileName.includes("node_modules"));
+const isForeign = ({ symbol }: ts.Type) => symbol && !isOurs(symbol) && !(symbol.flags & ts.SymbolFlags.TypeLiteral);
 const isPublic = ({ valueDeclaration: node, name }: ts.Symbol) =>
   !/^(__|#|prototype$)/.test(name) &&
   !(node && ts.getCombinedModifierFlags(node) & ts.ModifierFlags.NonPublicAccessibilityModifier);
@@ -95,7 +96,7 @@ class Writer {
     if (type.flags & ts.TypeFlags.TypeParameter) return anything;
     if (!(type.flags & ts.TypeFlags.StructuredType)) return this.checker.typeToString(type);
     if (this.checker.isArrayType(type)) return `${type.symbol.name}<${inner(this.argumentsOf(type)[0])}>`;
-    if (this.checker.isTupleType(type)) return `${goingIn ? "" : "readonly "}${anything}[]`;
+    if (this.checker.isTupleType(type)) return goingIn ? anything : "readonly unknown[]";
 
     const name = type.aliasSymbol?.name in PULUMI_TYPES ? type.aliasSymbol.name : type.symbol?.name;
     if (name in PULUMI_TYPES) return PULUMI_TYPES[name];
@@ -111,7 +112,7 @@ class Writer {
       });
       return `((${parameters.join(", ")}) => ${inner(signature.getReturnType())})`;
     }
-    if (depth >= MAX_DEPTH || (goingIn && type.isClass())) return anything;
+    if (depth >= MAX_DEPTH || (goingIn && (type.isClass() || isForeign(type)))) return anything;
     const index = type.getStringIndexType();
     const members = this.members(type).map(
       (member) =>
@@ -130,9 +131,11 @@ class Writer {
   }
 
   private isRecord(type: ts.Type): boolean {
-    const named = type.symbol && !isOurs(type.symbol) && !(type.symbol.flags & ts.SymbolFlags.TypeLiteral);
     return (
-      (type.flags & ts.TypeFlags.StructuredType) !== 0 && !named && !type.isClass() && this.members(type).length > 0
+      (type.flags & ts.TypeFlags.StructuredType) !== 0 &&
+      !isForeign(type) &&
+      !type.isClass() &&
+      this.members(type).length > 0
     );
   }
 

@@ -34,10 +34,10 @@ describe.each(releasedVersions())("version %s", (version) => {
     const stages = JSON.parse(JSON.stringify(readFixture(version, "stages")).replaceAll("Backup <db>", "Backup (db)"));
     const frozen = rows.filter((row) => subjectName(row) in stages[0].holds);
     const undoable = frozen.filter(({ irreversible }) => !irreversible);
-    // Each sandbox makes up the UUIDs of what it starts with.
+    // Each sandbox makes up the UUIDs of what it starts with, and numbers Multicraft's own commands in its own way.
     const held = () =>
       JSON.stringify(
-        undoable.map((row) => row.held(sandbox)),
+        undoable.map((row) => row.held(sandbox).filter(({ run }) => !String(run).startsWith("builtin:"))),
         (key, value) => (key === "uuid" ? undefined : value),
         1,
       );

@@ -1,4 +1,5 @@
 // Everything that the simulators hold, the files on Baota's server included.
+import { isUtf8 } from "node:buffer";
 import { lstatSync, lutimesSync, readFileSync } from "node:fs";
 import { dialectChoices, type Sandbox } from "../../sandbox";
 import { decodeInto, encode } from "./objects";
@@ -15,7 +16,7 @@ export async function saveVendors(sandbox: Sandbox) {
     const real = sandbox.baota.realPath(`${SERVER}/${path}`);
     if (entry.kind !== "file") return [path, entry];
     const bytes = readFileSync(real);
-    const content = path.endsWith(".zip") ? { base64: bytes.toString("base64") } : { text: bytes.toString() };
+    const content = !isUtf8(bytes) ? { base64: bytes.toString("base64") } : { text: bytes.toString() };
     return [path, { ...entry, modified: Math.floor(lstatSync(real).mtimeMs / 1000), ...content }];
   });
   return { states: encode(statesOf(sandbox)), files: Object.fromEntries(files) };

@@ -37,9 +37,9 @@ export interface Issued {
 }
 
 /** Each certificate has an issuer of its own, whose key is thrown away. */
-export function issue(names: string[], now: number): Issued {
+export function issue(names: string[], now: number, validDays: number): Issued {
   const [issuer, own] = [newKeys(), newKeys()];
-  const end = now + 90 * DAY_MS;
+  const end = now + validDays * DAY_MS;
   const certify = (subject: Buffer, key: KeyObject, purpose: Buffer): string => {
     const content = sequence(
       der(0xa0, der(0x02, hex("02"))),

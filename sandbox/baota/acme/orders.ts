@@ -88,7 +88,7 @@ function supersede(panel: Panel, names: string[], { cert, root, key, end }: Issu
 
 function finish(panel: Panel, order: AcmeOrder): object {
   const { domains } = order;
-  const issued = issue(domains, panel.world.clock.now());
+  const issued = issue(domains, panel.world.clock.now(), panel.state.acme.validDays);
   const { cert, root, key, end } = issued;
   const saved = { cert_timeout: Math.floor(end / 1000), save_path: `vhost/letsencrypt/${domains[0]}` };
   const files = { "privkey.pem": key, "fullchain.pem": cert + root, "cert.csr": cert, "root_cert.csr": root };

@@ -24,5 +24,5 @@ function schedule(panel: Panel): void {
 /** It adds or enables the daily job on the side, and gives out the account's private key. */
 export function accountInfo(panel: Panel): object {
   schedule(panel);
-  return { key: issue(["account"], 0).key, kid: "https://acme.invalid/my-account/1", email: null };
+  return { key: issue(["account"], 0, 1).key, kid: "https://acme.invalid/my-account/1", email: null };
 }

@@ -19,10 +19,12 @@ export interface AcmeState {
   problems: Record<string, { type: string; detail: string }>;
   /** Time on the clock from an order to the CA's answer. */
   delayMs: number;
+  /** How long a new certificate lasts. */
+  validDays: number;
   /** The owner has switched automatic renewal off, which only Baota offers. */
   renewalOff: boolean;
 }
 
 export function initialAcme(): AcmeState {
-  return { orders: [], issued: [], problems: {}, delayMs: 0, renewalOff: false };
+  return { orders: [], issued: [], problems: {}, delayMs: 0, validDays: 90, renewalOff: false };
 }
