@@ -1,9 +1,16 @@
 // Jest's own environment, which also lends the worker's `require` to shared-packages.js.
+const { runInContext } = require("node:vm");
 const { TestEnvironment } = require("jest-environment-node");
+
+/** Jest looks each global up through a proxy, which is slow in a hot loop. No test replaces one of these. */
+const BUILT_INS = `Array ArrayBuffer BigInt Boolean Buffer DataView Date Error JSON Map Math Number Object Promise Proxy
+  Reflect RegExp Set String Symbol Uint8Array URL URLSearchParams WeakMap WeakSet decodeURIComponent encodeURIComponent
+  parseInt process`.split(/\s+/);
 
 module.exports = class extends TestEnvironment {
   async setup() {
     await super.setup();
     this.global.requireInWorker = require;
+    runInContext(`const { ${BUILT_INS.join(", ")} } = globalThis;`, this.context);
   }
 };
