@@ -47,15 +47,10 @@ class ProgramWriter {
     const logicalNames = new Namer();
     for (const one of drafts) this.byId.set(`${one.declaration.type} ${one.id}`, one);
     for (const one of drafts) {
-      const kind = typeof one.args.type === "string" ? [one.args.type] : [];
-      this.names.set(
-        one,
-        logicalNames.take(
-          slug([...wordsFor(one).map((word) => this.nameBehind(one, word)), ...kind]) || slug([classOf(one)]),
-          "-",
-          one.declaration.type,
-        ),
-      );
+      const words = wordsFor(one).map((word) => this.nameBehind(one, word));
+      const { type } = one.args;
+      if (typeof type === "string" && words[0] !== type) words.push(type);
+      this.names.set(one, logicalNames.take(slug(words) || slug([classOf(one)]), "-", one.declaration.type));
     }
     drafts.forEach((one) => this.declare(one));
   }
@@ -115,7 +110,7 @@ class ProgramWriter {
     this.declare(target);
     // Two that refer to each other cannot both come first.
     if (!this.statements.has(target)) return undefined;
-    const identifier = camelCase(`${this.names.get(target)}-${classOf(target)}`.replace(/^[^a-z]+/, ""));
+    const identifier = camelCase(`${this.names.get(target)}-${classOf(target)}`.replace(/^[^a-z]+/i, ""));
     const variable = this.variables.get(target) ?? this.identifiers.take(identifier, "");
     this.variables.set(target, variable);
     const { inputs, outputs } = target.declaration;

@@ -71,6 +71,28 @@ test("a certificate that the panel renews is a LetsEncrypt alone, and the instal
   expect(program + stderr).toMatch(/firewall is off[^]*new baota.Site|new baota.Site[^]*firewall is off/);
 });
 
+test("a name without a letter still gives a whole variable", async () => {
+  await fill(stepsOf("lunanode:FloatingIp")("ip", { region: "toronto" }), vm("web", { floatingIp: ref("ip") }));
+  expect((await discover("lunanode")).stdout).toContain("const floatingIp = new lunanode.FloatingIp(");
+});
+
+test("the record of the panel's DKIM key is left to Dkim, and another sender's is declared", async () => {
+  await fill(
+    stepsOf("panelica:Account")("owner", { username: "owner", email: "owner@example.com" }),
+    stepsOf("panelica:Domain")("site", { account: ref("owner"), name: "example.com" }),
+    stepsOf("panelica:Dkim")("key", { domain: ref("site", "name") }),
+    stepsOf("panelica:DnsRecord")("news", {
+      zone: "example.com",
+      name: "news._domainkey",
+      type: "TXT",
+      value: "p=QUJD",
+    }),
+  );
+  const { stdout } = await discover("panelica", "-t", "Dkim,DnsRecord");
+  expect(stdout).toContain("new panelica.Dkim(");
+  expect(stdout.match(/\w+\._domainkey/g)).toEqual(["news._domainkey"]);
+});
+
 test("what cannot be declared or read is said, and the rest is still written", async () => {
   await fill(zone("zone"), record("www"), volume("data"));
   [...world.sandbox.lunanode.state.records.values()].at(-1).type = "HINFO";

@@ -1,3 +1,7 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { declarationsOf } from "../../resources/registry";
 import { tables } from "../resources/rows";
 import { hostkit } from "../support/command";
@@ -66,4 +70,12 @@ test("what is missing or out of reach has its remedy", async () => {
     check: "connection",
     detail: expect.stringContaining("ECONNREFUSED"),
   });
+});
+
+test("a reader that stops early, as `head` does, causes no crash", async () => {
+  const bin = join(__dirname, "../../bin/pulumi-hostkit.js");
+  const child = spawn(process.execPath, [bin, "doctor", "lunanode"], { env: world.sandbox.env });
+  child.stdout.destroy();
+  const [[code], stderr] = await Promise.all([once(child, "close"), text(child.stderr)]);
+  expect([code, stderr]).toEqual([0, ""]);
 });

@@ -54,7 +54,8 @@ async function choose(attempt: Attempt, order: Order, id: string, fallback: stri
     return { release: pending.release, finishing: [], isNew: true };
   }
   if (pending) {
-    target.run.progress(`warning: the release ${pending.release.id} never went live, but its commands may have run`);
+    if (pending.release.commands)
+      target.run.progress(`warning: the release ${pending.release.id} never went live, but its commands may have run`);
     await awaitEarlierCommands(target, pending.attempt);
     delete ledger.pending;
   }

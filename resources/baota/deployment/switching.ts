@@ -40,7 +40,9 @@ export async function pointAt({ api, files, site }: Target, runPath: string): Pr
 }
 
 export function nameOf(runPath: string): string {
-  return folderOf(runPath) ? `the release ${folderOf(runPath)}` : "what it served before";
+  const folder = folderOf(runPath);
+  if (folder === PLACEHOLDER) return "its placeholder page";
+  return folder ? `the release ${folder}` : "what it served before";
 }
 
 /** A switch failed, and the site was seen to leave the release. */

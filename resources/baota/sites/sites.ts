@@ -88,7 +88,11 @@ async function findSite(api: BaotaClient, wanted: string): Promise<SitePlace | u
 export const sites: Parent<BaotaClient, SitePlace> = {
   noun: "site",
   type: "baota:Site",
-  list: async (api) => Promise.all((await listSites(api)).map((site) => withDomains(api, site))),
+  // Other projects, such as a service's own, may have no vhost, and the panel's site calls then crash.
+  async list(api) {
+    const rows = (await listSites(api)).filter(({ phpProject }) => phpProject);
+    return Promise.all(rows.map((site) => withDomains(api, site)));
+  },
   find: findSite,
 };
 

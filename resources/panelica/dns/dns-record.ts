@@ -10,7 +10,9 @@ import {
 } from "../../../provider/dns/records";
 import { hasPriority } from "../../../provider/dns/values";
 import { ZONE_TYPES } from "../../../provider/dns/zone-entries";
+import { operations } from "../../../provider/http/operation";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
+import { withoutOwnKey } from "../mail/signing-key";
 import { domainReference, domains } from "../places";
 import { assumeReply, patch, route } from "../requests";
 import { aloneInZone, listRecords, recordRow } from "./zone";
@@ -54,7 +56,13 @@ const dnsRecord = defineObject({
 
   review: reviewRecord,
 
-  list: listRecords,
+  async list(api, zone) {
+    const records = await listRecords(api, zone);
+    // Only `discover` needs to know the panel's DKIM record, and asking may take a scope that a stack's key lacks.
+    if (!operations.getStore()?.readOnly) return records;
+    const others = new Set(await withoutOwnKey(api, zone.id, records).catch(() => records));
+    return records.map((record) => (others.has(record) ? record : { ...record, stock: true }));
+  },
 
   async create(api, wanted, run) {
     const { id, name } = run.parent;

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import type { PanelicaClient } from "../../../provider/clients/panelica";
 import { textOrEmpty } from "../../../provider/clients/replies";
+import { lackedBy } from "../../../provider/errors";
 import type { ZoneRecord } from "../dns/zone";
 import { lackingIf, route } from "../requests";
 
@@ -19,11 +20,27 @@ export async function readSigning(api: PanelicaClient, domainId: string): Promis
   return { enabled: dkim.enabled, publicKey: dkim.public_key };
 }
 
-export const isKeyRecord = ({ type, name }: ZoneRecord): boolean => type === "TXT" && name.endsWith("._domainkey");
+const isKeyRecord = ({ type, name }: ZoneRecord): boolean => type === "TXT" && name.endsWith("._domainkey");
 
 /** The panel may give the key bare, as PEM, or as a whole record. Its selector is not known. */
 export function publishes(record: ZoneRecord, publicKey: string): boolean {
   const squeezed = (text: string): string => text.replace(/-----[A-Z ]+-----|[\s"]/g, "");
   const key = /(?:^|;)p=([^;]+)/.exec(squeezed(record.value))?.[1];
   return isKeyRecord(record) && key !== undefined && squeezed(publicKey).includes(key);
+}
+
+/** The record that publishes the panel's own DKIM key is the panel's. */
+export async function withoutOwnKey(
+  api: PanelicaClient,
+  domainId: string,
+  records: ZoneRecord[],
+): Promise<ZoneRecord[]> {
+  if (!records.some(isKeyRecord)) return records;
+  try {
+    const { publicKey } = await readSigning(api, domainId);
+    return records.filter((record) => !publishes(record, publicKey));
+  } catch (error) {
+    if (!lackedBy(error)) throw error;
+    return records;
+  }
 }

@@ -2,27 +2,14 @@
 import { z } from "zod";
 import type { PanelicaClient } from "../../../provider/clients/panelica";
 import { text } from "../../../provider/clients/replies";
-import { lackedBy } from "../../../provider/errors";
-import { listRecords, type ZoneRecord } from "../dns/zone";
-import { isKeyRecord, publishes, readSigning } from "../mail/signing-key";
+import { listRecords } from "../dns/zone";
+import { withoutOwnKey } from "../mail/signing-key";
 import { type DomainPlace, told } from "../places";
 import { route } from "../requests";
 import { mailingListsOf, wordpressSitesOf } from "../unmanaged";
 
 const row = z.looseObject({ id: text, domain_id: told });
 const placed = row.refine(({ domain_id }) => domain_id !== undefined, "has no domain_id");
-
-/** The record that publishes the panel's own DKIM key is the panel's. */
-async function withoutOwnKey(api: PanelicaClient, domainId: string, records: ZoneRecord[]): Promise<ZoneRecord[]> {
-  if (!records.some(isKeyRecord)) return records;
-  try {
-    const { publicKey } = await readSigning(api, domainId);
-    return records.filter((record) => !publishes(record, publicKey));
-  } catch (error) {
-    if (!lackedBy(error)) throw error;
-    return records;
-  }
-}
 
 /** Each thing in words. `firstRecords` are the ids of the records that the domain came with. */
 export async function contentsOf(api: PanelicaClient, domain: DomainPlace, firstRecords: string[]): Promise<string[]> {

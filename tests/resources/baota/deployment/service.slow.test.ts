@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { request } from "node:http";
 import { BaotaClient } from "../../../../provider/clients/baota";
 import { describeWithCommands, DOMAIN, site, SITE_PATH, visit } from "../../../support/baota";
+import { hostkit } from "../../../support/command";
 import { backend, counted, deployingForEachTest, version } from "../../../support/deploying";
 import { succeeded } from "../../../support/program";
 import { stepsOf } from "../../../support/steps";
@@ -150,6 +151,13 @@ for (const panel of ["bt", "aa"] as const) {
       baota().state.brokenVhost = true;
       expect((await serve({ VERSION: 2 })).error).toMatch(/nginx cannot reload[^]*back on the release/);
       expect([await page(), await running()]).toEqual(["Shop 1", [1, 1]]);
+    });
+
+    test("a first release that fails names no release, and doctor and discover pass over a service's project", async () => {
+      expect((await serve({}, { beforeSwitch: ["false"] })).error).not.toMatch("release none");
+      succeeded(await serve({}));
+      for (const command of ["doctor", "discover"])
+        expect(await hostkit(world.sandbox.env, command, "baota")).toMatchObject({ code: 0 });
     });
 
     test("it does not share its site with a ReverseProxy, whichever comes first", async () => {
