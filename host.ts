@@ -1,5 +1,5 @@
 import type { dynamic } from "@pulumi/pulumi";
-import "./provider/host/compile-cache";
+import "./provider/host/tuning";
 import { awaitDebugger } from "./provider/host/debugger";
 import { DynamicProvider } from "./provider/host/dynamic-provider";
 import { forUser, silenceEchoes } from "./provider/host/failure";

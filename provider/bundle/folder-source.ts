@@ -7,12 +7,13 @@ import { breather, Census, type EntryFault, isLitter, refuseEntry, type Source }
 
 const CHUNK_BYTES = 256 * 1024;
 
-export function* fileChunks(file: string, size: number, start = 0, chunkBytes = CHUNK_BYTES): Generator<Buffer> {
+/** With `reused`, every chunk lies in that buffer, and holds only until the next is read. */
+export function* fileChunks(file: string, size: number, start = 0, reused?: Buffer): Generator<Buffer> {
   const descriptor = openSync(file, "r");
   try {
     for (let done = 0; done < size;) {
-      const chunk = Buffer.allocUnsafe(Math.min(size - done, chunkBytes));
-      const length = readSync(descriptor, chunk, 0, chunk.length, start + done);
+      const chunk = reused ?? Buffer.allocUnsafe(Math.min(size - done, CHUNK_BYTES));
+      const length = readSync(descriptor, chunk, 0, Math.min(size - done, chunk.length), start + done);
       if (length === 0) return;
       done += length;
       yield chunk.subarray(0, length);

@@ -69,14 +69,19 @@ function closedDoor(reply: HttpReply): HostkitError {
   return advice ? new HostkitError("auth", page.message, page.details) : page;
 }
 
+/** A larger upload is sent in its pieces, since copies of them would pile up until the next garbage collection. */
+const COPIED_BYTES = 64 * 1024;
+
 function multipart(target: string, fields: Record<string, string>, blob: Buffer): HttpRequest {
   const boundary = `hostkit-${randomUUID()}`;
   const part = (disposition: string): string =>
     `--${boundary}\r\nContent-Disposition: form-data; ${disposition}\r\n\r\n`;
   const head = Object.entries(fields).map(([name, value]) => `${part(`name="${name}"`)}${value}\r\n`);
   const parts = [head.join("") + part('name="blob"; filename="blob"'), blob, `\r\n--${boundary}--\r\n`];
-  const body = Buffer.concat(parts.map((piece) => (typeof piece === "string" ? Buffer.from(piece) : piece)));
-  return { method: "POST", target, headers: { "content-type": `multipart/form-data; boundary=${boundary}` }, body };
+  const pieces = parts.map((piece) => (typeof piece === "string" ? Buffer.from(piece) : piece));
+  const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
+  const headers = { "content-type": `multipart/form-data; boundary=${boundary}`, "content-length": String(length) };
+  return { method: "POST", target, headers, body: length > COPIED_BYTES ? pieces : Buffer.concat(pieces) };
 }
 
 /** `site/SiteStop` takes its action in the query. Longer routes, such as `firewall/com/set_port_rule`, are paths. */

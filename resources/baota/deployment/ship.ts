@@ -12,6 +12,7 @@ import { Packing } from "./packing";
 import type { Target } from "./target";
 
 const REPORT_EVERY_MS = 5000;
+const HASHED_BYTES = 256 * 1024;
 
 const nowInSeconds = (): number => Math.floor(time.now() / 1000);
 const secondsOf = (name: string): number => Number(name.split("-")[1]);
@@ -36,7 +37,7 @@ function nameFor(id: string, present: string[], ledger: Ledger, seconds = nowInS
 
 async function hashOf(file: string, size: number): Promise<string> {
   const [hash, breathe] = [createHash("sha1"), breather()];
-  for (const chunk of fileChunks(file, size)) {
+  for (const chunk of fileChunks(file, size, 0, Buffer.allocUnsafe(HASHED_BYTES))) {
     await breathe();
     hash.update(chunk);
   }
@@ -65,9 +66,11 @@ async function transfer(
     run.progress(`uploaded ${sizeInWords(sent)} of ${sizeInWords(size)}`);
     reportAt = time.now() + REPORT_EVERY_MS;
   };
+  let room = Buffer.alloc(0);
   const slice = (start: number, length: number): Buffer => {
+    if (room.length < length) room = Buffer.allocUnsafe(length);
     // The panel answers with the offset that it has reached, so a short read does no harm.
-    const [chunk = Buffer.alloc(0)] = fileChunks(file, length, start, length);
+    const [chunk = Buffer.alloc(0)] = fileChunks(file, length, start, room);
     return chunk;
   };
   const arrived = async (): Promise<boolean> => (await files.stat(path)) !== undefined && matches();

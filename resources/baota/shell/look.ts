@@ -6,6 +6,8 @@ import { printingList, quote } from "./quote";
 import type { Step } from "./steps";
 
 const FIELDS = ["%p", "%Y", "%s", "%T@", "%m", "%u", "%l"];
+/** Entries are read one at a time, since a list of all their fields would double the memory of a large site. */
+const ENTRY = new RegExp("([^\\0]*)\\0".repeat(FIELDS.length), "gy");
 
 export interface Reach {
   /** Also what else is in the manifest's folders. */
@@ -22,8 +24,8 @@ function finding(paths: string[], test: string): string {
 /** A step that sees what the server has where a manifest has something. */
 export class Look implements Step {
   tree: Listing = new Map();
-  /** Only a job gets them all at once. */
-  private hashes: Map<string, string> | undefined;
+  /** The files whose hash is the manifest's. Only a job gets all hashes at once. */
+  private intact: Set<string> | undefined;
 
   constructor(
     private readonly root: string,
@@ -33,7 +35,7 @@ export class Look implements Step {
 
   /** A job saw it: with every hash, and with the links that lead nowhere, which a listing leaves out. */
   get thorough(): boolean {
-    return this.hashes !== undefined;
+    return this.intact !== undefined;
   }
 
   get expectedMs(): number {
@@ -55,11 +57,12 @@ export class Look implements Step {
   }
 
   read(output: string): void {
-    const fields = output.split("\0");
-    const sums = (fields.pop() ?? "").matchAll(/^([0-9a-f]{40}) [ *]\.\/([^\n]*)/gm);
-    this.hashes = new Map([...sums].map(([, sha1 = "", path = ""]) => [path, sha1]));
-    for (let at = 0; at < fields.length; at += FIELDS.length) {
-      const [path = "", kind, size, modified, mode = "", owner = "", link] = fields.slice(at, at + FIELDS.length);
+    const end = output.lastIndexOf("\0") + 1;
+    const [entries, sums] = [output.slice(0, end), output.slice(end)];
+    this.intact = new Set();
+    for (const [, sha1, path = ""] of sums.matchAll(/^([0-9a-f]{40}) [ *]\.\/([^\n]*)/gm))
+      if (this.manifest.get(path)?.sha1 === sha1) this.intact.add(path);
+    for (const [, path = "", kind, size, modified, mode = "", owner = "", link] of entries.matchAll(ENTRY)) {
       this.tree.set(path.slice("./".length), {
         folder: kind === "d",
         size: Number(size),
@@ -77,12 +80,12 @@ export class Look implements Step {
 
   /** The files that are there with another content. Without a job each hash is a call, so only suspects are read. */
   async changed(files: RemoteFiles, suspect: (path: string) => boolean): Promise<string[]> {
-    const { root, manifest, tree, hashes } = this;
+    const { root, manifest, tree, intact } = this;
     const differs = async (path: string): Promise<boolean> => {
       const [entry, item] = [tree.get(path), manifest.get(path)];
       if (!entry) return false;
       if (entry.folder || entry.link !== undefined || entry.size !== item?.size) return true;
-      if (hashes) return hashes.get(path) !== item.sha1;
+      if (intact) return !intact.has(path);
       return suspect(path) && (await files.sha1(`${root}/${path}`)) !== item.sha1;
     };
     const paths = filesOf(manifest);
