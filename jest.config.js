@@ -14,7 +14,8 @@ const notHere = process.platform === "win32" ? require("./tests/support/not-on-w
 // A script ends on another flag than --selectProjects, which would take a path after it for a project.
 module.exports = {
   testTimeout: 600_000,
-  maxWorkers: "100%",
+  // One more than the cores, since many tests wait on a process or a timer.
+  maxWorkers: require("node:os").availableParallelism() + 1,
   testSequencer: "<rootDir>/tests/support/sequencer.js",
   projects: [
     project("fast", "**/*", {
