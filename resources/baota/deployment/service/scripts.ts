@@ -98,7 +98,7 @@ while :; do
   if supervised && ${passes}; then touch proven; echo well; exit; fi
   if ! supervised && { [ -e supervisor.pid ] || [ $SECONDS -ge 5 ]; } && [ ! -e ended ]; then verdict=dead; break; fi
   verdict="ill $status"
-  [ $SECONDS -lt ${seconds} ] || break
+  [ $SECONDS -le ${seconds} ] || break
   if [ $SECONDS -lt 2 ]; then sleep 0.05; else sleep 0.3; fi
 done
 echo "$verdict"
@@ -109,6 +109,7 @@ if [ ! -f "$log" ]; then :; elif [ "$(wc -c <"$log")" -gt 60000 ]; then tail -c 
 /**
  * Waits for the connections to the port, and for nginx's workers from before the reload, which may still be reading a
  * request that they will pass to it. An application that does not handle SIGTERM would drop both.
+ * Bash's SECONDS counts ticks of the clock, so its first one can come at once.
  */
 export function draining(port: number, seconds: number): string {
   const hex = port.toString(16).toUpperCase().padStart(4, "0");
@@ -117,7 +118,7 @@ export function draining(port: number, seconds: number): string {
     grep -qsa '^nginx: worker process is shutting down' /proc/[0-9]*/cmdline
 }
 SECONDS=0
-while sleep 0.1; busy && [ $SECONDS -lt ${seconds} ]; do :; done`;
+while sleep 0.1; busy && [ $SECONDS -le ${seconds} ]; do :; done`;
 }
 
 /** The supervisor ends its application. One that has lost its supervisor still holds the lock, or sits in the release. */

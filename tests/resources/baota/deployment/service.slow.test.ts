@@ -45,7 +45,7 @@ for (const panel of ["bt", "aa"] as const) {
       succeeded(await deploy(version("files")));
       const pages = await underLoad(async () => {
         for (let number = 1; number <= releases; number++)
-          succeeded(await serve({ VERSION: `v${number}`, START_MS: 300 }, { keepReleases: 2 }));
+          succeeded(await serve({ VERSION: `v${number}`, START_MS: 300 }, { keepReleases: 2 }, { graceSeconds: 20 }));
         expect((await serve({ CRASH: "hunter22" })).error).toMatch(
           /service ended with exit code 1. Its log ends:[^]*cannot reach the database as \[secret\][^]*No visitor met it/,
         );
