@@ -13,6 +13,7 @@ import {
 import type { Listing } from "../files/listing";
 import { homeOf } from "./layout";
 import { type Layer, readList } from "./ledger";
+import type { Index } from "./packing";
 import type { Target } from "./target";
 
 const MOST_REUSED = 3;
@@ -20,15 +21,6 @@ const MOST_REUSED = 3;
 const MOST_REMOVALS = 200;
 /** An archive is worth unpacking if this much of it is still wanted. */
 const LEAST_USEFUL_SHARE = 0.25;
-
-/** What is stored beside an archive. */
-export interface Index {
-  items: [path: string, size: number, sha1: string][];
-  /** What the archives beneath it hold and the release does not. */
-  removed: string[];
-  /** All the release's links. They are made last and are in no archive, so that nothing is unpacked through one. */
-  links?: [path: string, target: string][];
-}
 
 export interface OpenLayer extends Layer {
   index: Index;

@@ -7,7 +7,15 @@ import type { Bundle } from "../../../provider/bundle/bundle";
 import { breather } from "../../../provider/bundle/source";
 import { ZipWriter } from "../../../provider/bundle/zip-writer";
 import { refuse } from "../../../provider/errors";
-import type { Index } from "./layers";
+
+/** What is stored beside an archive. */
+export interface Index {
+  items: [path: string, size: number, sha1: string][];
+  /** What the archives beneath it hold and the release does not. */
+  removed: string[];
+  /** All the release's links. They are made last and are in no archive, so that nothing is unpacked through one. */
+  links?: [path: string, target: string][];
+}
 
 /** Everything in an archive lies in this folder, so that no name of the user's reaches the panel's shell. */
 export const WRAPPER = "site";
