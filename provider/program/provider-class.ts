@@ -8,7 +8,7 @@ import { requireInstalled } from "./installation";
 import { carried } from "./lowering";
 import { pluginWarnings } from "./options";
 import { noteProvider, type ProviderInputs } from "./providers";
-import { afterTransformations } from "./sdk";
+import { afterTransformations, recordUsersLines } from "./sdk";
 import { type Registration, translateAfterTransforms } from "./transforms";
 
 export type ProviderClass<Settings> = new (
@@ -76,12 +76,13 @@ export function providerClass<Settings>(namespace: string, ...kinds: ApiKind[]):
         const watching = translateAfterTransforms(type, name, { opts: written.opts, translate });
         return { props: { ...props, [EXPLICIT_PROVIDER]: watching.then(() => namespace) }, opts };
       });
-      super(
-        PACKAGE,
-        name,
-        { ...args },
-        { ...given, transformations: [translation, ...(given?.transformations ?? [])] },
-      );
+      const transformations = [translation, ...(given?.transformations ?? [])];
+      const recordAllLines = recordUsersLines();
+      try {
+        super(PACKAGE, name, { ...args }, { ...given, transformations });
+      } finally {
+        recordAllLines();
+      }
       noteProvider(
         this,
         namespace,

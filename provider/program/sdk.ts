@@ -75,19 +75,42 @@ type Frame = { uri: string } | undefined;
 const OUR_FOLDERS = ["..", "../../resources"].map((folder) => `${pathToFileURL(join(__dirname, folder)).href}/`);
 const isUsers = (frame: Frame): boolean =>
   frame !== undefined &&
+  !frame.uri.startsWith("node:") &&
   !frame.uri.includes("/node_modules/@pulumi/") &&
   !OUR_FOLDERS.some((folder) => frame.uri.startsWith(folder));
+
+interface Tracer {
+  owner: Record<string, ((skip: number) => Frame[]) | undefined>;
+  method: string;
+  /** How many frames the SDK then passes over. */
+  skipped: number;
+}
+let tracer: Tracer | undefined;
+
+/** Older SDKs read the stack in a static method, and newer ones in a module. */
+function findTracer(): Tracer {
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- only newer SDKs have it
+    return {
+      owner: require("@pulumi/pulumi/runtime/stackTrace") as Tracer["owner"],
+      method: "getStackTrace",
+      skipped: 3,
+    };
+  } catch {
+    return { owner: pulumi.Resource as unknown as Tracer["owner"], method: "stackTrace", skipped: 0 };
+  }
+}
 
 /**
  * Until the result is called, the SDK records only the program's own lines as the place of a resource. It expects one
  * class between itself and the program, so it would name a file of ours, and its own frames are a fifth of the state.
  */
 export function recordUsersLines(): () => void {
-  const base = pulumi.Resource as unknown as { stackTrace?: (skip: number) => Frame[] };
-  const { stackTrace } = base;
-  if (typeof stackTrace !== "function") return () => undefined;
-  base.stackTrace = (skip) => stackTrace.call(base, skip).filter(isUsers);
-  return () => void (base.stackTrace = stackTrace);
+  const { owner, method, skipped } = (tracer ??= findTracer());
+  const trace = owner[method];
+  if (typeof trace !== "function") return () => undefined;
+  owner[method] = (skip) => [...Array<Frame>(skipped).fill(undefined), ...trace.call(owner, skip).filter(isUsers)];
+  return () => void (owner[method] = trace);
 }
 
 /** A transformation that, given as a resource's first, has `last` run after its own, its parents' and the stack's. */

@@ -102,7 +102,8 @@ const runsUp = (project: string, PATH: string) =>
     expect([...second.state.scripts.values()]).toMatchObject([{ content: "m.4" }]);
     const { stdout: state } = await stack.must(["stack", "export"]);
     expect(state).toContain('"create": 300');
-    expect(state).not.toMatch(/"sourcePosition": ".*pulumi-hostkit\/dist/);
+    expect(state.match(/"sourcePosition": ".*pulumi-hostkit\/dist.*/g)).toBeNull();
+    expect(state).toMatch(/"modified": .*\s+"sourcePosition": "project:\/\/\/index\./);
     if (existsSync(join(project, "index.ts")))
       expect(hover(project, "sizeGb")).toBe("Size in GB. Grows in place; cannot shrink.");
   });
