@@ -91,11 +91,8 @@ let tracer: Tracer | undefined;
 function findTracer(): Tracer {
   try {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- only newer SDKs have it
-    return {
-      owner: require("@pulumi/pulumi/runtime/stackTrace") as Tracer["owner"],
-      method: "getStackTrace",
-      skipped: 3,
-    };
+    const owner = require("@pulumi/pulumi/runtime/stackTrace") as Tracer["owner"];
+    return { owner, method: "getStackTrace", skipped: 3 };
   } catch {
     return { owner: pulumi.Resource as unknown as Tracer["owner"], method: "stackTrace", skipped: 0 };
   }
