@@ -24,6 +24,7 @@ import { RemoteFiles } from "../files/remote-files";
 import { installedPhp, phpVersion, readPhp } from "./php";
 import {
   listDomains,
+  listPhpSites,
   listSites,
   readRunPath,
   siteDomain,
@@ -87,7 +88,7 @@ const site = defineObject({
   aftermath: ({ deleteFiles }) => (deleteFiles ? { loss: "data" } : { note: "Its files stay in its folder" }),
 
   async list(api) {
-    const rows = (await listSites(api)).filter(({ phpProject }) => phpProject);
+    const rows = await listPhpSites(api);
     return Promise.all(rows.map(async (row) => ({ ...row, domain: await mainDomain(api, row) })));
   },
 

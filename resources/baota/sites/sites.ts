@@ -58,6 +58,11 @@ export function listSites(api: BaotaClient, search?: string): Promise<SiteRow[]>
   return readTable(api, "sites", siteRow, search);
 }
 
+/** Other projects, such as a service's own, may have no vhost, and the panel's site calls then crash. */
+export async function listPhpSites(api: BaotaClient): Promise<SiteRow[]> {
+  return (await listSites(api)).filter(({ phpProject }) => phpProject);
+}
+
 export function readSite(api: BaotaClient, id: string): Promise<SiteRow | undefined> {
   return readRow(api, "sites", id, siteRow);
 }
@@ -88,11 +93,7 @@ async function findSite(api: BaotaClient, wanted: string): Promise<SitePlace | u
 export const sites: Parent<BaotaClient, SitePlace> = {
   noun: "site",
   type: "baota:Site",
-  // Other projects, such as a service's own, may have no vhost, and the panel's site calls then crash.
-  async list(api) {
-    const rows = (await listSites(api)).filter(({ phpProject }) => phpProject);
-    return Promise.all(rows.map((site) => withDomains(api, site)));
-  },
+  list: async (api) => Promise.all((await listPhpSites(api)).map((site) => withDomains(api, site))),
   find: findSite,
 };
 
