@@ -15,6 +15,7 @@ import { carried } from "./lowering";
 import { pluginWarnings } from "./options";
 import { inputsOf, providerOf } from "./providers";
 import { currentRun, mocksInUse, resourcesIn, valueOf } from "./sdk";
+import { requireKnownSdk } from "./sdk-shape";
 
 export interface LookupDefinition<Api extends Connection, Shape extends z.ZodRawShape, Result> {
   /** `vendor:getThing`. */
@@ -89,6 +90,7 @@ export function defineLookup<Api extends Connection, Shape extends z.ZodRawShape
   ask,
 }: LookupDefinition<Api, Shape, Result>): Lookup<z.input<z.ZodObject<Shape>>, Result> {
   async function answer(given: unknown, opts: LookupOutputOptions): Promise<Result> {
+    requireKnownSdk();
     const unheeded = opts.dependsOn ? ["The dependsOn option only has an effect on a look-up's Output form."] : [];
     for (const warning of [...pluginWarnings(opts), ...unheeded])
       void pulumi.log.warn(`${displayType(name)}: ${warning}`);
@@ -108,6 +110,7 @@ export function defineLookup<Api extends Connection, Shape extends z.ZodRawShape
     });
 
   function output(args: unknown, given?: LookupOutputOptions): pulumi.Output<Result> {
+    requireKnownSdk();
     const { dependsOn, ...opts } = given ?? {};
     const provider = providerOf(kind.namespace, opts);
     const settings = pulumi.unsecret(pulumi.output(provider && inputsOf(provider)));

@@ -9,6 +9,7 @@ import { carried } from "./lowering";
 import { pluginWarnings } from "./options";
 import { noteProvider, type ProviderInputs } from "./providers";
 import { afterTransformations, recordUsersLines } from "./sdk";
+import { requireKnownSdk } from "./sdk-shape";
 import { type Registration, translateAfterTransforms } from "./transforms";
 
 export type ProviderClass<Settings> = new (
@@ -61,6 +62,7 @@ function providerInputs(
 export function providerClass<Settings>(namespace: string, ...kinds: ApiKind[]): ProviderClass<Settings> {
   return class extends pulumi.ProviderResource {
     constructor(name: string, args: Inputs<Settings>, given?: pulumi.ResourceOptions) {
+      requireKnownSdk();
       requireInstalled();
       let inputs: Inputs<ProviderInputs> = {};
       function translate({ props, opts }: Registration): Registration {

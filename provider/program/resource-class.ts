@@ -7,6 +7,7 @@ import { requireInstalled } from "./installation";
 import { expectForesight, supplyKnownOutputs } from "./known-outputs";
 import { lastTransformation } from "./registration";
 import { afterTransformations, recordUsersLines } from "./sdk";
+import { requireKnownSdk } from "./sdk-shape";
 
 export type { ArgsOf } from "../declaration/types";
 
@@ -16,6 +17,7 @@ export function resourceClass<I, O>(declared: Declared<I, O>): ResourceClass<I, 
 
   class Resource extends pulumi.CustomResource {
     constructor(name: string, args?: Bag, opts?: pulumi.CustomResourceOptions) {
+      requireKnownSdk();
       requireInstalled();
       const expectation = expectForesight();
       const translation = afterTransformations(lastTransformation(declaration, expectation));
