@@ -6,6 +6,7 @@ import { ZipWriter } from "../provider/bundle/zip-writer";
 import { BaotaClient } from "../provider/clients/baota";
 import { DynamicProvider } from "../provider/host/dynamic-provider";
 import { Session } from "../provider/host/session";
+import { RunNotes } from "../provider/run-notes";
 import { environmentName } from "../provider/settings";
 import type { State } from "../provider/state/format";
 import { RemoteFiles } from "../resources/baota/files/remote-files";
@@ -45,7 +46,7 @@ async function withProvider<T>(
   type: string,
   work: (provider: DynamicProvider) => Promise<T>,
 ): Promise<T> {
-  const session = new Session(() => undefined);
+  const session = new Session(new RunNotes("benchmark"), () => undefined);
   const provider = new DynamicProvider(declarationOf(type), session);
   await provider.configure({
     config: { get: (key) => sandbox.env[environmentName("baota", key.replace("baota:", ""))] },

@@ -1,5 +1,8 @@
 // Which resource of the program holds which object, so that none is held twice or deleted from under its holder.
 import type { Declaration } from "../declaration/declaration";
+import type { Bag } from "../declaration/live";
+import { hasUnknown } from "../declaration/values";
+import type { RunNotes } from "../run-notes";
 import { type Bookkeeping, type Inputs, resourceKey } from "../state/format";
 
 export interface Claim {
@@ -15,8 +18,26 @@ export interface Claim {
   adopted: boolean;
   /** It was taken in this run from a resource that had not yet said what it keeps. */
   taken?: boolean;
+  /** The resource lacks what an earlier holder of the object remembers. */
+  missedInheritance?: boolean;
   /** The settings that it manages. Any other object is held as a whole. */
   parts: string[] | undefined;
+  /** For a resource that this run leaves as it is: its arguments, and a way to bring the object back to them. */
+  unchanged?: { wanted: Bag; repair(): Promise<unknown> };
+}
+
+/** What other processes are told of a claim. With an `account`, it only counts for an entry of that one. */
+type SharedClaim = Omit<Claim, "unchanged"> & { account: string | undefined };
+
+/** The settings that these arguments give, each with its value. A key of a map is named as in `values.motd`. */
+export function partsOf({ inputs }: Declaration, args: Bag): Map<string, unknown> {
+  const parts = Object.entries(args)
+    .filter(([name, value]) => inputs[name]?.change === "inPlace" && value !== undefined)
+    .flatMap(([name, value]): [string, unknown][] => {
+      if (!inputs[name]?.keyed) return [[name, value]];
+      return hasUnknown(value) ? [] : Object.entries(value as Bag).map(([key, member]) => [`${name}.${key}`, member]);
+    });
+  return new Map(parts);
 }
 
 export function claimOf(
@@ -25,7 +46,6 @@ export function claimOf(
   { entry, stamp }: Partial<Bookkeeping>,
   inputs: Inputs,
 ): Claim {
-  const declared = Object.keys(inputs).filter((name) => declaration.inputs[name]?.change === "inPlace");
   const { type, alternative = type } = declaration;
   return {
     type,
@@ -36,7 +56,7 @@ export function claimOf(
     resource: resourceKey(declaration.type, inputs),
     label: inputs.__label ?? "",
     adopted: inputs.__options?.import !== undefined,
-    parts: declaration.kind === "setting" ? declared : undefined,
+    parts: declaration.kind === "setting" ? [...partsOf(declaration, inputs).keys()] : undefined,
   };
 }
 
@@ -44,23 +64,34 @@ export class Claims {
   private readonly claims = new Map<string, Claim[]>();
   private readonly moved = new Set<string>();
 
+  constructor(private readonly notes?: RunNotes) {}
+
   /** Notes the claim of a resource that stays in the program. */
   add(claim: Claim): void {
     this.claims.set(claim.object, [...(this.claims.get(claim.object) ?? []), claim]);
   }
 
+  /** Tells the run's other processes: another entry for the object may be another provider's to delete. */
+  share(claim: Claim, account?: string): void {
+    this.notes?.add(claim.object, { ...claim, unchanged: undefined, account });
+  }
+
   /** The claim of another resource to the same thing. */
-  rivalOf(claim: Claim): Claim | undefined {
-    return this.overlapping(claim).find(({ resource }) => resource !== claim.resource);
+  rivalOf({ object, parts, resource }: Claim): Claim | undefined {
+    const overlaps = (other: Claim): boolean => parts?.some((part) => other.parts?.includes(part)) ?? true;
+    return this.claims.get(object)?.find((other) => other.resource !== resource && overlaps(other));
   }
 
-  /** The claim of any other entry to the same thing, that of the resource's own replacement included. */
-  heirOf(claim: Claim): Claim | undefined {
-    return this.overlapping(claim).find(({ entry }) => entry !== claim.entry);
+  /** The claims of all other entries to the same object or to any part of it, that of the resource's own replacement included. */
+  successorsOf({ object, entry }: Claim, account: string | undefined): Claim[] {
+    const shared = (this.notes?.read<SharedClaim>(object) ?? []).filter(
+      (other) => (other.account ?? account) === account,
+    );
+    return [...(this.claims.get(object) ?? []), ...shared].filter((other) => other.entry !== entry);
   }
 
-  wasTaken(type: string, id: string): boolean {
-    return [...this.claims.values()].flat().some((claim) => claim.taken && claim.type === type && claim.id === id);
+  ofType(type: string): Claim[] {
+    return [...this.claims.values()].flat().filter((claim) => claim.type === type);
   }
 
   /** Notes that a resource has left the object which the stack's state gave it. */
@@ -70,11 +101,5 @@ export class Claims {
 
   hasMoved(resource: string): boolean {
     return this.moved.has(resource);
-  }
-
-  private overlapping({ object, parts }: Claim): Claim[] {
-    return (this.claims.get(object) ?? []).filter(
-      (other) => parts?.some((part) => other.parts?.includes(part)) ?? true,
-    );
   }
 }

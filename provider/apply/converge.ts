@@ -1,9 +1,11 @@
 import type { Live } from "../declaration/live";
+import { hasIdentity } from "../declaration/values";
 import { HostkitError, isKind, refuse } from "../errors";
 import { inRounds } from "../http/rounds";
 import { forbidden } from "../plan/diff";
 import { autoNamed } from "../state/names";
 import { describeMismatches, mismatches } from "../state/snapshot";
+import { ANY_AGE } from "./inventory";
 import type { Job } from "./job";
 
 const SETTLE_SECONDS = 30;
@@ -40,6 +42,24 @@ export async function converge(job: Job, first: Live): Promise<Live> {
         "It may not support that value. Declare what it has, or run `pulumi up` again if it is only slow.",
     );
   }
+}
+
+/** So that the object is found again under a new id, and one that has that identity already is not taken for it. */
+async function noteNextIdentity({ declaration, notes, tracker, wanted }: Job, live: Live): Promise<void> {
+  const next = Object.fromEntries(declaration.identity.by.map((name) => [name, wanted[name]]));
+  const becoming = [...(notes.becoming ?? []).slice(-3), next];
+  notes.bystanders = (await tracker.neighbours(ANY_AGE))
+    .filter((other) => other.id !== live.id && becoming.some((identity) => hasIdentity(declaration, other, identity)))
+    .map(({ id }) => id);
+  notes.becoming = becoming;
+}
+
+/** For an object that this operation has not made. Changing it may give it another id. */
+export async function convergeExisting(job: Job, live: Live): Promise<Live> {
+  if (job.declaration.identity.idMayChange) await noteNextIdentity(job, live);
+  const result = await converge(job, live);
+  job.notes.becoming = job.notes.bystanders = undefined;
+  return result;
 }
 
 /** Keeps the value that each setting had before we first managed it. */

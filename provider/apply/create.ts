@@ -2,12 +2,14 @@ import type { Bag, Live } from "../declaration/live";
 import { fieldOf, meaning } from "../declaration/values";
 import { HostkitError, isKind, messageOf, outcomeUnknown, refuse } from "../errors";
 import { adopt } from "./adopt";
-import { converge } from "./converge";
-import { inTheWay, onOffer, take, takingTurns } from "./hand-over";
+import { converge, convergeExisting } from "./converge";
+import { inheritMemory } from "./former-holders";
+import { inTheWay, onOffer, take, takeFromOtherType, takingTurns } from "./hand-over";
 import { ANY_AGE, FRESH } from "./inventory";
-import type { Job, StackRecord } from "./job";
+import type { Job } from "./job";
 import { enterPlace } from "./locate";
-import { claimAlone, describeWanted, hasUniqueName, refuseExisting, refuseRepeatedCreate, takeOver } from "./ownership";
+import { claimAlone, describeWanted, hasUniqueName, refuseExisting, refuseRepeatedCreate } from "./ownership";
+import { takeBack } from "./take-back";
 
 const SEARCH_SECONDS = 20;
 
@@ -15,29 +17,20 @@ const SEARCH_SECONDS = 20;
 export async function create(job: Job): Promise<Live> {
   const imported = job.inputs.__options?.import;
   const live = imported === undefined ? await make(job) : await adopt(job, imported);
-  if (job.declaration.kind === "setting") await inheritOriginal(job);
-  return converge(job, live);
-}
-
-/** A setting that was renamed without an alias has our value by now. Its old entry knows the one before that. */
-async function inheritOriginal({ declaration, tracker, notes, wanted, surroundings }: Job): Promise<void> {
-  const entries = async (withSecrets: boolean): Promise<StackRecord["held"]> => {
-    const { held = [] } = await surroundings.readStack(withSecrets).catch((): Partial<StackRecord> => ({}));
-    return held.filter(({ type, id }) => type === declaration.type && id === tracker.id);
-  };
-  if ((await entries(false)).length === 0) return;
-  const originals = (await entries(true)).flatMap(({ memo }) => Object.entries(memo?.original ?? {}));
-  notes.original = Object.fromEntries(originals.filter(([name]) => wanted[name] !== undefined));
+  const existedBefore = job.phase === "adopt" || job.tookOver || job.declaration.kind === "setting";
+  return existedBefore ? convergeExisting(job, await inheritMemory(job, live)) : converge(job, live);
 }
 
 async function make(job: Job): Promise<Live> {
   const { declaration, tracker, wanted, run } = job;
   await enterPlace(job);
+  const replacedEarlier = await takeBack(job);
+  if (replacedEarlier) return replacedEarlier;
   const identity = declaration.identity.by.map((name) => meaning(fieldOf(declaration, name), wanted[name]));
   const made = declaration.kind === "object";
 
   return run.exclusively(JSON.stringify([declaration.type, tracker.place.id, identity]), async () => {
-    tracker.ownId = (await inherit(job)) ?? (await (made ? makeObject(job) : findSetting(job)));
+    tracker.ownId = (await takeFromLeaver(job)) ?? (await (made ? makeObject(job) : findSetting(job)));
     return untilListed(job);
   });
 }
@@ -49,7 +42,7 @@ export async function untilListed({ declaration, tracker, run }: Job): Promise<L
 }
 
 /** The id of an object that another resource of the stack is leaving, if that one is in the way. */
-async function inherit(job: Job): Promise<string | undefined> {
+async function takeFromLeaver(job: Job): Promise<string | undefined> {
   if (!job.declaration.handOver || (await inTheWay(job)).length === 0) return undefined;
   return takingTurns(job, job.tracker.place.id, async () => {
     const offered = await onOffer(job, await inTheWay(job));
@@ -65,7 +58,7 @@ export async function makeObject(job: Job): Promise<string> {
   const suspect = anonymous || resumed || (await tracker.withIdentity(wanted, ANY_AGE)).length > 0;
   const before = suspect ? await tracker.withIdentity(wanted, FRESH) : [];
   if (before[0] && !anonymous) {
-    if (await takeOver(job, before[0])) return before[0].id;
+    if (await takeFromOtherType(job, before[0])) return before[0].id;
     if (!resumed || before.length > 1) refuseExisting(job, before[0]);
     run.progress(`found ${before[0].id} from an earlier run, and carrying on with it`);
     return before[0].id;
@@ -87,7 +80,7 @@ export async function findSetting(job: Job): Promise<string> {
   const { declaration, account, tracker, wanted } = job;
   const [setting] = await tracker.withIdentity(wanted, account.inventory.afterOthers(declaration.type));
   if (setting) {
-    claimAlone(job, tracker.finder.inPlace(tracker.place, setting));
+    claimAlone(job, setting);
     return setting.id;
   }
   const { by } = declaration.identity;

@@ -6,10 +6,12 @@ import { mismatches } from "../state/snapshot";
 import { adopt } from "./adopt";
 import { aimAt } from "./converge";
 import { findSetting, untilListed } from "./create";
+import { takeFromOtherType } from "./hand-over";
 import { ANY_AGE } from "./inventory";
 import type { Job } from "./job";
 import { enterPlace, locate } from "./locate";
 import { refuseExisting } from "./ownership";
+import { takeBack } from "./take-back";
 import { refuseGone } from "./update";
 
 export type PlannedStep = { op: "create" | "replace" } | { op: "update"; id: string };
@@ -42,8 +44,11 @@ async function requireRoom(job: Job, unknown: string[]): Promise<void> {
   const { identity, handOver, alternative } = job.declaration;
   // An object that is in the way may be passed on by the resource that has it.
   if (identity.anonymous || handOver || alternative || identity.by.some((name) => unknown.includes(name))) return;
-  const [existing] = await job.tracker.withIdentity(job.wanted, ANY_AGE);
-  if (existing) refuseExisting(job, existing);
+  const { tracker, surroundings } = job;
+  const existing = (await tracker.withIdentity(job.wanted, ANY_AGE)).find(
+    ({ id }) => tracker.finder.idOf(tracker.place, id) !== surroundings.replacedId,
+  );
+  if (existing && !(await takeFromOtherType(job, existing))) refuseExisting(job, existing);
 }
 
 /** The object that the step would converge, if it exists already. */
@@ -63,11 +68,13 @@ async function reach(job: Job, step: PlannedStep, unknown: string[], sighting: S
   const needed = [declaration.parent?.argument, ...(declaration.kind === "object" ? [] : declaration.identity.by)];
   if (unknown.some((name) => needed.includes(name))) return undefined;
   await enterPlace(job);
+  const replacedEarlier = await takeBack(job);
+  if (replacedEarlier) return replacedEarlier;
   if (declaration.kind !== "object") {
     tracker.ownId = await findSetting(job);
     return untilListed(job);
   }
-  if (step.op === "create") await requireRoom(job, unknown);
+  if (step.op === "create" || job.surroundings.replacedId !== undefined) await requireRoom(job, unknown);
   if (declaration.preview)
     sighting.outline = await declaration.preview(job.account.api, undefined, job.wanted, job.run);
   job.wanted = tripwired(job, unknown);

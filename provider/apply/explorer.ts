@@ -2,9 +2,8 @@ import type { Declaration } from "../declaration/declaration";
 import type { Live, Place } from "../declaration/live";
 import type { Operation } from "../http/operation";
 import type { Account } from "./account";
-import { Claims } from "./claims";
 import { ANY_AGE } from "./inventory";
-import { openJob } from "./run";
+import { openJob, outsideAnyRun } from "./run";
 import type { Tracker } from "./tracker";
 
 /** Reads one type's objects as a refresh would, outside any stack. */
@@ -32,7 +31,7 @@ export class Explorer {
 
   private tracker(): Tracker {
     const { declaration, account, operation } = this;
-    const surroundings = { claims: new Claims(), readStack: () => Promise.reject(new Error("there is no stack")) };
+    const surroundings = outsideAnyRun();
     return openJob({ declaration, account, operation, surroundings, inputs: {}, prior: {} }, "read").tracker;
   }
 }

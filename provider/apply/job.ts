@@ -2,29 +2,31 @@ import type { AnyRun, Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
 import type { Phase } from "../declaration/run";
 import type { Operation } from "../http/operation";
+import type { UnfinishedResource } from "../plan/unfinished";
 import type { Bookkeeping, Inputs, Naming, State } from "../state/format";
+import type { StackEntry, StackReader } from "../state/stack";
 import type { Account } from "./account";
 import type { Claims } from "./claims";
 import type { Notes } from "./notes";
 import type { Tracker } from "./tracker";
 
-export interface StackRecord {
-  /** The creates that began under a generated name and have not ended, those of this very run included. */
-  begun: { urn: string; name: string }[];
-  /** The objects that the stack holds. Their notes are only there if secrets were asked for. One that is only read has no `resource`. */
-  held: { type: string; id: string; stamp?: string; memo?: Bag; resource?: string }[];
-}
-
 /** What the rest of the engine's run means for one resource. */
 export interface Surroundings {
   claims: Claims;
-  /** Throws if the stack's state cannot be read. */
-  readStack(withSecrets?: boolean): Promise<StackRecord>;
+  readStack: StackReader;
+  /** The arguments of the resources of a type that the engine has checked so far. */
+  checked(type: string): Inputs[];
+  /** Whether the program is known to have moved on from this entry: it has removed the resource, or has given its arguments anew. */
+  isRevised(entry: StackEntry): boolean;
+  /** The resources that have failed or been skipped so far. */
+  unfinished(): UnfinishedResource[];
   urnEnd?: string;
   naming?: Naming;
   retains?: boolean;
   /** The inputs of the resource's entry in state, if the engine has shown them. */
   before?: Inputs;
+  /** The id of the object that this run replaces, if the engine has shown it. */
+  replacedId?: string;
   /** The name under which an earlier create, whose outcome is unknown, asked for the very same object. */
   unconfirmedName?: string;
 }
@@ -47,6 +49,8 @@ export interface Job extends Assignment {
   readonly notes: Notes;
   /** What the declaration is handed. */
   readonly run: AnyRun;
+  /** The parts of a setting that other resources declare, with their values where those are known. */
+  readonly partsOfOthers: Map<string, unknown>;
   phase: Phase;
   wanted: Bag;
   /** It only reads, and ends at its first wait. */
@@ -57,6 +61,8 @@ export interface Job extends Assignment {
   cameToWait?: boolean;
   /** The object was another resource's, so nothing is known of what cannot be read. */
   tookOver?: boolean;
+  /** The stack's state could not be read, and the user has been told. */
+  stackUnreadable?: boolean;
   /** A create was sent under a unique name, and no object has been seen. */
   unconfirmed?: boolean;
 }

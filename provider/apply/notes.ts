@@ -5,33 +5,54 @@ import { displayType, plain } from "../declaration/values";
 import { refuse } from "../errors";
 import type { State } from "../state/format";
 
+interface StoredNotes {
+  memo: Bag;
+  original?: Bag;
+  becoming?: Bag[];
+  bystanders?: string[];
+  missedInheritance?: boolean;
+}
+
 /** What one operation remembers for the next: the declaration's memo, and the lifecycle's own notes beside it. */
 export class Notes {
   readonly memo: Bag;
   /** Values that cannot be read back, or that are now applied. */
   readonly learnt: Bag = {};
+  /** The memos of the other entries that hold the object, where a resource has just come to it. */
+  readonly inherited: Bag[] = [];
   /** The value that each part of a setting had before we first managed it. */
   original: Bag | undefined;
   /** The identities that updates not known to have finished were giving the object. */
   becoming: Bag[] | undefined;
   /** The ids of other objects that had one of those identities already. */
   bystanders: string[] | undefined;
+  /** The stack could not be read when the resource came to its object, so it lacks what an earlier holder remembers. */
+  missedInheritance: boolean | undefined;
 
-  constructor(declaration: Declaration, prior: State) {
-    const { original, becoming, bystanders, ...memo } = plain(prior.__memo ?? {});
-    Object.assign(this, { original, becoming, bystanders });
+  constructor(
+    private readonly declaration: Declaration,
+    prior: State,
+  ) {
+    const { memo, ...own } = this.parse(prior);
+    Object.assign(this, own);
     this.memo = memo;
-    for (const [name, note] of Object.entries(memo)) {
-      if (z.safeParse(declaration.memo[name] ?? z.unknown(), note).success) continue;
-      refuse(
-        `The note "${name}" in the state of this ${displayType(declaration.type)} is damaged. Nothing was changed.`,
-      );
-    }
   }
 
   /** As state has them, in one bag. */
   get stored(): Bag {
-    const { memo, original, becoming, bystanders } = this;
-    return plain({ ...memo, original, becoming, bystanders });
+    const { memo, original, becoming, bystanders, missedInheritance } = this;
+    return plain({ ...memo, original, becoming, bystanders, missedInheritance });
+  }
+
+  /** The notes of an entry of the same type. */
+  parse(state: State): StoredNotes {
+    const { original, becoming, bystanders, missedInheritance, ...memo } = plain(state.__memo ?? {});
+    for (const [name, note] of Object.entries(memo)) {
+      if (z.safeParse(this.declaration.memo[name] ?? z.unknown(), note).success) continue;
+      refuse(
+        `The note "${name}" in the state of this ${displayType(this.declaration.type)} is damaged. Nothing was changed.`,
+      );
+    }
+    return { memo, original, becoming, bystanders, missedInheritance } as StoredNotes;
   }
 }

@@ -5,7 +5,7 @@ import { autoNamed, isRandom, namerFor } from "../state/names";
 import { stampOf } from "../state/snapshot";
 import { type Claim, claimOf } from "./claims";
 import { ANY_AGE, FRESH } from "./inventory";
-import type { Job, StackRecord } from "./job";
+import type { Job } from "./job";
 
 function importLine({ tracker }: Job, { id }: Live): string {
   return `the resource option { import: ${JSON.stringify(tracker.finder.idOf(tracker.place, id))} }`;
@@ -36,8 +36,9 @@ export function refuseExisting(job: Job, existing: Live): never {
   );
 }
 
+/** `live` may be as the list has it. */
 export function claimTo({ declaration, tracker, entry, inputs }: Job, live: Live): Claim {
-  const stamp = stampOf(declaration, tracker.place, live);
+  const stamp = stampOf(declaration, tracker.place, tracker.finder.inPlace(tracker.place, live));
   return claimOf(declaration, tracker.finder.idOf(tracker.place, live.id), { entry, stamp }, inputs);
 }
 
@@ -53,19 +54,6 @@ export function claimAlone(job: Job, live: Live): void {
     );
   }
   claims.add(claim);
-}
-
-/** Takes over an object that this stack holds under the declaration's alternative type. Returns whether it did. */
-export async function takeOver(job: Job, listed: Live): Promise<boolean> {
-  const { declaration, tracker, surroundings } = job;
-  if (!declaration.alternative) return false;
-  const live = tracker.finder.inPlace(tracker.place, listed);
-  const [id, stamp] = [tracker.finder.idOf(tracker.place, live.id), stampOf(declaration, tracker.place, live)];
-  const { held = [] } = await surroundings.readStack().catch((): Partial<StackRecord> => ({}));
-  // The stamp tells it from an object with that id in another account of this stack.
-  const ours = held.some((entry) => entry.type === declaration.alternative && entry.id === id && entry.stamp === stamp);
-  if (ours) claimAlone(job, live);
-  return ours;
 }
 
 /**
@@ -99,7 +87,7 @@ export async function refuseRepeatedCreate(job: Job): Promise<void> {
 
   const { type } = declaration;
   const unheld = (live: Live): boolean =>
-    !record.held.some((held) => held.type === type && held.id === tracker.finder.idOf(tracker.place, live.id));
+    !record.entries.some((held) => held.type === type && held.id === tracker.finder.idOf(tracker.place, live.id));
   const begun = (live: Live): boolean =>
     record.begun.some(({ urn, name }) => urn.endsWith(surroundings.urnEnd ?? "") && name === nameOf(live));
   const left = candidates.find((live) => unheld(live) && begun(live));

@@ -1,26 +1,38 @@
 import type { Live } from "../declaration/live";
-import { isKind } from "../errors";
+import { isKind, refuse } from "../errors";
 import { inRounds } from "../http/rounds";
 import { lastDeclared } from "../state/omitted";
-import { claimOf } from "./claims";
+import { type Claim, claimOf } from "./claims";
 import { converge } from "./converge";
 import { FRESH } from "./inventory";
 import type { Job } from "./job";
 import { locate } from "./locate";
 import { claimTo } from "./ownership";
+import { notePartsOfOthers } from "./shared-settings";
+import { refuseIfUnchangedWants, refuseIfUnfinishedWants } from "./still-declared";
 
-/** Whether an entry that stays in the program holds the object too, which is then not deleted. */
-function passesOn(job: Job, id: string): boolean {
-  const { declaration, prior, book, tracker, run } = job;
-  const claim = tracker.live
-    ? claimTo(job, tracker.live)
-    : claimOf(declaration, book.id ?? id, book, lastDeclared(prior));
-  const heir = job.surroundings.claims.heirOf(claim);
-  if (!heir) return false;
-  if (heir.label !== claim.label) run.progress(`${id} was not deleted: the resource "${heir.label}" manages it`);
-  else if (heir.adopted && !book.unconfirmed)
+/** The claims of the entries that stay in the program and hold the object too, which is then theirs. */
+function successorsOf(job: Job, id: string): Claim[] {
+  const { declaration, prior, book, tracker } = job;
+  const own = tracker.live ? claimTo(job, tracker.live) : claimOf(declaration, id, book, lastDeclared(prior));
+  return job.surroundings.claims.successorsOf(own, book.account);
+}
+
+async function passOn(job: Job, id: string, successors: Claim[]): Promise<void> {
+  const { book, prior, tracker, run } = job;
+  const uninformed = successors.find(({ missedInheritance }) => missedInheritance);
+  if (uninformed && prior.__memo) {
+    refuse(
+      `${tracker.noun} ${id} stays in state, because "${uninformed.label}" took it over while the stack could not be read, and lacks what this resource remembers of it.\n` +
+        "Undo the change and run `pulumi up`. Then make it again, with the aliases option or once `pulumi stack export` works.",
+    );
+  }
+  // The resource that is leaving may have changed the object, in a run that failed before the program was reverted.
+  for (const { unchanged } of successors) await unchanged?.repair();
+  const [{ label, adopted }] = successors as [Claim];
+  if (label !== prior.__label) run.progress(`${id} was not deleted: the resource "${label}" manages it`);
+  else if (adopted && !book.unconfirmed)
     run.progress(`warning: ${id} was not replaced, because the resource has the import option. Remove that first`);
-  return true;
 }
 
 export function deleteObject({ declaration, account, tracker, run }: Job, first: Live): Promise<void> {
@@ -34,21 +46,40 @@ export function deleteObject({ declaration, account, tracker, run }: Job, first:
   });
 }
 
-function restoreSetting(job: Job, live: Live): Promise<Live> {
-  const fixed = Object.entries(job.wanted).filter(([name]) => job.declaration.inputs[name]?.change === "replaces");
-  job.wanted = { ...Object.fromEntries(fixed), ...job.notes.original };
-  return converge(job, live);
+/** Puts back the parts that no other resource declares. */
+async function restoreSetting(job: Job, live: Live): Promise<void> {
+  const { declaration, notes, partsOfOthers } = job;
+  await notePartsOfOthers(job, live);
+  const originals = Object.entries(notes.original ?? {}).filter(([name]) => !partsOfOthers.has(name));
+  if (originals.length === 0 && partsOfOthers.size > 0) return;
+  notes.original = Object.fromEntries(originals);
+  if (declaration.delete) return deleteObject(job, live);
+  const fixed = Object.entries(job.wanted).filter(([name]) => declaration.inputs[name]?.change === "replaces");
+  job.wanted = { ...Object.fromEntries(fixed), ...notes.original };
+  await converge(job, live);
+}
+
+async function removeLocated(job: Job, id: string, live: Live): Promise<void> {
+  refuseIfUnfinishedWants(job, live);
+  const successors = successorsOf(job, id);
+  if (successors.length > 0) await passOn(job, id, successors);
+  if (job.declaration.kind === "setting") return restoreSetting(job, live);
+  if (successors.length > 0) return;
+  await refuseIfUnchangedWants(job, live);
+  await deleteObject(job, live);
+  job.tracker.finder.amend(job.tracker.place, live.id, undefined);
 }
 
 export async function remove(job: Job, id: string): Promise<void> {
-  const { declaration, tracker, book } = job;
-  if (passesOn(job, id)) return;
+  const { declaration, tracker, book, surroundings } = job;
+  const successors = successorsOf(job, book.id ?? id);
+  // Its successor may have renamed the object, which this entry would then not recognise.
+  const passesWhole = successors.length > 0 && declaration.kind !== "setting" && surroundings.unfinished().length === 0;
+  if (passesWhole) return passOn(job, id, successors);
   try {
     const live = await locate(job, id);
-    if (book.unconfirmed && live && passesOn(job, tracker.id)) return;
-    if (live) await (declaration.delete ? deleteObject(job, live) : restoreSetting(job, live));
-    if (declaration.kind === "object") tracker.finder.amend(tracker.place, tracker.ownId ?? "", undefined);
-    else tracker.doubt();
+    if (live) await removeLocated(job, id, live);
+    if (declaration.kind !== "object") tracker.doubt();
   } catch (error) {
     tracker.doubt();
     throw error;

@@ -6,8 +6,12 @@ import { fieldOf, holds, same, saysNothing } from "../declaration/values";
 import { bookkeepingOf } from "../state/format";
 import { wantedOf } from "../state/omitted";
 import { secretsIn } from "../state/secrets";
+import type { StackRecord } from "../state/stack";
+import { Claims } from "./claims";
 import { Finder } from "./finder";
-import type { Assignment, Job } from "./job";
+import { ANY_AGE } from "./inventory";
+import type { Assignment, Job, Surroundings } from "./job";
+import { neighbourhoodOf } from "./neighbourhood";
 import { Notes } from "./notes";
 import { Tracker } from "./tracker";
 import { allowCleanUp, waitFor } from "./waiter";
@@ -27,8 +31,12 @@ function differs(
   return applied === undefined ? !saysNothing(field, value) : !same(field, applied, value);
 }
 
-function runOf(job: Parts): AnyRun {
+function runOf(job: Parts, whole: () => Job): AnyRun {
   const { declaration, account, operation, tracker, notes } = job;
+  function lastStatus(): string | undefined {
+    const status = tracker.live?.status;
+    return typeof status === "string" ? `${declaration.api.title} gives its status as "${status}".` : undefined;
+  }
   const run: AnyRun = {
     get phase() {
       return job.phase;
@@ -43,12 +51,15 @@ function runOf(job: Parts): AnyRun {
       return notes.original ?? {};
     },
     get replacing() {
-      return job.phase === "create" ? job.surroundings.before : undefined;
+      return ["create", "adopt"].includes(job.phase) ? job.surroundings.before : undefined;
     },
-    get expendable() {
+    get toBeDeleted() {
       const kept = job.surroundings.retains || job.surroundings.before?.__options?.import !== undefined;
-      return job.wanted.allowDataLoss === true && !kept ? run.replacing : undefined;
+      return kept ? undefined : run.replacing;
     },
+    inherited: notes.inherited,
+    partsOfOthers: job.partsOfOthers,
+    others: neighbourhoodOf(whole),
     prior: job.prior,
     memo: notes.memo,
     changed: (...names) => names.some((name) => differs(job, name)),
@@ -72,11 +83,15 @@ function runOf(job: Parts): AnyRun {
     async until(what, test, options) {
       const { current } = tracker;
       if (current && test(current)) return current;
-      return run.waitFor(what, () => tracker.reread().then((live) => test(live) && live), options);
+      return run.waitFor(what, () => tracker.reread().then((live) => test(live) && live), {
+        obstacle: lastStatus,
+        ...options,
+      });
     },
     async untilGone(options) {
       await run.waitFor("the deletion to finish", () => tracker.isGone(), {
         advice: "Run the command again to carry on.",
+        obstacle: () => tracker.look(ANY_AGE).then(lastStatus, lastStatus),
         ...options,
       });
     },
@@ -85,6 +100,17 @@ function runOf(job: Parts): AnyRun {
     allowCleanUp: () => allowCleanUp(operation),
   };
   return run;
+}
+
+/** For a job that no run of the engine surrounds. `stack` holds the entries that a plan changes or deletes. */
+export function outsideAnyRun(stack: StackRecord = { begun: [], entries: [] }): Surroundings {
+  return {
+    claims: new Claims(),
+    readStack: async () => stack,
+    checked: () => [],
+    isRevised: () => true,
+    unfinished: () => [],
+  };
 }
 
 export function openJob(assignment: Assignment, phase: Phase): Job {
@@ -99,9 +125,10 @@ export function openJob(assignment: Assignment, phase: Phase): Job {
     entry,
     tracker,
     notes,
+    partsOfOthers: new Map(),
     phase,
     wanted: wantedOf(declaration, prior, inputs),
   };
-  const job: Job = Object.assign(parts, { run: runOf(parts) });
+  const job: Job = Object.assign(parts, { run: runOf(parts, () => job) });
   return job;
 }

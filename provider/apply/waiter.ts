@@ -23,6 +23,7 @@ export async function waitFor<T>(
   {
     seconds = Infinity,
     advice = "Run `pulumi up` again to carry on, or allow more time with customTimeouts.",
+    obstacle,
   }: WaitOptions = {},
 ): Promise<T> {
   const started = time.now();
@@ -33,7 +34,8 @@ export async function waitFor<T>(
     if (result !== undefined && result !== false) return result;
     const now = time.now();
     if (now >= deadline) {
-      throw new HostkitError("timeout", `Gave up after ${duration(now - started)} of waiting for ${what}.\n${advice}`);
+      const lines = [`Gave up after ${duration(now - started)} of waiting for ${what}.`, await obstacle?.(), advice];
+      throw new HostkitError("timeout", lines.filter(Boolean).join("\n"));
     }
     if (now >= reportAt) {
       operation.progress(`waiting for ${what} (${duration(now - started)})`);

@@ -23,6 +23,7 @@ export interface Declaration extends Common<Connection, Fields, OutputFields, Pl
   detail?(api: Connection, listed: Live, context: AnyContext): Promise<Partial<Live>>;
   detailIsWhole: boolean;
   handOver?(listed: Live, wanted: Bag): boolean;
+  mayTake?(api: Connection, listed: Live, wanted: Bag, run: AnyRun): Promise<boolean>;
   create?(api: Connection, wanted: Bag, run: AnyRun): Promise<string | void>;
   converge?(api: Connection, live: Live, wanted: Bag, run: AnyRun): Promise<unknown>;
   preview?(api: Connection, live: Live | undefined, wanted: Bag, run: AnyRun): Promise<Outline>;

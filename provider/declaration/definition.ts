@@ -9,7 +9,7 @@ import type { Values } from "./types";
 export type Evidence = "recorded" | "vendor docs" | "other clients" | "inferred";
 
 /** The notes that the lifecycle keeps beside a declaration's. */
-export const OWN_NOTES = ["original", "becoming", "bystanders"] as const;
+export const OWN_NOTES = ["original", "becoming", "bystanders", "missedInheritance"] as const;
 export type MemoShape = z.ZodRawShape & { [Key in (typeof OWN_NOTES)[number]]?: never };
 
 /** How an object is told from the others in its place. */
@@ -58,6 +58,8 @@ export interface Common<Api extends Connection, I, O, P extends Place, Memo> {
    * hold one together, and where one takes the other's place in a program, the object passes on without a delete.
    */
   alternative?: string;
+  /** The types whose objects can hold parts of this one's, as a folder holds files. `run.others` tells of them. */
+  overlaps?: string[];
   /** Checks arguments against each other and may rewrite them. Unknown and invalid ones are absent. No network. */
   review?(args: Partial<Values<I>>, review: Review<I>): void | Promise<void>;
   /** Outputs that follow from the other values, whether those were just read or only remembered. */
@@ -138,6 +140,8 @@ export type ObjectDefinition<
      * Says whether an object of another identity is in the way of the wanted one too.
      */
     handOver?(listed: NoInfer<Listed>, wanted: Values<I>): boolean;
+    /** Whether an object that exists already is this stack's, and can pass to this resource from one of another type. */
+    mayTake?(api: Api, listed: NoInfer<Listed>, wanted: Values<I>, run: R): Promise<boolean>;
     /** Only makes the object, with its write last. Without an id in return, the object is found by its identity. */
     create(api: Api, wanted: Values<I>, run: R): Promise<string | void>;
     converge?: Converge<Api, I, Live, R>;

@@ -3,5 +3,5 @@ export { defineObject, defineSetting, defineSlot } from "./define";
 export type { Evidence, Outline } from "./definition";
 export * from "./fields";
 export type { Marks, Parent, Place } from "./live";
-export type { MemoOf, Review, Waiter, Watcher } from "./run";
+export type { MemoOf, Neighbourhood, Review, Waiter, Watcher } from "./run";
 export * from "./schemas";

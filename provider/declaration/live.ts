@@ -13,6 +13,8 @@ export interface Marks {
   aka?: Record<string, readonly unknown[] | undefined>;
   /** The vendor put it there, so `discover` leaves it out. */
   stock?: boolean;
+  /** A replacement has overwritten it, so a revert cannot go back to it. */
+  overwritten?: boolean;
   /** `discover` writes it although it may be the vendor's. */
   worthKeeping?: boolean;
 }

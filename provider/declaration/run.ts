@@ -31,6 +31,8 @@ export interface WaitOptions {
   seconds?: number;
   /** What to say when the wait runs out. */
   advice?: string;
+  /** What is in the way when it does, as a sentence with the vendor's own words. */
+  obstacle?(): string | undefined | Promise<string | undefined>;
 }
 
 export interface Waiter {
@@ -81,9 +83,20 @@ export interface Run<I, O, P, Live, Memo> extends Context<I, O, P, Memo>, Watche
   exclusively<T>(key: string, task: () => Promise<T>): Promise<T>;
 }
 
+/** The other resources of the stack, for a type whose objects can overlap with theirs. */
+export interface Neighbourhood {
+  /** The arguments of those of a type that the engine has checked so far. By the time of the last deletes, that is all. */
+  declared(type: string): Record<string, unknown>[];
+  /** Those that have failed or been skipped in this run, with what is known of the arguments that identify their object. */
+  unfinished(): { type: string; label: string; identity: Record<string, unknown> }[];
+  /** The ids of the objects of a type that other entries in state hold, and whether the program is known to have moved on from that entry. */
+  held(type: string): Promise<{ id: string; revised: boolean }[]>;
+}
+
 export interface ObjectRun<I, O, P, Live, Memo> extends Run<I, O, P, Live, Memo> {
-  /** The same as `replacing`, if the user consents to losing that object, and the engine would delete it afterwards. */
-  expendable: Partial<Values<I>> | undefined;
+  others: Neighbourhood;
+  /** The same as `replacing`, if the engine will delete that object afterwards. */
+  toBeDeleted: Partial<Values<I>> | undefined;
   untilGone(options?: WaitOptions): Promise<void>;
   /** Says that a new object came out useless and has been deleted, so that the failure puts nothing in state. */
   discard(): void;
@@ -92,4 +105,8 @@ export interface ObjectRun<I, O, P, Live, Memo> extends Run<I, O, P, Live, Memo>
 export interface SettingRun<I, O, P, Live, Memo> extends Run<I, O, P, Live, Memo> {
   /** The values that it had before Pulumi managed them. `null` is unset. */
   original: { [Key in keyof I]?: Values<I>[Key] | null };
+  /** The memos of the other entries that hold this setting, from which a part may be passing to this resource. */
+  inherited: MemoOf<Memo>[];
+  /** The parts that other resources declare, such as `values.motd`, with their values where those are known. */
+  partsOfOthers: ReadonlyMap<string, unknown>;
 }

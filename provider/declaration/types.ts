@@ -13,6 +13,8 @@ export interface Traits<Value> {
   unreadable?: boolean;
   /** Omitting it means "none", where otherwise it would be left as the vendor has it. */
   removable?: boolean;
+  /** It is a map, each of whose keys is a setting of its own, so several resources can each have some. */
+  keyed?: boolean;
   /** The arguments that cannot be given together with this one. */
   insteadOf?: string[];
   /** The arguments whose change can change this one at the vendor, while it is omitted. */

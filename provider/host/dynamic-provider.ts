@@ -11,7 +11,7 @@ import { update } from "../apply/update";
 import type { Declaration } from "../declaration/declaration";
 import type { Phase } from "../declaration/run";
 import { hasUnknown } from "../declaration/values";
-import { refuse } from "../errors";
+import { messageOf, refuse } from "../errors";
 import { type Operation, operations } from "../http/operation";
 import { redact } from "../http/redact";
 import { time } from "../http/time";
@@ -21,8 +21,9 @@ import { type Config, requireDefaultAllowed } from "../settings";
 import { type Inputs, resourceKey, type State } from "../state/format";
 import { lastDeclared } from "../state/omitted";
 import { secretsIn } from "../state/secrets";
-import { forUser } from "./failure";
+import { forUser, truthful } from "./failure";
 import type { Session } from "./session";
+import { exchangesParts, type Planning, predecessorFor } from "./stack-hints";
 import { noteStaying } from "./staying";
 
 const DEFAULT_TIMEOUT_MINUTES = 20;
@@ -47,8 +48,8 @@ export class DynamicProvider implements dynamic.ResourceProvider {
     try {
       requireDefaultAllowed(declaration.api.namespace, this.config);
       const forced = session.plans.noteCheck(resource, olds, news);
-      const { facts, unconfirmedName } = session.plans.of(resource);
-      const { warnings, ...checked } = await check(declaration, olds, news, unconfirmedName, (type) =>
+      const { facts, unconfirmedName, formerName } = session.plans.of(resource);
+      const { warnings, ...checked } = await check(declaration, olds, news, formerName ?? unconfirmedName, (type) =>
         session.plans.declared(type),
       );
       if (checked.failures.length > 0) return checked;
@@ -67,30 +68,15 @@ export class DynamicProvider implements dynamic.ResourceProvider {
 
   async diff(id: string, olds: State, news: Inputs): Promise<dynamic.DiffResult> {
     const { declaration, session } = this;
-    const resource = resourceKey(declaration.type, news);
     try {
+      if (session.plans.noteDiff(resourceKey(declaration.type, news)))
+        return await this.plan({ declaration, id, olds, news });
       // The engine also asks in order to draw a refresh, which must not fail, and about the dependants of something
       // that it will delete, with their old inputs made unknown.
-      const planning = session.plans.noteDiff(resource);
-      const dependant = !planning && hasUnknown(news);
-      const { refusals, changed, ...result } = diff(declaration, id, olds, news, dependant);
-      if (refusals.length > 0 && (planning || dependant)) refuse(refusals.join("\n"));
-      if (!planning) return result;
-      if (result.replaces.length > 0) this.expectReplacement(news);
-      else noteStaying(session, this.config, { declaration, id, olds, news });
-      if (result.changes && result.replaces.length === 0) this.caution(olds, news);
-      if (result.replaces.includes("id")) session.plans.of(resource).unconfirmedName = olds.__options?.autoName;
-      if (result.replaces.length === 0) {
-        const { facts } = session.plans.of(resource);
-        await session.dispatches.afterDiff(
-          declaration,
-          facts,
-          { id, state: olds },
-          news,
-          result.changes ? changed : undefined,
-        );
-      }
-      return result;
+      const isDependant = hasUnknown(news);
+      const { refusals, changes, replaces, deleteBeforeReplace } = diff(declaration, id, olds, news, isDependant);
+      if (refusals.length > 0 && isDependant) refuse(refusals.join("\n"));
+      return { changes, replaces, deleteBeforeReplace };
     } catch (error) {
       throw forUser(error, secretsIn(declaration, olds, news));
     }
@@ -115,11 +101,49 @@ export class DynamicProvider implements dynamic.ResourceProvider {
 
   async delete(id: string, state: State): Promise<void> {
     await this.session.plans.rehearseReplacements();
-    return this.perform("delete", state, state, (job) => remove(job, id));
+    await this.perform("delete", state, state, (job) => remove(job, id));
+    this.session.plans.of(resourceKey(this.declaration.type, state)).deletedFirst = true;
   }
 
   read(id: string, state: State = {}): Promise<dynamic.ReadResult<State>> {
     return this.perform("read", lastDeclared(state), state, (job) => read(job, id));
+  }
+
+  /** A diff on which the engine will act. */
+  private async plan(planning: Planning): Promise<dynamic.DiffResult> {
+    const { declaration, id, olds, news } = planning;
+    const { session } = this;
+    const resource = resourceKey(declaration.type, news);
+    const [plan, surroundings] = [session.plans.of(resource), session.surroundingsOf(resource)];
+    const predecessor = await predecessorFor(planning, surroundings);
+    const { refusals, changed, ...result } = diff(declaration, id, olds, news, false);
+    // A revert takes out the consent that was given for the replacement which it undoes.
+    const hasEarlierConsent = predecessor !== undefined && olds.allowDataLoss === true;
+    const standing = hasEarlierConsent
+      ? diff(declaration, id, olds, { ...news, allowDataLoss: true }, false).refusals
+      : refusals;
+    if (standing.length > 0) refuse(standing.join("\n"));
+
+    if (result.replaces.length > 0) {
+      plan.replacedId = olds.__state?.id ?? id;
+      plan.formerName = predecessor?.state.__options?.autoName;
+      if (result.replaces.includes("id")) plan.unconfirmedName = olds.__options?.autoName;
+      this.expectReplacement(news);
+      return result;
+    }
+    result.changes ||= await exchangesParts(planning, surroundings);
+    const repair = (): Promise<unknown> =>
+      this.perform("update", news, olds, (job) => update(job, id)).catch((error: unknown) => refuse(messageOf(error)));
+    noteStaying(session, this.config, planning, result.changes ? undefined : repair);
+    if (result.changes) this.caution(olds, news);
+    await session.dispatches.afterDiff(
+      declaration,
+      plan.facts,
+      { id, state: olds },
+      news,
+      result.changes ? changed : undefined,
+    );
+    return result;
   }
 
   private caution(olds: State, news: Inputs): void {
@@ -150,15 +174,17 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       writes: 0,
       progress: (message) => session.print(redact(`${inputs.__label}: ${message}`, secrets)),
     };
+    const resource = resourceKey(declaration.type, inputs);
     try {
       const account = session.accounts.of(declaration.api, this.config);
-      const surroundings = session.surroundingsOf(resourceKey(declaration.type, inputs));
+      const surroundings = session.surroundingsOf(resource);
       const job = openJob({ declaration, account, operation, surroundings, inputs, prior }, phase);
       return await operations
         .run(operation, () => work(job))
         .finally(() => operation.writes > 0 && account.inventory.noteWrite(declaration.type));
     } catch (error) {
-      throw forUser(error, secrets);
+      const deletedFirst = phase === "create" && session.plans.of(resource).deletedFirst === true;
+      throw forUser(truthful(error, { wrote: operation.writes > 0 && !operation.readOnly, deletedFirst }), secrets);
     }
   }
 }

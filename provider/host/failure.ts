@@ -15,6 +15,18 @@ export function silenceEchoes(): void {
   };
 }
 
+const ALL_CLEAR = / ?Nothing was changed\./g;
+
+/** A declaration only knows of its own step. Where the resource has been changed all the same, its error must not deny that. */
+export function truthful(error: unknown, { wrote, deletedFirst }: { wrote: boolean; deletedFirst: boolean }): unknown {
+  const cause = error instanceof Unfinished ? error.cause : error;
+  if (!(cause instanceof HostkitError)) return error;
+  if (wrote || deletedFirst) cause.message = cause.message.replace(ALL_CLEAR, "");
+  if (deletedFirst)
+    cause.message += "\nThe object that this one replaces has been deleted already. Undoing the change makes it anew.";
+  return error;
+}
+
 /** An error as the user should read it: masked, and without the stack that the SDK's host would print. */
 export function forUser(error: unknown, secrets: string[] = []): Error {
   if (error instanceof Unfinished) {

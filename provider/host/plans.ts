@@ -5,6 +5,12 @@ export interface Plan {
   facts: RunFacts;
   /** The inputs of the resource's entry in state, if the engine has shown them. */
   before?: Inputs;
+  /** The id of the object that this run replaces, if a diff has shown it. */
+  replacedId?: string;
+  /** The generated name of the object that this replacement goes back to. */
+  formerName?: string;
+  /** The object that it replaces has been deleted first. */
+  deletedFirst?: boolean;
   /** Its type, and the inputs that its last check gave. */
   checked?: { type: string; inputs: Inputs };
   /** It has been checked against that entry, so its next diff is a real plan. */
@@ -14,6 +20,8 @@ export interface Plan {
 }
 
 export class Plans {
+  /** The stack's name, once any resource has given it. */
+  stack: string | undefined;
   private readonly plans = new Map<string, Plan>();
   private readonly rehearsals = new Map<string, () => Promise<void>>();
 
@@ -29,6 +37,7 @@ export class Plans {
     const inState = "__label" in olds;
     const forced = !inState && plan.awaitsDiff;
     Object.assign(plan, { facts: news.__options?.run ?? {}, awaitsDiff: inState }, inState && { before: olds });
+    this.stack ??= plan.facts.stack;
     return forced;
   }
 

@@ -1,25 +1,30 @@
 import { Accounts } from "../apply/account";
 import { Claims } from "../apply/claims";
-import type { StackRecord, Surroundings } from "../apply/job";
+import type { Surroundings } from "../apply/job";
 import { post } from "../courier";
+import { UNFINISHED, type UnfinishedResource } from "../plan/unfinished";
+import type { RunNotes } from "../run-notes";
+import { parseExport, type StackRecord } from "../state/stack";
 import { Dispatches } from "./dispatches";
 import { Plans } from "./plans";
-import { exportStack, type StackReader } from "./stack-record";
+import { exportStack, type StackExporter } from "./stack-export";
 
 /** What one run of the engine shares between resources. */
 export class Session {
   readonly accounts = new Accounts();
   readonly plans = new Plans();
-  readonly claims = new Claims();
+  readonly claims: Claims;
   readonly dispatches: Dispatches;
   private readonly said = new Set<string>();
   private readonly records = new Map<boolean, Promise<StackRecord>>();
 
   constructor(
+    private readonly notes: RunNotes,
     readonly print: (line: string) => void = console.log,
-    private readonly readStack: StackReader = exportStack,
+    private readonly exporter: StackExporter = exportStack,
     send: typeof post = post,
   ) {
+    this.claims = new Claims(notes);
     this.dispatches = new Dispatches(send);
   }
 
@@ -29,17 +34,35 @@ export class Session {
   }
 
   surroundingsOf(resource: string): Surroundings {
-    const { facts, before, unconfirmedName } = this.plans.of(resource);
-    const readStack = (withSecrets = false): Promise<StackRecord> => {
-      const record = this.records.get(withSecrets) ?? this.readStack(facts.stack, withSecrets);
-      this.records.set(withSecrets, record);
-      return record;
-    };
+    const { facts, before, replacedId, unconfirmedName } = this.plans.of(resource);
     const { urnEnd, naming, retains } = facts;
-    return { claims: this.claims, readStack, urnEnd, naming, retains, before, unconfirmedName };
+    return {
+      claims: this.claims,
+      readStack: (withSecrets = false) => this.readStack(withSecrets),
+      checked: (type) => this.plans.declared(type),
+      isRevised: ({ type, inputs: { __label = "" }, resource: other, superseded }) =>
+        superseded || this.plans.of(other).checked !== undefined || facts.peers?.[type]?.includes(__label) === false,
+      // `destroy --run-program` leaves out every new resource, and differs from an update only in that it checks none.
+      unfinished: () =>
+        this.notes.read<UnfinishedResource>(UNFINISHED).filter(({ leftOut }) => !leftOut || this.plans.stack),
+      ...{ urnEnd, naming, retains, before, replacedId, unconfirmedName },
+    };
   }
 
   close(): Promise<void> {
     return this.accounts.close();
+  }
+
+  /** One reading serves the whole run, but a failure is not kept: the next reader tries again. */
+  private readStack(withSecrets: boolean): Promise<StackRecord> {
+    const read = async (): Promise<StackRecord> => {
+      const { stack } = this.plans;
+      if (stack === undefined) throw new Error("the program did not name its stack");
+      return parseExport(JSON.parse(await this.exporter(stack, withSecrets)));
+    };
+    const record = this.records.get(withSecrets) ?? read();
+    this.records.set(withSecrets, record);
+    record.catch(() => this.records.get(withSecrets) === record && this.records.delete(withSecrets));
+    return record;
   }
 }

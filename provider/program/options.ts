@@ -10,7 +10,8 @@ import { secretFields } from "../state/secrets";
 import { digest } from "../text/digest";
 import { suggest } from "../text/suggest";
 import { namingOf, organization } from "./autonaming";
-import { lineageOf, valueOf } from "./sdk";
+import { peersOf } from "./peers";
+import { lineageOf, urnEndOf, valueOf } from "./sdk";
 
 const SECONDS: Record<string, number> = { ns: 1e-9, us: 1e-6, µs: 1e-6, ms: 0.001, s: 1, m: 60, h: 3600, d: 86_400 };
 
@@ -123,18 +124,17 @@ export function translateOptions(
     const paths = await localPaths(declaration, args, ignore);
     const run: RunFacts = {
       // A self-managed backend has this one organization, and an old one takes no qualified names.
-      ...((named || declaration.kind === "setting" || declaration.alternative !== undefined) && {
-        stack: stack[0] === "organization" ? stack[2] : stack.join("/"),
-      }),
+      stack: stack[0] === "organization" ? stack[2] : stack.join("/"),
+      preview: pulumi.runtime.isDryRun(),
       ...(named && {
-        preview: pulumi.runtime.isDryRun(),
         naming,
-        urnEnd: `::${lineage && `${lineage}$`}${tokenOf(type)}::${name}`,
+        urnEnd: `::${await urnEndOf(tokenOf(type), name, opts.parent)}`,
       }),
       deletesFirst: deleteBeforeReplace,
       retains: opts.retainOnDelete || undefined,
       slip: await slip,
       paths,
+      peers: peersOf(declaration),
     };
     const options: Options = {
       seed: named || lineage ? digest([...stack, lineage, type, name], 12) : undefined,

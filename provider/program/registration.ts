@@ -6,16 +6,20 @@ import { storedCode } from "../state/format";
 import type { Expectation } from "./known-outputs";
 import { lower } from "./lowering";
 import { translateOptions } from "./options";
+import { noteDeclared } from "./peers";
 import { providerOf } from "./providers";
-import { mocksInUse } from "./sdk";
+import { mocksInUse, urnEndOf } from "./sdk";
 import { type Registration, translateAfterTransforms } from "./transforms";
+import { reportIfUnfinished, type Sent } from "./unfinished";
 
 export function lastTransformation(declaration: Declaration, foreseen?: Expectation): pulumi.ResourceTransformation {
   // An output must be named among the inputs to appear on the object.
   const fields = Object.keys({ ...declaration.inputs, ...declaration.outputs }).map((field) => [field, undefined]);
 
   return ({ resource, type, name, ...written }) => {
+    noteDeclared(declaration, name);
     const warned = new Set<string>();
+    const sent: Sent = { declaration, props: {} };
     function translate({ props, opts: given }: Registration): Registration {
       const args = Object.entries(props).filter(([key]) => !key.startsWith("__"));
       const lowered = Object.fromEntries(args.map(([key, value]) => [key, lower(declaration.inputs[key], value)]));
@@ -27,12 +31,14 @@ export function lastTransformation(declaration: Declaration, foreseen?: Expectat
         void Promise.resolve().then(() => pulumi.log.warn(warning, resource));
       }
       const ours = { __provider: storedCode(declaration.type), __label: name, __options: hidden };
-      return { props: { ...Object.fromEntries(fields), ...lowered, ...ours }, opts };
+      sent.props = { ...Object.fromEntries(fields), ...lowered, ...ours };
+      return { props: sent.props, opts };
     }
 
     const { props, opts } = translate(written);
     const __options = Promise.resolve(props.__options).then(async (hidden) => {
       await translateAfterTransforms(type, name, { opts: written.opts, translate });
+      reportIfUnfinished(await urnEndOf(type, name, written.opts.parent), sent);
       return hidden;
     });
     const provider = providerOf(declaration.api.namespace, opts);

@@ -1,4 +1,5 @@
-// Every use of a private part of Pulumi's SDK. `npm run test:package` tries them on the newest one.
+// The uses of private parts of Pulumi's SDK. sdk-shape.ts makes sure that they are there, and `npm run test:package`
+// tries them on the newest SDK.
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import * as pulumi from "@pulumi/pulumi";
@@ -17,7 +18,7 @@ type Callbacks = Record<"registerStackTransform" | "registerStackInvokeTransform
 interface Store {
   callbacks?: Callbacks;
   supportsTransforms?: boolean;
-  settings: { options: { monitorAddr?: string } };
+  settings: { options: { monitorAddr?: string; engineAddr?: string } };
 }
 
 const state = runtimeState as unknown as { getStore(): Store; getLocalStore(): Store | undefined };
@@ -31,6 +32,15 @@ export function isInline(): boolean {
 /** An object that stands for the engine run that this code is part of, if it is part of one. */
 export function currentRun(): object | undefined {
   return state.getStore().settings.options.monitorAddr ? pulumi.runtime.getMonitor() : undefined;
+}
+
+/** An object that lasts as long as the program does, also where it runs without an engine. */
+export function runScope(): object {
+  return state.getStore();
+}
+
+export function engineAddress(): string {
+  return state.getStore().settings.options.engineAddr ?? "";
 }
 
 export function mocksInUse(): pulumi.runtime.Mocks | undefined {
@@ -50,6 +60,12 @@ export function hasDependencies(value: unknown): boolean {
 export async function lineageOf(parent: pulumi.Resource | undefined): Promise<string> {
   const types = (parent && (await valueOf(parent.urn)))?.split("::")[2] ?? "";
   return types === "pulumi:pulumi:Stack" ? "" : types;
+}
+
+/** A resource's URN from its types on, which a renamed stack keeps. */
+export async function urnEndOf(type: string, name: string, parent: pulumi.Resource | undefined): Promise<string> {
+  const lineage = await lineageOf(parent);
+  return `${lineage && `${lineage}$`}${type}::${name}`;
 }
 
 /** The resources that have an id, with each component standing for its children. */

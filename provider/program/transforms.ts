@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import * as pulumi from "@pulumi/pulumi";
 import type { Bag } from "../declaration/live";
-import { afterTransforms, currentRun, hasDependencies, lineageOf } from "./sdk";
+import { afterTransforms, currentRun, hasDependencies, urnEndOf } from "./sdk";
 
 export interface Registration {
   props: Bag;
@@ -17,10 +17,6 @@ interface Watched {
 
 const watchedByRun = new WeakMap<object, Map<string, Watched>>();
 
-async function keyOf(type: string, name: string, parent: pulumi.Resource | undefined): Promise<string> {
-  return [await lineageOf(parent), type, name].join("::");
-}
-
 async function sameProps(...bags: [Bag, Bag]): Promise<boolean> {
   const [sent, translated] = await Promise.all(bags.map((bag) => pulumi.runtime.serializeProperties("props", bag)));
   return isDeepStrictEqual(sent, translated);
@@ -28,7 +24,7 @@ async function sameProps(...bags: [Bag, Bag]): Promise<boolean> {
 
 function lastTransform(all: Map<string, Watched>): pulumi.ResourceTransform {
   return async ({ type, name, props, opts }) => {
-    const watched = all.get(await keyOf(type, name, opts.parent));
+    const watched = all.get(await urnEndOf(type, name, opts.parent));
     // Dependencies only get this far if no transform has changed anything, and a result would drop them.
     if (!watched || Object.values(props).some(hasDependencies)) return undefined;
     const { import: imported, deleteBeforeReplace } = opts as pulumi.CustomResourceOptions;
@@ -53,6 +49,6 @@ export async function translateAfterTransforms(type: string, name: string, watch
   if (!run) return;
   const all = watchedByRun.get(run) ?? new Map<string, Watched>();
   watchedByRun.set(run, all);
-  all.set(await keyOf(type, name, watched.opts.parent), watched);
+  all.set(await urnEndOf(type, name, watched.opts.parent), watched);
   await afterTransforms(lastTransform(all), !!watched.opts.transforms?.length);
 }

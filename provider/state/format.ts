@@ -36,6 +36,8 @@ export interface RunFacts {
   retains?: boolean;
   /** Where the ignored local paths are now. The engine puts back the stored ones, which need not lead anywhere. */
   paths?: Bag;
+  /** For each type that it can overlap with, the names that the program declares. */
+  peers?: Record<string, string[]>;
 }
 
 /** What the engine does not tell a dynamic provider, so the constructor passes it as a hidden input. */

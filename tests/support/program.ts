@@ -18,6 +18,11 @@ export interface Entry {
   outputs: Record<string, unknown>;
   /** The last operation failed after the object had its id. */
   unfinished?: boolean;
+  /** It has been replaced, and is still to be deleted. */
+  superseded?: boolean;
+  /** It has been deleted, and is still to be replaced. */
+  pendingReplacement?: boolean;
+  dependsOn?: string[];
 }
 
 export interface Result {
@@ -39,6 +44,12 @@ export interface Engine {
 
 /** Another step's output. */
 export const ref = (name: string, property = "id") => ({ $ref: [name, property] });
+
+/** The names of the steps that this one refers to or waits for. */
+export function dependenciesOf({ args, opts }: Step): string[] {
+  const referred = [...JSON.stringify(args).matchAll(/"\$ref":\["([^"]+)"/g)].map(([, name]) => name);
+  return [...new Set([...referred, ...((opts?.dependsOn ?? []) as string[])])];
+}
 
 /** A value passed as `pulumi.secret(...)`. */
 export const secret = (value: unknown) => ({ $secret: value });

@@ -71,9 +71,10 @@ export class RealEngine implements Engine {
   async entries(): Promise<Entry[]> {
     const { resources = [] } = JSON.parse(await this.exported("--show-secrets"), reveal).deployment;
     return resources
-      .filter(({ type }) => type.startsWith(OURS))
-      .map(({ urn, type, id, inputs, outputs, initErrors }) => {
-        return { name: nameOf(urn), type: type.slice(OURS.length), id, inputs, outputs, unfinished: !!initErrors };
+      .filter(({ type, pendingReplacement }) => type.startsWith(OURS) && !pendingReplacement)
+      .map(({ urn, type, id, inputs, outputs, initErrors, delete: superseded }) => {
+        const marks = { unfinished: !!initErrors, ...(superseded && { superseded }) };
+        return { name: nameOf(urn), type: type.slice(OURS.length), id, inputs, outputs, ...marks };
       });
   }
 
@@ -118,10 +119,17 @@ export function sharedStack(program: (sandbox: Sandbox) => string, env = (sandbo
   const shared = {
     sandbox: undefined as Sandbox,
     engine: undefined as RealEngine,
-    run: (phase: number, command: string) =>
-      shared.engine.stack.run(command.split(" "), { env: { PHASE: String(phase) } }),
-    must: async (phase: number, command: string) =>
-      (await shared.engine.stack.must(command.split(" "), { env: { PHASE: String(phase) } })).output,
+    /** Each command that has been run. */
+    history: new Array<string>(),
+    run(phase: number, command: string) {
+      shared.history.push(command);
+      return shared.engine.stack.run(command.split(" "), { env: { PHASE: String(phase) } });
+    },
+    async must(phase: number, command: string) {
+      const { code, output } = await shared.run(phase, command);
+      if (code !== 0) throw new Error(`pulumi ${command} failed:\n${output}`);
+      return output;
+    },
     entries: async () => Object.fromEntries((await shared.engine.entries()).map((entry) => [entry.name, entry])),
   };
   beforeAll(async () => {

@@ -1,13 +1,15 @@
+import { randomUUID } from "node:crypto";
 import { hasUnknown, UNKNOWN } from "../../provider/declaration/values";
 import { DynamicProvider } from "../../provider/host/dynamic-provider";
 import { Session } from "../../provider/host/session";
 import { time } from "../../provider/http/time";
 import { type Foresight, mayBeRespelt } from "../../provider/plan/foresight";
+import { RunNotes } from "../../provider/run-notes";
 import { type Config, environmentName } from "../../provider/settings";
-import { type Naming, resourceKey } from "../../provider/state/format";
-import { autoNamed } from "../../provider/state/names";
 import { declarationOf } from "../../resources/registry";
-import { currentId, type Engine, type Entry, type Result, type Step } from "./program";
+import { dependenciesOf, type Engine, type Entry, type Result, type Step } from "./program";
+import { exportOf } from "./stand-in-export";
+import { registrationOf, reportUnfinished, resolve } from "./stand-in-program";
 
 /** As over gRPC, where an `undefined` crashes the SDK's host. */
 function overTheWire(value) {
@@ -19,19 +21,18 @@ function overTheWire(value) {
   );
 }
 
-export function resolve(value, lookUp) {
-  if (typeof value !== "object" || value === null) return value;
-  if (value.$ref) return lookUp(...value.$ref);
-  if ("$secret" in value) return resolve(value.$secret, lookUp);
-  if (Array.isArray(value)) return value.map((item) => resolve(item, lookUp));
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, resolve(item, lookUp)]));
-}
+const answersTo = ({ name, type, opts }: Step, entry: Entry) =>
+  entry.type === type && [name, ...((opts?.aliases ?? []) as Step[]).map((alias) => alias.name)].includes(entry.name);
 
-/** Calls the providers in the order that Pulumi's engine does, in milliseconds instead of seconds. */
+/**
+ * Calls the providers in the order that Pulumi's engine does, in milliseconds instead of seconds. What it sends comes
+ * from the real program side, and programs.engine.test.ts holds its order of calls to the real engine's.
+ */
 export class StandInEngine implements Engine {
-  /** Replaced resources that are still to be deleted. */
-  private superseded: Entry[] = [];
+  /** Entries that were replaced and are still to be deleted, or were deleted and are still to be replaced. */
+  private halfReplaced: Entry[] = [];
   private session: Session;
+  private notes: RunNotes;
   private lines: string[] = [];
   /** How long to pause before each run, for vendors that take the clock's second as a nonce. */
   pauseMs = 1100;
@@ -40,14 +41,17 @@ export class StandInEngine implements Engine {
   /** The names of the resources to replace, as with --replace. */
   replacing: string[] = [];
   /** The creates that a killed run left pending. */
-  begun: { urn: string; name: string }[] = [];
-  naming: Naming | undefined;
+  pendingCreates: Entry[] = [];
+  /** What `pulumi stack export` fails with. */
+  exportError: string | undefined;
+  autonaming: object | undefined;
   /** What the last preview knew of each changing resource's outputs. */
   readonly previewed = new Map<string, Record<string, unknown>>();
   /** The inputs that each resource's last check gave. */
   readonly checked = new Map<string, Record<string, unknown>>();
   /** The operations of the last `up`, as `preview` gives them. */
   performed: string[] = [];
+  private program: Step[] = [];
   private previewing = false;
   private foreseen: Record<string, unknown> = {};
 
@@ -58,17 +62,40 @@ export class StandInEngine implements Engine {
     private readonly stackName = "test",
   ) {}
 
-  up(program: Step[], { parallel = false } = {}) {
-    this.performed = [];
+  up(program: Step[], { parallel = false, continueOnError = false } = {}) {
+    [this.program, this.performed] = [program, []];
     return this.run(async () => {
-      if (parallel) {
-        const results = await Promise.allSettled(program.map((step) => this.apply(step, program)));
-        const errors = results.flatMap((result) => (result.status === "rejected" ? [result.reason.message] : []));
-        if (errors.length > 0) throw new Error(errors.join("\n"));
-      } else for (const step of program) await this.apply(step, program);
-      const order = (entry) => program.findIndex(({ name }) => name === entry.name);
-      await this.deleteAll([...this.superseded, ...this.state.filter((entry) => order(entry) < 0)]);
-      this.state.sort((a, b) => order(a) - order(b));
+      const errors: string[] = [];
+      const failed = new Set<string>();
+      const turns = new Map<string, Promise<void>>();
+      let halted = false;
+      const take = async (step: Step) => {
+        await Promise.all(dependenciesOf(step).map((name) => turns.get(name)));
+        if (halted) return;
+        try {
+          if (!dependenciesOf(step).some((name) => failed.has(name))) return await this.apply(step, program);
+        } catch (error) {
+          errors.push(error.message);
+          // A refusal from check or diff ends the run whatever the flags say.
+          halted ||= !continueOnError || error.whilePlanning;
+        }
+        failed.add(step.name);
+        const lookUp = (name, key) => (failed.has(name) ? UNKNOWN : this.output(name, key));
+        if (!halted) await reportUnfinished(this.resolved(step, lookUp), this.settings, this.notes);
+      };
+      for (const step of program) {
+        turns.set(step.name, take(step));
+        if (!parallel) await turns.get(step.name);
+      }
+      await Promise.all(turns.values());
+
+      if (!halted) {
+        const order = (entry) => program.findIndex((step) => answersTo(step, entry));
+        const leaving = this.everything.filter((entry) => entry.superseded || order(entry) < 0);
+        await this.deleteAll(leaving, continueOnError ? errors : undefined);
+        this.state.sort((a, b) => order(a) - order(b));
+      }
+      if (errors.length > 0) throw new Error(errors.join("\n"));
     });
   }
 
@@ -76,32 +103,32 @@ export class StandInEngine implements Engine {
     const changes: string[] = [];
     const changing = this.previewed;
     changing.clear();
+    this.program = program;
     const { error } = await this.run(async () => {
       this.previewing = true;
+      const lookUp = (name, key) => {
+        if (changing.has(name)) return key in changing.get(name) ? (changing.get(name)[key] ?? undefined) : UNKNOWN;
+        return this.output(this.entryOf(program.find((step) => step.name === name))?.name ?? name, key);
+      };
       for (const step of program) {
-        const lookUp = (name, key) =>
-          !changing.has(name)
-            ? this.output(name, key)
-            : key in changing.get(name)
-              ? (changing.get(name)[key] ?? undefined)
-              : UNKNOWN;
         this.foreseen = {};
         const { op, inputs, old } = await this.plan(step, lookUp);
         if (op === "same") continue;
         changes.push(`${op} ${step.name}`);
+        const given = Object.entries(inputs).filter(
+          ([key, value]) => !mayBeRespelt(declarationOf(step.type), key, value),
+        );
         changing.set(
           step.name,
-          op === "update"
-            ? { ...inputs, ...this.foreseen, id: old.id }
-            : Object.fromEntries(
-                Object.entries(inputs).filter(([key, value]) => !mayBeRespelt(declarationOf(step.type), key, value)),
-              ),
+          op === "update" ? { ...inputs, ...this.foreseen, id: old.id } : Object.fromEntries(given),
         );
       }
     });
     if (error) throw new Error(error);
-    const dropped = this.state.filter((entry) => !program.some(({ name }) => name === entry.name));
-    return [...changes, ...[...this.superseded, ...dropped].map(({ name }) => `delete ${name}`)];
+    const leaving = this.everything.filter(
+      (entry) => !entry.pendingReplacement && (entry.superseded || !program.some((step) => answersTo(step, entry))),
+    );
+    return [...changes, ...leaving.map(({ name }) => `delete ${name}`)];
   }
 
   /** Plans a step, then does what any other resource's delete would do first at that moment. */
@@ -114,7 +141,8 @@ export class StandInEngine implements Engine {
 
   refresh(only?: string[]) {
     return this.run(async () => {
-      for (const entry of this.state.filter(({ name }) => only?.includes(name) ?? true)) {
+      const alive = this.everything.filter(({ pendingReplacement }) => !pendingReplacement);
+      for (const entry of alive.filter(({ name }) => only?.includes(name) ?? true)) {
         const provider = this.provider(entry.type);
         const { id, props, inputs = entry.inputs } = overTheWire(await provider.read(entry.id, entry.outputs));
         if (id) {
@@ -126,11 +154,11 @@ export class StandInEngine implements Engine {
   }
 
   destroy() {
-    return this.run(() => this.deleteAll([...this.superseded, ...this.state]));
+    return this.run(() => this.deleteAll(this.everything));
   }
 
   async entries() {
-    return overTheWire([...this.state, ...this.superseded]);
+    return overTheWire([...this.state, ...this.halfReplaced.filter(({ superseded }) => superseded)]);
   }
 
   async forget(names: string[]) {
@@ -150,22 +178,23 @@ export class StandInEngine implements Engine {
     return provider;
   }
 
+  async exported(withSecrets: boolean) {
+    if (this.exportError) throw new Error(this.exportError);
+    return exportOf(this.stackName, this.everything, this.pendingCreates, withSecrets);
+  }
+
   async run(work: () => Promise<unknown>): Promise<Result> {
     await time.sleep(this.pauseMs);
     this.lines = [];
     this.previewing = false;
+    this.notes = new RunNotes(randomUUID());
     this.session = new Session(
+      this.notes,
       (line) => this.lines.push(line),
-      async () => ({
-        begun: this.begun,
-        held: [...this.state, ...this.superseded].map((entry) => ({
-          ...entry,
-          id: currentId(entry),
-          resource: resourceKey(entry.type, entry.inputs),
-          stamp: (entry.outputs.__state as { stamp?: string })?.stamp,
-          memo: entry.outputs.__memo as never,
-        })),
-      }),
+      async (stack, withSecrets) => {
+        if (stack !== this.stackName) throw new Error(`no stack named '${stack}' found`);
+        return this.exported(withSecrets);
+      },
       async (_inbox, message) => void (this.foreseen = (message as Foresight).values),
     );
     try {
@@ -174,38 +203,33 @@ export class StandInEngine implements Engine {
     } catch (error) {
       return { error: error.message, output: [...this.lines, error.message].join("\n") };
     } finally {
+      this.notes.discard();
       await this.session.close();
     }
   }
 
-  private inputsOf({ name, type, args, opts = {} }: Step, lookUp) {
-    const timeouts = Object.entries(opts.customTimeouts ?? {}).map(([verb, text]) => [verb, parseInt(text)]);
-    const secrets = Object.keys(args).filter((key) => JSON.stringify(args[key] ?? null).includes('"$secret"'));
-    const paths = opts.ignoreChanges?.includes("source") ? { source: args.source } : undefined;
-    const options = {
-      seed: autoNamed(declarationOf(type)) && `${this.stackName} ${name}`,
-      import: opts.import,
-      ignore: opts.ignoreChanges,
-      replaceOn: opts.replaceOnChanges,
-      run: {
-        preview: this.previewing,
-        naming: this.naming,
-        deletesFirst: opts.deleteBeforeReplace,
-        retains: opts.retainOnDelete,
-        slip: this.previewing ? { inbox: "", ticket: 0 } : undefined,
-        paths,
-      },
-      secrets: secrets.length > 0 ? secrets : undefined,
-      timeouts: timeouts.length > 0 ? Object.fromEntries(timeouts) : undefined,
-    };
-    return JSON.parse(
-      JSON.stringify({ ...resolve(args, lookUp), __label: this.labelPrefix + name, __options: options }),
-    );
+  private get everything() {
+    return [...this.halfReplaced, ...this.state];
   }
 
-  private async check(step: Step, olds, lookUp) {
-    const news = this.inputsOf(step, lookUp);
-    for (const name of "__label" in olds ? (news.__options.ignore ?? []) : []) {
+  private get settings() {
+    const overlapping = this.program.filter(({ type }) => declarationOf(type).overlaps);
+    const declared = overlapping.map(({ type, name }): [string, string] => [type, this.labelPrefix + name]);
+    return { declared, stack: this.stackName, preview: this.previewing, autonaming: this.autonaming };
+  }
+
+  private entryOf(step: Step | undefined) {
+    return step && this.everything.find((entry) => !entry.superseded && answersTo(step, entry));
+  }
+
+  private resolved(step: Step, lookUp): Step {
+    const opts = { ...step.opts, dependsOn: undefined };
+    return { name: this.labelPrefix + step.name, type: step.type, args: resolve(step.args, lookUp), opts };
+  }
+
+  private async check(step: Step, olds, { inputs: given, opts }) {
+    const news = structuredClone(given);
+    for (const name of "__label" in olds ? opts.ignoreChanges : []) {
       if (name in olds) news[name] = olds[name];
       else delete news[name];
     }
@@ -215,35 +239,48 @@ export class StandInEngine implements Engine {
     return overTheWire(inputs);
   }
 
-  private async plan(step: Step, lookUp) {
-    const old = this.state.find(({ name }) => name === step.name);
-    const asked = this.replacing.includes(step.name);
-    const inputs = await this.check(step, asked ? {} : (old?.inputs ?? {}), lookUp);
+  private async plan(step: Step, lookUp, isRecreated = false) {
+    const sent = await registrationOf(this.resolved(step, lookUp), this.settings);
+    const old = this.entryOf(step);
+    const asked = isRecreated || this.replacing.includes(step.name);
+    const inputs = await this.check(step, asked ? {} : (old?.inputs ?? {}), sent);
     if (!old) return { op: "create", inputs };
-    if (asked) return { op: "replace", old, inputs, deleteBeforeReplace: step.opts?.deleteBeforeReplace };
+    if (asked) return { op: "replace", old, inputs, deletesFirst: sent.opts.deleteBeforeReplace };
     const { changes, replaces, deleteBeforeReplace } = await this.provider(step.type).diff(old.id, old.outputs, inputs);
-    if (replaces.length > 0)
-      return {
-        op: "replace",
-        old,
-        deleteBeforeReplace: deleteBeforeReplace || step.opts?.deleteBeforeReplace,
-        inputs: await this.check(step, {}, lookUp),
-      };
-    return { op: changes || old.unfinished ? "update" : "same", old, inputs };
+    if (replaces.length === 0 && !old.pendingReplacement)
+      return { op: changes || old.unfinished ? "update" : "same", old, inputs };
+    const deletesFirst = sent.opts.deleteBeforeReplace ?? deleteBeforeReplace;
+    return { op: "replace", old, deletesFirst, inputs: await this.check(step, {}, sent) };
   }
 
+  /** The entries that this run has deleted as dependants of a replacement. */
+  private readonly fallen = new WeakMap<Entry, Session>();
+
   private async apply(step: Step, program: Step[]) {
-    const { op, old, inputs, deleteBeforeReplace } = await this.plan(step, (name, key) => this.output(name, key));
-    if (op !== "same") this.performed.push(`${op} ${step.name}`);
-    if (op === "same") return void (old.inputs = inputs);
-    if (deleteBeforeReplace) await this.deleteAll([old, ...(await this.fallingWith(old, program))]);
-    const save = (id, outputs, unfinished) => {
-      if (op === "update") return void Object.assign(old, { inputs, outputs: overTheWire(outputs), unfinished });
-      if (old && !deleteBeforeReplace) {
-        this.drop(old);
-        this.superseded.push(old);
+    const isRecreated = this.fallen.get(this.entryOf(step)) === this.session;
+    const { op, old, inputs, deletesFirst } = await this.plan(
+      step,
+      (name, key) => this.output(name, key),
+      isRecreated,
+    ).catch((error) => Promise.reject(Object.assign(error, { whilePlanning: true })));
+    const current = { name: step.name, dependsOn: dependenciesOf(step) };
+    if (op === "same") return void Object.assign(old, current, { inputs });
+    this.performed.push(`${op} ${step.name}`);
+    if (deletesFirst && !old.pendingReplacement) {
+      for (const entry of [old, ...(await this.fallingWith(old, program))].toReversed()) {
+        await this.deleteAll([entry]);
+        this.halfReplaced.push(Object.assign(entry, { pendingReplacement: true }));
+        this.fallen.set(entry, this.session);
       }
-      this.state.push({ name: step.name, type: step.type, id, inputs, outputs: overTheWire(outputs), unfinished });
+    }
+    const save = (id, outputs, unfinished) => {
+      const saved = { ...current, outputs: overTheWire(outputs), unfinished };
+      // After an update that has failed, the engine keeps the old inputs.
+      if (op === "update") return void Object.assign(old, saved, unfinished ? {} : { inputs });
+      if (old) this.drop(old);
+      if (old && !old.pendingReplacement)
+        this.halfReplaced.push(Object.assign(old, { name: step.name, superseded: true }));
+      this.state.push({ ...saved, type: step.type, id, inputs });
     };
     const provider = this.provider(step.type);
     try {
@@ -259,8 +296,8 @@ export class StandInEngine implements Engine {
   /** The dependants that the engine deletes first, because they would be replaced if what they refer to changed. */
   private async fallingWith(root: Entry, program: Step[]) {
     const falling = [root];
-    for (const step of program.slice(program.findIndex(({ name }) => name === root.name) + 1)) {
-      const entry = this.state.find(({ name }) => name === step.name);
+    for (const step of program.slice(program.findIndex((other) => answersTo(other, root)) + 1)) {
+      const entry = this.state.find((candidate) => answersTo(step, candidate));
       const marked = resolve(step.args, (name) => (falling.some((fallen) => fallen.name === name) ? UNKNOWN : ""));
       const unknowns = Object.keys(marked).filter((key) => hasUnknown(marked[key]));
       if (!entry || unknowns.length === 0) continue;
@@ -271,15 +308,27 @@ export class StandInEngine implements Engine {
     return falling.slice(1);
   }
 
-  private async deleteAll(entries: Entry[]) {
-    for (const entry of entries.toReversed()) {
-      await this.provider(entry.type).delete(entry.id, entry.outputs);
-      this.drop(entry);
+  /** With `errors` it goes on after a failure, and spares what the entry that failed depends on. */
+  private async deleteAll(entries: Entry[], errors?: string[]) {
+    const dependsOn = (entry: Entry, other: Entry) => entry.dependsOn?.includes(other.name);
+    const spared: Entry[] = [];
+    for (const left = [...entries]; left.length > 0;) {
+      const entry = left.findLast((candidate) => !left.some((other) => dependsOn(other, candidate))) ?? left.at(-1);
+      left.splice(left.indexOf(entry), 1);
+      try {
+        if (spared.some((other) => dependsOn(other, entry))) spared.push(entry);
+        else if (!entry.pendingReplacement) await this.provider(entry.type).delete(entry.id, entry.outputs);
+      } catch (error) {
+        if (!errors) throw error;
+        errors.push(error.message);
+        spared.push(entry);
+      }
+      if (!spared.includes(entry)) this.drop(entry);
     }
   }
 
   private drop(entry: Entry) {
     this.state = this.state.filter((other) => other !== entry);
-    this.superseded = this.superseded.filter((other) => other !== entry);
+    this.halfReplaced = this.halfReplaced.filter((other) => other !== entry);
   }
 }

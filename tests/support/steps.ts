@@ -24,3 +24,6 @@ export const record = stepsOf("lunanode:DnsRecord", {
 /** The actions in a simulator's call log. */
 export const actions = ({ endpoint }, { writes = false } = {}) =>
   endpoint.calls.filter(({ write }) => write || !writes).map(({ action }) => action);
+
+/** It passes its check, and its create fails. */
+export const broken = volume("broken", { region: "nowhere" });

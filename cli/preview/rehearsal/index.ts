@@ -1,8 +1,8 @@
 // Asks the vendors, reading only, whether `up` could carry out each change, and what it would meet there.
 import { type Account, Accounts } from "../../../provider/apply/account";
-import { Claims } from "../../../provider/apply/claims";
 import { dryRun, type PlannedStep, type Sighting } from "../../../provider/apply/dry-run";
-import { openJob } from "../../../provider/apply/run";
+import type { Surroundings } from "../../../provider/apply/job";
+import { openJob, outsideAnyRun } from "../../../provider/apply/run";
 import type { Declaration } from "../../../provider/declaration/declaration";
 import { UNKNOWN } from "../../../provider/declaration/values";
 import { HostkitError, isKind, messageOf } from "../../../provider/errors";
@@ -11,9 +11,11 @@ import { type Operation, operations } from "../../../provider/http/operation";
 import { redact } from "../../../provider/http/redact";
 import { time } from "../../../provider/http/time";
 import { EXPLICIT_PROVIDER } from "../../../provider/settings";
-import type { Inputs, State } from "../../../provider/state/format";
+import { type Inputs, type State, tokenOf } from "../../../provider/state/format";
 import { autoNamed, namerFor } from "../../../provider/state/names";
 import { secretsIn } from "../../../provider/state/secrets";
+import { parseExport } from "../../../provider/state/stack";
+import type { ResourceState } from "../input/document";
 import { maskerFor } from "../input/masking";
 import type { Change, Findings } from "../plan/changes";
 import type { PlannedSource } from "./planned";
@@ -43,11 +45,21 @@ function named(declaration: Declaration, inputs: Inputs): Inputs {
   return { ...inputs, [argument]: namerFor(inputs, style, undefined).draw() };
 }
 
+/** The entries that the plan changes or deletes are the ones from which an object can pass to another resource. */
+function surroundingsIn(changes: Change[]): Surroundings {
+  const resources = changes.flatMap(({ step: { urn, oldState }, resource: { declaration } }) =>
+    // The preview marks an entry as pending replacement, where the stack still has it.
+    oldState && declaration ? { ...oldState, urn, type: tokenOf(declaration.type), pendingReplacement: false } : [],
+  );
+  return outsideAnyRun(parseExport({ deployment: { resources } }));
+}
+
 class Rehearsals {
   readonly accounts = new Accounts();
-  private readonly claims = new Claims();
   /** An account that cannot be asked is not asked again. */
   private readonly silent = new Map<Account, unknown>();
+
+  constructor(private readonly surroundings: Surroundings) {}
 
   async run(
     declaration: Declaration,
@@ -55,6 +67,7 @@ class Rehearsals {
     step: PlannedStep,
     inputs: Inputs,
     prior: State,
+    replaced: ResourceState | undefined,
     findings: Findings & Sighting,
   ): Promise<void> {
     const { api } = declaration;
@@ -70,8 +83,7 @@ class Rehearsals {
       progress: (message) =>
         void (message.startsWith("warning: ") && (findings.warnings ??= []).push(message.slice("warning: ".length))),
     };
-    const readStack = (): Promise<never> => Promise.reject(new Error("a preview does not read it"));
-    const surroundings = { claims: this.claims, readStack };
+    const surroundings = { ...this.surroundings, before: replaced?.inputs, replacedId: replaced?.id };
     const job = openJob(
       { declaration, account, operation, surroundings, inputs, prior },
       step.op === "update" ? "update" : "rehearse",
@@ -88,7 +100,7 @@ class Rehearsals {
 
 /** Gives each change of this library's resources its `findings`. It makes no call for any other resource. */
 export async function rehearsePlan(changes: Change[], plannedOf: PlannedSource): Promise<void> {
-  const rehearsals = new Rehearsals();
+  const rehearsals = new Rehearsals(surroundingsIn(changes));
   const prerequisitesOf = prerequisitesIn(changes);
   const maskEnvironment = maskerFor(process.env);
 
@@ -108,7 +120,8 @@ export async function rehearsePlan(changes: Change[], plannedOf: PlannedSource):
       const step: PlannedStep = updated
         ? { op: "update", id: updated.id }
         : { op: change.step.op === "create" ? "create" : "replace" };
-      await rehearsals.run(declaration, settings, step, inputs, updated?.state ?? {}, findings);
+      const replaced = step.op === "replace" ? (change.step.oldState ?? undefined) : undefined;
+      await rehearsals.run(declaration, settings, step, inputs, updated?.state ?? {}, replaced, findings);
     } catch (error) {
       const refused = isKind(error, "input", "refused");
       // Without the action's name, one cause is told once.

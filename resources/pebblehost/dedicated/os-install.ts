@@ -55,7 +55,7 @@ const osInstall = defineObject({
   // An install lasts as long as its server. Were it ever found gone, the next `up` would wipe the machine.
   async find(api, server, id) {
     const { mark } = await readServer(api, server.id);
-    return { id, stage: mark?.id === id ? mark.stage : undefined };
+    return { id, stage: mark?.id === id ? mark.stage : undefined, overwritten: mark?.id !== id };
   },
 
   async supplement(_api, _listed, { memo }) {

@@ -4,6 +4,7 @@ import { defineObject, inPlace, line, parsedBy, replaces, unixText } from "../..
 import { refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { onGameServer, serverArgument } from "../server/server";
+import { FilePassing } from "./passing";
 import { filePath, namesIn } from "./paths";
 import { MAX_READ_BYTES, readBytes, walk } from "./reading";
 import { deleteFiles, makeFolders, writeFile } from "./remote";
@@ -34,6 +35,7 @@ const file = defineObject({
   },
   parent: onGameServer,
   identity: ["path"],
+  overlaps: ["pebblehost:Folder"],
 
   // A server's thousands of files are not offered for adoption.
   async find(api, server, id) {
@@ -42,6 +44,14 @@ const file = defineObject({
     const entry = (await walk(api, server, names))[names.length - 1];
     if (entry?.isFolder) refuse(`${path} is a folder on the server, not a file.`);
     return entry && { id: path, path, content: String(await readBytes(api, server, path, entry.size)) };
+  },
+
+  mayTake(api, listed, { content }, run) {
+    const passing = new FilePassing(api, run, listed.path);
+    return passing.inTurn(async () => {
+      const offer = await passing.offerOf(listed.path);
+      return offer !== undefined && (offer.givenUp || unixText(listed.content) === content);
+    });
   },
 
   async create(api, { path, content }, { parent, exclusively }) {
@@ -54,9 +64,12 @@ const file = defineObject({
     if (changed("content")) await writeFile(api, parent, path, content);
   },
 
-  delete(api, { path }, { parent }) {
+  async delete(api, { path }, run) {
+    const passing = new FilePassing(api, run, path);
+    passing.refuseIfAwaited();
+    if (await passing.isWanted(path)) return run.progress(`${path} was not deleted: another resource declares it`);
     const names = namesIn(path);
-    return deleteFiles(api, parent, names.slice(0, -1), names.slice(-1));
+    await deleteFiles(api, run.parent, names.slice(0, -1), names.slice(-1));
   },
 });
 

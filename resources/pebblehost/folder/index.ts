@@ -1,25 +1,26 @@
 import type { Bundle } from "../../../provider/bundle/bundle";
 import type { Content } from "../../../provider/bundle/manifest";
 import { portablePath } from "../../../provider/bundle/portable-path";
-import { pebblehostApi } from "../../../provider/clients/pebblehost";
+import { pebblehostApi, type PebblehostClient } from "../../../provider/clients/pebblehost";
 import {
   consentToDataLoss,
   defineObject,
   derived,
-  ignoringCase,
   inPlace,
   line,
   localSource,
   parsedBy,
   replaces,
+  type Waiter,
 } from "../../../provider/declaration";
 import { isKind, refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { excludeSchema } from "../../shared/exclude";
+import { FilePassing, type PassingRun } from "../files/passing";
 import { folderPath, namesIn } from "../files/paths";
 import { walk } from "../files/reading";
 import { makeFolders } from "../files/remote";
-import { onGameServer, serverReference } from "../server/server";
+import { onGameServer, serverArgument } from "../server/server";
 import { contentOf, emptyLedger, LEDGER } from "./ledger";
 import { mirror } from "./mirror";
 import { planMirror } from "./plan";
@@ -44,6 +45,33 @@ async function previewedSource(
   );
 }
 
+/** Removes the files that were put in the folder, but for those that `stay` or that another resource declares. */
+function empty(
+  api: PebblehostClient,
+  run: PassingRun & Waiter,
+  path: string,
+  stay = new Set<string>(),
+): Promise<unknown> {
+  const others = new FilePassing(api, run, path);
+  const passing = {
+    isWanted: async (file: string) => stay.has(file) || others.isWanted(file),
+    offerOf: (file: string) => others.offerOf(file),
+  };
+  const order = {
+    files: new Map(),
+    read: () => [],
+    thorough: true,
+    overwritesOthers: false,
+    passing,
+    progress: run.progress,
+  };
+  return others.inTurn(async () => {
+    const remote = new RemoteFolder(api, run.parent, namesIn(path));
+    const ledger = await remote.readLedger();
+    return ledger && mirror(remote, ledger, order);
+  });
+}
+
 const folder = defineObject({
   type: "pebblehost:Folder",
   api: pebblehostApi,
@@ -51,8 +79,7 @@ const folder = defineObject({
   timeoutMinutes: 120,
   inputs: {
     /** The game server's id, such as `1a2b3c4d`, or its name. */
-    // Two paths on one server may overlap, so a move removes the old files first.
-    server: replaces(serverReference, { ...ignoringCase, exclusive: true }),
+    server: serverArgument,
     /** A folder on this machine, of up to 10,000 files of 100 MB each, and 3 GB in all. Only its content counts. */
     source: localSource(),
     /** The folder on the server, such as `plugins`. `.` is the server's own folder. */
@@ -71,6 +98,7 @@ const folder = defineObject({
   },
   parent: onGameServer,
   identity: ["path"],
+  overlaps: ["pebblehost:File", "pebblehost:Folder"],
 
   async review(args, { given, problem }) {
     args.status = IN_STEP;
@@ -100,10 +128,19 @@ const folder = defineObject({
     status: phase === "read" ? await statusOf(new RemoteFolder(api, parent, namesIn(path)), ledger) : undefined,
   }),
 
-  async create(api, { path }, { parent, exclusively }) {
+  async create(api, { path, source, exclude, content, allowDataLoss = false }, run) {
+    const { parent, exclusively } = run;
     const names = namesIn(path);
-    const file = (await walk(api, parent, names)).find(({ isFolder }) => !isFolder);
+    const present = await walk(api, parent, names);
+    const file = present.find(({ isFolder }) => !isFolder);
     if (file) refuse(`${file.name} is a file on the server, so path cannot be ${path}.`);
+    if (present.length === names.length) {
+      // What is in the way is refused before the record is written.
+      const { manifest } = await previewedSource(source, exclude, content, run.ignored("source"));
+      const passing = new FilePassing(api, run, path);
+      const order = { files: manifest, thorough: true, overwritesOthers: allowDataLoss, passing };
+      await passing.inTurn(() => planMirror(new RemoteFolder(api, parent, names), emptyLedger(), order));
+    }
     await exclusively(`folders ${parent.id}`, () => makeFolders(api, parent, names));
     await new RemoteFolder(api, parent, names).writeLedger(emptyLedger());
     return path;
@@ -117,7 +154,12 @@ const folder = defineObject({
     const names = namesIn(live?.path ?? run.wanted.path ?? "");
     if (!live && (run.unknown("path") || (await walk(api, run.parent, names)).length < names.length))
       return { files: { added: [...manifest.keys()], changed: [], removed: [] } };
-    const order = { files: manifest, thorough, overwritesOthers: allowDataLoss };
+    const order = {
+      files: manifest,
+      thorough,
+      overwritesOthers: allowDataLoss,
+      passing: new FilePassing(api, run, names.join("/")),
+    };
     const { send, overwrite, remove } = await planMirror(
       new RemoteFolder(api, run.parent, names),
       live?.ledger ?? emptyLedger(),
@@ -130,21 +172,23 @@ const folder = defineObject({
     const thorough = run.phase !== "update" || run.prior.status !== IN_STEP;
     if (!thorough && !run.changed("content") && !wasInterrupted(live.ledger)) return;
     const { manifest, read } = await previewedSource(source, exclude, content, run.ignored("source"));
-    const order = { files: manifest, read, thorough, overwritesOthers: allowDataLoss, progress: run.progress };
-    const ledger = await mirror(new RemoteFolder(api, run.parent, namesIn(live.path)), live.ledger, order);
+    const passing = new FilePassing(api, run, live.path);
+    const order = { files: manifest, read, thorough, overwritesOthers: allowDataLoss, passing, progress: run.progress };
+    const remote = new RemoteFolder(api, run.parent, namesIn(live.path));
+    const ledger = await passing.inTurn(() => mirror(remote, live.ledger, order));
+    // The engine deletes the old folder last, and a Restart before then would load the files of both.
+    const old = run.toBeDeleted;
+    if (old?.path !== undefined && old.path !== live.path && passing.isThisServer(old.server)) {
+      const stays = new Set([...manifest.keys()].map((path) => remote.describe(path)));
+      await empty(api, run, old.path, stays);
+    }
     run.assume({ ...live, ledger, content: contentOf(ledger), status: IN_STEP });
   },
 
-  async delete(api, { path, ledger }, { parent, progress }) {
-    const remote = new RemoteFolder(api, parent, namesIn(path));
-    await mirror(remote, ledger, {
-      files: new Map(),
-      read: () => [],
-      thorough: true,
-      overwritesOthers: false,
-      progress,
-    });
-    await remote.delete([LEDGER]);
+  async delete(api, { path }, run) {
+    new FilePassing(api, run, path).refuseIfAwaited();
+    await empty(api, run, path);
+    await new RemoteFolder(api, run.parent, namesIn(path)).delete([LEDGER]);
   },
 });
 

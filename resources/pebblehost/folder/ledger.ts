@@ -24,7 +24,7 @@ const record = z.object({
   /** It was there already, with the same content, so it is never deleted. */
   found: z.literal(true).optional(),
 });
-const stored = z.object({ files: z.array(record), folders: z.array(innerPath) });
+const stored = z.object({ files: z.array(record), folders: z.array(innerPath), passed: z.array(record).default([]) });
 
 export type Version = z.output<typeof version>;
 export type FileRecord = z.output<typeof record>;
@@ -33,12 +33,15 @@ export interface Ledger {
   files: Map<string, FileRecord>;
   /** The folders that we made. */
   folders: Set<string>;
+  /** The files that the last change left to another resource, which may not have taken them yet. */
+  passed: Map<string, FileRecord>;
 }
 
-export const emptyLedger = (): Ledger => ({ files: new Map(), folders: new Set() });
+export const emptyLedger = (): Ledger => ({ files: new Map(), folders: new Set(), passed: new Map() });
 
-export function ledgerText({ files, folders }: Ledger): string {
-  return JSON.stringify({ format: FORMAT, files: [...files.values()], folders: [...folders] });
+export function ledgerText({ files, folders, passed }: Ledger): string {
+  const rare = passed.size > 0 && { passed: [...passed.values()] };
+  return JSON.stringify({ format: FORMAT, files: [...files.values()], folders: [...folders], ...rare });
 }
 
 /** Nothing if the text is not a whole record. */
@@ -52,7 +55,8 @@ export function parseLedger(text: string): Ledger | undefined {
   if (isRecord(json) && Number(json.format) > FORMAT)
     refuse("This folder was written by a newer pulumi-hostkit.\nUpgrade pulumi-hostkit. Nothing was changed.");
   const { data } = stored.safeParse(json);
-  return data && { files: new Map(data.files.map((file) => [file.path, file])), folders: new Set(data.folders) };
+  const byPath = (records: FileRecord[]): Ledger["files"] => new Map(records.map((file) => [file.path, file]));
+  return data && { files: byPath(data.files), folders: new Set(data.folders), passed: byPath(data.passed) };
 }
 
 export function contentOf({ files }: Ledger): Content {

@@ -3,7 +3,9 @@ import { ancestorsOf } from "../../../provider/bundle/manifest";
 import { refuse } from "../../../provider/errors";
 import { mapLimited } from "../../../provider/http/locks";
 import { firstFew } from "../../../provider/text/lists";
-import type { Ledger, Version } from "./ledger";
+import type { FilePassing, Offer } from "../files/passing";
+import type { Entry } from "../files/reading";
+import type { FileRecord, Ledger, Version } from "./ledger";
 import type { RemoteFolder } from "./remote-folder";
 import { holds, isOurs } from "./survey";
 
@@ -12,6 +14,7 @@ export interface Order {
   /** Look at every file, and not only at those that the source has changed. */
   thorough: boolean;
   overwritesOthers: boolean;
+  passing: Pick<FilePassing, "isWanted" | "offerOf">;
 }
 
 export interface Plan {
@@ -29,17 +32,32 @@ export interface Plan {
   prune: string[];
 }
 
+/** A file that this resource has passed on comes back to it in a revert, whatever its new owner has made of it. */
+async function offerOf(
+  remote: RemoteFolder,
+  { passing }: Order,
+  path: string,
+  entry: Entry,
+  passed: FileRecord | undefined,
+): Promise<Offer | undefined> {
+  const offer = await passing.offerOf(remote.describe(path));
+  return passed && !passed.found && (offer ?? (await isOurs(remote, passed, entry))) ? { givenUp: true } : offer;
+}
+
 async function planFile(
   remote: RemoteFolder,
   plan: Plan,
   order: Order,
   path: string,
+  passed: FileRecord | undefined,
   obstacles: string[],
 ): Promise<void> {
   const [wanted, record] = [order.files.get(path), plan.ledger.files.get(path)];
   const entry = await remote.entry(path);
   if (!wanted) {
-    if (entry && record) plan[(await isOurs(remote, record, entry)) ? "remove" : "leave"].push(path);
+    if (!entry || !record) return;
+    if (await order.passing.isWanted(remote.describe(path))) plan.ledger.passed.set(path, record);
+    else plan[(await isOurs(remote, record, entry)) ? "remove" : "leave"].push(path);
     return;
   }
   // Where the time is on record for other content, the file is known not to be the wanted one.
@@ -48,15 +66,16 @@ async function planFile(
     record?.held?.sha1 === wanted.sha1
       ? await holds(remote, path, entry, record.held)
       : !known && (await holds(remote, path, entry, wanted));
+  const offer = entry && !entry.isFolder && !record ? await offerOf(remote, order, path, entry, passed) : undefined;
   if (entry && inPlace) {
-    const found = record ? record.found && record.coming?.sha1 !== wanted.sha1 : true;
+    const found = record ? record.found && record.coming?.sha1 !== wanted.sha1 : offer === undefined;
     plan.ledger.files.set(path, { path, held: { ...wanted, modified: entry.modified }, ...(found && { found }) });
     return;
   }
   plan.send.push(path);
   if (!entry || entry.isFolder) return;
   plan.overwrite.push(path);
-  if (!record && !order.overwritesOthers) obstacles.push(path);
+  if (!record && !offer?.givenUp && !order.overwritesOthers) obstacles.push(path);
 }
 
 /** Whether nothing stays in a folder of ours once the plan's files and folders have gone. */
@@ -91,7 +110,7 @@ async function planFolders(remote: RemoteFolder, plan: Plan): Promise<void> {
 }
 
 export async function planMirror(remote: RemoteFolder, present: Ledger, order: Order): Promise<Plan> {
-  const ledger = { files: new Map(present.files), folders: new Set(present.folders) };
+  const ledger = { files: new Map(present.files), folders: new Set(present.folders), passed: new Map() };
   const wantedFolders = new Set([...order.files.keys()].flatMap(ancestorsOf));
   const prune = [...ledger.folders]
     .filter((folder) => !wantedFolders.has(folder))
@@ -107,11 +126,11 @@ export async function planMirror(remote: RemoteFolder, present: Ledger, order: O
     if (!ledger.folders.has(folder)) await remote.entry(folder);
 
   const obstacles: string[] = [];
-  await mapLimited(paths, 3, (path) => planFile(remote, plan, order, path, obstacles));
+  await mapLimited(paths, 3, (path) => planFile(remote, plan, order, path, present.passed.get(path), obstacles));
   if (obstacles.length > 0) {
     refuse(
       `The server has other files under these names, which this resource did not put there: ${firstFew(obstacles.sort().map((path) => remote.describe(path)))}. Nothing was changed.\n` +
-        "Exclude them, or set allowDataLoss: true to overwrite them.",
+        "Exclude them, or set allowDataLoss: true to overwrite them. One that is moving here from another resource passes if its content stays the same.",
     );
   }
   await planFolders(remote, plan);

@@ -1,17 +1,12 @@
-import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
-import { pebblehostApi, type PebblehostClient } from "../../../provider/clients/pebblehost";
+import { pebblehostApi } from "../../../provider/clients/pebblehost";
 import { isRecord } from "../../../provider/clients/replies";
 import { defineSetting, inPlace, textOrNumber } from "../../../provider/declaration";
 import { messageOf } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
-import { readBytes, walk } from "../files/reading";
-import { deleteFiles, uploadOf, writeFile } from "../files/remote";
-import { type GameServer, onGameServer, serverArgument } from "../server/server";
-import { PropertiesDocument } from "./document";
+import { onGameServer, serverArgument } from "../server/server";
 import { canonicalValue, isSecretKey, keyFault, meaningOf, misspelling } from "./keys";
-
-const FILE = "server.properties";
+import { FILE, ownKeys, readDocument } from "./owning";
 
 type Values = Record<string, string>;
 
@@ -42,30 +37,6 @@ const values = z
 const meanings = (texts: Values): unknown =>
   Object.fromEntries(Object.entries(texts).map(([key, text]) => [key, meaningOf(key, String(text))]));
 
-async function readDocument(api: PebblehostClient, server: GameServer): Promise<PropertiesDocument> {
-  const [entry] = await walk(api, server, [FILE]);
-  return new PropertiesDocument(entry ? await readBytes(api, server, FILE, entry.size) : Buffer.alloc(0));
-}
-
-/** Sets these keys, and removes those that are `null`. */
-async function apply(
-  api: PebblehostClient,
-  server: GameServer,
-  document: PropertiesDocument,
-  aims: Record<string, string | null>,
-): Promise<void> {
-  const present = document.values;
-  const changes = Object.entries(aims).filter(([key, aim]) => {
-    const held = present.get(key);
-    return aim === null || held === undefined
-      ? (held ?? null) !== aim
-      : !isDeepStrictEqual(meaningOf(key, held), meaningOf(key, aim));
-  });
-  if (changes.length === 0) return;
-  const bytes = document.edited(new Map(changes));
-  await (bytes.length > 0 ? writeFile(api, server, FILE, uploadOf(bytes)) : deleteFiles(api, server, [], [FILE]));
-}
-
 const properties = defineSetting({
   type: "pebblehost:Properties",
   api: pebblehostApi,
@@ -75,6 +46,7 @@ const properties = defineSetting({
     server: serverArgument,
     /** The keys to own, such as `{ motd: "Welcome", "max-players": 40, pvp: false }`. With a password among them, it is secret. */
     values: inPlace(values, {
+      keyed: true,
       fold: meanings,
       secretIf: (given) => isRecord(given) && Object.keys(given).some(isSecretKey),
     }),
@@ -84,6 +56,8 @@ const properties = defineSetting({
   memo: {
     /** What each of our keys had before. `null` is absent. */
     before: z.record(z.string(), z.string().nullable()),
+    /** The keys among those that were left to another resource, and the value that each had then. */
+    passed: z.record(z.string(), z.string()),
   },
 
   review({ values = {} }, { warn }) {
@@ -96,23 +70,12 @@ const properties = defineSetting({
   async detail(api, _listed, { parent, wanted }) {
     const document = await readDocument(api, parent);
     const isShown = (key: string): boolean => (wanted.values ? Object.hasOwn(wanted.values, key) : !isSecretKey(key));
-    return { document, values: Object.fromEntries([...document.values].filter(([key]) => isShown(key))) };
+    return { values: Object.fromEntries([...document.values].filter(([key]) => isShown(key))) };
   },
 
-  async converge(api, { document }, wanted, { memo, original, parent, progress }) {
-    const present = document.values;
-    const firstSeen = Object.keys(wanted.values).map((key) => [
-      key,
-      (memo.before ? undefined : original.values?.[key]) ?? present.get(key) ?? null,
-    ]);
-    const before: Record<string, string | null> = (memo.before = { ...Object.fromEntries(firstSeen), ...memo.before });
-    const dropped = Object.keys(before).filter((key) => !Object.hasOwn(wanted.values, key));
-    await apply(api, parent, document, { ...before, ...wanted.values });
-    for (const key of dropped) delete before[key];
-    if (dropped.length > 0) progress(`put back what ${dropped.join(", ")} had before`);
-  },
+  converge: (api, _live, wanted, run) => ownKeys(api, wanted.values, run),
 
-  restore: (api, { document }, { memo, parent }) => apply(api, parent, document, memo.before ?? {}),
+  restore: (api, _live, run) => ownKeys(api, {}, run),
 });
 
 /**

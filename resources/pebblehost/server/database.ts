@@ -120,7 +120,8 @@ const database = defineObject({
   compute: connectionUrls,
 
   async create(api, { name, allowFrom = "%", passwordVersion }, run) {
-    const { parent, expendable } = run;
+    const { parent } = run;
+    const expendable = run.wanted.allowDataLoss === true ? run.toBeDeleted : undefined;
     const send = (): Promise<z.output<typeof storedDatabase>> =>
       api
         .send("POST", `${parent.path}/databases`, { body: { database: name, remote: allowFrom } }, item(storedDatabase))

@@ -85,7 +85,7 @@ const serverSettings = defineSetting({
     };
   },
 
-  async converge(api, live, wanted, { changed, parent, reread }) {
+  async converge(api, live, wanted, { changed, parent, reread, exclusively }) {
     const lacking = (["subdomain", "timeZone"] as const).filter((name) => name in wanted && live[name] === undefined);
     if (lacking.length > 0) {
       refuse(
@@ -94,8 +94,14 @@ const serverSettings = defineSetting({
     }
     const set = (route: string, body: object): Promise<unknown> =>
       api.send("POST", `${parent.path}/${route}`, { body, repeatable: true });
-    const { name = live.name, description = live.description, subdomain, timeZone, whitelistEnabled } = wanted;
-    if (changed("name", "description")) await set("settings/rename", { name, description });
+    const { description, subdomain, timeZone, whitelistEnabled } = wanted;
+    // One call sets both, and another resource may manage the other one.
+    if (changed("name", "description")) {
+      await exclusively(`name of ${parent.id}`, async () => {
+        const now = wanted.name === undefined || description === undefined ? await reread() : live;
+        await set("settings/rename", { name: wanted.name ?? now.name, description: description ?? now.description });
+      });
+    }
     // Pelican says yes to that, and takes a description only on a route of its own.
     if (changed("description") && (await reread()) && changed("description")) {
       await set("settings/description", { description }).catch((error: unknown) => {

@@ -41,7 +41,7 @@ describe("a generated name", () => {
 
   test("of a create that is pending stops the rerun, even with other arguments, until it is adopted", async () => {
     succeeded(await up(vm("web")));
-    world.engine.begun = [{ urn: "web", name: String(world.engine.output("web", "name")) }];
+    world.engine.pendingCreates = [...world.engine.state];
     await world.engine.forget(["web"]);
     const { error } = await up(vm("web", { image: "Debian 12" }));
     expect(error).toMatch(/was made by a run that was cut short[^]*give this resource a name/);
@@ -51,11 +51,7 @@ describe("a generated name", () => {
 
   test("stops the run where the stack's state cannot be read, but not for another stack's or its predecessor's", async () => {
     const blind = (name) =>
-      Object.defineProperty(new StandInEngine(world.sandbox.env, [], name), "begun", {
-        get: () => {
-          throw new Error("no backend");
-        },
-      });
+      Object.assign(new StandInEngine(world.sandbox.env, [], name), { exportError: "no backend" });
     const first = blind("dev");
     succeeded(await first.up([vm("web")]));
     succeeded(await first.up([vm("web", { image: "Debian 12" })]));

@@ -6,7 +6,7 @@ import { declarationOf } from "../../../resources/registry";
 import { tables } from "../../resources/rows";
 import { succeeded } from "../../support/program";
 import { prerequisites, STAGES, subject } from "../../support/row";
-import { resolve } from "../../support/stand-in-engine";
+import { resolve } from "../../support/stand-in-program";
 import { worldForEachTest } from "../../support/world";
 
 const world = worldForEachTest();

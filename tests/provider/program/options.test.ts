@@ -107,7 +107,7 @@ describe("pulumi:autonaming", () => {
   ])("the pattern %s names a new object, and leaves an old one", async (pattern, form) => {
     succeeded(await up(volume("old")));
     const old = world.engine.output("old", "name");
-    world.engine.naming = { pattern };
+    world.engine.autonaming = { pattern };
     succeeded(await up(volume("old"), volume("My $& data")));
     expect([...world.sandbox.lunanode.state.volumes.values()].map(({ name }) => name)).toEqual([
       old,
@@ -117,7 +117,7 @@ describe("pulumi:autonaming", () => {
   });
 
   test("a name that the vendor would not take is refused in the preview", async () => {
-    world.engine.naming = { pattern: "${hex(65)}" };
+    world.engine.autonaming = { pattern: "${hex(65)}" };
     await expect(preview(volume("data"))).rejects.toThrow(/pulumi:autonaming gives .* at most 64 characters/);
   });
 });

@@ -1,0 +1,71 @@
+// The other entries of the stack that hold a job's object, and what they remember of it. There is one where a resource
+// was renamed without an alias, where two were merged, or where one was split.
+import type { Bag, Live } from "../declaration/live";
+import { messageOf } from "../errors";
+import { type StackEntry, wholeEntries } from "../state/stack";
+import type { Job } from "./job";
+import { claimTo } from "./ownership";
+
+/** The entries that pass the test, without the job's own. If the stack cannot be read, there are none, and the user is told. */
+export async function otherEntries(
+  job: Job,
+  test: (entry: StackEntry) => boolean,
+  { withSecrets = false } = {},
+): Promise<StackEntry[]> {
+  const { readStack } = job.surroundings;
+  const isSought = (entry: StackEntry): boolean => entry.state.__state?.entry !== job.entry && test(entry);
+  try {
+    return withSecrets ? await wholeEntries(readStack, isSought) : (await readStack()).entries.filter(isSought);
+  } catch (error) {
+    if (!job.stackUnreadable) {
+      job.run.progress(
+        `warning: the stack's state cannot be read, so nothing can pass to this resource from another: ${messageOf(error)}`,
+      );
+    }
+    job.stackUnreadable = true;
+    return [];
+  }
+}
+
+/** The stamp tells the object from one with the same id in another account of this stack. */
+export function otherHolders(job: Job, live: Live, options?: { withSecrets: boolean }): Promise<StackEntry[]> {
+  const { type, alternative } = job.declaration;
+  const { id, stamp } = claimTo(job, live);
+  const holdsIt = (entry: StackEntry): boolean =>
+    [type, alternative].includes(entry.type) && entry.id === id && (entry.state.__state?.stamp ?? stamp) === stamp;
+  return otherEntries(job, holdsIt, options);
+}
+
+/** The arguments and outputs that the entry has, and that the vendor does not tell, such as a generated password. */
+function rememberedValues({ declaration: { inputs, outputs } }: Job, live: Live, { state }: StackEntry): Bag {
+  const isTold = (name: string): boolean => live[name] !== undefined && !inputs[name]?.unreadable;
+  const isSteering = (name: string): boolean => inputs[name]?.change === "local" || inputs[name]?.derived === true;
+  const names = Object.keys({ ...inputs, ...outputs });
+  const remembered = names.filter((name) => state[name] !== undefined && !isTold(name) && !isSteering(name));
+  return Object.fromEntries(remembered.map((name) => [name, state[name]]));
+}
+
+/** Gives the job all that earlier holders remember of an object that it has not made. Returns the reading with that added. */
+export async function inheritMemory(job: Job, live: Live): Promise<Live> {
+  const { declaration, notes, wanted, surroundings } = job;
+  const holders = await otherHolders(job, live, { withSecrets: true });
+  if (job.stackUnreadable) notes.missedInheritance = true;
+  if (holders.length > 0 || job.stackUnreadable)
+    surroundings.claims.share({ ...claimTo(job, live), missedInheritance: notes.missedInheritance });
+
+  const remembered: Bag = {};
+  for (const holder of holders.filter(({ type }) => type === declaration.type)) {
+    const { original = {}, memo } = notes.parse(holder.state);
+    notes.inherited.push(memo);
+    if (declaration.kind === "setting") {
+      const managed = Object.entries(original).filter(([name]) => wanted[name] !== undefined);
+      notes.original = { ...Object.fromEntries(managed), ...notes.original };
+    } else {
+      Object.assign(notes.memo, { ...memo, ...notes.memo });
+      Object.assign(remembered, rememberedValues(job, live, holder));
+    }
+  }
+  job.run.learn(remembered);
+  const told = Object.entries(live).filter(([, value]) => value !== undefined);
+  return { ...remembered, ...Object.fromEntries(told), id: live.id };
+}

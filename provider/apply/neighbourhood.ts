@@ -1,0 +1,23 @@
+import type { Neighbourhood } from "../declaration/run";
+import { resourceKey } from "../state/format";
+import { otherEntries } from "./former-holders";
+import type { Job } from "./job";
+
+/** What a declaration is shown of the stack's other resources. The job is asked for late, since it holds the result. */
+export function neighbourhoodOf(currentJob: () => Job): Neighbourhood {
+  return {
+    declared(type) {
+      const { declaration, inputs, surroundings, phase } = currentJob();
+      // For a delete, what was checked under its own name is its replacement.
+      const isOwn = (resource: string): boolean =>
+        phase !== "delete" && resource === resourceKey(declaration.type, inputs);
+      return surroundings.checked(type).filter((args) => !isOwn(resourceKey(type, args)));
+    },
+    unfinished: () => currentJob().surroundings.unfinished(),
+    async held(type) {
+      const job = currentJob();
+      const entries = await otherEntries(job, (entry) => entry.type === type);
+      return entries.map((entry) => ({ id: entry.id, revised: job.surroundings.isRevised(entry) }));
+    },
+  };
+}

@@ -1,0 +1,26 @@
+import type { Live } from "../declaration/live";
+import { canServe, isPredecessor } from "../plan/going-back";
+import { adopt } from "./adopt";
+import { otherEntries } from "./former-holders";
+import { FRESH } from "./inventory";
+import type { Job } from "./job";
+import { claimTo } from "./ownership";
+
+/** Adopts the object that an earlier run has replaced and not deleted, if it is what this replacement asks for. It writes nothing. */
+export async function takeBack(job: Job): Promise<Live | undefined> {
+  const { declaration, inputs, tracker } = job;
+  const { before } = job.surroundings;
+  // Where the arguments need no replacement, the user has asked for a new object.
+  if (!before || declaration.kind === "setting" || canServe(declaration, before, inputs)) return undefined;
+  const predecessors = await otherEntries(job, (entry) => isPredecessor(declaration, entry, before, inputs), {
+    withSecrets: true,
+  });
+  for (const { id, state } of predecessors.filter((entry) => canServe(declaration, entry.state, inputs))) {
+    const [placeId, ownId] = tracker.finder.split(id);
+    const live = placeId === tracker.place.id && (await tracker.finder.read(ownId, FRESH, job.run));
+    if (!live || live.overwritten || claimTo(job, live).stamp !== state.__state?.stamp) continue;
+    job.run.progress(`going back to ${id}, which an earlier run replaced and did not delete`);
+    return adopt(job, id);
+  }
+  return undefined;
+}

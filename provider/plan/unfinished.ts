@@ -1,0 +1,42 @@
+// A resource that failed or was skipped in this run. With --continue-on-error the engine goes on to its deletes, and one
+// of them may be this very object under the name that the resource had before.
+import type { Declaration } from "../declaration/declaration";
+import type { Bag } from "../declaration/live";
+import { hasUnknown } from "../declaration/values";
+import { type Inputs, resourceKey } from "../state/format";
+import { secretFields } from "../state/secrets";
+import { check } from "./check";
+
+/** The topic of the run's notes under which the program lists them. */
+export const UNFINISHED = "unfinished";
+
+export interface UnfinishedResource {
+  type: string;
+  label: string;
+  resource: string;
+  /** The arguments that tell which object it means, as far as they are known and not secret. */
+  identity: Bag;
+  /** Nothing has failed, but the run does not make it. */
+  leftOut?: boolean;
+}
+
+export function identifyingArguments({ parent, identity }: Declaration): string[] {
+  return [...(parent ? [parent.argument] : []), ...identity.by];
+}
+
+export async function describeUnfinished(declaration: Declaration, given: Inputs): Promise<UnfinishedResource> {
+  const { type } = declaration;
+  // A review may read a whole build, and only ever rewrites the arguments of an object's own identity.
+  const checked = declaration.identity.by.length > 0 ? declaration : { ...declaration, review: undefined };
+  const { inputs, failures } = await check(checked, {}, given);
+  const secret = [...secretFields(declaration), ...(given.__options?.secrets ?? [])];
+  const isKnown = (name: string): boolean =>
+    failures.length === 0 && inputs[name] !== undefined && !hasUnknown(inputs[name]) && !secret.includes(name);
+  const known = identifyingArguments(declaration).filter(isKnown);
+  return {
+    type,
+    label: given.__label ?? "",
+    resource: resourceKey(type, given),
+    identity: Object.fromEntries(known.map((name) => [name, inputs[name]])),
+  };
+}

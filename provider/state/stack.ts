@@ -1,0 +1,91 @@
+// What a stack's own state says of all its entries, and of creates that were cut short. The engine tells a provider neither.
+import { z } from "zod";
+import type { Bag } from "../declaration/live";
+import { type Inputs, resourceKey, type State, tokenOf } from "./format";
+
+/** An entry that manages an object. */
+export interface StackEntry {
+  type: string;
+  /** The object's present id, which an update may have changed. */
+  id: string;
+  resource: string;
+  /** As the program last gave them. */
+  inputs: Inputs;
+  /** It has been replaced, and a failure has kept it from being deleted. */
+  superseded: boolean;
+  state: State;
+  /** `state` lacks its secrets. */
+  masked: boolean;
+}
+
+export interface StackRecord {
+  /** The creates that began under a generated name and have not ended, those of this very run included. */
+  begun: { urn: string; name: string }[];
+  entries: StackEntry[];
+}
+
+/** Throws if the stack's state cannot be read. */
+export type StackReader = (withSecrets?: boolean) => Promise<StackRecord>;
+
+/** The entries that pass the test, with their secrets. Those are only decrypted if one of the entries has any. */
+export async function wholeEntries(read: StackReader, test: (entry: StackEntry) => boolean): Promise<StackEntry[]> {
+  const entries = (await read()).entries.filter(test);
+  return entries.some(({ masked }) => masked) ? (await read(true)).entries.filter(test) : entries;
+}
+
+/** The key by which Pulumi marks an object that stands for a secret. */
+const SECRET_MARK = "4dabf18193072939515e22adb298388d";
+
+const bag = z.record(z.string(), z.unknown()).nullish();
+const resource = z.object({
+  urn: z.string(),
+  type: z.string(),
+  id: z.string().default(""),
+  external: z.boolean().optional(),
+  delete: z.boolean().optional(),
+  pendingReplacement: z.boolean().optional(),
+  inputs: bag,
+  outputs: bag,
+});
+const exported = z.object({
+  deployment: z.object({
+    resources: z.array(resource).nullish(),
+    pending_operations: z.array(z.object({ type: z.string(), resource })).nullish(),
+  }),
+});
+
+/** A secret that is still encrypted is left out. */
+function revealed(values: Bag | null | undefined): { values: Bag; masked: boolean } {
+  let masked = false;
+  const reveal = (_key: string, value: unknown): unknown => {
+    if (typeof value !== "object" || value === null || !(SECRET_MARK in value)) return value;
+    if ("plaintext" in value) return JSON.parse(String(value.plaintext), reveal);
+    masked = true;
+    return undefined;
+  };
+  return { values: JSON.parse(JSON.stringify(values ?? {}), reveal) as Bag, masked };
+}
+
+function entryOf(stored: z.output<typeof resource>): StackEntry[] {
+  // One that is pending replacement has been deleted already, and an external one is only read.
+  if (!stored.type.startsWith(tokenOf("")) || stored.external || stored.pendingReplacement) return [];
+  const type = stored.type.slice(tokenOf("").length);
+  const { values, masked } = revealed(stored.outputs);
+  const state: State = values;
+  // A step without changes, such as a rename with an alias, saves the new inputs and keeps the old outputs.
+  const inputs: Inputs = revealed(stored.inputs).values;
+  const names = { resource: resourceKey(type, inputs), inputs };
+  return [{ type, id: state.__state?.id ?? stored.id, ...names, superseded: stored.delete === true, state, masked }];
+}
+
+/** Reads the document of `pulumi stack export`. Throws if it is not one. */
+export function parseExport(document: unknown): StackRecord {
+  const { resources, pending_operations: pending } = exported.parse(document).deployment;
+  return {
+    begun: (pending ?? []).flatMap(({ type: operation, resource: { urn, inputs } }) => {
+      const name = (revealed(inputs).values as Inputs).__options?.autoName;
+      return operation === "creating" && name ? [{ urn, name }] : [];
+    }),
+    entries: (resources ?? []).flatMap(entryOf),
+  };
+}
