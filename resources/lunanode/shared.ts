@@ -42,18 +42,26 @@ export function idUnder(key: string): z.ZodType<string | undefined> {
 
 const BUSY = /conflict|task_state|busy|must be available|in.use/i;
 
+/** For a wait that gives up. */
+export function statusIs(status: string): string {
+  return `LunaNode gives its status as "${status}".`;
+}
+
 /** Sends an action again while it is refused, since the wording for "busy" is not certain: briefly, unless it says so. */
 export async function whenFree<T>(run: Waiter, what: string, send: () => Promise<T>): Promise<T> {
   const started = time.now();
-  const { reply } = await run.waitFor(`${what} to be free`, async () => {
+  let words: string | undefined;
+  const attempt = async (): Promise<{ reply: T } | false> => {
     try {
       return { reply: await send() };
     } catch (error) {
       if (!isKind(error, "refused")) throw error;
-      if (time.now() - started > (BUSY.test(error.details.words ?? "") ? 120_000 : 10_000)) throw error;
+      words = error.details.words;
+      if (time.now() - started > (BUSY.test(words ?? "") ? 120_000 : 10_000)) throw error;
       return false;
     }
-  });
+  };
+  const { reply } = await run.waitFor(`${what} to be free`, attempt, { obstacle: () => `LunaNode says: "${words}"` });
   return reply;
 }
 

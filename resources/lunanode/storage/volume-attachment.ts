@@ -3,7 +3,7 @@ import { defineObject, type Parent, type Place, reference, replaces } from "../.
 import { HostkitError, refuse } from "../../../provider/errors";
 import { time } from "../../../provider/http/time";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
-import { whenFree } from "../shared";
+import { statusIs, whenFree } from "../shared";
 import { listVms, readVm } from "../vm/reading";
 import { isSteady, listVolumes, readVolume, untilVolumeIsFree } from "./volume-reading";
 
@@ -51,7 +51,7 @@ const volumeAttachment = defineObject({
   async list(api, volume) {
     const info = await readVolume(api, volume.id);
     const vmId = info.attached === "" ? undefined : await holderOf(api, volume, info.attached);
-    return vmId === undefined ? [] : [{ id: vmId, vmId, info }];
+    return vmId === undefined ? [] : [{ id: vmId, vmId, info, status: info.status }];
   },
 
   async create(api, { vmId, volumeId }, run) {
@@ -62,7 +62,9 @@ const volumeAttachment = defineObject({
     await untilVolumeIsFree(api, run, volumeId);
     // A VM takes one volume at a time.
     await run.exclusively(`vm ${vmId}`, async () => {
-      await run.waitFor("the VM to be ready", async () => (await readVm(api, vmId)).state !== undefined);
+      await run.waitFor("the VM to be ready", async () => (await readVm(api, vmId)).state !== undefined, {
+        obstacle: async () => statusIs((await readVm(api, vmId)).status),
+      });
       await whenFree(run, "the VM", () =>
         api.send("volume/attach", { volume_id: volumeId, vm_id: vmId, target: "auto" }),
       );
@@ -82,14 +84,18 @@ const volumeAttachment = defineObject({
     }
     // A guest that does not let go puts the volume back in use, and nothing else tells of that.
     const started = time.now();
-    await run.waitFor("the volume to be detached", async () => {
-      const volume = await readVolume(api, volume_id);
-      if (isSteady(volume) && volume.status === "in-use" && time.now() - started > LET_GO_MS)
-        refuse(
-          `The VM ${vmId} has not let go of the volume "${volume.name}".\nUnmount it there or stop the VM, and run the command again.`,
-        );
-      return volume.status === "available";
-    });
+    await run.waitFor(
+      "the volume to be detached",
+      async () => {
+        const volume = await readVolume(api, volume_id);
+        if (isSteady(volume) && volume.status === "in-use" && time.now() - started > LET_GO_MS)
+          refuse(
+            `The VM ${vmId} has not let go of the volume "${volume.name}".\nUnmount it there or stop the VM, and run the command again.`,
+          );
+        return volume.status === "available";
+      },
+      { obstacle: async () => statusIs((await readVolume(api, volume_id)).status) },
+    );
   },
 });
 

@@ -4,8 +4,8 @@ import type { LunanodeClient } from "../../../provider/clients/lunanode";
 import { number, text, textOrEmpty } from "../../../provider/clients/replies";
 import { maybeEscaped, type Waiter } from "../../../provider/declaration";
 import { HostkitError } from "../../../provider/errors";
-import { listUnder } from "../shared";
-import { watchForHolders } from "../vm/holders";
+import { listUnder, statusIs } from "../shared";
+import { blamingHolders, type Hold, watchForHolders } from "../vm/holders";
 
 export interface ListedVolume {
   id: string;
@@ -53,26 +53,22 @@ export function isSteady({ name, status }: VolumeInfo): boolean {
 /** A volume stays in use for a while after its VM has gone, so that is waited out before it counts as attached. */
 export async function untilVolumeIsFree(api: LunanodeClient, run: Waiter, id: string): Promise<void> {
   const read = (): Promise<VolumeInfo> => readVolume(api, id);
-  const steady = await run.waitFor(`volume ${id} to be ready`, () =>
-    read().then((volume) => (isSteady(volume) || undefined) && volume),
-  );
+  const obstacle = async (): Promise<string> => statusIs((await read()).status);
+  const isReady = (): Promise<VolumeInfo | false> => read().then((volume) => isSteady(volume) && volume);
+  const steady = await run.waitFor(`volume ${id} to be ready`, isReady, { obstacle });
   if (steady.status === "available") return;
   const remedy =
     "Unmount it, and remove its VolumeAttachment or detach it in the panel. A boot volume is free once its VM is deleted.";
   const subject = `The volume "${steady.name}" (${id})`;
-  const requireUnheld = watchForHolders(api, {
-    subject,
-    remedy,
-    region: undefined,
-    holds: (vm) => vm.volumeIds.includes(id),
-  });
+  const hold: Hold = { subject, remedy, region: undefined, holds: (vm) => vm.volumeIds.includes(id) };
+  const requireUnheld = watchForHolders(api, hold);
   const isFree = async (): Promise<boolean> => {
     const { status } = await read();
     if (status === "in-use") await requireUnheld();
     return status === "available";
   };
-  await run.waitFor(`volume ${id} to be free`, isFree, {
-    seconds: 60,
-    advice: `It is attached to the VM ${steady.attached}. ${remedy}`,
-  });
+  const advice = `It is attached to the VM ${steady.attached}. ${remedy}`;
+  await run
+    .waitFor(`volume ${id} to be free`, isFree, { seconds: 60, obstacle, advice })
+    .catch((error: unknown) => blamingHolders(api, hold, error));
 }

@@ -87,6 +87,7 @@ async function detach(
   await whenFree(run, "the VM", () => api.send("vm/floatingip-delete", { vm_id: id, ip, keep: keep ? "yes" : "no" }));
   await run.waitFor(`${ip} to be detached`, async () => (await floatingIp(api, ip))?.attached !== true, {
     seconds: 120,
+    obstacle: async () => `LunaNode lists it as attached to ${(await floatingIp(api, ip))?.holder[1] || "a VM"}.`,
     advice: "The VM was left as it is. Detach the address in the panel, and run the command again.",
   });
 }

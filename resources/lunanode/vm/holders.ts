@@ -1,7 +1,7 @@
 // Deletes that VMs stand in the way of.
 import type { LunanodeClient } from "../../../provider/clients/lunanode";
 import type { Waiter } from "../../../provider/declaration";
-import { isKind, refuse } from "../../../provider/errors";
+import { HostkitError, isKind, refuse } from "../../../provider/errors";
 import { mapLimited } from "../../../provider/http/locks";
 import { time } from "../../../provider/http/time";
 import { whenFree } from "../shared";
@@ -21,27 +21,42 @@ export interface Hold {
   remedy: string;
 }
 
-async function stayingHolders(api: LunanodeClient, { region, holds }: Hold): Promise<Holder[]> {
+async function holdersOf(api: LunanodeClient, { region, holds }: Hold): Promise<Holder[]> {
   const listed = (await listVms(api)).filter((vm) => vm.region === (region ?? vm.region));
   const found = await mapLimited(listed, 4, async ({ id }) => {
     const info = await readVm(api, id).catch((error: unknown) => {
       // It has gone since it was listed.
       if (!isKind(error, "refused")) throw error;
     });
-    return info && !info.leaving && (await holds({ ...info, id })) ? [{ ...info, id }] : [];
+    return info && (await holds({ ...info, id })) ? [{ ...info, id }] : [];
   });
   return found.flat();
 }
 
-/** Gives a check to make while waiting. It throws once a VM that is not on its way out holds the object. */
-export function watchForHolders(api: LunanodeClient, hold: Hold): () => Promise<void> {
+function heldBy({ subject, remedy }: Hold, holders: Holder[]): string {
+  const named = holders
+    .slice(0, 10)
+    .map(({ name, id, leaving, status }) => `"${name}" (${id}${leaving ? `, ${status}` : ""})`);
+  return `${subject} is in use by the VM ${named.join(", ")}.\n${remedy}`;
+}
+
+/** Gives a check to make while waiting. It throws once a VM that is not on its way out holds the object, after what LunaNode `said`. */
+export function watchForHolders(api: LunanodeClient, hold: Hold): (said?: string) => Promise<void> {
   const started = time.now();
-  return async () => {
-    const holders = time.now() - started < HEAD_START_MS ? [] : await stayingHolders(api, hold);
-    if (holders.length === 0) return;
-    const named = holders.slice(0, 10).map(({ name, id }) => `"${name}" (${id})`);
-    refuse(`${hold.subject} is in use by the VM ${named.join(", ")}.\n${hold.remedy}`);
+  return async (said = "") => {
+    if (time.now() - started < HEAD_START_MS) return;
+    const staying = (await holdersOf(api, hold)).filter(({ leaving }) => !leaving);
+    if (staying.length > 0) refuse(said + heldBy(hold, staying));
   };
+}
+
+/** For the failure of a wait: names the VMs that hold the object, also those that are on their way out. */
+export async function blamingHolders(api: LunanodeClient, hold: Hold, error: unknown): Promise<never> {
+  if (!isKind(error, "timeout", "refused")) throw error;
+  const holders = await holdersOf(api, hold).catch((): Holder[] => []);
+  if (holders.length === 0) throw error;
+  const said = error.kind === "timeout" ? error.message.split("\n").slice(0, -1) : error.message.split("\n", 1);
+  throw new HostkitError(error.kind, [...said, heldBy(hold, holders)].join("\n"), error.details);
 }
 
 export async function deleteUnlessHeld(
@@ -51,10 +66,12 @@ export async function deleteUnlessHeld(
   send: () => Promise<unknown>,
 ): Promise<void> {
   const requireUnheld = watchForHolders(api, hold);
-  await whenFree(run, hold.subject.replace(/^The/, "the"), () =>
+  const attempt = (): Promise<unknown> =>
     send().catch(async (error: unknown) => {
-      if (isKind(error, "refused")) await requireUnheld();
+      if (isKind(error, "refused")) await requireUnheld(`${error.message.split("\n", 1).join()}\n`);
       throw error;
-    }),
+    });
+  await whenFree(run, hold.subject.replace(/^The/, "the"), attempt).catch((error: unknown) =>
+    blamingHolders(api, hold, error),
   );
 }

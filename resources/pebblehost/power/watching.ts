@@ -67,6 +67,7 @@ export class Watch {
     };
     return this.run.waitFor("a fresh reading of the server's state", probe, {
       seconds: 180,
+      obstacle: () => this.lastState(),
       advice: "Nothing was restarted. Look at the server in the panel.",
     });
   }
@@ -99,9 +100,14 @@ export class Watch {
       return false;
     };
     await this.run.waitFor("the server to come back", probe, {
+      obstacle: () => this.lastState(),
       advice:
         "It is still stopping or starting. Read the console in the panel. `pulumi up` goes on waiting, and does not restart it again.",
     });
+  }
+
+  private lastState(): string | undefined {
+    return this.last && `The panel gives its state as "${this.last.reading.state}".`;
   }
 }
 

@@ -81,3 +81,16 @@ test("the edit that the refusal names frees the group", async () => {
   succeeded(await up(vm("web", { securityGroupIds: [] })));
   expect([vms()[0].groupIds, cloud().leftovers().join()]).toEqual([[], expect.not.stringContaining("held")]);
 });
+
+test("a wait that is cut short by customTimeouts names the VM too, after LunaNode's own words", async () => {
+  const group = stepsOf("lunanode:SecurityGroup")("held", { region: "toronto" }, { customTimeouts: { delete: "3s" } });
+  succeeded(await world.engine.up([group, vm("web", { name: "web", securityGroupIds: [ref("held")] })]));
+  expect((await world.engine.up([vm("web", { name: "web" })])).error).toMatch(
+    /^Gave up after 3 s .*\nLunaNode says: "Security Group \S+ in use\."\n.* is in use by the VM "web"/,
+  );
+});
+
+test("a wait for a VM that gives up has its status in LunaNode's words", async () => {
+  const { error } = await world.engine.up([vm("web", {}, { customTimeouts: { create: "1ms" } })]);
+  expect(error).toMatch(/^Gave up .*\nLunaNode gives its status as "\w+/);
+});
