@@ -1,5 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import ts from "typescript";
+import { pulumiFeatures } from "./support/manual";
 
 const root = join(__dirname, "..");
 const filesIn = (folder, ending) =>
@@ -15,15 +17,30 @@ test("every message on the troubleshooting page is one that the source has", () 
   expect(messages.filter((message) => !source.includes(message))).toEqual([]);
 });
 
-test("every feature in the table of Pulumi's features is named in the title of an engine test", () => {
-  const titles = filesIn("tests", ".engine.test.ts")
-    .flatMap((file) => read(file).match(/test\(".*/g))
-    .join("");
-  const features = read(join(root, "docs", "pulumi.md"))
-    .match(/^\| [^*|][^|]+/gm)
-    .flatMap((cell) => cell.match(/`[^`]+`/g) ?? []);
-  expect(features.length).toBeGreaterThan(80);
-  expect(features.filter((feature) => !titles.includes(feature))).toEqual([]);
+/** A file's code, without its comments and the titles of its tests. */
+function codeOf(file) {
+  const untitle = (context) => {
+    const visit = (node) =>
+      ts.isCallExpression(node) && /^(test|describe)\b/.test(node.expression.getText())
+        ? ts.factory.createArrayLiteralExpression(node.arguments.slice(1).map(visit))
+        : ts.visitEachChild(node, visit, context);
+    return visit;
+  };
+  const source = ts.createSourceFile(file, read(file), ts.ScriptTarget.Latest, true);
+  return ts.createPrinter({ removeComments: true }).printFile(ts.transform(source, [untitle]).transformed[0]);
+}
+
+// commands.engine.test.ts holds the flags and commands to more than this: to what it has really run.
+test("every feature in the table of Pulumi's features is used by the code of an engine test", () => {
+  const inCode = { "Automation API": "LocalWorkspace", "dependency of a library": "must be a direct dependency" };
+  const programs = filesIn("examples", ".test.ts");
+  const code = [...filesIn("tests", ".engine.test.ts"), ...programs].map(codeOf).join("");
+  const isUsed = (feature) =>
+    (inCode[feature] ?? feature.replace(/^pulumi |^stack |^customTimeouts\.|\*$/g, ""))
+      .split(" ")
+      .every((word) => code.includes(word));
+  expect(pulumiFeatures().length).toBeGreaterThan(80);
+  expect(pulumiFeatures().filter((feature) => !isUsed(feature))).toEqual([]);
 });
 
 test("every link in the manual leads to a file, and to a heading in it", () => {

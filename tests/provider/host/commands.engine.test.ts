@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { backendUrl } from "../../../scripts/local-stack";
+import { pulumiFeatures } from "../../support/manual";
 import { checkout, sharedStack } from "../../support/real-engine";
 import { actions } from "../../support/steps";
 
@@ -36,7 +37,7 @@ const DISPLAY =
   "--debug --skip-config-validation --skip-plugin-pre-install --show-policy-exceptions --show-policy-remediations --suppress-outputs --suppress-permalink --suppress-progress";
 let before;
 
-test("`--save-plan` and `--plan`, with `--yes` and `--skip-preview`: what a preview could not know does not surprise the run", async () => {
+test("what a saved plan could not know does not surprise the run", async () => {
   await stack.must(1, `preview --save-plan ${file("plan.json")} --import-file ${file("import.json")}`);
   expect(actions(lunanode())).toEqual([]);
   stack.engine.stack.env.PULUMI_EXPERIMENTAL = "true";
@@ -46,7 +47,7 @@ test("`--save-plan` and `--plan`, with `--yes` and `--skip-preview`: what a prev
   expect(before.mx.outputs).toMatchObject({ name: "@", priority: 10, value: `mx${before.data.id}.example.com` });
 });
 
-test("`pulumi import`, and so `--import-file`, fails and changes nothing", async () => {
+test("`pulumi import` fails and changes nothing", async () => {
   expect(JSON.parse(readFileSync(file("import.json"), "utf8")).resources).not.toHaveLength(0);
   const { code, output } = await stack.run(
     1,
@@ -56,7 +57,7 @@ test("`pulumi import`, and so `--import-file`, fails and changes nothing", async
   expect(await stack.entries()).toEqual(before);
 });
 
-test("after `stack rename`, a `stack init` of the old name makes and destroys only its own, as `--stack` chooses", async () => {
+test("a new stack under a renamed stack's old name makes and destroys only its own", async () => {
   await stack.must(0, "stack rename prod");
   await stack.must(0, "stack init sandbox");
   expect(await stack.must(0, "up -y -f")).toContain("is not in this stack");
@@ -66,14 +67,14 @@ test("after `stack rename`, a `stack init` of the old name makes and destroys on
   await stack.must(0, "stack select prod");
 });
 
-test("`--expect-no-changes`, `--refresh`, `--json` and `--message` see the renamed stack as it was", async () => {
+test("the renamed stack previews as it was", async () => {
   const { changeSummary } = JSON.parse(
     await stack.must(1, "preview --expect-no-changes --refresh --json --message note"),
   );
   expect(Object.keys(changeSummary)).toEqual(["same"]);
 });
 
-test("`--target`, `--target-dependents`, `--config`, `--config-path` and `--config-file` change only what they name, under `--diff`, `--debug`, `--urns`, `--show-*`, `--suppress-*`, `--skip-config-validation` and `--skip-plugin-pre-install`", async () => {
+test("a targeted run changes only what it names, however it is displayed", async () => {
   await stack.must(
     2,
     `up -y -f --config size=20 --config-path --config-file Pulumi.prod.yaml --target ${urn("Volume", "data")} --target-dependents ${DISPLAY}`,
@@ -81,7 +82,7 @@ test("`--target`, `--target-dependents`, `--config`, `--config-path` and `--conf
   expect([lunanode().state.volumes.get(before.data.id).sizeGb, scripts()]).toEqual([20, ["# 1", "# 1"]]);
 });
 
-test("`--exclude`, `--exclude-dependents`, `--continue-on-error` and `--parallel` do the rest", async () => {
+test("a run that excludes one resource, and in which another fails, does the rest", async () => {
   const { output } = await stack.run(
     3,
     "up -y -f --exclude **::b --exclude-dependents --continue-on-error --parallel 1",
@@ -89,7 +90,7 @@ test("`--exclude`, `--exclude-dependents`, `--continue-on-error` and `--parallel
   expect([output, scripts()]).toEqual([expect.stringContaining('no region "nowhere"'), ["# 1", "# 3"]]);
 });
 
-test("`--replace`, `state taint` and `state untaint`, under `--strict`, give new objects", async () => {
+test("a replaced or tainted resource gets a new object", async () => {
   await stack.must(2, `state taint -y ${urn("StartupScript", "a")} ${urn("DnsZone", "zone")}`);
   await stack.must(2, `state untaint -y ${urn("DnsZone", "zone")}`);
   await stack.must(2, "up -y --strict --replace **::peers");
@@ -102,13 +103,13 @@ test("`--replace`, `state taint` and `state untaint`, under `--strict`, give new
   expect([scripts().length, lunanode().state.groups.has(before.peers.id)]).toEqual([2, false]);
 });
 
-test("`--target-replace` of an object with a given name stops, and names the option that makes room", async () => {
+test("replacing an object with a given name stops, and names the option that makes room", async () => {
   const { output } = await stack.run(2, "up -y -f --target-replace **::b");
   expect(output).toMatch(/exists already[^]*If you are replacing it, set deleteBeforeReplace: true/);
   expect((await stack.entries()).b.id).toBe(before.b.id);
 });
 
-test("after `state protect`, `state unprotect`, `state rename`, `state move` and `state remove`, the old names get objects of their own", async () => {
+test("after entries are moved out of the state, the old names get objects of their own", async () => {
   await stack.must(2, `state protect -y ${urn("Volume", "data")}`);
   await stack.must(2, `state unprotect -y ${urn("Volume", "data")}`);
   await stack.must(2, `state move -y --source prod --dest sandbox ${urn("Volume", "data")}`);
@@ -120,7 +121,7 @@ test("after `state protect`, `state unprotect`, `state rename`, `state move` and
   expect(volumes()).toEqual([(await stack.entries()).data.id]);
 });
 
-test("after a kill, `--skip-pending-creates` keeps the guard, and `--import-pending-creates` imports nothing", async () => {
+test("after a kill, the guard outlasts a refresh that keeps the pending create", async () => {
   lunanode().endpoint.inject({ kind: "stall", action: "script/create", onStrike: () => stack.engine.stack.kill() });
   await stack.run(4, "up -y -f");
   await stack.must(4, "cancel --yes");
@@ -136,12 +137,12 @@ test("after a kill, `--skip-pending-creates` keeps the guard, and `--import-pend
   expect(await stack.entries()).not.toHaveProperty("killed");
 });
 
-test("after `--clear-pending-creates`, what the killed run made is named and left alone", async () => {
+test("once the pending create is cleared, what the killed run made is named and left alone", async () => {
   expect(await stack.must(4, "up -y -f")).toMatch(/"killed-\w+" \(\d+\) is not in this stack/);
   expect(scripts()).toHaveLength(5);
 });
 
-test("state is whole after `stack export`, `stack import`, `state repair`, `state upgrade` and `stack migrate`", async () => {
+test("state is whole after it has been exported, repaired and migrated", async () => {
   const entries = await stack.entries();
   await stack.must(4, `stack export --file ${file("state.json")}`);
   await stack.must(4, `stack import --file ${file("state.json")}`);
@@ -156,8 +157,9 @@ test("state is whole after `stack export`, `stack import`, `state repair`, `stat
   expect(await stack.entries()).toEqual(entries);
 });
 
-test("`stack change-secrets-provider` keeps it too, and `--preview-only` writes nothing", async () => {
+test("a new passphrase keeps it too, and a previewed destroy writes nothing", async () => {
   const { env, project } = stack.engine.stack;
+  stack.history.push("stack change-secrets-provider");
   const changed = spawnSync("pulumi", ["stack", "change-secrets-provider", "passphrase"], {
     cwd: project,
     env,
@@ -170,7 +172,7 @@ test("`stack change-secrets-provider` keeps it too, and `--preview-only` writes 
   expect(actions(lunanode(), { writes: true })).toEqual([]);
 });
 
-test("`stack output`, `stack graph`, `stack history`, `stack list`, `stack select`, `stack unselect`, `stack tag`, `stack remove` and `state get` only show or file it", async () => {
+test("the commands that show or file a stack change no object", async () => {
   const { id } = (await stack.entries()).data;
   expect(await stack.must(4, "stack output id")).toContain(id);
   expect(await stack.must(4, `state get ${urn("Volume", "data")}`)).toContain(id);
@@ -180,6 +182,14 @@ test("`stack output`, `stack graph`, `stack history`, `stack list`, `stack selec
   for (const command of ["tag set team ops", "unselect", "remove -y --force prod"])
     await stack.must(4, `stack ${command}`);
   expect(volumes()).toEqual([id]);
+});
+
+test("each flag and command in the manual's table has been run", () => {
+  const runElsewhere = ["--exclude-protected", "--ignore-protect", "--run-program", "--remove"];
+  const commands = stack.history.map((command) => ` pulumi ${command} `);
+  const wasRun = (feature) => commands.some((command) => command.includes(` ${feature} `.replace("* ", "")));
+  const listed = pulumiFeatures().filter((feature) => /^(--|state |stack |pulumi )/.test(feature));
+  expect(listed.filter((feature) => !wasRun(feature))).toEqual(runElsewhere);
 });
 
 test("the manual's table has every flag and command of this engine, and every option of this SDK", async () => {

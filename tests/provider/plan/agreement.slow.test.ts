@@ -9,6 +9,9 @@ import { prerequisites, subject, subjectName } from "../../support/row";
 import { worldForEachTest } from "../../support/world";
 
 const ROUNDS = Number(process.env.HOSTKIT_EDITS ?? 6);
+/** The mixtures of stages that pass a preview and are rightly refused by `up`. */
+const ONLY_THE_VENDOR_KNOWS =
+  /^lunanode:Vm: .* disk is smaller than|^hostdime:ReverseDns: There is no HostDime ReverseDns/;
 const world = worldForEachTest();
 const tally = { edits: 0, known: 0, unknown: 0, needlessly: new Set<string>() };
 afterAll(() => {
@@ -24,6 +27,8 @@ test.each(tables.map((table) => [table.simulator, table] as const))("%s", async 
   const base = prerequisites(rows);
   const steps = rows.map((row) => subject(row, "create"));
   succeeded(await engine.up([...base, ...steps]));
+
+  const outcomes = { applied: 0, failed: new Array<string>() };
 
   // Each argument takes its value at any of the row's stages, or is left as it is.
   const edit = (row) =>
@@ -54,13 +59,14 @@ test.each(tables.map((table) => [table.simulator, table] as const))("%s", async 
       const previewed = engine.previewed.get(name) ?? {};
       const { error } = await engine.up(program);
       if (error) {
-        expect(error).not.toMatch(/not expected/);
+        outcomes.failed.push(`${row.type}: ${error}`);
         succeeded(await engine.up([...base, ...steps.toSpliced(index, 1)]));
         succeeded(await engine.up([...base, ...steps]));
         continue;
       }
       steps[index] = program[base.length + index];
       tally.edits += 1;
+      outcomes.applied += 1;
       expect(engine.performed).toEqual(planned);
 
       const after = await engine.entries();
@@ -81,4 +87,7 @@ test.each(tables.map((table) => [table.simulator, table] as const))("%s", async 
       }
     }
   }
+  // A preview that agrees about edits which never happen would prove nothing.
+  expect(outcomes.failed.filter((error) => !ONLY_THE_VENDOR_KNOWS.test(error))).toEqual([]);
+  expect(outcomes.applied).toBeGreaterThanOrEqual(0.6 * ROUNDS * rows.length);
 });
