@@ -114,6 +114,19 @@ describeWithCommands("a proxy to an app", () => {
     expect([(await echo("/api/x?y")).url, await statusOf("/api")]).toEqual(["/x?y", 301]);
   });
 
+  test("inherits the cache of the http block, which keeps Range and HEAD from the app until it is turned off", async () => {
+    const seen = async (method: string) => {
+      const [reply] = await once(request("/", { range: "bytes=0-" }, method).end(), "response");
+      return method === "GET" ? JSON.parse(await text(reply)).headers.range : reply.headers["x-method"];
+    };
+    expect([await seen("GET"), await seen("HEAD")]).toEqual([undefined, "GET"]);
+    const { data } = await driver.call("files/GetFileBody", { path: FILE });
+    await save(FILE, data.replace("proxy_http", "proxy_cache off; proxy_http"));
+    expect([await seen("GET"), await seen("HEAD")]).toEqual(["bytes=0-", "HEAD"]);
+    // The panel's own switch then adds a second proxy_cache, and does not test the result.
+    expect([(await proxy("Modify", { cache: 1 })).status, driver.panel.reloadNginx()]).toEqual([true, false]);
+  });
+
   test("reaches nothing but the jail's loopback", async () => {
     for (const proxysite of [driver.panel.endpoint.url, "http://127.0.0.1:3001", "https://127.0.0.1:3000"]) {
       await proxy("Modify", { proxysite });

@@ -12,11 +12,24 @@ export interface Location {
   proxyPass?: string;
   /** Names and values of `proxy_set_header`, with their variables. */
   proxyHeaders: string[][];
+  /** Its own directives, then those of its server that it inherits because it has none of their name. */
+  directives: Directive[];
+}
+
+/** A block may have each of these once. */
+const SINGLE = ["proxy_cache", "proxy_cache_key", "proxy_buffering", "expires"];
+
+function forbidRepeats(block: Directive[]): void {
+  for (const name of SINGLE) {
+    const [, second] = named(block, name);
+    if (second) reject(`"${name}" directive is duplicate`, second.at);
+  }
 }
 
 /** Checks the directives of a `server` block, and gives its locations. */
 export function locationsIn(server: Directive[]): Location[] {
   forbid(server, ["server", "upstream", "map"]);
+  forbidRepeats(server);
   const locations: Location[] = [];
   for (const { values, at, block } of named(server, "location")) {
     const [, modifier = "", path = ""] = /^(=|\^~)? ?(.*)/s.exec(values.join(" ")) ?? [];
@@ -29,18 +42,20 @@ export function locationsIn(server: Directive[]): Location[] {
 }
 
 function contentOf(block: Directive[], server: Directive[]): Omit<Location, "modifier" | "path"> {
+  forbidRepeats(block);
+  const inherited = server.filter(({ name }) => name.startsWith("proxy_") && named(block, name).length === 0);
+  const directives = [...block, ...inherited];
   const valuesOf = (name: string): string[] => named(block, name)[0]?.values ?? [];
   const [code, text] = valuesOf("return");
   const returns = Number(code) ? { status: Number(code), text } : { status: 302, text: code };
-  // A block that sets one header inherits none.
-  const headers = named(named(block, "proxy_set_header").length > 0 ? block : server, "proxy_set_header");
   return {
     root: valuesOf("root")[0],
     defaultType: valuesOf("default_type")[0],
     fallback: valuesOf("try_files").at(-1),
     returns: code === undefined ? undefined : returns,
     proxyPass: valuesOf("proxy_pass")[0],
-    proxyHeaders: headers.map(({ values }) => values),
+    proxyHeaders: named(directives, "proxy_set_header").map(({ values }) => values),
+    directives,
   };
 }
 

@@ -6,6 +6,7 @@ import { glob } from "./includes";
 import type { LoadedSite } from "./loaded-site";
 import { loadPanelSite } from "./panel-sites";
 import { MAIN_CONF, VHOST_FOLDER, vhostPath } from "./paths";
+import { ProxyCache } from "./proxy-cache";
 import { ProxyFiles } from "./proxy-files";
 import { loadServerBlocks } from "./server-blocks";
 import { ConfigError, reject } from "./syntax";
@@ -14,6 +15,8 @@ import { vhostFiles } from "./vhost-files";
 /** Keeps the stored config apart from the loaded one: they differ after a reload that failed. */
 export class Nginx {
   readonly proxyFiles: ProxyFiles;
+  /** It is on disk, so a reload leaves it as it is. */
+  readonly cache: ProxyCache;
   private loaded: LoadedSite[] = [];
   private readonly coming: { at: number; sites: LoadedSite[] }[] = [];
   private written = new Map<string, string>();
@@ -25,6 +28,7 @@ export class Nginx {
     private readonly isBt: boolean,
   ) {
     this.proxyFiles = new ProxyFiles(disk, isBt);
+    this.cache = new ProxyCache(clock);
   }
 
   sites(): LoadedSite[] {

@@ -1,8 +1,10 @@
+import { randomBytes } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import type { Disk } from "../disk/disk";
 import type { Place } from "../disk/place";
 import type { ReverseProxy } from "../rows";
 import { md5 } from "../text";
+import { glob } from "./includes";
 import { proxyFolder } from "./paths";
 
 const CACHE_MARK = "#Set Nginx Cache";
@@ -19,9 +21,59 @@ const pathOf = ({ sitename, proxyname }: ReverseProxy): string =>
 const withSlash = (text: string): string => text.replace(/\/?$/, "/");
 const literal = (text: string): string => text.replace(/\W/g, "\\$&");
 
-function ending({ cache, cachetime, proxydir }: ReverseProxy): string {
-  const rule = cache ? `proxy_cache_valid 200 304 301 302 ${cachetime}m;` : "add_header Cache-Control no-cache;";
-  return `${CACHE_MARK}\n    ${rule}\n}\n\n#PROXY-END${proxydir}`;
+const indented = (lines: string[]): string => lines.map((line) => `\n    ${line}`).join("");
+const forAssets = (...lines: string[]): string[] => [
+  'if ( $uri ~* "\\.(gif|png|jpg|css|js|woff|woff2)$" )',
+  "{",
+  ...[...lines, "expires 1m;"].map((line) => `    ${line}`),
+  "}",
+];
+const validity = ({ cachetime }: ReverseProxy): string => `proxy_cache_valid 200 304 301 302 ${cachetime}m;`;
+
+function cacheRules(proxy: ReverseProxy): string {
+  return indented([
+    ...forAssets(),
+    "proxy_ignore_headers Set-Cookie Cache-Control expires;",
+    "proxy_cache cache_one;",
+    "proxy_cache_key $host$uri$is_args$args;",
+    validity(proxy),
+  ]);
+}
+
+/** What the panel writes when its cache switch is off. None of it turns off the cache of the `http` block. */
+function plainRules(): string {
+  const flag = `$static_file${randomBytes(4).toString("hex")}`;
+  const forPages = [`if ( ${flag} = 0 )`, "{", "    add_header Cache-Control no-cache;", "}"];
+  return indented([`set ${flag} 0;`, ...forAssets(`set ${flag} 1;`), ...forPages]);
+}
+
+function replacementRules({ subfilter }: ReverseProxy): string {
+  const rules = (subfilter as { sub1?: string; sub2?: string }[])
+    .filter(({ sub1 }) => sub1)
+    .map(({ sub1, sub2 }) => `sub_filter ${JSON.stringify(sub1)} ${JSON.stringify(sub2)};`);
+  return rules.length > 0 ? indented(['proxy_set_header Accept-Encoding "";', ...rules, "sub_filter_once off;"]) : "";
+}
+
+/** The panel searches the text, comments included, and never tests the result. */
+function withCacheSwitch(text: string, proxy: ReverseProxy): string {
+  const fromMark = (end: string): RegExp => RegExp(`\\n\\s*${CACHE_MARK}[^]*${end}`);
+  const mark = indented([CACHE_MARK]);
+  const isMarked = fromMark("").test(text);
+  if (proxy.cache !== 1) {
+    const replaced = isMarked ? fromMark("") : /\s+proxy_cache\s+cache_one.*[\s\w";$]+m;/;
+    return text.replace(replaced, () => `${mark}${plainRules()}\n}\n#PROXY-END/`);
+  }
+  const timed = /proxy_cache_valid\s+200\s+304\s+301\s+302\s+\d+m;([^]+expires\s+\d+m;)?/;
+  if (timed.test(text)) return text.replace(timed, validity(proxy));
+  if (isMarked) return text.replace(fromMark("no-cache;(\\s*\\}(?=\\s*\\}))?"), () => mark + cacheRules(proxy));
+  return text.replace(/proxy_set_header REMOTE-HOST \S+;/, (line) => line + mark + cacheRules(proxy));
+}
+
+/** Taking out the old replacements also takes all that lies between them and the file's last `off;`. */
+function withReplacements(text: string, before: ReverseProxy, proxy: ReverseProxy): string {
+  if (isDeepStrictEqual(before.subfilter, proxy.subfilter) && text.includes("sub_filter_once")) return text;
+  const bare = text.includes("sub_filter") ? text.replace(/\s+proxy_set_header\s+Accept-Encoding[^]+off;/, "") : text;
+  return bare.replaceAll(CACHE_MARK, () => `${CACHE_MARK}\n${replacementRules(proxy)}`);
 }
 
 /** One file for each proxy. nginx reads the file and never the row, so what a user adds to it takes effect. */
@@ -45,7 +97,7 @@ export class ProxyFiles {
     this.known.set(pathOf(proxy), { ...proxy });
   }
 
-  /** Replaces the old values where it finds them. All after the cache mark is written anew. */
+  /** Replaces the old values where it finds them. With the cache off, all after the cache mark is written anew. */
   edit(before: ReverseProxy, proxy: ReverseProxy): void {
     const [active, parked] = this.placesOf(proxy);
     this.known.set(pathOf(proxy), { ...proxy });
@@ -55,14 +107,13 @@ export class ProxyFiles {
       .text()
       .replace(RegExp(`location\\s+(\\^~\\s?)?${literal(before.proxydir)}`, "g"), () => `location ^~ ${proxy.proxydir}`)
       .replace(RegExp(`proxy_pass\\s+${literal(before.proxysite)}`, "g"), () => `proxy_pass ${proxy.proxysite}`)
-      .replace(RegExp(`\\sHost\\s+${literal(before.todomain)}`, "g"), () => ` Host ${proxy.todomain}`)
-      .replace(RegExp(`${CACHE_MARK}[^]*`), () => ending(proxy));
-    active.writeWithParents(text);
+      .replace(RegExp(`\\sHost\\s+${literal(before.todomain)}`, "g"), () => ` Host ${proxy.todomain}`);
+    active.writeWithParents(withReplacements(withCacheSwitch(text, proxy), before, proxy));
   }
 
-  /** The folder stays, with any other files in it. */
+  /** Takes every file whose name begins with the proxy's own. The folder stays, with any other files in it. */
   remove(proxy: ReverseProxy): void {
-    for (const place of this.placesOf(proxy)) if (place.exists()) place.remove();
+    for (const path of glob(this.disk, `${pathOf(proxy)}*`)) this.disk.entryAt(path).remove();
     this.known.delete(pathOf(proxy));
   }
 
@@ -87,8 +138,9 @@ export class ProxyFiles {
       ...[`Host ${todomain}`, ...HEADERS].map((header) => `proxy_set_header ${header};`),
       "proxy_http_version 1.1;",
       "add_header X-Cache $upstream_cache_status;",
-      ending(proxy),
+      CACHE_MARK,
     ];
-    return `\n#PROXY-START${path}\n\nlocation ${this.isBt ? "^~ " : ""}${path}\n{\n    ${lines.join("\n    ")}`;
+    const rules = indented(lines) + replacementRules(proxy) + (proxy.cache === 1 ? cacheRules(proxy) : plainRules());
+    return `\n#PROXY-START${path}\n\nlocation ${this.isBt ? "^~ " : ""}${path}\n{${rules}\n}\n\n#PROXY-END${proxydir}`;
   }
 }

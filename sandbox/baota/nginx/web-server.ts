@@ -8,8 +8,8 @@ import { isPanelException } from "../exception";
 import type { Panel } from "../panel";
 import { type Address, ANY_ADDRESS, listenersAt, type LoadedSite, siteNamed } from "./loaded-site";
 import { type Location, locationFor, wantsFinalSlash } from "./locations";
+import { proxied } from "./proxying";
 import { contentType, redirect, serveFile } from "./static-files";
-import { passUpstream } from "./upstream";
 import { hostOf, interpolate } from "./variables";
 
 const HIDDEN = /\/\.(user\.ini|htaccess)$/;
@@ -89,7 +89,7 @@ export class WebServer implements Simulator {
     if (!isFinal && hidden.some((pattern) => pattern.test(path))) return htmlError(404, "Not Found");
     if (isFinal || !path.includes(".well-known")) {
       if (location?.returns) return fixedReply(location.returns, contentType(path, location.defaultType), request);
-      if (location?.proxyPass) return passUpstream(this.panel.shell, location, path, request);
+      if (location?.proxyPass) return proxied(this.panel, location, path, request);
     }
     const reply = await serveFile(disk, { ...site, ...location, root: location?.root ?? site.root }, path);
     const fallback = /^\/[^?$]*/.exec(location?.fallback ?? "")?.[0];

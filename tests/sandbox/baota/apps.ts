@@ -10,6 +10,7 @@ require("http").createServer(async (request, reply) => {
   if (url === "/release") held.end("last");
   const body = Buffer.concat(await request.toArray()).toString();
   reply.setHeader("set-cookie", ["a=1", "b=2"]);
+  reply.setHeader("x-method", method);
   reply.end(JSON.stringify({ port: socket.localPort, peer: socket.remotePort, url, method, headers, body }));
 }).on("upgrade", (_, socket) => {
   socket.write("HTTP/1.1 101 Switching Protocols\\r\\nUpgrade: websocket\\r\\nConnection: Upgrade\\r\\n\\r\\nhello ");
