@@ -1,4 +1,7 @@
+import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { get } from "node:http";
+import { text } from "node:stream/consumers";
 import { describeWithCommands, DOMAIN, SITE_PATH, sourceMaker, visit } from "../support/baota";
 import { succeeded } from "../support/program";
 import { worldForEachTest } from "../support/world";
@@ -24,11 +27,25 @@ describeWithCommands("a released version's service", () => {
     await baota.reboot();
     while ((await visit(sandbox)).status !== 200) await new Promise((resume) => setTimeout(resume, 50));
 
+    expect(await engine.preview(program())).toEqual([]);
     succeeded(await engine.refresh());
-    expect([await engine.preview(program()), await page()]).toEqual([[], "Shop two"]);
+    const isCached = version === "0.2.0";
+    expect([await engine.preview(program()), await page()]).toEqual([isCached ? ["update app"] : [], "Shop two"]);
     expect(
       baota.endpoint.calls.filter(({ action }) => /project|Proxy|SetSite/.test(action) && !/^get/i.test(action)),
     ).toEqual([]);
+
+    // A cache that is on keeps Range from the application.
+    const about = async () => {
+      const sent = get(`${baota.web.url}/about`, { headers: { host: DOMAIN, range: "bytes=0-" }, agent: false });
+      const { pid, headers } = JSON.parse(await text((await once(sent, "response"))[0]));
+      return { pid, release: engine.output("app", "release"), isCached: headers.range === undefined };
+    };
+    const before = await about();
+    succeeded(await engine.up(program()));
+    succeeded(await engine.refresh());
+    expect([before.isCached, await about()]).toEqual([isCached, { ...before, isCached: false }]);
+    expect(await engine.preview(program())).toEqual([]);
 
     const back = succeeded(await engine.up(program({ rollbackTo: engine.output("app", "previousRelease") })));
     expect([await page(), back.output]).toEqual(["Shop one", expect.not.stringContaining("uploading")]);

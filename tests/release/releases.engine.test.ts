@@ -52,9 +52,12 @@ describe.each(releasedVersions())("version %s", (version) => {
     const before = await pages();
 
     expect(await engine.preview(stages[0].program)).toEqual([]);
-    succeeded(await engine.refresh());
+    const refresh = succeeded(await engine.refresh());
     expect(await ids()).toEqual(stored);
-    expect(await engine.preview(stages[0].program)).toEqual([]);
+    // These versions left nginx's cache on for a proxy, which a refresh now shows.
+    const isCached = ["0.1.0", "0.2.0"].includes(version);
+    expect(refresh.output.includes("nginx caches its replies")).toBe(isCached);
+    expect(await engine.preview(stages[0].program)).toEqual(isCached ? ["update baota-reverseproxy"] : []);
     expect(tables.flatMap(({ simulator }) => sandbox[simulator].endpoint.calls).filter(({ write }) => write)).toEqual(
       [],
     );

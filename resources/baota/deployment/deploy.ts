@@ -12,7 +12,7 @@ import { prune, pruningBackups } from "./prune";
 import { deployRelease, finishRelease } from "./releases";
 import { retire } from "./service/instances";
 import { servingInstance, spareInstances } from "./service/switching";
-import { markerOf } from "./service/traffic";
+import { markerOf, stopCaching } from "./service/traffic";
 import { packWhole } from "./ship";
 import type { Order, Target } from "./target";
 import { checkHealth, proveServed, requireReachable } from "./web";
@@ -93,6 +93,7 @@ async function deployLocked(target: Target, lock: Lock, order: Order): Promise<O
   const ledger = now.ledger ?? (await startLedger(target));
   const attempt = { target, lock, ledger, runPath: ledger.interrupted?.runPath ?? now.runPath };
   await undoInPlace(target, ledger);
+  if (ledger.instances?.length) await stopCaching(target);
 
   const [id, owedBefore] = [releaseId(order, ledger), ledger.owed];
   if (!target.begun?.includes(id)) target.begun?.push(id);

@@ -262,7 +262,7 @@ const deployment = defineSlot({
       {
         unsure: typeof release !== "string" && run.unknown(...RELEASING),
         unknownFiles: run.unknown("files") ? Object.keys(run.prior.files ?? {}) : [],
-        repairing: run.phase === "update" && run.prior.status !== DEPLOYED,
+        drift: run.prior.status === DEPLOYED ? undefined : run.prior.status,
       },
     );
   },

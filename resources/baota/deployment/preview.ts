@@ -6,7 +6,7 @@ import { requireDeployable, requireReady } from "./deploy";
 import { runPathOf } from "./layout";
 import { type Release, releaseId, sharedPaths } from "./ledger";
 import { requireOwn } from "./ownership";
-import { survey } from "./survey";
+import { CACHED, survey } from "./survey";
 import type { Order, Target } from "./target";
 import { manifestOfRelease } from "./verify";
 
@@ -15,8 +15,8 @@ export interface Doubts {
   unsure: boolean;
   /** The generated files of the live release, while the next one's are not known. */
   unknownFiles: string[];
-  /** The last refresh found the live release damaged, or the last `up` failed. */
-  repairing: boolean;
+  /** What the last refresh found wrong. */
+  drift: string | undefined;
 }
 
 export function commandsOf({
@@ -39,7 +39,7 @@ function serviceNote(live: Release | undefined, next: boolean): string[] {
 export async function previewOf(
   target: Target,
   order: Order,
-  { unsure, unknownFiles, repairing }: Doubts,
+  { unsure, unknownFiles, drift }: Doubts,
 ): Promise<Outline> {
   requireDeployable(target);
   const seen = await survey(target);
@@ -48,7 +48,9 @@ export async function previewOf(
   requireOwn(target, runPath, ledger);
   const id = ledger && !unsure ? releaseId(order, ledger) : undefined;
   const served = live && (live.strategy === "inPlace" || !seen.running || runPath === runPathOf(live));
-  if (served && live.id === id && !repairing) return { notes: ["The live release stays"] };
+  const repairing = drift !== undefined && drift !== CACHED;
+  if (served && live.id === id && !repairing)
+    return { notes: ["The live release stays", ...(drift ? ["Turns nginx's cache off for the service"] : [])] };
   requireReady(target, order, seen);
 
   const kept = repairing && live?.id === id ? undefined : ledger?.releases.find((release) => release.id === id);

@@ -4,8 +4,12 @@ import { inPlaceRoot } from "./in-place";
 import { releasePath, runPathOf } from "./layout";
 import { type Ledger, readLedger } from "./ledger";
 import { serviceDrift, spareInstances } from "./service/switching";
+import { isCached } from "./service/traffic";
 import type { Target } from "./target";
 import { damageTo, describeFaults } from "./verify";
+
+/** It is only reported when nothing else is wrong, so its repair needs no release and no restart. */
+export const CACHED = "nginx caches the service's replies, so one visitor can get another's";
 
 export interface Survey {
   running: boolean;
@@ -42,5 +46,6 @@ export async function driftFrom(
   const trouble = live.service ? await serviceDrift(target, ledger) : undefined;
   if (trouble) return trouble;
   const damage = await damageTo(target, live, root);
-  return damage.length > 0 ? `changed on the server: ${describeFaults(damage)}` : undefined;
+  if (damage.length > 0) return `changed on the server: ${describeFaults(damage)}`;
+  return live.service && running && (await isCached(target)) ? CACHED : undefined;
 }

@@ -1,8 +1,7 @@
 // A copy of a site's nginx config that serves another folder, and only on a loopback address.
+import { statementsOf } from "../sites/nginx-syntax";
 
 export const NGINX = "/www/server/nginx/sbin/nginx";
-
-const TOKENS = /#.*|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[;{}]|(?:\$\{\w+\}|\\.|[^\s;{}])+/g;
 
 export interface Changes {
   address: string;
@@ -28,12 +27,11 @@ export function candidateVhost(
   { address, root, errorLog, withoutProxies }: Changes,
 ): string | undefined {
   const lines: string[] = [];
-  let words: string[] = [];
-  let [depth, inServer] = [0, false];
+  let inServer = false;
   let siteRoot: string | undefined;
   let listening = new Set<string>();
 
-  function changed(): string[] {
+  function changed(words: string[], depth: number): string[] {
     const [directive, value] = words;
     if (directive === "root" && (siteRoot ??= value) === value) return ["root", root];
     if (directive === "include" && withoutProxies && value?.includes("/vhost/nginx/proxy/")) return [];
@@ -46,17 +44,11 @@ export function candidateVhost(
     return isNew ? listen : [];
   }
 
-  for (const [token] of vhost.matchAll(TOKENS)) {
-    if (token.startsWith("#")) continue;
-    if (!";{}".includes(token)) {
-      words.push(token);
-      continue;
-    }
-    if (token === "{" && depth++ === 0) [inServer, listening] = [words[0] === "server", new Set()];
-    const kept = token === ";" && inServer ? changed() : words;
-    if (inServer && (token !== ";" || kept.length > 0)) lines.push(kept.join(" ") + (token === "{" ? " {" : token));
-    if (token === "}" && --depth === 0) inServer = false;
-    words = [];
+  for (const { words, ending, depth } of statementsOf(vhost)) {
+    if (depth === 0 && ending !== "}") [inServer, listening] = [ending === "{" && words[0] === "server", new Set()];
+    if (!inServer) continue;
+    const kept = ending === ";" ? changed(words, depth) : words;
+    if (ending !== ";" || kept.length > 0) lines.push(kept.join(" ") + (ending === "{" ? " {" : ending));
   }
   return siteRoot === undefined ? undefined : `${lines.join("\n")}\n`;
 }

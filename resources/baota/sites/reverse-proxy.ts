@@ -1,16 +1,21 @@
 import { z } from "zod";
 import { baotaApi } from "../../../provider/clients/baota";
-import { defineObject, inPlace, line, replaces } from "../../../provider/declaration";
-import { refuse } from "../../../provider/errors";
+import { defineObject, derived, inPlace, line, output, replaces } from "../../../provider/declaration";
+import { isKind, refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { digest } from "../../../provider/text/digest";
 import { urlPath, webUrl } from "../../shared/redirect";
+import { readyForCache, withoutCache } from "./cache-rules";
 import { installedPhp, readPhp } from "./php";
 import { listProxies, proxyParams, SERVICE_PROXY } from "./proxies";
+import { ProxyFile } from "./proxy-file";
 import { siteReference, sites } from "./sites";
 
 const plain = (value: string): boolean => !/[?=&%#@!~,*^()[\]<>]/.test(value);
 const NOT_PLAIN = "must not hold brackets or any of ? = & % # @ ! ~ , * ^, which the panel refuses";
+const AS_DECLARED = "as declared";
+const CACHES = "nginx caches its replies";
+const DOES_NOT_CACHE = "nginx does not cache its replies";
 
 const reverseProxy = defineObject({
   type: "baota:ReverseProxy",
@@ -29,16 +34,41 @@ const reverseProxy = defineObject({
         .regex(/^(\$\w+|[\w.:-]+)$/, "must be a host name, or an nginx variable such as $host")
         .optional(),
     ),
-    /** How long nginx caches replies. A new proxy has 0, which is no cache. */
+    /** How long nginx caches replies, private ones too, and serves them to every visitor. Without it, nothing is cached. */
     cacheMinutes: inPlace(z.int().min(0).optional(), { usual: 0 }),
     /** True by default. */
     enabled: inPlace(z.boolean().default(true)),
+    status: derived<string>({ usual: AS_DECLARED, removable: true }),
+  },
+  outputs: {
+    /** `as declared`, or what a refresh found wrong with the cache, which the next `up` repairs. */
+    status: output<string>(),
   },
   parent: { argument: "site", is: sites },
   identity: ["path"],
   memo: { php: z.string() },
 
   list: async (api, site) => (await listProxies(api, site.name)).filter(({ id }) => id !== SERVICE_PROXY),
+
+  review(args, { earlier }) {
+    args.status = AS_DECLARED;
+    // Taking the argument out turns the cache off.
+    if (earlier.cacheMinutes) args.cacheMinutes ??= 0;
+  },
+
+  async supplement(api, listed, context) {
+    const { parent, phase, prior, wanted } = context;
+    const { cacheMinutes = 0 } = listed;
+    const isManagedRefresh = phase === "read" && prior.enabled !== undefined;
+    const isUnasked = isManagedRefresh && cacheMinutes > 0 && wanted.cacheMinutes === undefined;
+    const agrees = await new ProxyFile(api, parent.name, listed).agreesWith(cacheMinutes);
+    if (agrees && !isUnasked) return { status: AS_DECLARED };
+    if (!agrees && cacheMinutes > 0) return { status: DOES_NOT_CACHE };
+    // Pulumi shows drift by the inputs, and those of older versions have no status.
+    if (isManagedRefresh)
+      context.progress(`warning: ${CACHES}, so one visitor can get another's. \`pulumi up\` turns that off`);
+    return { status: CACHES };
+  },
 
   async create(api, wanted, { parent, memo }) {
     if ((await listProxies(api, parent.name)).some(({ id }) => id === SERVICE_PROXY)) {
@@ -49,15 +79,27 @@ const reverseProxy = defineObject({
     }
     const id = `hostkit-${digest(wanted.path)}`;
     if (wanted.path === "/") memo.php = await readPhp(api, parent.name);
-    await api.send("site/CreateProxy", proxyParams(parent.name, { ...wanted, id }));
+    const file = new ProxyFile(api, parent.name, { id, enabled: true });
+    if (!wanted.cacheMinutes) await file.bypassCache();
+    await api.send("site/CreateProxy", proxyParams(parent.name, { ...wanted, id })).catch(async (error: unknown) => {
+      if (isKind(error, "refused")) await file.endBypass();
+      throw error;
+    });
     return id;
   },
 
-  async converge(api, live, wanted, { changed, parent }) {
-    const params = proxyParams(parent.name, { ...live, ...wanted });
+  async converge(api, live, wanted, { changed, ignored, parent }) {
+    const cacheMinutes = (ignored("cacheMinutes") ? live : wanted).cacheMinutes ?? 0;
+    const params = proxyParams(parent.name, { ...live, ...wanted, cacheMinutes });
+    const fileOf = (enabled: boolean): ProxyFile => new ProxyFile(api, parent.name, { id: live.id, enabled });
+    // The file comes first, so that no edit makes it live with the wrong rules. The panel removes its own cache.
+    if (cacheMinutes > 0) await fileOf(live.enabled).edit(readyForCache);
+    else if (!live.cacheMinutes) await fileOf(live.enabled).edit(withoutCache);
+    const switchesCache = cacheMinutes !== live.cacheMinutes || live.status === DOES_NOT_CACHE;
     // An edit that disables ignores every other field.
-    const edited = changed("url", "hostHeader", "cacheMinutes") || (wanted.enabled && !live.enabled);
+    const edited = changed("url", "hostHeader") || switchesCache || (wanted.enabled && !live.enabled);
     if (edited) await api.send("site/ModifyProxy", params);
+    if (edited && cacheMinutes === 0) await fileOf(true).edit(withoutCache);
     if (!wanted.enabled && (edited || live.enabled)) await api.send("site/ModifyProxy", { ...params, type: 0 });
   },
 

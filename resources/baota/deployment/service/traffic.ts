@@ -1,15 +1,17 @@
 // The site's proxy to its service.
-import { createHash } from "node:crypto";
 import { isKind, refuse } from "../../../../provider/errors";
 import { inRounds } from "../../../../provider/http/rounds";
+import { withoutCache } from "../../sites/cache-rules";
 import { installedPhp, readPhp } from "../../sites/php";
 import { listProxies, type Proxy, proxyParams, SERVICE_PROXY } from "../../sites/proxies";
+import { ProxyFile, proxyFolder } from "../../sites/proxy-file";
 import { MARKER } from "../layout";
 import { type Instance, type Ledger, saveLedger } from "../ledger";
 import type { Target } from "../target";
 
-const proxyFolder = ({ site }: Target): string => `/www/server/panel/vhost/nginx/proxy/${site.name}`;
-const ownRules = (target: Target): string => `${proxyFolder(target)}/hostkit-release.conf`;
+const ownRules = ({ site }: Target): string => `${proxyFolder(site.name)}/hostkit-release.conf`;
+const fileOf = ({ api, site }: Target, enabled = true): ProxyFile =>
+  new ProxyFile(api, site.name, { id: SERVICE_PROXY, enabled });
 const urlOf = ({ port }: Instance): string => `http://127.0.0.1:${port}`;
 
 /** What the site's marker says while nginx passes requests to this process. */
@@ -48,15 +50,21 @@ export async function requireRoomForProxy({ api, site, files }: Target): Promise
  * The panel's proxy does not say whether the visitor came by HTTPS, which secure cookies and redirects depend on. And
  * aaPanel's new ones leave some pages, PHP files among them, to the site's other rules.
  */
-async function amendProxy(target: Target): Promise<void> {
-  const { api, files, site } = target;
-  const path = `${proxyFolder(target)}/${createHash("md5").update(SERVICE_PROXY).digest("hex")}_${site.name}.conf`;
-  const text = (await files.readText(path)) ?? "";
+function amended(text: string): string {
   const header = /X-Forwarded-Proto/i.test(text) ? "" : "\n$1proxy_set_header X-Forwarded-Proto $$scheme;";
-  const data = text
+  return withoutCache(text)
     .replace(/^([ \t]*)proxy_set_header X-Forwarded-For .*$/m, `$&${header}`)
     .replace(/^location \/(?=\s)/m, "location ^~ /");
-  if (data !== text) await api.send("files/SaveFileBody", { path, data, encoding: "utf-8" });
+}
+
+export async function isCached(target: Target): Promise<boolean> {
+  return Boolean((await ownProxy(target))?.cacheMinutes) || !(await fileOf(target).agreesWith(0));
+}
+
+/** For a proxy from a version that left the cache on. It does not wait for a release, which may fail. */
+export async function stopCaching(target: Target): Promise<void> {
+  const proxy = await ownProxy(target);
+  if (proxy && !proxy.cacheMinutes) await fileOf(target, proxy.enabled).edit(amended);
 }
 
 /** A new proxy switches the site's PHP off for good. The proxy covers every page, so it can be on again at once. */
@@ -77,19 +85,23 @@ export async function routeTo(target: Target, ledger: Ledger, instance: Instance
   );
   await inRounds(async () => {
     const proxy = await ownProxy(target);
-    const params = proxyParams(site.name, { ...proxy, id: SERVICE_PROXY, path: "/", url: urlOf(instance) });
+    const wanted = { id: SERVICE_PROXY, path: "/", url: urlOf(instance), cacheMinutes: 0 };
+    const params = proxyParams(site.name, { ...proxy, ...wanted });
     if (proxy) return api.send("site/ModifyProxy", params);
     const php = await readPhp(api, site.name);
     if (/^\d/.test(php)) {
       ledger.php = php;
       await saveLedger(target, ledger);
     }
+    await fileOf(target).bypassCache();
     return api.send("site/CreateProxy", params).catch(async (error: unknown) => {
-      if (isKind(error, "refused")) await requireRoomForProxy(target);
+      if (!isKind(error, "refused")) throw error;
+      await fileOf(target).endBypass();
+      await requireRoomForProxy(target);
       throw error;
     });
   });
-  await inRounds(() => amendProxy(target));
+  await fileOf(target).edit(amended);
   await inRounds(() => restorePhp(target, ledger));
 }
 
