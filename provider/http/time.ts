@@ -3,11 +3,18 @@ import { setTimeout as sleep } from "node:timers/promises";
 /** Every wait and timestamp goes through here, so that tests can run minutes of backoff in no time. */
 export const time = {
   now: (): number => Date.now(),
+  /** Milliseconds from an arbitrary start. Setting the machine's clock does not move it. */
+  monotonic: (): number => performance.now(),
   sleep: (ms: number): Promise<void> => sleep(ms),
   /** Calls `expire` after `ms`, unless the returned function is called first. */
   alarm(ms: number, expire: () => void): () => void {
     const timer = setTimeout(expire, ms);
     return () => clearTimeout(timer);
+  },
+  /** Calls `tick` every `ms`, until the returned function is called. It keeps no process alive. */
+  every(ms: number, tick: () => void): () => void {
+    const timer = setInterval(tick, ms).unref();
+    return () => clearInterval(timer);
   },
 };
 

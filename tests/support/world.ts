@@ -12,13 +12,25 @@ export async function startWorld(options?: SandboxOptions) {
   let aheadMs = 0;
   Date.now = () => realNow() + aheadMs;
   const alarms = new Set<() => void>();
+  const timers = new Set<{ ms: number; tick: () => void; dueAt: number }>();
   Object.assign(time, {
+    monotonic: () => realTime.monotonic() + aheadMs,
     async sleep(ms) {
       const until = Date.now() + ms;
       // Commands take real time, and must not find that the clock has jumped past them.
       await sandbox.baota.commandsEnded(ms);
       await setImmediate();
       aheadMs += Math.max(0, until - Date.now());
+      for (const timer of timers) {
+        if (timer.dueAt > time.monotonic()) continue;
+        timer.dueAt = time.monotonic() + timer.ms;
+        timer.tick();
+      }
+    },
+    every(ms, tick) {
+      const timer = { ms, tick, dueAt: time.monotonic() + ms };
+      timers.add(timer);
+      return () => timers.delete(timer);
     },
     alarm(_ms, expire) {
       alarms.add(expire);

@@ -92,6 +92,7 @@ export async function runCommands(
     const label = `${argument}[${at}] (${plainLine(masked(command), 80)})`;
     const seconds = secondsAllowed(order.commandTimeoutSeconds);
     const begun = resumed && (await shell.hasStarted(name));
+    await target.lock?.confirm();
     run.progress(begun ? `${label} was started by an earlier run, so only its result is read` : `running ${label}`);
     const script = scriptOf(target, release, command, path, seconds);
     const { status, output } = await runJob(target, argument, { name, script, what: label });

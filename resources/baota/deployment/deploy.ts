@@ -83,15 +83,15 @@ async function deployUnlessLive(
     requireReady(target, order, seen);
   } else requireReady(target, order, { running: true, ledger: first });
   await requireReachable(target);
-  return Lock.hold(target, (lock) => deployLocked(target, lock, order));
+  return Lock.hold(target, () => deployLocked(target, order));
 }
 
-async function deployLocked(target: Target, lock: Lock, order: Order): Promise<Omit<Survey, "runPath">> {
+async function deployLocked(target: Target, order: Order): Promise<Omit<Survey, "runPath">> {
   const now = await survey(target);
   requireOwn(target, now.runPath, now.ledger);
   requireReady(target, order, now);
   const ledger = now.ledger ?? (await startLedger(target));
-  const attempt = { target, lock, ledger, runPath: ledger.interrupted?.runPath ?? now.runPath };
+  const attempt = { target, ledger, runPath: ledger.interrupted?.runPath ?? now.runPath };
   await undoInPlace(target, ledger);
   if (ledger.instances?.length) await stopCaching(target);
 

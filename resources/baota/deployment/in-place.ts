@@ -147,7 +147,7 @@ async function overwrite(
 }
 
 export async function deployInPlace(attempt: Attempt, order: Order, id: string): Promise<Deployed> {
-  const { target, ledger, lock, runPath } = attempt;
+  const { target, ledger, runPath } = attempt;
   const { api, site } = target;
   const kept = ledger.releases.find((release) => release.id === id);
   const { documentRoot, shared: declared } = kept && typeof order.release === "string" ? kept : order;
@@ -180,7 +180,7 @@ export async function deployInPlace(attempt: Attempt, order: Order, id: string):
 
     const change = planChange(root, wanted, before, present, shared);
     await backUp(attempt, change, joinPath(documentRoot, MARKER).slice(1), shared);
-    await lock.confirm();
+    await target.lock?.confirm();
     try {
       await stopSite(api, site);
       release.newest = await overwrite(target, staging, change, release);
@@ -189,6 +189,7 @@ export async function deployInPlace(attempt: Attempt, order: Order, id: string):
       await checkHealth(target, order.healthCheck);
     } catch (error) {
       target.run.allowCleanUp();
+      await target.lock?.stopIfLost();
       const outcome = await undoInPlace(target, ledger).then(
         () => "The backup was restored, and the site is running.",
         (second: unknown) =>

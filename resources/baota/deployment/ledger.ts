@@ -116,7 +116,8 @@ export async function readLedger(target: Target): Promise<Ledger | undefined> {
   return ledger.path === target.site.path ? ledger : undefined;
 }
 
-export function saveLedger(target: Target, ledger: Ledger): Promise<void> {
+export async function saveLedger(target: Target, ledger: Ledger): Promise<void> {
+  await target.lock?.confirm();
   const hasService = Boolean(ledger.instances?.length) || ledger.releases.some(({ service }) => service);
   return target.files.writeText(ledgerPath(target), JSON.stringify({ ...ledger, format: hasService ? FORMAT : 1 }));
 }

@@ -30,8 +30,6 @@ export class Packing {
   readonly file = join(this.scratch, "release.zip");
   private readonly zip: ZipWriter;
   private readonly filled: Promise<void>;
-  /** Runs between files, once somebody waits for the archive. */
-  private heartbeat: (() => Promise<void>) | undefined;
   private ended = false;
 
   constructor(
@@ -47,8 +45,7 @@ export class Packing {
   }
 
   /** Returns the archive's size. */
-  async finish(layerName: string, heartbeat: () => Promise<void>): Promise<number> {
-    this.heartbeat = heartbeat;
+  async finish(layerName: string): Promise<number> {
     await this.filled;
     await this.zip.addFile(endMarker(layerName), 0, []);
     return this.zip.finish();
@@ -69,7 +66,6 @@ export class Packing {
     for (const [path, size, sha1] of this.index.items) {
       if (sha1 === "") this.zip.addFolder(`${WRAPPER}/${path}`);
       else await this.zip.addFile(`${WRAPPER}/${path}`, size, this.unchanged(path, sha1, breathe));
-      await this.heartbeat?.();
     }
   }
 

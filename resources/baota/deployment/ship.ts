@@ -101,7 +101,7 @@ export async function ship(
   const packing = early?.seconds === secondsOf(name) ? early : new Packing(bundle, index, secondsOf(name));
   try {
     if (packing !== early) await early?.discard();
-    const size = await packing.finish(name, () => target.files.heartbeat());
+    const size = await packing.finish(name);
     const count = index.items.filter(([, , sha1]) => sha1 !== "").length;
     if (count > 0)
       target.run.progress(`uploading ${count} ${reused.length > 0 ? "changed " : ""}file(s), ${sizeInWords(size)}`);

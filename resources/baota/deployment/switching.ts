@@ -7,13 +7,11 @@ import { setRunPath } from "../sites/sites";
 import { copyInto } from "./copy";
 import { folderOf, INITIAL, isOurFolder, MARKER, PLACEHOLDER, releasePath, runPathOf } from "./layout";
 import { type Ledger, type Release, saveLedger } from "./ledger";
-import type { Lock } from "./lock";
 import type { HealthCheck, Target } from "./target";
 import { checkHealth, hasLeft, proveServed } from "./web";
 
 export interface Attempt {
   target: Target;
-  lock: Lock;
   ledger: Ledger;
   /** The site's run path when the lock was taken. */
   runPath: string;
@@ -57,18 +55,19 @@ export class SwitchedBack extends HostkitError {
 
 /** Switches and proves it. On any failure the site goes back to `fallback`. */
 export async function switchTo(
-  { target, lock }: Attempt,
+  { target }: Attempt,
   release: Release,
   fallback: string,
   healthCheck?: HealthCheck,
 ): Promise<void> {
-  await lock.confirm();
+  await target.lock?.confirm();
   try {
     await pointAt(target, runPathOf(release));
     await proveServed(target, release.folder);
     await checkHealth(target, healthCheck);
   } catch (error) {
     target.run.allowCleanUp();
+    await target.lock?.stopIfLost();
     const failure = (outcome: string): HostkitError => new HostkitError("refused", `${messageOf(error)}\n${outcome}`);
     if (fallback === runPathOf(release)) throw failure("The site was already on this release, and stays on it.");
     await pointAt(target, fallback).catch((second: unknown) => {

@@ -27,6 +27,8 @@ export interface Target {
   excluded: Filter;
   /** Until a new resource has finished its first deployment: the releases that it has begun. */
   begun: string[] | undefined;
+  /** The site's lock, while this run holds it. */
+  lock?: { confirm(): Promise<void>; stopIfLost(): Promise<void> } | undefined;
   /** The whole source's archive, if it was begun before it was needed and nobody has taken it yet. */
   packing?: Packing | undefined;
 }

@@ -32,13 +32,13 @@ function plain(path: string): string {
 
 /** The server's files. Each write can be repeated, and settles by reading when its reply is lost. */
 export class RemoteFiles {
-  /** Runs between calls, so that a lock can be kept alive through long work. */
-  heartbeat: () => Promise<void> = async () => undefined;
+  /** Lets a lock stop long work once it is lost. */
+  beforeCall: (() => Promise<void>) | undefined;
 
   constructor(private readonly api: BaotaClient) {}
 
   async list(folder: string): Promise<Listing | undefined> {
-    await this.heartbeat();
+    await this.beforeCall?.();
     return listFolder(this.api, folder);
   }
 
@@ -64,7 +64,7 @@ export class RemoteFiles {
 
   /** Only for a file that exists: the panel crashes on another. */
   async sha1(path: string): Promise<string> {
-    await this.heartbeat();
+    await this.beforeCall?.();
     return (await this.api.send("files/get_file_hash", { filename: path }, z.object({ sha1: text }))).sha1;
   }
 
@@ -90,7 +90,7 @@ export class RemoteFiles {
   async upload(path: string, { size, slice, arrived, report }: Upload): Promise<void> {
     const file = { f_path: parentOf(path), f_name: path.slice(path.lastIndexOf("/") + 1), f_size: size };
     for (let offset = 0, setbacks = 0; setbacks < 3;) {
-      await this.heartbeat();
+      await this.beforeCall?.();
       const chunk = slice(offset, Math.min(CHUNK_BYTES, size - offset));
       const reply = await this.api.uploadChunk({ ...file, f_start: offset }, chunk, uploadReply);
       if (reply === "done" || (reply === 0 && offset > 0 && (await arrived?.()))) return;
@@ -153,7 +153,7 @@ export class RemoteFiles {
   async unpack(archive: string, folder: string): Promise<boolean> {
     let said: unknown;
     await inRounds(async () => {
-      await this.heartbeat();
+      await this.beforeCall?.();
       said = (await this.api.send("files/UnZip", { sfile: archive, dfile: folder }, z.object({ msg: z.unknown() })))
         .msg;
     });
@@ -192,7 +192,7 @@ export class RemoteFiles {
 
   private ensure(action: string, params: Params, holds: () => Promise<boolean>): Promise<void> {
     return inRounds(async () => {
-      await this.heartbeat();
+      await this.beforeCall?.();
       try {
         await this.api.send(`files/${action}`, params);
       } catch (error) {

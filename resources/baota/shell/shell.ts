@@ -147,7 +147,7 @@ export class Shell {
   }
 
   private async read(path: string): Promise<string | undefined> {
-    await this.files.heartbeat();
+    await this.files.beforeCall?.();
     try {
       return (await this.api.send("files/GetFileBody", { path }, z.object({ data: z.string() }))).data;
     } catch (error) {

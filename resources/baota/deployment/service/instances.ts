@@ -129,6 +129,7 @@ ${asWebUser(stopping(folderOf(instance), releasePath(site, instance.folder), gra
 [ ! -d ${folder} ] || (umask 077; ${asWebUser(`tail -c 1000000 "$(cat ${folder}/log.path)"`)} >${quote(`${homeOf(site)}/last-stopped.log`)} 2>&1)
 rm -f ${quote(cronFileOf(instance))} ${quote(await pidFileOf(api, project))}
 rm -rf ${folder}`;
+    await target.lock?.confirm();
     await runScript(target, `the process on port ${port} to finish its requests and stop`, script);
     await removeProject(api, project);
     ledger.instances = ledger.instances?.filter((other) => other.project !== project);

@@ -30,6 +30,7 @@ export async function serviceDrift(target: Target, ledger: Ledger): Promise<stri
 async function goBack(attempt: Attempt, error: unknown, before: Instance | undefined, runPath: string): Promise<never> {
   const { target, ledger } = attempt;
   target.run.allowCleanUp();
+  await target.lock?.stopIfLost();
   try {
     if (before) await routeTo(target, ledger, before);
     await pointAt(target, runPath);
@@ -51,14 +52,14 @@ export async function switchToService(
   fallback: string,
   order: Order,
 ): Promise<void> {
-  const { target, ledger, lock } = attempt;
+  const { target, ledger } = attempt;
   const before = await routedTo(target, ledger);
   const current = servingInstance(ledger);
   const known = [...(ledger.instances ?? [])];
   const isUsable = current?.folder === release.folder && !(await troubleWith(target, current));
   try {
     const instance = isUsable ? current : await startInstance(target, ledger, release, order);
-    await lock.confirm();
+    await target.lock?.confirm();
     try {
       await routeTo(target, ledger, instance);
       await proveServed(target, markerOf(instance));
@@ -85,9 +86,9 @@ export async function switchFromService(
   fallback: string,
   order: Order,
 ): Promise<void> {
-  const { target, ledger, lock } = attempt;
+  const { target, ledger } = attempt;
   const before = await routedTo(target, ledger);
-  await lock.confirm();
+  await target.lock?.confirm();
   try {
     await pointAt(target, runPathOf(release));
     await removeRoute(target, ledger);
