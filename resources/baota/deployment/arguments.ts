@@ -75,8 +75,3 @@ export function assetsConflict({ keepAssets = [], documentRoot = "", shared = []
   }
   return undefined;
 }
-
-/** Whether the web server would hand out the file's text. It runs PHP, and the panel's default vhost hides `.env`. */
-export function isFetchable(path: string, documentRoot: string): boolean {
-  return (documentRoot === "" || isWithin(path, documentRoot)) && !/\.(php|env[^/]*)$/.test(path);
-}

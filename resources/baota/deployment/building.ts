@@ -1,11 +1,10 @@
 // Makes a release's folder.
-import type { Manifest } from "../../../provider/bundle/manifest";
+import { isWithin, type Manifest } from "../../../provider/bundle/manifest";
 import { refuse } from "../../../provider/errors";
 import { joinPath } from "../files/paths";
 import { renaming, restricting, writing } from "../shell/file-steps";
 import type { Look } from "../shell/look";
 import type { Step } from "../shell/steps";
-import { isFetchable } from "./arguments";
 import { folderOf, homeOf, MARKER, releasePath } from "./layout";
 import { commandsDigest, type Ledger, type Release, sharedPaths } from "./ledger";
 import { keepingSettings } from "./service/instances";
@@ -35,8 +34,11 @@ export function liveRoots(
   return [documentRoot !== "" && served.endsWith(suffix) ? served.slice(0, -suffix.length) : served, site.path];
 }
 
+/** The generated files that the server's other users may not read. That does not keep them from visitors. */
 export function privateFiles({ generated, documentRoot, service }: Order): string[] {
-  return Object.keys(generated).filter((path) => service || !isFetchable(path, documentRoot));
+  const isPage = (path: string): boolean =>
+    (documentRoot === "" || isWithin(path, documentRoot)) && !/\.(php|env[^/]*)$/.test(path);
+  return Object.keys(generated).filter((path) => service || !isPage(path));
 }
 
 /** The archives hold the same files, so their folder is closed too. */

@@ -3,8 +3,10 @@ import { HostkitError, messageOf, refuse } from "../../../provider/errors";
 import { suggest } from "../../../provider/text/suggest";
 import { isPlainPath } from "../files/paths";
 import { runSteps } from "../shell/steps";
-import { deployInPlace, undoInPlace } from "./in-place";
-import { PLACEHOLDER } from "./layout";
+import { Exposure } from "./exposure";
+import { requireNothingPublished } from "./first-root";
+import { deployInPlace, inPlaceRoot, undoInPlace } from "./in-place";
+import { PLACEHOLDER, releasePath } from "./layout";
 import { type Ledger, readLedger, releaseId, saveLedger, startLedger } from "./ledger";
 import { Lock } from "./lock";
 import { requireOwn } from "./ownership";
@@ -15,6 +17,7 @@ import { servingInstance, spareInstances } from "./service/switching";
 import { markerOf, stopCaching } from "./service/traffic";
 import { packWhole } from "./ship";
 import type { Order, Target } from "./target";
+import { manifestOfRelease } from "./verify";
 import { checkHealth, proveServed, requireReachable } from "./web";
 import { driftFrom, type Survey, survey } from "./survey";
 
@@ -52,6 +55,16 @@ function isRecorded(order: Order, ledger: Ledger): boolean {
   );
 }
 
+/** An older version may have deployed the release, or the site's rules may have changed since. */
+async function warnOfLiveSecrets(target: Target, order: Order, { ledger, runPath }: Survey): Promise<void> {
+  const [release] = ledger?.releases ?? [];
+  if (!release || release.service) return;
+  const root = inPlaceRoot(target, runPath, release.documentRoot) ?? releasePath(target.site, release.folder);
+  const exposure = new Exposure(target, order, { root, release, manifest: () => manifestOfRelease(target, release) });
+  await exposure.byCalls();
+  await exposure.askLiveSite();
+}
+
 /** Makes the site serve what is ordered, and says how it stands then. */
 export async function deploy(target: Target, order: Order): Promise<Omit<Survey, "runPath">> {
   requireDeployable(target);
@@ -78,9 +91,11 @@ async function deployUnlessLive(
       const instance = servingInstance(seen.ledger);
       await proveServed(target, instance ? markerOf(instance) : (seen.ledger.releases[0]?.folder ?? ""));
       await checkHealth(target, order.healthCheck);
+      await warnOfLiveSecrets(target, order, seen);
       return seen;
     }
     requireReady(target, order, seen);
+    await requireNothingPublished(target, order, seen);
   } else requireReady(target, order, { running: true, ledger: first });
   await requireReachable(target);
   return Lock.hold(target, () => deployLocked(target, order));
@@ -90,6 +105,7 @@ async function deployLocked(target: Target, order: Order): Promise<Omit<Survey, 
   const now = await survey(target);
   requireOwn(target, now.runPath, now.ledger);
   requireReady(target, order, now);
+  await requireNothingPublished(target, order, now);
   const ledger = now.ledger ?? (await startLedger(target));
   const attempt = { target, ledger, runPath: ledger.interrupted?.runPath ?? now.runPath };
   await undoInPlace(target, ledger);

@@ -17,6 +17,7 @@ import { runSteps } from "../shell/steps";
 import { startSite, stopSite } from "../sites/sites";
 import { keepingPrivate, privateFiles } from "./building";
 import { copyInto } from "./copy";
+import { Exposure } from "./exposure";
 import { manifestOf, openLayers } from "./layers";
 import { folderOf, homeOf, MARKER } from "./layout";
 import { type Ledger, readList, type Release, saveLedger, saveList, sharedPaths } from "./ledger";
@@ -125,6 +126,7 @@ async function overwrite(
   staging: Staging,
   { root, wanted, present, outgoing }: Change,
   release: Release,
+  exposure: Exposure,
 ): Promise<number> {
   for (const path of outgoing) await staging.discard(`${root}/${path}`);
   const { bytes, files } = summarise(wanted);
@@ -135,6 +137,7 @@ async function overwrite(
     staging.linking(root, links),
     ...keepingPrivate(target, root, release.private),
     look,
+    exposure,
   ]);
   // The copy skips files without a word. One that it skipped still has its old time, and not the staged one's.
   const staged = look.thorough || wanted.size <= 300 ? undefined : await target.files.walk(staging.root);
@@ -179,11 +182,12 @@ export async function deployInPlace(attempt: Attempt, order: Order, id: string):
     }
 
     const change = planChange(root, wanted, before, present, shared);
+    const exposure = new Exposure(target, order, { root, release, manifest: async () => manifest });
     await backUp(attempt, change, joinPath(documentRoot, MARKER).slice(1), shared);
     await target.lock?.confirm();
     try {
       await stopSite(api, site);
-      release.newest = await overwrite(target, staging, change, release);
+      release.newest = await overwrite(target, staging, change, release, exposure);
       await startSite(api, site, runPath);
       await proveServed(target, id);
       await checkHealth(target, order.healthCheck);
@@ -197,6 +201,7 @@ export async function deployInPlace(attempt: Attempt, order: Order, id: string):
       );
       throw new HostkitError("refused", `${messageOf(error)}\n${outcome}`);
     }
+    await exposure.askLiveSite();
     delete ledger.interrupted;
     return { release, catchingUp: [] };
   } finally {

@@ -29,7 +29,6 @@ import {
   databasesSchema,
   filesSchema,
   healthCheckSchema,
-  isFetchable,
   sharedConflict,
   sharedSchema,
 } from "./arguments";
@@ -92,6 +91,7 @@ function orderOf(wanted: Ordered): Omit<Order, "release"> {
   return {
     ...{ strategy, documentRoot, shared, generated, healthCheck, keepReleases },
     ...{ keepAssets, backupDatabases, beforeSwitch, afterSwitch },
+    declaresRoot: wanted.documentRoot !== undefined,
     service: wanted.service && withDefaults(wanted.service),
     commandTimeoutSeconds: wanted.commandTimeoutSeconds ?? COMMAND_SECONDS,
   };
@@ -119,7 +119,7 @@ const deployment = defineSlot({
     source: localSource(),
     /** What to leave out, as the lines of a .gitignore, with `{a,b}` besides. `.git` is never sent. */
     exclude: inPlace(excludeSchema.optional(), optionalSequence),
-    /** The folder of the source that is served, such as `public`. By default, all of it. */
+    /** The folder of the source that is served, such as `public`. By default, or with `.`, all of it. */
     documentRoot: inPlace(parsedBy(plainRelativePath).optional(), {
       removable: true,
       fold: (path) => path || undefined,
@@ -274,11 +274,6 @@ const deployment = defineSlot({
     const order = orderOf(wanted);
     const ignored = run.phase === "update" && (run.ignored("source") || run.ignored("content"));
     const release = wanted.rollbackTo ?? (await releaseOf(target, order, wanted, ignored));
-    for (const path of Object.keys(order.generated).filter(
-      (file) => !order.service && isFetchable(file, order.documentRoot),
-    )) {
-      run.progress(`warning: visitors can fetch ${path} of files, because it is under the document root`);
-    }
     const outputs = outputsOf(await deploy(target, { ...order, release }));
     delete run.memo.begun;
     run.memo.release = outputs.release;

@@ -3,6 +3,7 @@ import { fileChanges, type Manifest, without } from "../../../provider/bundle/ma
 import type { Outline } from "../../../provider/declaration";
 import { loginsOf } from "./backups";
 import { requireDeployable, requireReady } from "./deploy";
+import { requireNothingPublished } from "./first-root";
 import { runPathOf } from "./layout";
 import { type Release, releaseId, sharedPaths } from "./ledger";
 import { requireOwn } from "./ownership";
@@ -52,6 +53,7 @@ export async function previewOf(
   if (served && live.id === id && !repairing)
     return { notes: ["The live release stays", ...(drift ? ["Turns nginx's cache off for the service"] : [])] };
   requireReady(target, order, seen);
+  await requireNothingPublished(target, order, seen);
 
   const kept = repairing && live?.id === id ? undefined : ledger?.releases.find((release) => release.id === id);
   const dumped = kept ? [] : order.backupDatabases;

@@ -13,6 +13,7 @@ import { BadRelease } from "./bad-release";
 import { build, liveRoots } from "./building";
 import { Trial } from "./candidate";
 import { awaitEarlierCommands, madeByCommands, requireCommands, runCommands } from "./commands";
+import { Exposure } from "./exposure";
 import { folderOf, releasePath, runPathOf, sharedPath } from "./layout";
 import { type Ledger, type Release, saveLedger } from "./ledger";
 import { tellOfLosses } from "./losses";
@@ -85,21 +86,27 @@ async function beginCommands(
 }
 
 /** Gives the release what it takes over from others, and tries it where no visitor can reach it. */
-async function prepare({ target, ledger }: Attempt, order: Order, chosen: Chosen, fallback: string): Promise<void> {
+async function prepare(
+  { target, ledger }: Attempt,
+  order: Order,
+  chosen: Chosen,
+  fallback: string,
+  exposure: Exposure | undefined,
+): Promise<void> {
   const { release, finishing, isNew } = chosen;
   const others = ledger.releases.filter(({ id }) => id !== release.id).slice(0, order.keepReleases - 1);
   const moves = fallback !== runPathOf(release);
   if (release.service && moves) await writePlaceholder(target.files, target.site);
   const look = isNew && release.commands ? await lookAt(target, chosen) : undefined;
   const trial =
-    moves && order.healthCheck && !release.service
-      ? await Trial.of(target, release, order.healthCheck, fallback, hasProcesses(ledger))
+    moves && exposure
+      ? await Trial.of(target, release, order.healthCheck, exposure, fallback, hasProcesses(ledger))
       : undefined;
   await runSteps(target.shell, "the release to be prepared", [
     ...finishing,
     ...keepingAssets(target, release, order.keepAssets, others),
     ...carryingChallenges(target, fallback, runPathOf(release)),
-    ...[trial, look].filter((step) => step !== undefined),
+    ...[exposure, trial, look].filter((step) => step !== undefined),
   ]);
   release.keepAssets = order.keepAssets;
   release.keptAssets = [...new Set([...order.keepAssets, ...(release.keptAssets ?? [])])];
@@ -143,6 +150,8 @@ export async function deployRelease(attempt: Attempt, order: Order, id: string):
     chosen.finishing.push(...gathering);
   }
 
+  const root = releasePath(target.site, release.folder);
+  const exposure = release.service ? undefined : new Exposure(target, order, { root, release, manifest });
   let restoring = "";
   try {
     if (isNew && (release.commands || logins.length > 0)) {
@@ -153,7 +162,7 @@ export async function deployRelease(attempt: Attempt, order: Order, id: string):
         await runCommands(target, order, "beforeSwitch", release, { attempt: name, resumed });
       }
     }
-    await prepare(attempt, order, chosen, fallback);
+    await prepare(attempt, order, chosen, fallback, exposure);
     if (release.service) await switchToService(attempt, release, fallback, order);
     else if (hasProcesses(ledger)) await switchFromService(attempt, release, fallback, order);
     else await switchTo(attempt, release, fallback, order.healthCheck);
@@ -171,6 +180,7 @@ export async function deployRelease(attempt: Attempt, order: Order, id: string):
     throw new HostkitError(error.kind, messageOf(error) + outcome + restoring, error.details);
   }
 
+  await exposure?.askLiveSite();
   if (switched) ledger.owed = order.afterSwitch.length > 0 ? newAttempt() : undefined;
   release.backups = [...new Set([...(release.backups ?? []), ...(ledger.backups ?? [])])];
   ledger.pending = ledger.backups = undefined;

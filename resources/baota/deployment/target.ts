@@ -39,6 +39,8 @@ export interface Order {
   /** The source with its generated files, or else the id of a kept release. */
   release: Bundle | string;
   documentRoot: string;
+  /** Whether the program gives `documentRoot`, if only as the source's top. */
+  declaresRoot: boolean;
   /** A final slash marks a folder. */
   shared: string[];
   generated: Record<string, string>;

@@ -13,11 +13,21 @@ export const PROOF_SECONDS = 15;
 export const HEALTH_SECONDS = 5;
 const WEB_URL_ADVICE = "If the sites answer elsewhere than on the panel's host, set baota:webUrl.";
 
+type Headers = Record<string, string>;
+
+/** A reply, and where it came from after any redirect. */
+interface Page extends HttpReply {
+  origin: URL;
+  host: string;
+}
+
 /** On a new connection each time, since an open one stays with the nginx worker that has the old root. */
-async function get(origin: URL, host: string, target: string): Promise<HttpReply> {
+async function get(origin: URL, host: string, target: string, headers: Headers = {}): Promise<HttpReply> {
   // Origin certificates are often private or self-signed. Nothing secret is sent, and the reply is only compared.
   const wire = new Wire(origin, { insecure: true, serverName: host });
-  return wire.exchange({ method: "GET", target, headers: { host } }, PAGE_TIMEOUT_MS).finally(() => wire.close());
+  return wire
+    .exchange({ method: "GET", target, headers: { ...headers, host } }, PAGE_TIMEOUT_MS)
+    .finally(() => wire.close());
 }
 
 /** A path and query as people write them, percent-encoded. */
@@ -27,7 +37,7 @@ export function requestTarget(path: string): string {
 }
 
 /** Follows a redirect only to the same page under HTTPS or another of the site's domains, and stays on the same server. */
-async function fetchPage({ api, site }: Target, path: string): Promise<HttpReply> {
+async function fetchPage({ api, site }: Target, path: string): Promise<Page> {
   const domains = site.aka.map((domain) => splitDomain(domain.replace("*", "www")));
   const first = domains[0] ?? splitDomain(site.name);
   let [origin, host] = [api.webUrl ?? new URL(`http://${api.host}:${first.port}`), first.host];
@@ -37,7 +47,7 @@ async function fetchPage({ api, site }: Target, path: string): Promise<HttpReply
     const location = String(reply.headers.location);
     const next = reply.status >= 300 && reply.status < 400 && URL.canParse(location) ? new URL(location) : undefined;
     const ours = next?.pathname === page.pathname && domains.some((domain) => domain.host === next.hostname);
-    if (!next || !ours || hops === 3) return reply;
+    if (!next || !ours || hops === 3) return { ...reply, origin, host };
     if (next.protocol === "https:" && origin.protocol === "http:")
       origin = new URL(`https://${origin.hostname}:${next.port}`);
     host = next.hostname;
@@ -65,6 +75,12 @@ async function insist(
 const markerUrl = (): string => `/${MARKER}?${randomBytes(6).toString("hex")}`;
 const names = (reply: HttpReply, folder: string): boolean =>
   reply.status === 200 && reply.body.toString().trim() === folder;
+
+/** Gives a way to fetch from wherever the site's redirects lead. Its targets must be percent-encoded. */
+export async function openSite(target: Target): Promise<(path: string, headers: Headers) => Promise<HttpReply>> {
+  const { origin, host } = await fetchPage(target, markerUrl());
+  return (path, headers) => get(origin, host, path, headers);
+}
 
 /** A deployment that could never be proven is better not begun. */
 export async function requireReachable(target: Target): Promise<void> {

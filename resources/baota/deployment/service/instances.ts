@@ -12,6 +12,7 @@ import { type Instance, type Ledger, type Release, saveLedger } from "../ledger"
 import type { HealthCheck, Order, Target } from "../target";
 import { complaintOf } from "../web";
 import { GRACE_SECONDS, type Service, START_SECONDS } from "./arguments";
+import { publicAddresses } from "./listening";
 import { createProject, hasProject, pidFileOf, removeProject } from "./projects";
 import { afterBoot, asWebUser, awaitingHealth, draining, stopping, supervisor } from "./scripts";
 
@@ -71,29 +72,37 @@ chmod 700 start.sh; chown -R www:www .
 umask 022; ${printing(`HOME=/\n@reboot www bash ${folder}/boot.sh\n`)} >${quote(cronFileOf(instance))} || :`;
 }
 
-/** Why the process is not well within that time, and the end of its log. Nothing, if it is well. */
-async function ailmentOf(
+interface Probe {
+  /** Why the process is not well, if it is not. */
+  problem?: string;
+  /** The end of its log, or the list of its sockets if it is well. */
+  output: string;
+}
+
+async function probe(
   target: Target,
   instance: Instance,
   check: HealthCheck | undefined,
   seconds: number,
-): Promise<[string, string] | undefined> {
+): Promise<Probe> {
   const { host } = splitDomain((target.site.aka[0] ?? target.site.name).replace("*", "www"));
   const script = asWebUser(awaitingHealth({ folder: folderOf(instance), port: instance.port, host, check, seconds }));
-  const [, word, code, log = ""] =
+  const [, word, code, output = ""] =
     /^(\w*) ?(\d*)\n?(.*)$/s.exec(await runScript(target, "the service to answer", script)) ?? [];
-  if (word === "well") return undefined;
-  if (word === "ended") return [`ended with exit code ${code}`, log];
-  if (word !== "ill") return ["is not running", log];
-  if (check && Number(code) > 0)
-    return [`failed its health check for ${seconds} s: ${complaintOf(check, Number(code)).slice(0, -1)}`, log];
-  return [`did not answer on 127.0.0.1 at the PORT that it was given, ${instance.port}, within ${seconds} s`, log];
+  if (word === "well") return { output };
+  if (word === "ended") return { problem: `ended with exit code ${code}`, output };
+  if (word !== "ill") return { problem: "is not running", output };
+  const problem =
+    check && Number(code) > 0
+      ? `failed its health check for ${seconds} s: ${complaintOf(check, Number(code)).slice(0, -1)}`
+      : `did not answer on 127.0.0.1 at the PORT that it was given, ${instance.port}, within ${seconds} s`;
+  return { problem, output };
 }
 
 export async function troubleWith(target: Target, instance: Instance): Promise<string | undefined> {
   if (!(await hasProject(target.api, instance.project))) return `the project ${instance.project} was deleted`;
-  const [ailment] = (await ailmentOf(target, instance, undefined, PROBE_SECONDS)) ?? [];
-  return ailment && `the service ${ailment}`;
+  const { problem } = await probe(target, instance, undefined, PROBE_SECONDS);
+  return problem && `the service ${problem}`;
 }
 
 /** Starts the release beside whatever runs, and returns once it is well. The caller stops it if anything fails. */
@@ -111,11 +120,19 @@ export async function startInstance(target: Target, ledger: Ledger, release: Rel
   run.progress(`starting the service on port ${instance.port}`);
   const [folder, remark] = [folderOf(instance), `${site.name}, release ${release.id} (pulumi-hostkit)`];
   await createProject(api, { name: project, folder, script: `${folder}/start.sh`, port: instance.port, remark });
-  const [ailment, log = ""] =
-    (await ailmentOf(target, instance, order.healthCheck, secondsAllowed(startTimeoutSeconds))) ?? [];
-  if (!ailment) return instance;
-  const shown = endOf(log, 30);
-  throw new BadRelease(`The service ${ailment}. ${shown ? `Its log ends:\n${shown}` : "Its log is empty."}`);
+  const { problem, output } = await probe(target, instance, order.healthCheck, secondsAllowed(startTimeoutSeconds));
+  if (problem) {
+    const shown = endOf(output, 30);
+    throw new BadRelease(`The service ${problem}. ${shown ? `Its log ends:\n${shown}` : "Its log is empty."}`);
+  }
+  const open = publicAddresses(output, instance.port);
+  if (open.length > 0) {
+    run.progress(
+      `warning: the service listens on ${open.join(" and ")}, so only the firewall keeps visitors from going round nginx. ` +
+        "Make it listen on 127.0.0.1, as with listen(process.env.PORT, process.env.HOST) or its own host option",
+    );
+  }
+  return instance;
 }
 
 /** Stops and forgets processes that nginx no longer sends anything to. The panel deletes their log, so its end is kept. */

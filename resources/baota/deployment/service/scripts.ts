@@ -2,6 +2,7 @@
 import { printing, quote } from "../../shell/quote";
 import type { HealthCheck } from "../target";
 import { requestTarget } from "../web";
+import { LISTING_SOCKETS, loopbackVariables } from "./listening";
 
 /** A root shell that read pids or paths from a folder of the site's user would be that user's to steer. */
 export function asWebUser(script: string): string {
@@ -29,7 +30,7 @@ trap stop TERM INT
 pause=1
 while :; do
   began=$SECONDS
-  setsid env -i HOME="$PWD/home" USER=www LOGNAME=www LANG=C.UTF-8 PATH=${path} HOST=127.0.0.1 PORT=${port} bash "$PWD/app.sh" </dev/null &
+  setsid env -i HOME="$PWD/home" USER=www LOGNAME=www LANG=C.UTF-8 PATH=${path} ${loopbackVariables(port)} PORT=${port} bash "$PWD/app.sh" </dev/null &
   app=$!
   echo $app >app.pid
   wait $app
@@ -82,7 +83,7 @@ export interface Watch {
   seconds: number;
 }
 
-/** Prints `well`, or else `ended <exit code>`, `dead` or `ill <HTTP status>`, and the end of the log. */
+/** Prints `well` and its sockets, or else `ended <exit code>`, `dead` or `ill <HTTP status>`, and the end of the log. */
 export function awaitingHealth({ folder, port, host, check, seconds }: Watch): string {
   const passes = check
     ? `[ "$status" = ${check.status} ] && [[ $(tr -d '\\0' <page; echo .) == *${quote(check.contains ?? "")}*. ]]`
@@ -95,7 +96,11 @@ while :; do
   # An application that insists on HTTPS goes by this header.
   [[ $status != 3* ]] || ${check ? `[ "$status" = ${check.status} ]` : ":"} || status=$(ask https)
   if [ -e ended ]; then verdict="ended $(cat ended)"; break; fi
-  if supervised && ${passes}; then touch proven; echo well; exit; fi
+  if supervised && ${passes}; then
+    touch proven; echo well
+    ${LISTING_SOCKETS}
+    exit 0
+  fi
   if ! supervised && { [ -e supervisor.pid ] || [ $SECONDS -ge 5 ]; } && [ ! -e ended ]; then verdict=dead; break; fi
   verdict="ill $status"
   [ $SECONDS -le ${seconds} ] || break

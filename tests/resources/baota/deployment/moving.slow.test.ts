@@ -55,9 +55,3 @@ test("the path does not move from under a release", async () => {
   expect(error).toContain("serves a deployment's release, which is not in /www/wwwroot/elsewhere");
   expect(await page()).toBe("Shop 1");
 });
-
-test("a generated file that visitors can fetch is warned of", async () => {
-  const files = { "db.json": "{}", ".env": "A=1", "config.php": "<?php" };
-  const { output } = succeeded(await world.engine.up(program({}, { files })));
-  expect(output.match(/visitors can fetch \S+/g)).toEqual(["visitors can fetch db.json"]);
-});
