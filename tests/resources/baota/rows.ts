@@ -19,7 +19,7 @@ const deployment: Row = {
     holds: { files: builds.one },
   },
   update: { args: { source: build("two") }, holds: { files: builds.two } },
-  // Each job takes real time. deployment/faults.slow.test.ts has the rows for a panel that runs them.
+  // This is the path by calls. deployment/faults.slow.test.ts strikes the path with commands.
   faultDialect: { commands: false },
   invariant(sandbox) {
     const files = served(sandbox, "shop.example.com");

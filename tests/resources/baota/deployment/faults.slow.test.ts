@@ -1,58 +1,61 @@
-// The fault matrix for releases that run jobs. Their requests vary with the jobs' timing, so faults go by action.
+// The fault matrix for releases that run jobs, from the lock's first write to its last.
 import { readdirSync } from "node:fs";
 import { type Fault, faultKinds } from "../../../../sandbox";
 import { describeWithCommands, DOMAIN, SITE_PATH } from "../../../support/baota";
 import { backend, counted, deployingForEachTest, installMysqldump, version } from "../../../support/deploying";
 import { succeeded } from "../../../support/program";
 import { stepsOf } from "../../../support/steps";
-
-/** Each release takes a second of real time, so by default only every third case runs. 1 runs them all. */
-const STRIDE = Number(process.env.HOSTKIT_FAULT_STRIDE ?? 3);
+import { striking } from "../../../support/striking";
 
 describeWithCommands("a release under faults", () => {
   const { world, program, page, baota } = deployingForEachTest();
   const left = (folder) => readdirSync(baota().realPath(folder)).length;
 
   /**
-   * Strikes each write from `first` on, in two ways: with one fault of some kind, and with a lost reply after which
-   * nothing arrives, as when the run is killed. A run that dies at a read is one that died at the write before.
+   * Strikes each write with each kind of fault: a run gets over these, so one release takes a fault at every write.
+   * Then it kills a run after each write from `firstKill` on. A run that dies at a read died after the write before.
    */
   async function strikeEach(
-    first: string,
+    firstKill: string,
     up: (number) => Promise<{ error?: string }>,
     check: (number) => Promise<void>,
   ) {
-    const { endpoint } = baota();
     let number = 0;
-    for (; number < 3; number++) {
-      endpoint.calls.length = 0;
-      succeeded(await up(number));
-    }
-    const writes = endpoint.calls.filter(({ write }) => write).map(({ action }) => action);
-    const requests = writes
-      .map((action, at) => ({ action, skip: writes.slice(0, at).filter((other) => other === action).length }))
-      .slice(writes.lastIndexOf(first));
-    const faults = requests.flatMap((request, at): Fault[] => [
-      { ...request, kind: faultKinds[at % faultKinds.length], onStrike: world.expireCalls },
-      { ...request, kind: "lostReply", onStrike: () => endpoint.inject({ kind: "reset", times: Infinity }) },
-    ]);
-    const chosen = faults.filter((_, at) => at % STRIDE === 0);
-    for (const fault of chosen) {
-      endpoint.inject(fault);
-      const { error } = await up(number);
-      endpoint.clearFaults();
+    for (; number < 2; number++) succeeded(await up(number));
+
+    /** The site stays up, and a run without faults finishes what a failed one has left. */
+    async function release(aim: (write: number) => Fault | undefined) {
+      const { result, writes, struck } = await striking(baota(), aim, () => up(number));
       const meanwhile = await page();
-      const rerun = error === undefined ? undefined : (await up(number)).error;
-      expect({ fault, meanwhile, rerun, now: await page() }).toEqual({
-        fault,
+      const rerun = result.error === undefined ? undefined : (await up(number)).error;
+      expect({ struck, meanwhile, rerun, now: await page() }).toEqual({
+        struck,
         meanwhile: expect.stringMatching(`^Shop (${number - 1}|${number})$`),
         now: `Shop ${number}`,
       });
       await check(number++);
+      return { writes, struck, error: result.error };
     }
-    succeeded(await up(number));
+
+    let path: string[];
+    for (const round of faultKinds.keys()) {
+      const kindAt = (write: number) => faultKinds[(write + round) % faultKinds.length];
+      const run = await release((write) => ({ kind: kindAt(write), onStrike: world.expireCalls }));
+      path ??= run.writes;
+      expect(run).toEqual({ writes: path, struck: [...path.keys()], error: undefined });
+    }
     expect(left(`${SITE_PATH}/releases`)).toBeLessThanOrEqual(3);
-    process.stderr.write(`Fault matrix, ${expect.getState().currentTestName}: ${chosen.length} cases\n`);
+
+    // A job's script that was never launched has done nothing.
+    const kills = [...path.keys()].slice(path.indexOf(firstKill)).filter((write) => path[write + 1] !== "ExecShell");
+    const die = () => baota().endpoint.inject({ kind: "reset", times: Infinity });
+    for (const last of kills) {
+      const run = await release((write) => (write === last ? { kind: "lostReply", onStrike: die } : undefined));
+      expect([run.struck, run.writes[last]]).toEqual([[last], path[last]]);
+    }
+    expect(left(`${SITE_PATH}/releases`)).toBeLessThanOrEqual(3);
+    const cases = path.length * faultKinds.length + kills.length;
+    process.stderr.write(`Fault matrix, ${expect.getState().currentTestName}: ${cases} cases\n`);
   }
 
   test("runs each command once, and keeps its assets and its dump", async () => {
@@ -64,7 +67,7 @@ describeWithCommands("a release under faults", () => {
     };
     const database = stepsOf("baota:Database")("db", { name: "shop" });
     await strikeEach(
-      "UnZip",
+      "upload",
       (number) => world.engine.up([database, ...program(version(number, { [`assets/${number}.js`]: "lazy" }), args)]),
       async (number) =>
         expect([await page(`/assets/${number - 1}.js`), await page("/log/ran")]).toEqual([
@@ -77,6 +80,7 @@ describeWithCommands("a release under faults", () => {
 
   test("leaves one process of a service", async () => {
     const service = (number) => ({ command: "node server.js", env: { VERSION: number }, graceSeconds: 1 });
+    // Until it is unpacked, a service is released as files are.
     await strikeEach(
       "UnZip",
       (number) => world.engine.up(program(backend, { service: service(number), keepReleases: 2 })),
