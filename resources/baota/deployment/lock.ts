@@ -159,8 +159,11 @@ export class Lock {
     run.allowCleanUp();
     try {
       await this.renewing?.catch(ignore);
-      // After a lost reply the folder may be the next run's, so each round looks first.
-      await inRounds(async () => (await this.isHeld()) && api.send("files/DeleteDir", { path: this.path }));
+      await inRounds(async (again) => {
+        // Nobody takes over a fresh lock. But after a lost reply, the folder may be the next run's.
+        const isOurs = (!again && this.isFresh()) || (await this.isHeld());
+        if (isOurs) await api.send("files/DeleteDir", { path: this.path });
+      });
     } catch (error) {
       run.progress(
         `the site's lock could not be released, and expires in ${STALE_MINUTES} minutes: ${messageOf(error)}`,
