@@ -1,4 +1,8 @@
+import { readBundle } from "../../../../provider/bundle/bundle";
 import { BaotaClient } from "../../../../provider/clients/baota";
+import { previewOf } from "../../../../resources/baota/deployment/preview";
+import { RemoteFiles } from "../../../../resources/baota/files/remote-files";
+import { sites } from "../../../../resources/baota/sites/sites";
 import { describeWithCommands, DOMAIN, site, SITE_PATH } from "../../../support/baota";
 import { selfSigned } from "../../../support/certificates";
 import { backend, deployingForEachTest, version } from "../../../support/deploying";
@@ -82,7 +86,7 @@ describeWithCommands("the candidate", () => {
 });
 
 describe.each(["releases", "inPlace"])("taking over a site that serves a subfolder, with %s", (strategy) => {
-  const { deploy, page, status, baota } = deployingForEachTest({}, { strategy });
+  const { source, deploy, page, status, baota } = deployingForEachTest({}, { strategy });
   const whole = { "app/public/index.html": "New", "app/config/mail.yml": "hunter2" };
   beforeEach(async () => {
     baota().writeFile(`${SITE_PATH}/app/public/index.html`, "Old");
@@ -96,6 +100,14 @@ describe.each(["releases", "inPlace"])("taking over a site that serves a subfold
     expect([actions(baota(), { writes: true }), await page()]).toEqual([[], "Old"]);
     succeeded(await deploy(whole, { documentRoot: "app/public" }));
     expect([await page(), await status("/config/mail.yml")]).toEqual(["New", 404]);
+  });
+
+  test("is refused in the rehearsal of a preview too", async () => {
+    const api = new BaotaClient({ baseUrl: baota().endpoint.url, apiKey: baota().state.apiKey });
+    const target = { api, files: new RemoteFiles(api), site: await sites.find(api, DOMAIN) };
+    const order = { strategy, documentRoot: "", release: await readBundle(source(whole), { exclude: [] } as never) };
+    const rehearsal = previewOf(target as never, order as never, { unsure: false, unknownFiles: [], drift: undefined });
+    await expect(rehearsal).rejects.toThrow('Set documentRoot: "app/public"');
   });
 
   test("goes on once a build says that it is all public, and needs that no more afterwards", async () => {
