@@ -15,7 +15,7 @@ const plain = (value: string): boolean => !/[?=&%#@!~,*^()[\]<>]/.test(value);
 const NOT_PLAIN = "must not hold brackets or any of ? = & % # @ ! ~ , * ^, which the panel refuses";
 const AS_DECLARED = "as declared";
 const CACHES = "nginx caches its replies";
-const DOES_NOT_CACHE = "nginx does not cache its replies";
+const DOES_NOT_CACHE = "the panel's cache switch is on, but has no effect";
 
 const reverseProxy = defineObject({
   type: "baota:ReverseProxy",
