@@ -41,7 +41,14 @@ export function isConfigured(kind: ApiKind, config: Config): boolean {
 }
 
 function reading(): Operation {
-  return { deadline: time.now() + PATIENCE_MS, secrets: [], writes: 0, readOnly: true, progress: console.error };
+  return {
+    deadline: time.now() + PATIENCE_MS,
+    secrets: [],
+    writes: 0,
+    readOnly: true,
+    progress: console.error,
+    warn: console.error,
+  };
 }
 
 /** Runs a task during which the transport refuses every write. */

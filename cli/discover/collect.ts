@@ -34,7 +34,7 @@ export function wordsFor({ declaration, place, live }: Omit<Found, "id">): strin
   return [words[0] ?? (declaration.parent ? "" : live.id), place.name].filter(Boolean);
 }
 
-const isOffered = ({ stock, worthKeeping }: Live): boolean => !stock || worthKeeping === true;
+const isOffered = ({ vendorCreated, worthKeeping }: Live): boolean => !vendorCreated || worthKeeping === true;
 
 /** Everything of one type that the account holds and the vendor did not put there. */
 export async function collect(

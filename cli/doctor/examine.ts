@@ -97,9 +97,9 @@ async function listFinding(declaration: Declaration, account: Account): Promise<
     };
     for (const place of places.slice(0, SAMPLED_PLACES)) {
       const listed = await explorer.list(place).catch(skip);
-      const sample = listed.find(({ stock }) => !stock);
+      const sample = listed.find(({ vendorCreated }) => !vendorCreated);
       if (sample) await explorer.read(place, sample.id);
-      count += listed.filter(({ stock }) => !stock).length;
+      count += listed.filter(({ vendorCreated }) => !vendorCreated).length;
     }
     if (lacks.length === Math.min(places.length, SAMPLED_PLACES)) throw lacks[0];
     return ok(

@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
 import { messageOf } from "../../provider/errors";
-import { REHEARSAL_INBOX } from "../../provider/host/dispatches";
+import { REHEARSAL_INBOX } from "../../provider/host/preview-reports";
 import type { Config } from "../../provider/settings";
 import { UsageError } from "../command";
 import { readStackConfig } from "../stack-config";

@@ -1,7 +1,7 @@
 import type { Live } from "../declaration/live";
 import { refuse } from "../errors";
 import { describeMismatches, mismatches } from "../state/snapshot";
-import { aimAt } from "./converge";
+import { resolveDesired } from "./converge";
 import type { Job } from "./job";
 import { locateNamed } from "./locate";
 import { claimAlone } from "./ownership";
@@ -12,7 +12,7 @@ export async function adopt(job: Job, id: string): Promise<Live> {
   job.phase = "adopt";
   try {
     const live = await locateNamed(job, id);
-    aimAt(job, live);
+    resolveDesired(job, live);
     const different = mismatches(declaration, live, wanted, "replaces");
     if (different.length > 0) {
       refuse(

@@ -3,7 +3,7 @@ import type { Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
 import { hasUnknown } from "../declaration/values";
 import type { RunNotes } from "../run-notes";
-import { type Bookkeeping, type Inputs, resourceKey } from "../state/format";
+import { type Metadata, type Inputs, resourceKey } from "../state/format";
 
 export interface Claim {
   type: string;
@@ -43,7 +43,7 @@ export function partsOf({ inputs }: Declaration, args: Bag): Map<string, unknown
 export function claimOf(
   declaration: Declaration,
   id: string,
-  { entry, stamp }: Partial<Bookkeeping>,
+  { entry, stamp }: Partial<Metadata>,
   inputs: Inputs,
 ): Claim {
   const { type, alternative = type } = declaration;
@@ -77,7 +77,7 @@ export class Claims {
   }
 
   /** The claim of another resource to the same thing. */
-  rivalOf({ object, parts, resource }: Claim): Claim | undefined {
+  conflictingClaim({ object, parts, resource }: Claim): Claim | undefined {
     const overlaps = (other: Claim): boolean => parts?.some((part) => other.parts?.includes(part)) ?? true;
     return this.claims.get(object)?.find((other) => other.resource !== resource && overlaps(other));
   }

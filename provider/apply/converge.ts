@@ -11,7 +11,7 @@ import type { Job } from "./job";
 const SETTLE_SECONDS = 30;
 
 /** Settles what is wanted of an object that exists already, and refuses what cannot be reached. */
-export function aimAt(job: Job, live: Live): void {
+export function resolveDesired(job: Job, live: Live): void {
   const { declaration, wanted } = job;
   for (const name of job.inputs.__options?.ignore ?? []) {
     if (name in wanted && declaration.inputs[name]?.unreadable !== true) wanted[name] = live[name] ?? wanted[name];

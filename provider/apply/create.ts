@@ -53,7 +53,7 @@ async function takeFromLeaver(job: Job): Promise<string | undefined> {
 export async function makeObject(job: Job): Promise<string> {
   const { declaration, account, tracker, wanted, run } = job;
   const { anonymous } = declaration.identity;
-  const { unconfirmedName } = job.surroundings;
+  const { unconfirmedName } = job.context;
   const resumed = unconfirmedName !== undefined && unconfirmedName === job.inputs.__options?.autoName;
   const suspect = anonymous || resumed || (await tracker.withIdentity(wanted, ANY_AGE)).length > 0;
   const before = suspect ? await tracker.withIdentity(wanted, FRESH) : [];
@@ -95,7 +95,7 @@ async function searchForResult(job: Job, before: Live[], lost: HostkitError | un
     const added = (await job.tracker.withIdentity(job.wanted, FRESH))
       .filter(({ id }) => !before.some((earlier) => earlier.id === id))
       // With no name to go by, what the vendor made meanwhile must not be taken for ours.
-      .filter(({ stock }) => !(stock && job.declaration.identity.anonymous));
+      .filter(({ vendorCreated }) => !(vendorCreated && job.declaration.identity.anonymous));
     if (added.length > 1) refuse(`Several have appeared: ${added.map(({ id }) => id).join(", ")}.`);
     return added[0]?.id;
   };

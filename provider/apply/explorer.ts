@@ -31,7 +31,7 @@ export class Explorer {
 
   private tracker(): Tracker {
     const { declaration, account, operation } = this;
-    const surroundings = outsideAnyRun();
-    return openJob({ declaration, account, operation, surroundings, inputs: {}, prior: {} }, "read").tracker;
+    const context = outsideAnyRun();
+    return openJob({ declaration, account, operation, context, inputs: {}, prior: {} }, "read").tracker;
   }
 }

@@ -12,14 +12,14 @@ export async function otherEntries(
   test: (entry: StackEntry) => boolean,
   { withSecrets = false } = {},
 ): Promise<StackEntry[]> {
-  const { readStack } = job.surroundings;
+  const { readStack } = job.context;
   const isSought = (entry: StackEntry): boolean => entry.state.__state?.entry !== job.entry && test(entry);
   try {
     return withSecrets ? await wholeEntries(readStack, isSought) : (await readStack()).entries.filter(isSought);
   } catch (error) {
     if (!job.stackUnreadable) {
-      job.run.progress(
-        `warning: the stack's state cannot be read, so nothing can pass to this resource from another: ${messageOf(error)}`,
+      job.run.warn(
+        `the stack's state cannot be read, so nothing can pass to this resource from another: ${messageOf(error)}`,
       );
     }
     job.stackUnreadable = true;
@@ -47,11 +47,11 @@ function rememberedValues({ declaration: { inputs, outputs } }: Job, live: Live,
 
 /** Gives the job all that earlier holders remember of an object that it has not made. Returns the reading with that added. */
 export async function inheritMemory(job: Job, live: Live): Promise<Live> {
-  const { declaration, notes, wanted, surroundings } = job;
+  const { declaration, notes, wanted, context } = job;
   const holders = await otherHolders(job, live, { withSecrets: true });
   if (job.stackUnreadable) notes.missedInheritance = true;
   if (holders.length > 0 || job.stackUnreadable)
-    surroundings.claims.share({ ...claimTo(job, live), missedInheritance: notes.missedInheritance });
+    context.claims.share({ ...claimTo(job, live), missedInheritance: notes.missedInheritance });
 
   const remembered: Bag = {};
   for (const holder of holders.filter(({ type }) => type === declaration.type)) {

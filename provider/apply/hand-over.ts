@@ -16,7 +16,7 @@ export function takingTurns<T>({ declaration, run }: Job, placeId: string, task:
 export async function isHeldByAnother(job: Job, listed: Live): Promise<boolean> {
   const own = claimTo(job, listed).resource;
   const holders = await otherHolders(job, listed);
-  return holders.some(({ resource }) => resource !== own && !job.surroundings.claims.hasMoved(resource));
+  return holders.some(({ resource }) => resource !== own && !job.context.claims.hasMoved(resource));
 }
 
 /** Takes over an object that this stack holds under a resource of another type. Returns whether it did. */
@@ -27,7 +27,7 @@ export async function takeFromOtherType(job: Job, listed: Live): Promise<boolean
     : await mayTake?.(job.account.api, listed, job.wanted, job.run);
   if (!isOurs) return false;
   claimAlone(job, listed);
-  job.surroundings.claims.share(claimTo(job, listed));
+  job.context.claims.share(claimTo(job, listed));
   return true;
 }
 
@@ -43,7 +43,7 @@ export async function inTheWay({ declaration, tracker, wanted }: Job): Promise<L
 
 /** One of these that is this stack's, and that no resource has said that it keeps. */
 export async function onOffer(job: Job, candidates: Live[]): Promise<Live | undefined> {
-  const isKept = (live: Live): boolean => job.surroundings.claims.rivalOf(claimTo(job, live)) !== undefined;
+  const isKept = (live: Live): boolean => job.context.claims.conflictingClaim(claimTo(job, live)) !== undefined;
   for (const live of candidates) {
     // The holder may say that it keeps the object while the stack is being read, so that is asked twice.
     if (!isKept(live) && (await isHeldByAnother(job, live)) && !isKept(live)) return live;
@@ -52,7 +52,7 @@ export async function onOffer(job: Job, candidates: Live[]): Promise<Live | unde
 }
 
 export function take(job: Job, live: Live): string {
-  job.surroundings.claims.add({ ...claimTo(job, live), taken: true });
+  job.context.claims.add({ ...claimTo(job, live), taken: true });
   job.tookOver = true;
   job.tracker.assume(live);
   return live.id;

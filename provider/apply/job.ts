@@ -3,7 +3,7 @@ import type { Bag } from "../declaration/live";
 import type { Phase } from "../declaration/run";
 import type { Operation } from "../http/operation";
 import type { UnfinishedResource } from "../plan/unfinished";
-import type { Bookkeeping, Inputs, Naming, State } from "../state/format";
+import type { Metadata, Inputs, Naming, State } from "../state/format";
 import type { StackEntry, StackReader } from "../state/stack";
 import type { Account } from "./account";
 import type { Claims } from "./claims";
@@ -11,7 +11,7 @@ import type { Notes } from "./notes";
 import type { Tracker } from "./tracker";
 
 /** What the rest of the engine's run means for one resource. */
-export interface Surroundings {
+export interface RunContext {
   claims: Claims;
   readStack: StackReader;
   /** The arguments of the resources of a type that the engine has checked so far. */
@@ -31,18 +31,18 @@ export interface Surroundings {
   unconfirmedName?: string;
 }
 
-export interface Assignment {
+export interface JobInput {
   readonly declaration: Declaration;
   readonly account: Account;
   readonly operation: Operation;
-  readonly surroundings: Surroundings;
+  readonly context: RunContext;
   readonly inputs: Inputs;
   readonly prior: State;
 }
 
 /** One operation on one object. It only holds the parts, each of which does one thing. */
-export interface Job extends Assignment {
-  readonly book: Partial<Bookkeeping>;
+export interface Job extends JobInput {
+  readonly metadata: Partial<Metadata>;
   /** Tells this state entry from another that points at the same object. */
   readonly entry: string;
   readonly tracker: Tracker;

@@ -37,20 +37,20 @@ export async function locateNamed(job: Job, id: string): Promise<Live> {
 
 /** The object in state, or nothing if it is proven gone. */
 export async function locate(job: Job, id: string): Promise<Live | undefined> {
-  const { declaration, account, tracker, book } = job;
+  const { declaration, account, tracker, metadata } = job;
   const { finder } = tracker;
-  const [placeId, own] = finder.split(book.id ?? id);
+  const [placeId, own] = finder.split(metadata.id ?? id);
   const place = await finder.place(placeId, "id");
   tracker.ownId = own;
   tracker.place = place ?? { id: placeId, name: "" };
   const freshness = account.inventory.afterOthers(declaration.type);
-  if (place && book.unconfirmed) tracker.ownId = (await tracker.withIdentity(job.wanted, FRESH))[0]?.id ?? own;
+  if (place && metadata.unconfirmed) tracker.ownId = (await tracker.withIdentity(job.wanted, FRESH))[0]?.id ?? own;
   const live = place && (await tracker.look(freshness));
-  const sameAccount = book.account === account.digest || account.formerly.has(book.account ?? "");
+  const sameAccount = metadata.account === account.digest || account.formerly.has(metadata.account ?? "");
 
   if (!live) {
     const doubt = !place && sameAccount && declaration.parent?.is.whenMissing;
-    if (doubt) job.run.progress(`warning: ${declaration.parent?.is.noun} ${placeId} ${doubt}`);
+    if (doubt) job.run.warn(`${declaration.parent?.is.noun} ${placeId} ${doubt}`);
     if (sameAccount || (place && placeIsFamiliar(job))) return undefined;
     refuse(
       `${tracker.noun} ${id} was not found, but the settings have changed since it was last seen, so it stays in state.\n` +
@@ -59,7 +59,7 @@ export async function locate(job: Job, id: string): Promise<Live | undefined> {
   }
 
   const stamp = stampOf(declaration, tracker.place, live);
-  const stranger = book.stamp !== undefined && stamp !== book.stamp;
+  const stranger = metadata.stamp !== undefined && stamp !== metadata.stamp;
   // In the same account, an id that another object has taken proves that ours is gone.
   if (stranger && sameAccount && job.phase === "read") return undefined;
   const named = [job.prior, job.wanted, ...(job.notes.becoming ?? [])].some((values) =>
@@ -72,7 +72,7 @@ export async function locate(job: Job, id: string): Promise<Live | undefined> {
         "Check that the settings lead to the right account or panel. If they do, `pulumi refresh` records what changed.",
     );
   }
-  if (book.account) account.formerly.add(book.account);
+  if (metadata.account) account.formerly.add(metadata.account);
   return live;
 }
 

@@ -7,17 +7,17 @@ import type { Job } from "./job";
 export function neighbourhoodOf(currentJob: () => Job): Neighbourhood {
   return {
     declared(type) {
-      const { declaration, inputs, surroundings, phase } = currentJob();
+      const { declaration, inputs, context, phase } = currentJob();
       // For a delete, what was checked under its own name is its replacement.
       const isOwn = (resource: string): boolean =>
         phase !== "delete" && resource === resourceKey(declaration.type, inputs);
-      return surroundings.checked(type).filter((args) => !isOwn(resourceKey(type, args)));
+      return context.checked(type).filter((args) => !isOwn(resourceKey(type, args)));
     },
-    unfinished: () => currentJob().surroundings.unfinished(),
+    unfinished: () => currentJob().context.unfinished(),
     async held(type) {
       const job = currentJob();
       const entries = await otherEntries(job, (entry) => entry.type === type);
-      return entries.map((entry) => ({ id: entry.id, revised: job.surroundings.isRevised(entry) }));
+      return entries.map((entry) => ({ id: entry.id, revised: job.context.isRevised(entry) }));
     },
   };
 }

@@ -32,7 +32,7 @@ export async function keepingTheId(job: Job, knownId: string | undefined, work: 
     tracker.finder.amend(tracker.place, live.id, live);
     return withId(finishedEntry(outcomeOf(job), live));
   } catch (error) {
-    tracker.doubt();
+    tracker.invalidateCache();
     if (job.unconfirmed) tracker.ownId = `unconfirmed-${job.entry}`;
     const madeOrFound = job.phase === "create" && job.declaration.kind === "object";
     if (tracker.ownId === undefined || (job.operation.writes === 0 && !madeOrFound)) throw error;

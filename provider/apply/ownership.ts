@@ -19,8 +19,8 @@ export function describeWanted({ declaration, tracker, wanted }: Job): string {
 }
 
 /** Whether the name was drawn at random for this create, so that whatever bears it is its result. */
-export function hasUniqueName({ inputs, surroundings }: Job): boolean {
-  return inputs.__options?.autoName !== undefined && isRandom(surroundings.naming);
+export function hasUniqueName({ inputs, context }: Job): boolean {
+  return inputs.__options?.autoName !== undefined && isRandom(context.naming);
 }
 
 export function refuseExisting(job: Job, existing: Live): never {
@@ -44,9 +44,9 @@ export function claimTo({ declaration, tracker, entry, inputs }: Job, live: Live
 
 /** Refuses an object that another resource of this program holds, and else notes that this one does. */
 export function claimAlone(job: Job, live: Live): void {
-  const { claims } = job.surroundings;
+  const { claims } = job.context;
   const claim = claimTo(job, live);
-  const rival = claims.rivalOf(claim);
+  const rival = claims.conflictingClaim(claim);
   if (rival) {
     refuse(
       `${job.tracker.noun} ${job.tracker.finder.idOf(job.tracker.place, live.id)} is managed by the resource "${rival.label}" already, and two must never hold one object.\n` +
@@ -61,13 +61,13 @@ export function claimAlone(job: Job, live: Live): void {
  * this resource's, the stack's state is asked whether this resource has a pending create of that name.
  */
 export async function refuseRepeatedCreate(job: Job): Promise<void> {
-  const { declaration, tracker, surroundings } = job;
+  const { declaration, tracker, context } = job;
   const named = autoNamed(declaration);
   if (!named || !hasUniqueName(job)) return;
-  const namer = namerFor(job.inputs, named.style, surroundings.naming);
+  const namer = namerFor(job.inputs, named.style, context.naming);
   const nameOf = (live: Live): string => String(live[named.argument]);
   const alike = (listed: Live[]): Live[] =>
-    listed.filter((live) => namer.resembles(nameOf(live)) && nameOf(live) !== surroundings.before?.[named.argument]);
+    listed.filter((live) => namer.resembles(nameOf(live)) && nameOf(live) !== context.before?.[named.argument]);
   if (alike(await tracker.neighbours(ANY_AGE)).length === 0) return;
 
   const candidates = alike(await tracker.neighbours(FRESH));
@@ -79,7 +79,7 @@ export async function refuseRepeatedCreate(job: Job): Promise<void> {
         "To start afresh, or if that run was replacing an object, delete it in the panel.\n" +
         `For a separate one, give this resource a ${named.argument}${otherwise}.`,
     );
-  const record = await surroundings.readStack().catch((error: unknown) => {
+  const record = await context.readStack().catch((error: unknown) => {
     const reason = `may be left from a run that was cut short, and the stack's state cannot be read to tell (${messageOf(error)})`;
     return fitting[0] && stop(fitting[0], reason, "");
   });
@@ -89,7 +89,7 @@ export async function refuseRepeatedCreate(job: Job): Promise<void> {
   const unheld = (live: Live): boolean =>
     !record.entries.some((held) => held.type === type && held.id === tracker.finder.idOf(tracker.place, live.id));
   const begun = (live: Live): boolean =>
-    record.begun.some(({ urn, name }) => urn.endsWith(surroundings.urnEnd ?? "") && name === nameOf(live));
+    record.begun.some(({ urn, name }) => urn.endsWith(context.urnEnd ?? "") && name === nameOf(live));
   const left = candidates.find((live) => unheld(live) && begun(live));
   if (left) stop(left, "was made by a run that was cut short", ", or run `pulumi refresh --clear-pending-creates`");
   for (const live of fitting.filter(unheld)) {

@@ -15,11 +15,11 @@ export interface Reading {
 
 /** Serves a refresh, and `get`, which has no state to start from. */
 export async function read(job: Job, id: string): Promise<Reading> {
-  const { declaration, prior, book } = job;
+  const { declaration, prior, metadata } = job;
   const live = prior.__state ? await locate(job, id) : await locateNamed(job, id);
   if (!live) return { id: "" };
   const props = finishedEntry(outcomeOf(job), live);
-  if (book.unfinished) Object.assign(props.__state, plain({ unfinished: true, unsaved: book.unsaved }));
+  if (metadata.unfinished) Object.assign(props.__state, plain({ unfinished: true, unsaved: metadata.unsaved }));
   const fields = Object.entries(declaration.inputs).filter(([name]) => name in job.wanted);
   const drifted = fields.some(([name, field]) => !same(field, prior[name], props[name]));
   const inputs = { ...Object.fromEntries(fields.map(([name]) => [name, props[name]])), ...hiddenInputs(prior) };

@@ -7,7 +7,7 @@ import type { Job } from "./job";
 /** Tries the replacement as far as it goes without a write or a wait, and throws what stops it before then. */
 export async function rehearse(job: Job): Promise<void> {
   // A claim would keep the old object from being deleted, which is right only for one that is adopted.
-  if (job.inputs.__options?.import === undefined) job.surroundings.claims = new Claims();
+  if (job.inputs.__options?.import === undefined) job.context.claims = new Claims();
   try {
     await dryRun(job, { op: "replace" }, {});
   } catch (error) {

@@ -13,13 +13,13 @@ import { refuseIfUnchangedWants, refuseIfUnfinishedWants } from "./still-declare
 
 /** The claims of the entries that stay in the program and hold the object too, which is then theirs. */
 function successorsOf(job: Job, id: string): Claim[] {
-  const { declaration, prior, book, tracker } = job;
-  const own = tracker.live ? claimTo(job, tracker.live) : claimOf(declaration, id, book, lastDeclared(prior));
-  return job.surroundings.claims.successorsOf(own, book.account);
+  const { declaration, prior, metadata, tracker } = job;
+  const own = tracker.live ? claimTo(job, tracker.live) : claimOf(declaration, id, metadata, lastDeclared(prior));
+  return job.context.claims.successorsOf(own, metadata.account);
 }
 
 async function passOn(job: Job, id: string, successors: Claim[]): Promise<void> {
-  const { book, prior, tracker, run } = job;
+  const { metadata, prior, tracker, run } = job;
   const uninformed = successors.find(({ missedInheritance }) => missedInheritance);
   if (uninformed && prior.__memo) {
     refuse(
@@ -31,8 +31,8 @@ async function passOn(job: Job, id: string, successors: Claim[]): Promise<void> 
   for (const { unchanged } of successors) await unchanged?.repair();
   const [{ label, adopted }] = successors as [Claim];
   if (label !== prior.__label) run.progress(`${id} was not deleted: the resource "${label}" manages it`);
-  else if (adopted && !book.unconfirmed)
-    run.progress(`warning: ${id} was not replaced, because the resource has the import option. Remove that first`);
+  else if (adopted && !metadata.unconfirmed)
+    run.warn(`${id} was not replaced, because the resource has the import option. Remove that first`);
 }
 
 export function deleteObject({ declaration, account, tracker, run }: Job, first: Live): Promise<void> {
@@ -71,17 +71,17 @@ async function removeLocated(job: Job, id: string, live: Live): Promise<void> {
 }
 
 export async function remove(job: Job, id: string): Promise<void> {
-  const { declaration, tracker, book, surroundings } = job;
-  const successors = successorsOf(job, book.id ?? id);
+  const { declaration, tracker, metadata, context } = job;
+  const successors = successorsOf(job, metadata.id ?? id);
   // Its successor may have renamed the object, which this entry would then not recognise.
-  const passesWhole = successors.length > 0 && declaration.kind !== "setting" && surroundings.unfinished().length === 0;
+  const passesWhole = successors.length > 0 && declaration.kind !== "setting" && context.unfinished().length === 0;
   if (passesWhole) return passOn(job, id, successors);
   try {
     const live = await locate(job, id);
     if (live) await removeLocated(job, id, live);
-    if (declaration.kind !== "object") tracker.doubt();
+    if (declaration.kind !== "object") tracker.invalidateCache();
   } catch (error) {
-    tracker.doubt();
+    tracker.invalidateCache();
     throw error;
   }
 }

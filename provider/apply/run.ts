@@ -3,14 +3,14 @@ import { randomBytes } from "node:crypto";
 import type { AnyRun } from "../declaration/declaration";
 import type { Phase } from "../declaration/run";
 import { fieldOf, holds, same, saysNothing } from "../declaration/values";
-import { bookkeepingOf } from "../state/format";
+import { metadataOf } from "../state/format";
 import { wantedOf } from "../state/omitted";
 import { secretsIn } from "../state/secrets";
 import type { StackRecord } from "../state/stack";
 import { Claims } from "./claims";
 import { Finder } from "./finder";
 import { ANY_AGE } from "./inventory";
-import type { Assignment, Job, Surroundings } from "./job";
+import type { JobInput, Job, RunContext } from "./job";
 import { neighbourhoodOf } from "./neighbourhood";
 import { Notes } from "./notes";
 import { Tracker } from "./tracker";
@@ -51,10 +51,10 @@ function runOf(job: Parts, whole: () => Job): AnyRun {
       return notes.original ?? {};
     },
     get replacing() {
-      return ["create", "adopt"].includes(job.phase) ? job.surroundings.before : undefined;
+      return ["create", "adopt"].includes(job.phase) ? job.context.before : undefined;
     },
     get toBeDeleted() {
-      const kept = job.surroundings.retains || job.surroundings.before?.__options?.import !== undefined;
+      const kept = job.context.retains || job.context.before?.__options?.import !== undefined;
       return kept ? undefined : run.replacing;
     },
     inherited: notes.inherited,
@@ -97,13 +97,14 @@ function runOf(job: Parts, whole: () => Job): AnyRun {
     },
     exclusively: (key, task) => account.locks.run(key, task),
     progress: (message) => operation.progress(message),
+    warn: (message) => operation.warn(message),
     allowCleanUp: () => allowCleanUp(operation),
   };
   return run;
 }
 
 /** For a job that no run of the engine surrounds. `stack` holds the entries that a plan changes or deletes. */
-export function outsideAnyRun(stack: StackRecord = { begun: [], entries: [] }): Surroundings {
+export function outsideAnyRun(stack: StackRecord = { begun: [], entries: [] }): RunContext {
   return {
     claims: new Claims(),
     readStack: async () => stack,
@@ -113,15 +114,15 @@ export function outsideAnyRun(stack: StackRecord = { begun: [], entries: [] }): 
   };
 }
 
-export function openJob(assignment: Assignment, phase: Phase): Job {
-  const { declaration, account, operation, inputs, prior } = assignment;
-  const book = bookkeepingOf(prior);
+export function openJob(input: JobInput, phase: Phase): Job {
+  const { declaration, account, operation, inputs, prior } = input;
+  const metadata = metadataOf(prior);
   const notes = new Notes(declaration, prior);
   const tracker = new Tracker(declaration, new Finder(declaration, account), operation, notes, () => job.run);
-  const entry = book.entry ?? randomBytes(4).toString("hex");
+  const entry = metadata.entry ?? randomBytes(4).toString("hex");
   const parts: Parts = {
-    ...assignment,
-    book,
+    ...input,
+    metadata,
     entry,
     tracker,
     notes,

@@ -10,16 +10,14 @@ import { mayMean } from "./still-declared";
 
 /** Notes the parts that other resources of the program declare. `live` must be the object of a setting. */
 export async function notePartsOfOthers(job: Job, live: Live): Promise<void> {
-  const { declaration, surroundings, partsOfOthers } = job;
+  const { declaration, context, partsOfOthers } = job;
   const own = claimTo(job, live);
-  for (const { parts = [] } of surroundings.claims.successorsOf(own, job.book.account)) {
+  for (const { parts = [] } of context.claims.successorsOf(own, job.metadata.account)) {
     for (const part of parts) partsOfOthers.set(part, undefined);
   }
   // Before the deletes begin, the engine may not have come to a resource yet. Its entry then speaks for it.
   const holders = job.phase === "update" ? await otherHolders(job, live, { withSecrets: true }) : [];
-  const checked = new Map(
-    surroundings.checked(declaration.type).map((args) => [resourceKey(declaration.type, args), args]),
-  );
+  const checked = new Map(context.checked(declaration.type).map((args) => [resourceKey(declaration.type, args), args]));
   const declared = [
     ...holders.filter(({ resource, superseded }) => !superseded && !checked.has(resource)).map(({ inputs }) => inputs),
     ...[...checked]
@@ -31,10 +29,10 @@ export async function notePartsOfOthers(job: Job, live: Live): Promise<void> {
 
 /** For the update of a setting: a part that it gains brings its original value along, and one that it gives up gets its new owner's. */
 export async function exchangeParts(job: Job, live: Live): Promise<void> {
-  const { declaration, prior, wanted, book, notes } = job;
+  const { declaration, prior, wanted, metadata, notes } = job;
   const [before, after] = [partsOf(declaration, lastDeclared(prior)), partsOf(declaration, wanted)];
   const hasSameParts = before.size === after.size && [...before.keys()].every((part) => after.has(part));
-  if (!hasSameParts || book.unfinished) await inheritMemory(job, live);
+  if (!hasSameParts || metadata.unfinished) await inheritMemory(job, live);
   await notePartsOfOthers(job, live);
   for (const name of Object.keys(notes.original ?? {})) {
     if (job.partsOfOthers.get(name) !== undefined) wanted[name] ??= job.partsOfOthers.get(name);

@@ -14,8 +14,8 @@ export function mayMean(declaration: Declaration, live: Live, args: Bag): boolea
   return hasIdentity(declaration, live, args, given);
 }
 
-export function refuseIfUnfinishedWants({ declaration, surroundings, tracker, prior }: Job, live: Live): void {
-  const unfinished = surroundings.unfinished();
+export function refuseIfUnfinishedWants({ declaration, context, tracker, prior }: Job, live: Live): void {
+  const unfinished = context.unfinished();
   const kept = `${tracker.noun} ${tracker.id} was not deleted`;
   if (unfinished.some(({ resource }) => resource === resourceKey(declaration.type, prior))) {
     refuse(
@@ -38,9 +38,9 @@ export function refuseIfUnfinishedWants({ declaration, surroundings, tracker, pr
  * A vendor may give a record a new id when it passes to another resource. If that run fails and the program is then
  * reverted, the first resource looks unchanged to the engine, though the id in its entry leads nowhere.
  */
-export async function refuseIfUnchangedWants({ declaration, surroundings, tracker }: Job, live: Live): Promise<void> {
+export async function refuseIfUnchangedWants({ declaration, context, tracker }: Job, live: Live): Promise<void> {
   if (!declaration.identity.idMayChange) return;
-  const wanting = surroundings.claims.ofType(declaration.type).filter(({ unchanged, id }) => {
+  const wanting = context.claims.ofType(declaration.type).filter(({ unchanged, id }) => {
     if (!unchanged || tracker.finder.split(id)[0] !== tracker.place.id) return false;
     return hasIdentity(declaration, live, unchanged.wanted) || declaration.handOver?.(live, unchanged.wanted);
   });

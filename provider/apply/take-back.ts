@@ -9,7 +9,7 @@ import { claimTo } from "./ownership";
 /** Adopts the object that an earlier run has replaced and not deleted, if it is what this replacement asks for. It writes nothing. */
 export async function takeBack(job: Job): Promise<Live | undefined> {
   const { declaration, inputs, tracker } = job;
-  const { before } = job.surroundings;
+  const { before } = job.context;
   // Where the arguments need no replacement, the user has asked for a new object.
   if (!before || declaration.kind === "setting" || canServe(declaration, before, inputs)) return undefined;
   const predecessors = await otherEntries(job, (entry) => isPredecessor(declaration, entry, before, inputs), {

@@ -82,7 +82,7 @@ export class Tracker {
   }
 
   /** Drops the list that holds the object, which can no longer be trusted. */
-  doubt(): void {
+  invalidateCache(): void {
     this.finder.forget(this.place, this.ownId);
   }
 

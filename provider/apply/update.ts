@@ -2,7 +2,7 @@ import type { Live } from "../declaration/live";
 import { hasIdentity } from "../declaration/values";
 import { refuse } from "../errors";
 import { changesIdentity } from "../plan/diff";
-import { aimAt, convergeExisting } from "./converge";
+import { resolveDesired, convergeExisting } from "./converge";
 import { makeObject, untilListed } from "./create";
 import { inheritMemory } from "./former-holders";
 import { inTheWay, isHeldByAnother, onOffer, take, takingTurns } from "./hand-over";
@@ -17,27 +17,30 @@ export function refuseGone({ tracker }: Job, id: string): never {
 }
 
 async function change(job: Job, live: Live): Promise<Live> {
-  aimAt(job, live);
+  resolveDesired(job, live);
   if (job.declaration.kind === "setting") await exchangeParts(job, live);
   return convergeExisting(job, live);
 }
 
 /** The object to change: one that another resource is leaving, else its own, else a new one if its own was taken. */
 async function objectFor(job: Job, id: string): Promise<Live> {
-  const { declaration, tracker, wanted, book, surroundings } = job;
-  const { claims } = surroundings;
+  const { declaration, tracker, wanted, metadata, context } = job;
+  const { claims } = context;
   const found = await locate(job, id);
   const wasTaken = (): boolean =>
-    claims.ofType(declaration.type).some((claim) => claim.taken && claim.id === (book.id ?? id));
+    claims.ofType(declaration.type).some((claim) => claim.taken && claim.id === (metadata.id ?? id));
   if (!found && !wasTaken()) refuseGone(job, id);
-  if (found) aimAt(job, found);
-  const own = found && !claims.rivalOf(claimTo(job, found)) && !(await isHeldByAnother(job, found)) ? found : undefined;
+  if (found) resolveDesired(job, found);
+  const own =
+    found && !claims.conflictingClaim(claimTo(job, found)) && !(await isHeldByAnother(job, found)) ? found : undefined;
   if (!own) tracker.ownId = tracker.live = undefined;
   if (own && hasIdentity(declaration, own, wanted)) return own;
 
   const blockers = await inTheWay(job);
   const offered = await onOffer(job, blockers);
-  const twin = blockers.find((live) => hasIdentity(declaration, live, wanted) && claims.rivalOf(claimTo(job, live)));
+  const twin = blockers.find(
+    (live) => hasIdentity(declaration, live, wanted) && claims.conflictingClaim(claimTo(job, live)),
+  );
   if (twin) claimAlone(job, twin);
   if (own && !offered) return own;
   if (own) {
@@ -52,13 +55,13 @@ async function objectFor(job: Job, id: string): Promise<Live> {
 }
 
 export async function update(job: Job, id: string): Promise<Live> {
-  const { declaration, prior, inputs, tracker, surroundings } = job;
+  const { declaration, prior, inputs, tracker, context } = job;
   if (!declaration.handOver || !changesIdentity(declaration, prior, inputs))
     return change(job, (await locate(job, id)) ?? refuseGone(job, id));
 
   return takingTurns(job, tracker.finder.split(id)[0], async () => {
     const live = await change(job, await objectFor(job, id));
-    surroundings.claims.add(claimTo(job, live));
+    context.claims.add(claimTo(job, live));
     return live;
   });
 }

@@ -1,7 +1,7 @@
 // A definition of any kind, as the lifecycle handles it: in one form, and with its particular types forgotten.
 import type { z } from "zod";
 import type { Connection } from "../settings";
-import type { Common, Outline } from "./definition";
+import type { Common, ChangeSummary } from "./definition";
 import type { Bag, Live, Place } from "./live";
 import type { Context, ObjectRun, SettingRun } from "./run";
 import type { Fields, OutputFields } from "./types";
@@ -26,7 +26,7 @@ export interface Declaration extends Common<Connection, Fields, OutputFields, Pl
   mayTake?(api: Connection, listed: Live, wanted: Bag, run: AnyRun): Promise<boolean>;
   create?(api: Connection, wanted: Bag, run: AnyRun): Promise<string | void>;
   converge?(api: Connection, live: Live, wanted: Bag, run: AnyRun): Promise<unknown>;
-  preview?(api: Connection, live: Live | undefined, wanted: Bag, run: AnyRun): Promise<Outline>;
+  preview?(api: Connection, live: Live | undefined, wanted: Bag, run: AnyRun): Promise<ChangeSummary>;
   /** The definition's `delete` or its `restore`. */
   delete?(api: Connection, live: Live, run: AnyRun): Promise<unknown>;
 }

@@ -74,7 +74,7 @@ export function defineSlot<
   Memo extends MemoShape = NoMemo,
 >({ id, ...definition }: SlotDefinition<Api, I, O, P, Detail, Memo>): Declared<NoInfer<I>, NoInfer<O>> {
   // Every place has the slot, so `discover` does not offer it.
-  return register("slot", { ...definition, list: async () => [{ id, stock: true }] });
+  return register("slot", { ...definition, list: async () => [{ id, vendorCreated: true }] });
 }
 
 /** The declarations loaded so far, by type. */

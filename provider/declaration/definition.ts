@@ -24,11 +24,37 @@ export type Identity<Argument> =
 export type FileChanges = Record<"added" | "changed" | "removed", string[]>;
 
 /** What a step does that its arguments do not show. */
-export interface Outline {
+export interface ChangeSummary {
   files?: FileChanges;
   commands?: { when: string; text: string }[];
   /** Our own words, in Markdown. They must hold nobody else's text. */
   notes?: string[];
+}
+
+export interface ChangeToDescribe<I, Memo> {
+  /** The new arguments, or for a deletion the last ones. In the pull request comment, a value may be a mask. */
+  args: Partial<Values<I>>;
+  changed(...names: (keyof I & string)[]): boolean;
+  /** What state holds. Only the provider's preview of an update has it. */
+  state?: { values: Partial<Values<I>>; memo: MemoOf<Memo>; adopted: boolean };
+}
+
+export interface Description {
+  /** What a create or an update may do, for a preview that could not ask the vendor. */
+  summary?: ChangeSummary;
+  /** Shown in the preview of an update. */
+  warning?: string;
+  /** What is lost with the object, if the arguments do not show that, and what stays. */
+  deletion?: { loss?: "disk" | "data" | "nothing"; note?: string };
+}
+
+export interface Billing<Api> {
+  /** What one such object is called, such as `VM`. */
+  noun: string;
+  /** The part of an object's arguments and outputs that decides its price. */
+  tariffOf(values: Record<string, unknown>): Record<string, unknown>;
+  /** Nothing if the vendor's price list does not tell. */
+  monthlyUsd(api: Api, tariff: Record<string, unknown>): Promise<number | undefined>;
 }
 
 /** Takes the place of `converge` in the rehearsal of a preview. It only reads, and throws what would stop the step. */
@@ -37,7 +63,7 @@ type Preview<Api, I, Live, R> = (
   live: Live | undefined,
   wanted: Partial<Values<I>>,
   run: R,
-) => Promise<Outline>;
+) => Promise<ChangeSummary>;
 
 type ArgumentOf<I> = NoInfer<keyof I & string>;
 
@@ -64,18 +90,14 @@ export interface Common<Api extends Connection, I, O, P extends Place, Memo> {
   review?(args: Partial<Values<I>>, review: Review<I>): void | Promise<void>;
   /** Outputs that follow from the other values, whether those were just read or only remembered. */
   compute?(values: NoInfer<Partial<Values<I & O>>>): NoInfer<Partial<Values<O>>>;
-  /** A warning for the preview of an update, from what state holds. */
-  caution?(
-    update: NoInfer<{ prior: Partial<Values<I>>; wanted: Partial<Values<I>>; memo: MemoOf<Memo>; adopted: boolean }>,
-  ): string | undefined;
   /** For a replacement that these changed arguments call for: whether it would make the same object, or needs the old one's place. */
   replacement?(
     update: NoInfer<{ id: string; prior: Partial<Values<I & O>>; changed: (keyof I & string)[] }>,
   ): "needless" | "deletesFirst" | undefined;
-  /** What a create or an update may do, for a preview that could not ask the vendor. A value may be a mask. */
-  outline?(args: Record<string, unknown>, changed: (...names: (keyof I & string)[]) => boolean): Outline;
-  /** What a reviewer should know of its deletion: what is lost, if the arguments do not show that, and what stays. */
-  aftermath?(args: NoInfer<Partial<Values<I>>>): { loss?: "disk" | "data" | "nothing"; note?: string };
+  /** What a reviewer should know of a change, told without asking the vendor. */
+  describe?(change: NoInfer<ChangeToDescribe<I, Memo>>): Description;
+  /** For an object that the vendor charges for. */
+  billing?: Billing<Api>;
 }
 
 type Found<I, O, Listed> = Listed & Marks & NoInfer<Reading<I, O>>;

@@ -31,7 +31,7 @@ export function local<S extends z.ZodType>(schema: S, traits?: TraitsOf<S>): Fie
 /** A folder or a zip on this machine. Where it lies is no change: derive an input from its content. */
 export function localSource(): InPlace<string | Archive, string> {
   const schema = z.string("must be the path of a folder or a zip, or a FileArchive").trim().min(1);
-  return { schema, change: "inPlace", localPath: true, fold: () => "content decides" };
+  return { schema, change: "inPlace", localPath: true, normalize: () => "content decides" };
 }
 
 export function growsOnly(schema: z.ZodNumber): InPlace<number, number> {
@@ -41,7 +41,7 @@ export function growsOnly(schema: z.ZodNumber): InPlace<number, number> {
 }
 
 export function consentToDataLoss(): Field<boolean | undefined, boolean | undefined> {
-  return local(z.boolean().optional(), { fold: (consent) => consent || undefined });
+  return local(z.boolean().optional(), { normalize: (consent) => consent || undefined });
 }
 
 /** A name that, when omitted, is the logical name plus a random suffix. */

@@ -12,7 +12,7 @@ export interface Marks {
   /** Other spellings of an argument's present value, such as an id beside a name. */
   aka?: Record<string, readonly unknown[] | undefined>;
   /** The vendor put it there, so `discover` leaves it out. */
-  stock?: boolean;
+  vendorCreated?: boolean;
   /** A replacement has overwritten it, so a revert cannot go back to it. */
   overwritten?: boolean;
   /** `discover` writes it although it may be the vendor's. */

@@ -39,6 +39,8 @@ export interface Waiter {
   /** Polls until the probe gives something other than `undefined` or `false`. */
   waitFor<T>(what: string, probe: () => Promise<T | undefined | false>, options?: WaitOptions): Promise<T>;
   progress(message: string): void;
+  /** The pull request comment lists these too. */
+  warn(message: string): void;
   /** Grants time to undo or tidy up, even when the operation's own has run out. */
   allowCleanUp(): void;
 }

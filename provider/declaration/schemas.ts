@@ -81,8 +81,8 @@ export function freeText(maxLength = 60_000): z.ZodString {
   return z.string().overwrite(unixText).trim().max(maxLength);
 }
 
-export const ignoringCase = { fold: (text: string): string => text.toLowerCase() };
-export const ignoringLineEnds = { fold: (text: string): string => unixText(text).trimEnd() };
+export const ignoringCase = { normalize: (text: string): string => text.toLowerCase() };
+export const ignoringLineEnds = { normalize: (text: string): string => unixText(text).trimEnd() };
 
 /** For vendors that may or may not escape what they return: the likelier reading, and the other as a second spelling. */
 export function maybeEscaped<Key extends string>(

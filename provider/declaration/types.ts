@@ -24,11 +24,11 @@ export interface Traits<Value> {
   /** The value is the id of a resource of this type, a list of such ids, or a list of objects with one under `…Id`. */
   refersTo?: string;
   /** Omitting it grants the widest access. So an empty text, which may be a slip, never stands for that anew. */
-  opensUp?: boolean;
+  emptyMeansAnyone?: boolean;
   /** What the vendor has when nobody has chosen. Writing it out is no change, and `discover` leaves it out. */
-  usual?: Value;
+  vendorDefault?: Value;
   /** Reduces a value to what it means. Two values are equal if this makes them so. */
-  fold?(value: NonNullable<Value>): unknown;
+  normalize?(value: NonNullable<Value>): unknown;
   /** Why a change cannot be made, if it cannot. */
   forbid?(from: NonNullable<Value>, to: NonNullable<Value>): string | undefined;
   /** Rewrites a value before the engine sees it, and may print it. Runs in the program. */

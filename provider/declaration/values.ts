@@ -21,7 +21,7 @@ export function plain<T>(value: T): T {
 
 export function meaning(field: Field, value: unknown): unknown {
   if (value === undefined || value === null) return undefined;
-  return field.fold ? field.fold(value) : value;
+  return field.normalize ? field.normalize(value) : value;
 }
 
 export function same(field: Field, a: unknown, b: unknown): boolean {
@@ -39,7 +39,7 @@ export function isEmpty(value: unknown): boolean {
 export function saysNothing(field: Field, value: unknown): boolean {
   if (value === undefined || value === null || isEmpty(value)) return true;
   return (
-    (field.usual !== undefined && same(field, value, field.usual)) ||
+    (field.vendorDefault !== undefined && same(field, value, field.vendorDefault)) ||
     (!!field.removable && same(field, value, undefined))
   );
 }

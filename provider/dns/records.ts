@@ -122,7 +122,7 @@ export function cnameIsInTheWay(listed: RecordReading, { name, type }: RecordFie
   return type === "CNAME" && listed.type === type && [listed.name, listed.fqdn].includes(withoutFinalDot(name));
 }
 
-/** For the `fold` of a record's name: an absolute name means the same with or without its dot. */
+/** For the `normalize` of a record's name: an absolute name means the same with or without its dot. */
 export function withoutFinalDot(name: string): string {
   return name.replace(/\.$/, "");
 }

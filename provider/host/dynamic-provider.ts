@@ -59,7 +59,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       if (refusals.length > 0) refuse(refusals.join("\n"));
       // With --replace this is the only call before the delete.
       if (facts.deletesFirst && !("__label" in olds)) this.expectReplacement(checked.inputs);
-      await session.dispatches.afterCheck(declaration, this.config, news, checked.inputs);
+      await session.previewReports.afterCheck(declaration, this.config, news, checked.inputs);
       return checked;
     } catch (error) {
       throw forUser(error, secretsIn(declaration, news));
@@ -114,8 +114,8 @@ export class DynamicProvider implements dynamic.ResourceProvider {
     const { declaration, id, olds, news } = planning;
     const { session } = this;
     const resource = resourceKey(declaration.type, news);
-    const [plan, surroundings] = [session.plans.of(resource), session.surroundingsOf(resource)];
-    const predecessor = await predecessorFor(planning, surroundings);
+    const [plan, context] = [session.plans.of(resource), session.contextOf(resource)];
+    const predecessor = await predecessorFor(planning, context);
     const { refusals, changed, ...result } = diff(declaration, id, olds, news, false);
     // A revert takes out the consent that was given for the replacement which it undoes.
     const hasEarlierConsent = predecessor !== undefined && olds.allowDataLoss === true;
@@ -131,12 +131,12 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       this.expectReplacement(news);
       return result;
     }
-    result.changes ||= await exchangesParts(planning, surroundings);
+    result.changes ||= await exchangesParts(planning, context);
     const repair = (): Promise<unknown> =>
       this.perform("update", news, olds, (job) => update(job, id)).catch((error: unknown) => refuse(messageOf(error)));
     noteStaying(session, this.config, planning, result.changes ? undefined : repair);
     if (result.changes) this.caution(olds, news);
-    await session.dispatches.afterDiff(
+    await session.previewReports.afterDiff(
       declaration,
       plan.facts,
       { id, state: olds },
@@ -147,9 +147,9 @@ export class DynamicProvider implements dynamic.ResourceProvider {
   }
 
   private caution(olds: State, news: Inputs): void {
-    const adopted = olds.__options?.import !== undefined;
-    const caution = this.declaration.caution?.({ prior: olds, wanted: news, memo: olds.__memo ?? {}, adopted });
-    if (caution) this.session.print(`${news.__label}: warning: ${caution}`);
+    const state = { values: olds, memo: olds.__memo ?? {}, adopted: olds.__options?.import !== undefined };
+    const { warning } = this.declaration.describe?.({ args: news, state, changed: () => true }) ?? {};
+    if (warning) this.session.print(`${news.__label}: warning: ${warning}`);
   }
 
   private expectReplacement(inputs: Inputs): void {
@@ -173,12 +173,13 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       secrets,
       writes: 0,
       progress: (message) => session.print(redact(`${inputs.__label}: ${message}`, secrets)),
+      warn: (message) => operation.progress(`warning: ${message}`),
     };
     const resource = resourceKey(declaration.type, inputs);
     try {
       const account = session.accounts.of(declaration.api, this.config);
-      const surroundings = session.surroundingsOf(resource);
-      const job = openJob({ declaration, account, operation, surroundings, inputs, prior }, phase);
+      const context = session.contextOf(resource);
+      const job = openJob({ declaration, account, operation, context, inputs, prior }, phase);
       return await operations
         .run(operation, () => work(job))
         .finally(() => operation.writes > 0 && account.inventory.noteWrite(declaration.type));

@@ -1,11 +1,11 @@
 import { Accounts } from "../apply/account";
 import { Claims } from "../apply/claims";
-import type { Surroundings } from "../apply/job";
-import { post } from "../courier";
+import type { RunContext } from "../apply/job";
+import { post } from "../preview-channel";
 import { UNFINISHED, type UnfinishedResource } from "../plan/unfinished";
 import type { RunNotes } from "../run-notes";
 import { parseExport, type StackRecord } from "../state/stack";
-import { Dispatches } from "./dispatches";
+import { PreviewReports } from "./preview-reports";
 import { Plans } from "./plans";
 import { exportStack, type StackExporter } from "./stack-export";
 
@@ -14,7 +14,7 @@ export class Session {
   readonly accounts = new Accounts();
   readonly plans = new Plans();
   readonly claims: Claims;
-  readonly dispatches: Dispatches;
+  readonly previewReports: PreviewReports;
   private readonly said = new Set<string>();
   private readonly records = new Map<boolean, Promise<StackRecord>>();
 
@@ -25,7 +25,7 @@ export class Session {
     send: typeof post = post,
   ) {
     this.claims = new Claims(notes);
-    this.dispatches = new Dispatches(send);
+    this.previewReports = new PreviewReports(send);
   }
 
   printOnce(topic: string, line: string): void {
@@ -33,7 +33,7 @@ export class Session {
     this.said.add(topic);
   }
 
-  surroundingsOf(resource: string): Surroundings {
+  contextOf(resource: string): RunContext {
     const { facts, before, replacedId, unconfirmedName } = this.plans.of(resource);
     const { urnEnd, naming, retains } = facts;
     return {

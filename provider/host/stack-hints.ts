@@ -1,7 +1,7 @@
 // The two cases in which a diff depends on the stack's other entries. Reading those takes a moment, so each first makes
 // sure that the answer can matter. If the stack cannot be read, the operation that follows reports that.
 import { partsOf } from "../apply/claims";
-import type { Surroundings } from "../apply/job";
+import type { RunContext } from "../apply/job";
 import type { Declaration } from "../declaration/declaration";
 import { canServe, isPredecessor } from "../plan/going-back";
 import type { Inputs, State } from "../state/format";
@@ -17,7 +17,7 @@ export interface Planning {
 /** The entry whose object a replacement would go back to, where that changes a generated name or a refusal. */
 export async function predecessorFor(
   { declaration, olds, news }: Planning,
-  { readStack, before = {} }: Surroundings,
+  { readStack, before = {} }: RunContext,
 ): Promise<StackEntry | undefined> {
   const matters = news.__options?.autoName !== undefined || (olds.allowDataLoss === true && !news.allowDataLoss);
   if (!matters || canServe(declaration, olds, news)) return undefined;
@@ -29,7 +29,7 @@ export async function predecessorFor(
 /** Whether a part of a setting passes to or from another entry. That takes an update, even if its value stays. */
 export async function exchangesParts(
   { declaration, id, olds, news }: Planning,
-  { readStack, before = {} }: Surroundings,
+  { readStack, before = {} }: RunContext,
 ): Promise<boolean> {
   const names = (args: Inputs): string => [...partsOf(declaration, args).keys()].sort().join();
   if (declaration.kind !== "setting" || names(before) === names(news)) return false;

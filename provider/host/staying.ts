@@ -4,7 +4,7 @@ import type { Declaration } from "../declaration/declaration";
 import { refuse } from "../errors";
 import { changesIdentity } from "../plan/diff";
 import type { Config } from "../settings";
-import { bookkeepingOf } from "../state/format";
+import { metadataOf } from "../state/format";
 import { standsForOmitted } from "../state/omitted";
 import type { Session } from "./session";
 import type { Planning } from "./stack-hints";
@@ -33,18 +33,18 @@ export function noteStaying(
   { declaration, id, olds, news }: Planning,
   repair?: () => Promise<unknown>,
 ): void {
-  const book = bookkeepingOf(olds);
+  const metadata = metadataOf(olds);
   const claim: Claim = {
-    ...claimOf(declaration, book.id ?? id, book, news),
+    ...claimOf(declaration, metadata.id ?? id, metadata, news),
     missedInheritance: olds.__memo?.missedInheritance === true,
     unchanged: repair && { wanted: news, repair },
   };
   // Its object is on offer, and its update says which one it ends up with.
   const leaving = declaration.handOver !== undefined && changesIdentity(declaration, olds, news);
-  const rival = leaving ? undefined : session.claims.rivalOf(claim);
+  const rival = leaving ? undefined : session.claims.conflictingClaim(claim);
   if (!leaving) session.claims.add(claim);
   const { before = {}, facts } = session.plans.of(claim.resource);
-  if (!leaving && !facts.preview) shareIfPossible(session, claim, book.account);
+  if (!leaving && !facts.preview) shareIfPossible(session, claim, metadata.account);
   if (rival && (rival.taken || rival.type !== claim.type))
     refuse(`"${rival.label}" manages ${id} too, and two must never hold one object.\nRemove one of the two.`);
   if (rival) session.print(`${claim.label}: warning: "${rival.label}" manages ${id} too. Remove one of the two`);
@@ -56,7 +56,7 @@ export function noteStaying(
     );
   }
 
-  if (book.account === (accountDigest(session, declaration, config) ?? book.account)) return;
+  if (metadata.account === (accountDigest(session, declaration, config) ?? metadata.account)) return;
   const { title } = declaration.api;
   session.printOnce(
     `settings of ${title}`,

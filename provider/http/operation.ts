@@ -12,6 +12,7 @@ export interface Operation {
   /** Every write is refused before it is sent. */
   readOnly?: boolean;
   progress(message: string): void;
+  warn(message: string): void;
 }
 
 export const operations = new AsyncLocalStorage<Operation>();

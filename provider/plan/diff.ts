@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
 import { fieldOf, hasUnknown, same, saysNothing, spellingDigest } from "../declaration/values";
-import { bookkeepingOf, type Inputs, type State } from "../state/format";
+import { metadataOf, type Inputs, type State } from "../state/format";
 import { autoNamed } from "../state/names";
 import { standsForOmitted } from "../state/omitted";
 import { stepsOf, valuesAt } from "./paths";
@@ -29,13 +29,13 @@ export function forbidden(declaration: Declaration, present: Bag, wanted: Bag): 
 function unchanged(declaration: Declaration, olds: State, news: Inputs, name: string): boolean {
   const value = news[name];
   const field = fieldOf(declaration, name);
-  const book = bookkeepingOf(olds);
-  if (book.unsaved?.includes(name)) return true;
+  const metadata = metadataOf(olds);
+  if (metadata.unsaved?.includes(name)) return true;
   if (value === undefined) return !field.removable || saysNothing(field, olds[name]);
   if (hasUnknown(value)) return false;
   if (same(field, olds[name], value) || standsForOmitted(declaration, olds, news, name)) return true;
   if (olds[name] === undefined && saysNothing(field, value)) return true;
-  return book.aka?.split(" ").includes(spellingDigest(field, name, value)) ?? false;
+  return metadata.aka?.split(" ").includes(spellingDigest(field, name, value)) ?? false;
 }
 
 export function changesIdentity(declaration: Declaration, olds: State, news: Inputs): boolean {
@@ -86,14 +86,14 @@ export function diff(
   news: Inputs,
   unknownsAreFinal: boolean,
 ): Difference {
-  const book = bookkeepingOf(olds);
+  const metadata = metadataOf(olds);
   const edited = Object.keys(declaration.inputs).filter((name) => !unchanged(declaration, olds, news, name));
   const fixed = edited.filter((name) => fieldOf(declaration, name).change === "replaces");
   const replacement = fixed.length > 0 ? declaration.replacement?.({ id, prior: olds, changed: fixed }) : undefined;
   const changed = edited.filter((name) => replacement !== "needless" || !fixed.includes(name));
   const asked = changed.filter((name) => asksForReplacement(olds, news, name));
   const replaces = changed.filter((name) => fieldOf(declaration, name).change === "replaces" || asked.includes(name));
-  if (book.unconfirmed) {
+  if (metadata.unconfirmed) {
     // Only a create can give the engine the real id.
     return {
       changes: true,
@@ -112,7 +112,7 @@ export function diff(
   if (losing.length > 0 && news.allowDataLoss !== true)
     refusals.push(dataLossRefusal(`Changing ${losing.join(" and ")}`));
   const imported = news.__options?.import;
-  if (imported !== undefined && ![id, book.id, olds.__options?.import].includes(imported)) {
+  if (imported !== undefined && ![id, metadata.id, olds.__options?.import].includes(imported)) {
     refusals.push(
       `The import option names ${imported}, but this resource already manages ${id}.\n` +
         "Remove the option. To adopt the other object, use a new resource name, or `pulumi state delete` this one first.",
@@ -125,7 +125,7 @@ export function diff(
     // A delete sees only the stored outputs, so its timeout has to be saved by an update.
     changes:
       changed.length > 0 ||
-      book.unfinished === true ||
+      metadata.unfinished === true ||
       olds.__options?.timeouts?.delete !== news.__options?.timeouts?.delete,
     changed,
     replaces,

@@ -1,33 +1,33 @@
 // Keeps known, in a preview, the outputs that an update cannot change. `diff` has sent them by the time that the resource resolves.
 import { setImmediate } from "node:timers/promises";
 import * as pulumi from "@pulumi/pulumi";
-import { type Inbox, openInbox } from "../courier";
+import { type Inbox, openInbox } from "../preview-channel";
 import type { Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
-import { type Foresight, mayBeRespelt } from "../plan/foresight";
+import { type StableOutputs, mayBeRespelt } from "../plan/stable-outputs";
 import { mocksInUse, valueOf } from "./sdk";
 
 export interface Expectation {
   /** What the provider is told, so that it can answer. */
-  slip: Promise<{ inbox: string; ticket: number } | undefined>;
-  foresight?: Foresight;
+  replyTo: Promise<{ inbox: string; requestId: number } | undefined>;
+  stable?: StableOutputs;
   /** The `additionalSecretOutputs` option, after every transformation. */
   alsoSecret?: string[];
 }
 
 let inbox: Promise<Inbox | undefined> | undefined;
-let tickets = 0;
+let requests = 0;
 const waiting = new Map<number, Expectation>();
 
 /** Nothing outside a preview, where every output is known anyway. */
-export function expectForesight(): Expectation | undefined {
+export function expectStableOutputs(): Expectation | undefined {
   if (!pulumi.runtime.isDryRun() || mocksInUse()) return undefined;
-  inbox ??= openInbox<Foresight & { ticket: number }>(({ ticket, ...foresight }) => {
-    Object.assign(waiting.get(ticket) ?? {}, { foresight });
+  inbox ??= openInbox<StableOutputs & { requestId: number }>(({ requestId, ...stable }) => {
+    Object.assign(waiting.get(requestId) ?? {}, { stable });
   });
-  const ticket = ++tickets;
-  const expectation = { slip: inbox.then((open) => open && { inbox: open.address, ticket }) };
-  waiting.set(ticket, expectation);
+  const requestId = ++requests;
+  const expectation = { replyTo: inbox.then((open) => open && { inbox: open.address, requestId }) };
+  waiting.set(requestId, expectation);
   return expectation;
 }
 
@@ -41,12 +41,12 @@ export function supplyKnownOutputs(
     (id) => setImmediate(id !== undefined),
     () => false,
   );
-  void stays.then(async () => waiting.delete((await expectation.slip)?.ticket ?? 0));
+  void stays.then(async () => waiting.delete((await expectation.replyTo)?.requestId ?? 0));
 
   async function supplied(name: string, given: unknown): Promise<unknown> {
     // The id stands for "unknown" there.
     if (!(await stays)) return mayBeRespelt(declaration, name, await valueOf(given)) ? resource.id : given;
-    const { values = {}, secrets = [] }: Partial<Foresight> = expectation.foresight ?? {};
+    const { values = {}, secrets = [] }: Partial<StableOutputs> = expectation.stable ?? {};
     if (!(name in values)) return given;
     const value = values[name] ?? undefined;
     return [...secrets, ...(expectation.alsoSecret ?? [])].includes(name) ? pulumi.secret(value) : value;

@@ -98,7 +98,7 @@ export function translateOptions(
   name: string,
   args: Bag,
   opts: pulumi.CustomResourceOptions,
-  slip?: Promise<RunFacts["slip"]>,
+  replyTo?: Promise<RunFacts["replyTo"]>,
 ): Translation {
   requireTypes(declaration, opts);
   const { type, api, inputs } = declaration;
@@ -132,7 +132,7 @@ export function translateOptions(
       }),
       deletesFirst: deleteBeforeReplace,
       retains: opts.retainOnDelete || undefined,
-      slip: await slip,
+      replyTo: await replyTo,
       paths,
       peers: peersOf(declaration),
     };

@@ -12,7 +12,7 @@ import { mocksInUse, urnEndOf } from "./sdk";
 import { type Registration, translateAfterTransforms } from "./transforms";
 import { reportIfUnfinished, type Sent } from "./unfinished";
 
-export function lastTransformation(declaration: Declaration, foreseen?: Expectation): pulumi.ResourceTransformation {
+export function lastTransformation(declaration: Declaration, expectation?: Expectation): pulumi.ResourceTransformation {
   // An output must be named among the inputs to appear on the object.
   const fields = Object.keys({ ...declaration.inputs, ...declaration.outputs }).map((field) => [field, undefined]);
 
@@ -23,8 +23,8 @@ export function lastTransformation(declaration: Declaration, foreseen?: Expectat
     function translate({ props, opts: given }: Registration): Registration {
       const args = Object.entries(props).filter(([key]) => !key.startsWith("__"));
       const lowered = Object.fromEntries(args.map(([key, value]) => [key, lower(declaration.inputs[key], value)]));
-      const { opts, hidden, warnings } = translateOptions(declaration, name, lowered, given, foreseen?.slip);
-      if (foreseen) foreseen.alsoSecret = opts.additionalSecretOutputs;
+      const { opts, hidden, warnings } = translateOptions(declaration, name, lowered, given, expectation?.replyTo);
+      if (expectation) expectation.alsoSecret = opts.additionalSecretOutputs;
       for (const warning of warnings.filter((text) => !warned.has(text))) {
         warned.add(warning);
         // It has no URN until its constructor has ended.

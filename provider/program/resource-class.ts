@@ -4,7 +4,7 @@ import type { Bag } from "../declaration/live";
 import type { Declared, ResourceClass } from "../declaration/types";
 import { tokenOf } from "../state/format";
 import { requireInstalled } from "./installation";
-import { expectForesight, supplyKnownOutputs } from "./known-outputs";
+import { expectStableOutputs, supplyKnownOutputs } from "./known-outputs";
 import { lastTransformation } from "./registration";
 import { afterTransformations, recordUsersLines } from "./sdk";
 import { requireKnownSdk } from "./sdk-shape";
@@ -19,7 +19,7 @@ export function resourceClass<I, O>(declared: Declared<I, O>): ResourceClass<I, 
     constructor(name: string, args?: Bag, opts?: pulumi.CustomResourceOptions) {
       requireKnownSdk();
       requireInstalled();
-      const expectation = expectForesight();
+      const expectation = expectStableOutputs();
       const translation = afterTransformations(lastTransformation(declaration, expectation));
       const transformations = [translation, ...(opts?.transformations ?? [])];
       // The SDK formats four stack traces for each property, to debug leaked promises, and that would double the time

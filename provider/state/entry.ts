@@ -3,8 +3,8 @@ import type { Declaration } from "../declaration/declaration";
 import type { Bag, Live, Place } from "../declaration/live";
 import type { Phase } from "../declaration/run";
 import { fieldOf, isEmpty, plain, same } from "../declaration/values";
-import { type Bookkeeping, bookkeepingOf, type Entry, FORMAT, hiddenInputs, type Inputs, type State } from "./format";
-import { isStock } from "./omitted";
+import { type Metadata, metadataOf, type Entry, FORMAT, hiddenInputs, type Inputs, type State } from "./format";
+import { hasVendorValue } from "./omitted";
 import { snapshot, stampOf } from "./snapshot";
 
 /** What an operation was given, and what it has found out. */
@@ -17,18 +17,18 @@ export interface Outcome {
   place: Place;
   learnt: Bag;
   memo: Bag;
-  marks: Pick<Bookkeeping, "entry" | "account">;
+  marks: Pick<Metadata, "entry" | "account">;
 }
 
 function declaredIn({ wanted, inputs }: Outcome): Bag {
   return Object.fromEntries(Object.entries(wanted).filter(([name]) => inputs[name] !== undefined));
 }
 
-function wrap({ inputs, memo, marks }: Outcome, values: Bag, book: Partial<Bookkeeping>): Entry {
+function wrap({ inputs, memo, marks }: Outcome, values: Bag, metadata: Partial<Metadata>): Entry {
   return plain({
     ...values,
     ...hiddenInputs(inputs),
-    __state: { format: FORMAT, ...marks, ...book },
+    __state: { format: FORMAT, ...marks, ...metadata },
     __memo: Object.keys(memo).length > 0 ? memo : undefined,
   });
 }
@@ -36,8 +36,8 @@ function wrap({ inputs, memo, marks }: Outcome, values: Bag, book: Partial<Bookk
 /** Whether an omitted text or list holds something other than what the vendor gave the new object. */
 function wasChosen({ declaration, phase, prior }: Outcome, name: string, value: unknown): boolean {
   if (isEmpty(value) || (typeof value !== "string" && !Array.isArray(value))) return false;
-  if (phase === "create" || (bookkeepingOf(prior).unfinished && !(name in prior))) return false;
-  return !isStock(declaration, prior, name) || !same(fieldOf(declaration, name), prior[name], value);
+  if (phase === "create" || (metadataOf(prior).unfinished && !(name in prior))) return false;
+  return !hasVendorValue(declaration, prior, name) || !same(fieldOf(declaration, name), prior[name], value);
 }
 
 /** The object is as this reading shows it. */
@@ -60,7 +60,7 @@ export function unfinishedEntry(outcome: Outcome, live: Live | undefined): Entry
   const { declaration, phase, prior, learnt, place } = outcome;
   const base = phase === "update" ? prior : declaredIn(outcome);
   const known = Object.fromEntries(Object.entries({ ...base, ...learnt }).filter(([name]) => !name.startsWith("__")));
-  const { aka, omitted, chosen } = bookkeepingOf(prior);
+  const { aka, omitted, chosen } = metadataOf(prior);
   const stamp = live && stampOf(declaration, place, live);
   return wrap(
     outcome,

@@ -31,7 +31,7 @@ export interface RunFacts {
   /** Any replacement deletes the old object first, also one for which the engine asks no diff. */
   deletesFirst?: boolean;
   /** In a preview: where the program waits for the outputs that stay known, and the number that it knows this resource by. */
-  slip?: { inbox: string; ticket: number };
+  replyTo?: { inbox: string; requestId: number };
   /** It has `retainOnDelete`. */
   retains?: boolean;
   /** Where the ignored local paths are now. The engine puts back the stored ones, which need not lead anywhere. */
@@ -74,7 +74,7 @@ export function resourceKey(type: string, { __label, __options }: Inputs): strin
   return JSON.stringify([type, __label, __options?.seed]);
 }
 
-export interface Bookkeeping {
+export interface Metadata {
   format: number;
   /** Tells this entry from another that points at the same object. */
   entry: string;
@@ -99,14 +99,14 @@ export interface Bookkeeping {
 }
 
 export interface State extends Inputs {
-  __state?: Bookkeeping;
+  __state?: Metadata;
   __memo?: Bag;
 }
 
 /** State as an operation leaves it. */
-export type Entry = State & { __state: Bookkeeping };
+export type Entry = State & { __state: Metadata };
 
-export function bookkeepingOf(state: State): Partial<Bookkeeping> {
+export function metadataOf(state: State): Partial<Metadata> {
   const format = state.__state?.format ?? FORMAT;
   if (format > FORMAT) {
     refuse(

@@ -152,4 +152,4 @@ function meaningOf(text: string): unknown {
 }
 
 /** Two cron texts are equal if they select the same times. */
-export const sameTimes = { fold: meaningOf };
+export const sameTimes = { normalize: meaningOf };

@@ -19,7 +19,12 @@ async function listAddresses(
   const main = details.ip_main;
   if (main && !rows.some(({ ip }) => leniently(ipAddress, ip) === leniently(ipAddress, main)))
     rows.push({ ip: main, ptr: "" });
-  return rows.map(({ ip, ptr }) => ({ ip, hostname: ptr, kind, stock: /^\.?$|\.hostdime\.com\.?$/i.test(ptr) }));
+  return rows.map(({ ip, ptr }) => ({
+    ip,
+    hostname: ptr,
+    kind,
+    vendorCreated: /^\.?$|\.hostdime\.com\.?$/i.test(ptr),
+  }));
 }
 
 const pointers = pointerSetting(hostdimeApi, {

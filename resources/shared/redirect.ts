@@ -26,4 +26,4 @@ export const webUrl = line(2000).pipe(
 
 export const redirectStatus = z.literal([301, 302]).default(301);
 
-export const ignoringFinalSlash = { fold: (url: string): string => url.replace(/\/+$/, "") };
+export const ignoringFinalSlash = { normalize: (url: string): string => url.replace(/\/+$/, "") };

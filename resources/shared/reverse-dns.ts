@@ -16,7 +16,7 @@ export interface Pointer {
   /** Empty or `null` when there is no record. */
   hostname: string | null;
   /** The name is the vendor's default. */
-  stock?: boolean;
+  vendorCreated?: boolean;
 }
 
 export interface PointerApi<Api, Address, P> {
@@ -48,7 +48,7 @@ interface PointerSetting<Api, Address, P> {
 function reading<Address extends Pointer>(address: Address): Reading<Address> {
   const ip = leniently(ipAddress, address.ip);
   const hostname = leniently(hostName, address.hostname ?? "").replace(/^\.$/, "") || null;
-  return { id: ip, ip, hostname, stock: address.stock ?? hostname === null, address };
+  return { id: ip, ip, hostname, vendorCreated: address.vendorCreated ?? hostname === null, address };
 }
 
 /**

@@ -3,7 +3,7 @@ import { hasUnknown, UNKNOWN } from "../../provider/declaration/values";
 import { DynamicProvider } from "../../provider/host/dynamic-provider";
 import { Session } from "../../provider/host/session";
 import { time } from "../../provider/http/time";
-import { type Foresight, mayBeRespelt } from "../../provider/plan/foresight";
+import { type StableOutputs, mayBeRespelt } from "../../provider/plan/stable-outputs";
 import { RunNotes } from "../../provider/run-notes";
 import { type Config, environmentName } from "../../provider/settings";
 import { declarationOf } from "../../resources/registry";
@@ -53,7 +53,7 @@ export class StandInEngine implements Engine {
   performed: string[] = [];
   private program: Step[] = [];
   private previewing = false;
-  private foreseen: Record<string, unknown> = {};
+  private expectation: Record<string, unknown> = {};
 
   constructor(
     /** Settings, by their names as environment variables. */
@@ -111,7 +111,7 @@ export class StandInEngine implements Engine {
         return this.output(this.entryOf(program.find((step) => step.name === name))?.name ?? name, key);
       };
       for (const step of program) {
-        this.foreseen = {};
+        this.expectation = {};
         const { op, inputs, old } = await this.plan(step, lookUp);
         if (op === "same") continue;
         changes.push(`${op} ${step.name}`);
@@ -120,7 +120,7 @@ export class StandInEngine implements Engine {
         );
         changing.set(
           step.name,
-          op === "update" ? { ...inputs, ...this.foreseen, id: old.id } : Object.fromEntries(given),
+          op === "update" ? { ...inputs, ...this.expectation, id: old.id } : Object.fromEntries(given),
         );
       }
     });
@@ -195,7 +195,7 @@ export class StandInEngine implements Engine {
         if (stack !== this.stackName) throw new Error(`no stack named '${stack}' found`);
         return this.exported(withSecrets);
       },
-      async (_inbox, message) => void (this.foreseen = (message as Foresight).values),
+      async (_inbox, message) => void (this.expectation = (message as StableOutputs).values),
     );
     try {
       await work();

@@ -43,7 +43,7 @@ function translate({ name, type, args, opts }: Step, { stack, preview, autonamin
     });
     pulumi.runtime.setAllConfig(autonaming ? { "pulumi:autonaming": JSON.stringify(autonaming) } : {});
     for (const [other, label] of declared) noteDeclared(declarationOf(other), label);
-    const expectation = preview ? { slip: Promise.resolve({ inbox: "", ticket: 0 }) } : undefined;
+    const expectation = preview ? { replyTo: Promise.resolve({ inbox: "", requestId: 0 }) } : undefined;
     const written = { resource: undefined, type: tokenOf(type), name, props: withSecrets(args), opts: opts ?? {} };
     return use(lastTransformation(declarationOf(type), expectation)(written));
   });

@@ -76,11 +76,14 @@ export function costLine(cost: Cost | undefined): string[] {
   if (!cost) return [];
   const prices = [...cost.values()].filter((usd) => usd !== undefined);
   const unpriced = [...cost].filter(([, usd]) => usd === undefined).map(([{ resource }]) => name(resource.name));
-  const missing = `${counted(unpriced.length, "VM")} without a known price (${some(unpriced, 3)})`;
+  const billed = [...new Set([...cost.keys()].flatMap(({ resource }) => resource.declaration ?? []))];
+  const kinds = billed.map(({ api, billing }) => `${api.title} ${billing?.noun}s`).join(" and ");
+  const noun = (billed.length === 1 && billed[0]?.billing?.noun) || "resource";
+  const missing = `${counted(unpriced.length, noun)} without a known price (${some(unpriced, 3)})`;
   if (prices.length === 0) return [`**Monthly cost:** not known, for ${missing}.`];
   const sum = prices.reduce((a, b) => a + b, 0);
   const amount = Math.abs(sum) < 0.005 ? "no change" : dollars(sum);
   return [
-    `**Monthly cost: ${amount}** for LunaNode VMs, at list prices${unpriced.length > 0 ? `, not counting ${missing}` : ""}.`,
+    `**Monthly cost: ${amount}** for ${kinds}, at list prices${unpriced.length > 0 ? `, not counting ${missing}` : ""}.`,
   ];
 }

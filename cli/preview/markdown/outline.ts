@@ -1,5 +1,5 @@
 // What a release or an upload does, beside its arguments: its files and its commands.
-import type { FileChanges, Outline } from "../../../provider/declaration/definition";
+import type { FileChanges, ChangeSummary } from "../../../provider/declaration/definition";
 import { counted, excerpt, fence, folded, literal, number } from "./text";
 
 const MOST_GROUPS = 8;
@@ -60,7 +60,7 @@ function fileLines(files: FileChanges): string[] {
   return left > 0 ? [...lines, `@@ ${counted(left, "more file")} in ${counted(others.length, "folder")} @@`] : lines;
 }
 
-function commandLines(commands: NonNullable<Outline["commands"]>): string[] {
+function commandLines(commands: NonNullable<ChangeSummary["commands"]>): string[] {
   const lines = commands.flatMap(({ when, text }, index) => [
     ...(commands[index - 1]?.when === when ? [] : [`# ${when}`]),
     ...text.split("\n").map((line, at) => `${at === 0 ? "$" : ">"} ${excerpt(line, 300)}`),
@@ -69,7 +69,7 @@ function commandLines(commands: NonNullable<Outline["commands"]>): string[] {
   return rest > 0 ? [...lines.slice(0, MOST_COMMAND_LINES), `# and ${counted(rest, "more line")}`] : lines;
 }
 
-export function outlineBlocks(title: string, { files, commands = [] }: Outline = {}): string[] {
+export function outlineBlocks(title: string, { files, commands = [] }: ChangeSummary = {}): string[] {
   const blocks: string[] = [];
   if (files && sizeOf(files) > 0) {
     const lines = fileLines(files);

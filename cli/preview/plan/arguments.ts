@@ -59,7 +59,7 @@ function onlySpelling(field: Field, name: string, old: ResourceState, before: un
     if (saysNothing(field, after) && (before === undefined || isEmpty(before))) return true;
     return same(field, before, after) || spellings.includes(spellingDigest(field, name, after));
   } catch {
-    // A value from another version may not be of the type that `fold` expects.
+    // A value from another version may not be of the type that `normalize` expects.
     return false;
   }
 }

@@ -1,10 +1,10 @@
 // Turns the engine's steps into one change for each resource.
-import type { Sighting } from "../../../provider/apply/dry-run";
+import type { RehearsalResult } from "../../../provider/apply/dry-run";
 import { hasUnknown } from "../../../provider/declaration/values";
 import type { Inputs, State } from "../../../provider/state/format";
 import type { ResourceState, Step } from "../input/document";
 import { allArguments, type ArgumentChange, argumentChanges } from "./arguments";
-import { aftermathOf, type Loss, parseUrn, type Resource, resourceOf } from "./resource";
+import { deletionImpactOf, type Loss, parseUrn, type Resource, resourceOf } from "./resource";
 
 /** `mayChange` rests only on unknown values, and `stateOnly` touches nothing but Pulumi's records. */
 export type Action = "delete" | "replace" | "update" | "create" | "adopt" | "mayChange" | "stateOnly";
@@ -31,7 +31,7 @@ export type Remark =
   | "deletedOutside";
 
 /** What the rehearsal of a change has found at the vendor. */
-export interface Findings extends Sighting {
+export interface Findings extends RehearsalResult {
   /** Why `up` would fail. */
   refusal?: string;
   /** Why it could not be tried. */
@@ -87,7 +87,7 @@ function deletion(resource: Resource, step: Step, adopted: Set<string>): Outcome
   return {
     action: "delete",
     arguments: oldState ? allArguments(resource, oldState, "before") : [],
-    ...aftermathOf(resource, ...(oldState ? [oldState] : [])),
+    ...deletionImpactOf(resource, ...(oldState ? [oldState] : [])),
     remarks: oldState?.delete ? ["leftOver"] : [],
   };
 }
@@ -132,7 +132,7 @@ function replacement(resource: Resource, step: Step): Outcome {
     arguments: certain ? changes : changes.filter(({ follows }) => !follows),
     remarks,
     otherReasons,
-    ...(destroys && aftermathOf(resource, ...[oldState, newState].flatMap((state) => state ?? []))),
+    ...(destroys && deletionImpactOf(resource, ...[oldState, newState].flatMap((state) => state ?? []))),
   };
 }
 

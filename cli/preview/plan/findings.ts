@@ -1,5 +1,5 @@
 // What the rehearsal's findings add to a plan.
-import type { Outline } from "../../../provider/declaration/definition";
+import type { ChangeSummary } from "../../../provider/declaration/definition";
 import { hasUnknown, UNKNOWN } from "../../../provider/declaration/values";
 import type { Inputs } from "../../../provider/state/format";
 import { SECRET } from "../input/document";
@@ -41,13 +41,14 @@ export function overwritesOf({ findings, resource, step: { newState } }: Change)
 }
 
 /** From the vendor if it could be asked, and else from the arguments alone. */
-export function outlineOf({ action, findings, resource, step, arguments: changes }: Change): Outline | undefined {
+export function outlineOf({ action, findings, resource, step, arguments: changes }: Change): ChangeSummary | undefined {
   if (!step.newState || ["delete", "stateOnly"].includes(action) || findings?.refusal) return undefined;
   const args = argumentsOf(resource, step.newState);
   const changed = (...names: string[]): boolean =>
     action !== "adopt" &&
     (step.op !== "update" || changes.some(({ path, unconfirmed }) => !unconfirmed && names.includes(path[0])));
-  const outline = findings?.outline ?? resource.declaration?.outline?.(Object.fromEntries(args), changed);
+  const outline =
+    findings?.outline ?? resource.declaration?.describe?.({ args: Object.fromEntries(args), changed }).summary;
   const shown = (text: string): string => (hasUnknown(text) ? text.replace(UNKNOWN, "(known after apply)") : text);
   return outline && { ...outline, commands: outline.commands?.map(({ when, text }) => ({ when, text: shown(text) })) };
 }

@@ -70,12 +70,12 @@ export function resourceOf(urn: string, state?: ResourceState | null): Resource 
 export type Loss = "disk" | "data" | "nothing" | "unknown";
 
 /** What destroying the object in the first of the states leads to. */
-export function aftermathOf({ declaration }: Resource, ...states: ResourceState[]): { loss: Loss; note?: string } {
+export function deletionImpactOf({ declaration }: Resource, ...states: ResourceState[]): { loss: Loss; note?: string } {
   if (!declaration) return { loss: states.some(({ inputs }) => "allowDataLoss" in inputs) ? "data" : "unknown" };
-  const { inputs, kind, aftermath } = declaration;
+  const { inputs, kind, describe } = declaration;
   return {
     loss: "allowDataLoss" in inputs || holdsData(declaration) ? "data" : "nothing",
     note: kind === "setting" ? "Goes back to what it was before" : undefined,
-    ...aftermath?.(states[0]?.inputs ?? {}),
+    ...describe?.({ args: states[0]?.inputs ?? {}, changed: () => false }).deletion,
   };
 }

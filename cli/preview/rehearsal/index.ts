@@ -1,7 +1,7 @@
 // Asks the vendors, reading only, whether `up` could carry out each change, and what it would meet there.
 import { type Account, Accounts } from "../../../provider/apply/account";
-import { dryRun, type PlannedStep, type Sighting } from "../../../provider/apply/dry-run";
-import type { Surroundings } from "../../../provider/apply/job";
+import { dryRun, type PlannedStep, type RehearsalResult } from "../../../provider/apply/dry-run";
+import type { RunContext } from "../../../provider/apply/job";
 import { openJob, outsideAnyRun } from "../../../provider/apply/run";
 import type { Declaration } from "../../../provider/declaration/declaration";
 import { UNKNOWN } from "../../../provider/declaration/values";
@@ -46,7 +46,7 @@ function named(declaration: Declaration, inputs: Inputs): Inputs {
 }
 
 /** The entries that the plan changes or deletes are the ones from which an object can pass to another resource. */
-function surroundingsIn(changes: Change[]): Surroundings {
+function contextOf(changes: Change[]): RunContext {
   const resources = changes.flatMap(({ step: { urn, oldState }, resource: { declaration } }) =>
     // The preview marks an entry as pending replacement, where the stack still has it.
     oldState && declaration ? { ...oldState, urn, type: tokenOf(declaration.type), pendingReplacement: false } : [],
@@ -59,7 +59,7 @@ class Rehearsals {
   /** An account that cannot be asked is not asked again. */
   private readonly silent = new Map<Account, unknown>();
 
-  constructor(private readonly surroundings: Surroundings) {}
+  constructor(private readonly context: RunContext) {}
 
   async run(
     declaration: Declaration,
@@ -68,7 +68,7 @@ class Rehearsals {
     inputs: Inputs,
     prior: State,
     replaced: ResourceState | undefined,
-    findings: Findings & Sighting,
+    findings: Findings & RehearsalResult,
   ): Promise<void> {
     const { api } = declaration;
     const account = this.accounts.of(api, (key) =>
@@ -80,12 +80,12 @@ class Rehearsals {
       secrets: secretsIn(declaration, inputs, prior),
       writes: 0,
       readOnly: true,
-      progress: (message) =>
-        void (message.startsWith("warning: ") && (findings.warnings ??= []).push(message.slice("warning: ".length))),
+      progress: () => undefined,
+      warn: (message) => void (findings.warnings ??= []).push(message),
     };
-    const surroundings = { ...this.surroundings, before: replaced?.inputs, replacedId: replaced?.id };
+    const context = { ...this.context, before: replaced?.inputs, replacedId: replaced?.id };
     const job = openJob(
-      { declaration, account, operation, surroundings, inputs, prior },
+      { declaration, account, operation, context, inputs, prior },
       step.op === "update" ? "update" : "rehearse",
     );
     await inTime(
@@ -100,7 +100,7 @@ class Rehearsals {
 
 /** Gives each change of this library's resources its `findings`. It makes no call for any other resource. */
 export async function rehearsePlan(changes: Change[], plannedOf: PlannedSource): Promise<void> {
-  const rehearsals = new Rehearsals(surroundingsIn(changes));
+  const rehearsals = new Rehearsals(contextOf(changes));
   const prerequisitesOf = prerequisitesIn(changes);
   const maskEnvironment = maskerFor(process.env);
 

@@ -1,9 +1,9 @@
 // Gets each resource as `up` would be given it. Pulumi's JSON hides secrets, so the provider's process sends them here.
-import { type Inbox, openInbox } from "../../../provider/courier";
+import { type Inbox, openInbox } from "../../../provider/preview-channel";
 import type { Declaration } from "../../../provider/declaration/declaration";
 import type { Bag } from "../../../provider/declaration/live";
 import { UNKNOWN } from "../../../provider/declaration/values";
-import { type Planned, settingsOrReason } from "../../../provider/host/dispatches";
+import { type Planned, settingsOrReason } from "../../../provider/host/preview-reports";
 import type { Config } from "../../../provider/settings";
 import { resourceKey } from "../../../provider/state/format";
 import type { Step } from "../input/document";

@@ -50,7 +50,7 @@ async function linkByCalls({ files, site, run }: Target, into: string, origins: 
     if (!own(path) && wanted.get(path) !== link) await files.remove(`${into}/${path}`, "file");
   }
   const odd = [...wanted.keys()].filter((path) => !isPlainPath(path));
-  if (odd.length > 0) run.progress(`warning: without commands, keepAssets cannot keep ${describeFaults(odd)}`);
+  if (odd.length > 0) run.warn(`without commands, keepAssets cannot keep ${describeFaults(odd)}`);
   const missing = [...wanted].filter(([path, origin]) => isPlainPath(path) && present.get(path)?.link !== origin);
   for (const folder of new Set(missing.map(([path]) => `${into}/${path}`.replace(/\/[^/]*$/, ""))))
     await files.makeFolder(folder);

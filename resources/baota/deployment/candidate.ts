@@ -155,8 +155,8 @@ echo "$verdict"; tail -c 20000 ${quote(errorLog)} | tail -n 3`;
         `The health check failed before the switch: ${complaint}${shown && `\nnginx logged:\n${shown}`}`,
       );
     }
-    this.target.run.progress(
-      `warning: health is only checked after the switch, so visitors can meet a bad release for ${HEALTH_SECONDS} s: ${detail}${shown && `\n${shown}`}`,
+    this.target.run.warn(
+      `health is only checked after the switch, so visitors can meet a bad release for ${HEALTH_SECONDS} s: ${detail}${shown && `\n${shown}`}`,
     );
   }
 }

@@ -80,15 +80,14 @@ cat found`;
     const { run } = this.target;
     this.hasTold = true;
     if (fetchable.length > 0) {
-      run.progress(
-        `warning: visitors can fetch ${named(fetchable)}. If one is secret, keep it out of what is served, or deny it ` +
+      run.warn(
+        `visitors can fetch ${named(fetchable)}. If one is secret, keep it out of what is served, or deny it ` +
           "in the site's rewriteRules, and then change the secrets in it",
       );
     }
     if (unanswered.length > 0)
-      run.progress(`warning: the site did not say whether visitors can fetch ${named(unanswered)}. Try it yourself`);
-    if (this.unasked > 0)
-      run.progress(`warning: ${this.unasked} more files look like settings or secrets, and were not checked`);
+      run.warn(`the site did not say whether visitors can fetch ${named(unanswered)}. Try it yourself`);
+    if (this.unasked > 0) run.warn(`${this.unasked} more files look like settings or secrets, and were not checked`);
   }
 
   /** For a release that is live, and that could not be tried before. It fails nothing. */

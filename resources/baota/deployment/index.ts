@@ -57,10 +57,13 @@ const RELEASING = [
   "beforeSwitch",
   "service",
 ] as const;
-const optionalSequence = { removable: true, fold: (list: string[]): unknown => (list.length > 0 ? list : undefined) };
+const optionalSequence = {
+  removable: true,
+  normalize: (list: string[]): unknown => (list.length > 0 ? list : undefined),
+};
 const optionalList = {
   removable: true,
-  fold: (list: string[]): unknown => (list.length > 0 ? sharedPaths(list) : undefined),
+  normalize: (list: string[]): unknown => (list.length > 0 ? sharedPaths(list) : undefined),
 };
 
 function targetOf(
@@ -122,7 +125,7 @@ const deployment = defineSlot({
     /** The folder of the source that is served, such as `public`. By default, or with `.`, all of it. */
     documentRoot: inPlace(parsedBy(plainRelativePath).optional(), {
       removable: true,
-      fold: (path) => path || undefined,
+      normalize: (path) => path || undefined,
     }),
     /** Folders and files that outlive releases, such as `uploads`. End a folder with `/` if its name has a dot. */
     shared: inPlace(sharedSchema.optional(), optionalList),
@@ -130,10 +133,10 @@ const deployment = defineSlot({
     files: inPlace(filesSchema.optional(), {
       secret: true,
       removable: true,
-      fold: (files) => (Object.keys(files).length > 0 ? files : undefined),
+      normalize: (files) => (Object.keys(files).length > 0 ? files : undefined),
     }),
     /** Runs the release as a process behind the site's proxy, in place of serving its files. A change of `command` or `env` makes a new release. */
-    service: inPlace(serviceSchema.optional(), { secret: true, removable: true, fold: withDefaults }),
+    service: inPlace(serviceSchema.optional(), { secret: true, removable: true, normalize: withDefaults }),
     /** Folders, such as `assets`, in which the files of every kept release stay fetchable, for tabs that are still open. */
     keepAssets: inPlace(assetsSchema.optional(), optionalList),
     /** Databases of this panel to dump before `beforeSwitch`. A dump is kept with its release, and never restored for you. */
@@ -145,7 +148,7 @@ const deployment = defineSlot({
     /** How long each command may take. 900 by default. */
     commandTimeoutSeconds: inPlace(z.int().min(1).max(86_400).optional(), {
       removable: true,
-      fold: (seconds) => (seconds === COMMAND_SECONDS ? undefined : seconds),
+      normalize: (seconds) => (seconds === COMMAND_SECONDS ? undefined : seconds),
     }),
     /** A page that must work on the new release within 5 s. It is fetched before any visitor can get the release, and again after the switch. */
     healthCheck: inPlace(healthCheckSchema.optional(), { removable: true }),
@@ -161,7 +164,7 @@ const deployment = defineSlot({
     /** A kept release to serve instead of `source`, which is then not read. Remove it to deploy again. */
     rollbackTo: inPlace(line(40).optional(), { removable: true }),
     /** The source's file count, size and hash. */
-    content: derived<Content | undefined>({ from: "source", fold: ({ hash }) => hash }),
+    content: derived<Content | undefined>({ from: "source", normalize: ({ hash }) => hash }),
     /** `deployed`, or what a refresh found wrong, which the next `up` repairs. */
     status: derived<string>(),
   },
@@ -213,12 +216,16 @@ const deployment = defineSlot({
     }
   },
 
-  aftermath: ({ strategy, shared = [], service }) =>
-    strategy === "inPlace"
-      ? { note: "The files stay on the site" }
-      : {
-          note: `Its ${service ? "service stops, its " : ""}releases go, and the site shows an empty page${shared.length > 0 ? ". Shared data stays in that site's folder" : ""}`,
-        },
+  describe({ args, changed }) {
+    const commands = commandsOf(args.rollbackTo ? { afterSwitch: args.afterSwitch } : args);
+    const notes = args.service ? ["**The service restarts**, or starts"] : [];
+    const sharedNote = args.shared?.length ? ". Shared data stays in that site's folder" : "";
+    const releasesNote = `Its ${args.service ? "service stops, its " : ""}releases go, and the site shows an empty page${sharedNote}`;
+    return {
+      summary: changed(...RELEASING) ? { commands, notes } : {},
+      deletion: { note: args.strategy === "inPlace" ? "The files stay on the site" : releasesNote },
+    };
+  },
 
   async detail(api, _listed, context) {
     // An update looks for itself, so only a refresh pays for comparing every file.
@@ -229,14 +236,6 @@ const deployment = defineSlot({
     const expected = context.memo.release ?? seen.ledger?.releases[0]?.id;
     return { ...outputsOf(seen), status: (await driftFrom(target, seen, expected)) ?? DEPLOYED };
   },
-
-  outline: (args, changed) =>
-    changed(...RELEASING)
-      ? {
-          commands: commandsOf(args.rollbackTo ? { afterSwitch: args.afterSwitch } : args),
-          notes: args.service ? ["**The service restarts**, or starts"] : [],
-        }
-      : {},
 
   async preview(api, _live, wanted, run) {
     const { source, content, rollbackTo } = wanted;

@@ -30,8 +30,8 @@ function tellingOfTakeOver(target: Target, runPath: string, release: Release, ma
   const tell = (): void => {
     const lost = strangersIn(look, [...NEVER_MISSED, ...asUrls(release.shared)]);
     if (lost.every((path) => STOCK_PAGES.includes(path))) return;
-    target.run.progress(
-      `warning: the site has these files now, and the release does not, so they will not be served: ${describeFaults(lost, MOST_NAMED)}. ` +
+    target.run.warn(
+      `the site has these files now, and the release does not, so they will not be served: ${describeFaults(lost, MOST_NAMED)}. ` +
         `They stay in ${folderOf(runPath) ? target.site.path : root}. To serve one again, add it to source or files`,
     );
   };
@@ -48,8 +48,8 @@ function tellingOfTakeOver(target: Target, runPath: string, release: Release, ma
 async function tellOfUnsharing(target: Target, paths: string[], release: Release, manifest: Manifest): Promise<void> {
   const staying = `The data stays in ${sharedPath(target.site)}, and is back with a release that shares the path`;
   if (release.id === INITIAL) {
-    return target.run.progress(
-      `warning: the release ${INITIAL} has ${paths.join(" and ")} as before it was shared, without what was written since. ${staying}`,
+    return target.run.warn(
+      `the release ${INITIAL} has ${paths.join(" and ")} as before it was shared, without what was written since. ${staying}`,
     );
   }
   const sought = new Map([
@@ -70,8 +70,8 @@ async function tellOfUnsharing(target: Target, paths: string[], release: Release
     ...(replaced.length > 0 ? [`will have the source's own ${describeFaults(replaced, MOST_NAMED)}`] : []),
   ];
   if (effects.length === 0) return;
-  target.run.progress(
-    `warning: ${paths.join(" and ")} is no longer shared as a whole, so the site ${effects.join(", and ")}. ${staying}`,
+  target.run.warn(
+    `${paths.join(" and ")} is no longer shared as a whole, so the site ${effects.join(", and ")}. ${staying}`,
   );
 }
 

@@ -1,6 +1,6 @@
 // What a deployment would do, for a reviewer. It only reads.
 import { fileChanges, type Manifest, without } from "../../../provider/bundle/manifest";
-import type { Outline } from "../../../provider/declaration";
+import type { ChangeSummary } from "../../../provider/declaration";
 import { loginsOf } from "./backups";
 import { requireDeployable, requireReady } from "./deploy";
 import { requireNothingPublished } from "./first-root";
@@ -26,7 +26,7 @@ export function commandsOf({
 }: {
   beforeSwitch?: unknown;
   afterSwitch?: unknown;
-}): Outline["commands"] {
+}): ChangeSummary["commands"] {
   const lines = (when: string, commands: unknown): { when: string; text: string }[] =>
     [commands].flat().map((text) => ({ when, text: String(text) }));
   return [...lines("before the switch", beforeSwitch), ...lines("after the switch", afterSwitch)];
@@ -41,7 +41,7 @@ export async function previewOf(
   target: Target,
   order: Order,
   { unsure, unknownFiles, drift }: Doubts,
-): Promise<Outline> {
+): Promise<ChangeSummary> {
   requireDeployable(target);
   const seen = await survey(target);
   const { ledger, runPath } = seen;

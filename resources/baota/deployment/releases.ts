@@ -56,7 +56,7 @@ async function choose(attempt: Attempt, order: Order, id: string, fallback: stri
   }
   if (pending) {
     if (pending.release.commands)
-      target.run.progress(`warning: the release ${pending.release.id} never went live, but its commands may have run`);
+      target.run.warn(`the release ${pending.release.id} never went live, but its commands may have run`);
     await awaitEarlierCommands(target, pending.attempt);
     delete ledger.pending;
   }

@@ -99,8 +99,8 @@ export async function prepareShared(
     ...(await seen.changed(target.files, edited)).filter(edited),
   ].filter((path) => !KEEPS_A_FOLDER.test(path));
   if (hidden.length > 0) {
-    target.run.progress(
-      `warning: shared data takes the place of these new or changed files of the source, so they are not deployed: ` +
+    target.run.warn(
+      `shared data takes the place of these new or changed files of the source, so they are not deployed: ` +
         `${describeFaults(hidden, 10)}. For a folder of built files, use keepAssets instead of shared`,
     );
   }

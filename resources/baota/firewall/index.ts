@@ -49,11 +49,11 @@ const firewallRule = defineObject({
     /** `tcp` by default. For both, declare two rules. */
     protocol: replaces(oneOf("tcp", "udp").default("tcp")),
     /** An IP address or a CIDR range. By default, everyone. */
-    source: replaces(parsedBy(sourceRange).optional(), { removable: true, opensUp: true }),
+    source: replaces(parsedBy(sourceRange).optional(), { removable: true, emptyMeansAnyone: true }),
     /** `accept` by default. */
     action: replaces(oneOf("accept", "drop").default("accept")),
     /** Allows a drop on the panel's port or SSH's, and removing the accept that keeps one open. For that, run `pulumi up` with it first. */
-    allowLockout: local(z.boolean().optional(), { fold: (consent) => consent || undefined }),
+    allowLockout: local(z.boolean().optional(), { normalize: (consent) => consent || undefined }),
     /** The ports, protocol and source in one. The firewall holds one rule for it, so a change of `action` deletes first. */
     traffic: derived<string>({ exclusive: true }),
   },

@@ -20,7 +20,7 @@ export interface ListedRule extends Rule {
   id: string;
   traffic: string;
   stamp: string;
-  stock: boolean;
+  vendorCreated: boolean;
 }
 
 export function portRange(typed: string): string {
@@ -85,7 +85,7 @@ export async function listRules(api: BaotaClient): Promise<ListedRule[]> {
         id: idOf(rule),
         traffic: trafficOf(rule),
         stamp: `${id} ${addtime}`,
-        stock: !Number(id) || Protocol.includes("/"),
+        vendorCreated: !Number(id) || Protocol.includes("/"),
       };
     });
   // A rule for everyone is listed for IPv4 and for IPv6.

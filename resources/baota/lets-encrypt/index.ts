@@ -39,7 +39,7 @@ async function certificateFor(api: BaotaClient, site: SitePlace, run: Waiter): P
   if (!site.running) refuse(`${site.name} is stopped, so Let's Encrypt cannot validate it.\nStart it first.`);
   if (site.aka.every((domain) => /:\d+$/.test(domain)))
     refuse(`${site.name} does not answer on port 80, where Let's Encrypt validates.\nGive it an alias without a port.`);
-  if (others) run.progress(`warning: the certificate leaves out ${others}: ${reason}`);
+  if (others) run.warn(`the certificate leaves out ${others}: ${reason}`);
   return obtain(api, site, names, run);
 }
 
@@ -51,7 +51,7 @@ const letsEncrypt = defineObject({
     /** The site's name or one of its domains. Pass a `Site`'s `name`, so that a new alias is covered in the same `up`. */
     site: replaces(siteReference),
     /** Redirect HTTP to HTTPS. */
-    forceHttps: inPlace(z.boolean().optional(), { usual: false }),
+    forceHttps: inPlace(z.boolean().optional(), { vendorDefault: false }),
     /** The aliases that the program gives the site, less those that a certificate leaves out. */
     aliases: derived<string[]>({ unreadable: true }),
     /** `valid`, or after a refresh, what the next `up` will put right. */
@@ -89,7 +89,7 @@ const letsEncrypt = defineObject({
         expiresAt: leaf ? new Date(leaf.validTo).toISOString() : null,
         status: statusOf(leaf, provableNames(site.aka)),
         // `discover` offers any other as a `Certificate`.
-        stock: !isFromLetsEncrypt(leaf),
+        vendorCreated: !isFromLetsEncrypt(leaf),
       },
     ];
   },
@@ -115,8 +115,8 @@ const letsEncrypt = defineObject({
     const { parent } = run;
     const missing = aliases.filter((alias) => !provableNames(parent.aka).includes(alias));
     if (missing.length > 0) {
-      run.progress(
-        `warning: the certificate leaves out ${missing.join(", ")}, which the site lacks. ` +
+      run.warn(
+        `the certificate leaves out ${missing.join(", ")}, which the site lacks. ` +
           "Pass the Site's name as site, and run `pulumi up --refresh`",
       );
     }

@@ -136,7 +136,7 @@ const cronJob = defineObject({
       name: shownName(row),
       stamp: row.echo || undefined,
       // Backups, the renewal of certificates, and the panel's other kinds of job.
-      stock: row.sType !== "toShell" || isRenewalScript(row.sBody),
+      vendorCreated: row.sType !== "toShell" || isRenewalScript(row.sBody),
     })),
 
   async detail(api, { id }) {

@@ -66,11 +66,11 @@ const database = defineObject({
     /** Generated if omitted. aaPanel does not change it to one with any of `+ , / : = [ ] { }`. */
     password: inPlace(panelPassword.optional(), { secret: true }),
     /** `%` for anywhere, or IP addresses with commas between them. A new database admits only the server itself. */
-    allowFrom: inPlace(parsedBy(allowedHosts).optional(), { usual: LOCAL }),
+    allowFrom: inPlace(parsedBy(allowedHosts).optional(), { vendorDefault: LOCAL }),
     /** `utf8mb4` for a new database. */
     charset: replacesLosingData(oneOf("utf8mb4", "utf8", "gbk", "big5").optional(), {
       unreadable: true,
-      usual: "utf8mb4",
+      vendorDefault: "utf8mb4",
     }),
     /** The note in the panel's list. */
     remark: inPlace(remark().optional()),

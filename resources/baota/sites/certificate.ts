@@ -85,7 +85,7 @@ const certificate = defineObject({
     /** Its key, as PEM text. The panel writes it to its request log. */
     privateKey: inPlace(parsedBy(privateKeyPem), { secret: true }),
     /** Redirect HTTP to HTTPS. */
-    forceHttps: inPlace(z.boolean().optional(), { usual: false }),
+    forceHttps: inPlace(z.boolean().optional(), { vendorDefault: false }),
   },
   outputs: {
     /** When the certificate expires, in ISO 8601. */
@@ -113,7 +113,7 @@ const certificate = defineObject({
     const { chain, key, forceHttps } = https;
     const pair = { certificate: leniently(certificateChain, chain), privateKey: leniently(privateKeyPem, key) };
     // `discover` offers one that the panel renews as a `LetsEncrypt`.
-    return [{ id: CERTIFICATE_ID, ...pair, forceHttps, stock: isFromLetsEncrypt(firstCertificate(chain)) }];
+    return [{ id: CERTIFICATE_ID, ...pair, forceHttps, vendorCreated: isFromLetsEncrypt(firstCertificate(chain)) }];
   },
 
   async create(api, wanted, { parent }) {

@@ -63,4 +63,4 @@ export function chainAndParts(pem: string): string[] {
 }
 
 /** Two bundles are equal if they hold the same certificates. */
-export const sameCertificates = { fold: (pem: string): unknown => certificateBlocks(pem).sort() };
+export const sameCertificates = { normalize: (pem: string): unknown => certificateBlocks(pem).sort() };

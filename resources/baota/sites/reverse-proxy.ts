@@ -35,10 +35,10 @@ const reverseProxy = defineObject({
         .optional(),
     ),
     /** How long nginx caches replies, private ones too, and serves them to every visitor. Without it, nothing is cached. */
-    cacheMinutes: inPlace(z.int().min(0).optional(), { usual: 0 }),
+    cacheMinutes: inPlace(z.int().min(0).optional(), { vendorDefault: 0 }),
     /** True by default. */
     enabled: inPlace(z.boolean().default(true)),
-    status: derived<string>({ usual: AS_DECLARED, removable: true }),
+    status: derived<string>({ vendorDefault: AS_DECLARED, removable: true }),
   },
   outputs: {
     /** `as declared`, or what a refresh found wrong with the cache, which the next `up` repairs. */
@@ -65,8 +65,7 @@ const reverseProxy = defineObject({
     if (agrees && !isUnasked) return { status: AS_DECLARED };
     if (!agrees && cacheMinutes > 0) return { status: DOES_NOT_CACHE };
     // Pulumi shows drift by the inputs, and those of older versions have no status.
-    if (isManagedRefresh)
-      context.progress(`warning: ${CACHES}, so one visitor can get another's. \`pulumi up\` turns that off`);
+    if (isManagedRefresh) context.warn(`${CACHES}, so one visitor can get another's. \`pulumi up\` turns that off`);
     return { status: CACHES };
   },
 

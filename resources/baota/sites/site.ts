@@ -60,7 +60,7 @@ const site = defineObject({
     /** Its folder; `/www/wwwroot/<domain>` for a new site. A change points it elsewhere and moves no files. */
     path: inPlace(serverPath.optional()),
     /** An installed version such as `"8.2"`, or `"static"`, which a new site is by default. */
-    php: inPlace(parsedBy(phpVersion).optional(), { usual: "static" }),
+    php: inPlace(parsedBy(phpVersion).optional(), { vendorDefault: "static" }),
     /** A stopped site shows the panel's stop page. True by default. */
     running: inPlace(z.boolean().default(true)),
     /** The note in the panel's list. */
@@ -68,9 +68,9 @@ const site = defineObject({
     /** nginx rewrite rules. The panel tests them, and keeps the old ones if they are invalid. `""` removes them. */
     rewriteRules: inPlace(z.string().max(1_000_000).transform(unixText).optional(), ignoringLineEnds),
     /** Also delete its folder, shared data included, when the site is deleted. Run `pulumi up` with it first. */
-    deleteFiles: local(z.boolean().optional(), { fold: (asked) => asked || undefined }),
+    deleteFiles: local(z.boolean().optional(), { normalize: (asked) => asked || undefined }),
     // An input too, so that a preview knows it before the site exists.
-    name: derived<string>({ fold: () => "the domain decides" }),
+    name: derived<string>({ normalize: () => "the domain decides" }),
   },
   outputs: {
     /** The panel's name for it, which other resources take as `site`. */
@@ -85,7 +85,9 @@ const site = defineObject({
     if (domain !== undefined && aliases?.includes(domain)) problem("aliases", "must not repeat the main domain");
   },
 
-  aftermath: ({ deleteFiles }) => (deleteFiles ? { loss: "data" } : { note: "Its files stay in its folder" }),
+  describe: ({ args }) => ({
+    deletion: args.deleteFiles ? { loss: "data" } : { note: "Its files stay in its folder" },
+  }),
 
   async list(api) {
     const rows = await listPhpSites(api);

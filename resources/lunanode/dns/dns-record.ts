@@ -40,7 +40,7 @@ const dnsRecord = defineObject({
     /** The zone's name or id. */
     zone: replaces(reference.pipe(parsedBy(domainOrId))),
     /** `www`, `www.example.com` and `www.example.com.` are the same. `@` is the zone itself. */
-    name: inPlace(z.string(), { fold: withoutFinalDot }),
+    name: inPlace(z.string(), { normalize: withoutFinalDot }),
     /** `ALIAS` works like `CNAME`, and also for the zone itself. */
     type: inPlace(oneOf("A", "AAAA", "CNAME", "ALIAS", "MX", "NS", "TXT", "SPF", "SRV", "CAA")),
     /** An address, a host name or a text; for SRV, `weight port target`; for CAA, `0 issue "letsencrypt.org"`. It may be written as in a zone file. */
@@ -50,11 +50,11 @@ const dnsRecord = defineObject({
     /** For MX and SRV; lower comes first. A new record takes 10. */
     priority: inPlace(z.int().min(0).max(65_535).optional(), { changesWith: ["type", "value"] }),
     /** Its share of the answers among records of the same name. This is not the weight inside an SRV value. */
-    weight: inPlace(z.int().min(0).optional(), { usual: 1 }),
+    weight: inPlace(z.int().min(0).optional(), { vendorDefault: 1 }),
     /** A monitor check. The record is not served while the check fails. */
     monitorId: inPlace(reference.optional(), { refersTo: "lunanode:MonitorCheck" }),
     /** How clients are matched to records. It follows from the options below; `none` turns routing off again. */
-    policy: inPlace(oneOf("none", "latlong", "region").optional(), { ...routing, usual: "none" }),
+    policy: inPlace(oneOf("none", "latlong", "region").optional(), { ...routing, vendorDefault: "none" }),
     /** With `longitude`: serve this record to the clients nearest to this point. */
     latitude: inPlace(z.number().min(-90).max(90).optional(), routing),
     /** See `latitude`. */
@@ -62,13 +62,13 @@ const dnsRecord = defineObject({
     /** Serve this record to clients in this region. */
     region: inPlace(line().optional(), { ...ignoringCase, ...routing }),
     /** Serve this record to clients in this group of regions. */
-    regionGroup: inPlace(line().optional(), { ...ignoringCase, ...routing, usual: "auto" }),
+    regionGroup: inPlace(line().optional(), { ...ignoringCase, ...routing, vendorDefault: "auto" }),
     /** Serve this record to clients in this country. */
     country: inPlace(line().optional(), { ...ignoringCase, ...routing }),
     /** Serve this record to clients on this continent. */
-    continent: inPlace(line().optional(), { ...ignoringCase, ...routing, usual: "auto" }),
+    continent: inPlace(line().optional(), { ...ignoringCase, ...routing, vendorDefault: "auto" }),
     /** Under the `region` policy: also serve this record to clients that no record matches. */
-    global: inPlace(z.boolean().optional(), { ...routing, usual: false }),
+    global: inPlace(z.boolean().optional(), { ...routing, vendorDefault: false }),
   },
   outputs: {
     /** The full name, without the final dot. */
@@ -86,8 +86,10 @@ const dnsRecord = defineObject({
     adopted: z.boolean(),
   },
 
-  caution: ({ prior, wanted, memo, adopted }) =>
-    (adopted || memo.adopted) && (wanted.weight ?? prior.weight) === undefined ? WEIGHT_MAY_GO : undefined,
+  describe({ state, args }) {
+    const isAdopted = state?.adopted === true || state?.memo.adopted === true;
+    return isAdopted && (args.weight ?? state.values.weight) === undefined ? { warning: WEIGHT_MAY_GO } : {};
+  },
 
   review(args, review) {
     const { given, chosen, unknown, leaveUnknown, problem } = review;
@@ -117,7 +119,7 @@ const dnsRecord = defineObject({
     const unknownWeight = run.phase === "adopt" && (wanted.weight ?? live.weight) === undefined;
     if (unknownWeight) run.memo.adopted = true;
     if (!run.changed("name", "type", "value", "ttl", "priority", ...ROUTING)) return;
-    if (unknownWeight) run.progress(`warning: ${WEIGHT_MAY_GO}`);
+    if (unknownWeight) run.warn(`${WEIGHT_MAY_GO}`);
     // An update rewrites the whole record, so what the program omits is sent as it is now.
     const kept = Object.fromEntries(
       [...ROUTING, "ttl" as const].map((name) => [name, wanted[name] ?? live[name] ?? run.prior[name]]),

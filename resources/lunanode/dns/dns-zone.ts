@@ -15,7 +15,7 @@ const dnsZone = defineObject({
     /** The domain, such as `example.com`. */
     name: replaces(parsedBy(domainName)),
     /** In seconds, for records that set none; 3600 for a new zone. LunaNode cannot change it on a zone that exists. */
-    ttl: replacesLosingData(z.int().positive().max(2_147_483_647).optional(), { usual: DEFAULT_TTL }),
+    ttl: replacesLosingData(z.int().positive().max(2_147_483_647).optional(), { vendorDefault: DEFAULT_TTL }),
     /** Allows deleting the zone while it holds records made elsewhere. Run `pulumi up` with it before you delete. */
     allowDataLoss: consentToDataLoss(),
   },
@@ -28,14 +28,14 @@ const dnsZone = defineObject({
 
   async converge(api, zone, _wanted, { phase, memo }) {
     if (phase !== "create") return;
-    const extras = (await listRecords(api, zone)).filter(({ stock }) => !stock);
+    const extras = (await listRecords(api, zone)).filter(({ vendorCreated }) => !vendorCreated);
     if (extras.length > 0) memo.vendorRecordIds = extras.map(({ id }) => id);
   },
 
   async delete(api, zone, { prior, memo }) {
     const vendors = memo.vendorRecordIds ?? [];
     const read = async (): Promise<ZoneRecord[]> =>
-      (await listRecords(api, zone)).filter(({ id, stock }) => !stock && !vendors.includes(id));
+      (await listRecords(api, zone)).filter(({ id, vendorCreated }) => !vendorCreated && !vendors.includes(id));
     const others = prior.allowDataLoss ? [] : await whatStays(read);
     if (others.length > 0) {
       const named = others.slice(0, 10).map(({ type, fqdn }) => `${type} ${fqdn}`);

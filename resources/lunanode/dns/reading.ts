@@ -27,7 +27,7 @@ export interface Routing {
   global?: boolean | null;
 }
 
-export type ZoneRecord = RecordReading & Routing & { id: string; ttl: number | undefined; stock: boolean };
+export type ZoneRecord = RecordReading & Routing & { id: string; ttl: number | undefined; vendorCreated: boolean };
 
 const told = z
   .union([z.string(), z.number()])
@@ -89,8 +89,8 @@ export function zoneRecord(zone: Zone, raw: unknown): ZoneRecord {
 
 function fromReply(zone: Zone, raw: z.output<typeof record>): ZoneRecord {
   const reading = readRecord({ name: raw.name, type: raw.type, value: raw.data, priority: raw.aux }, zone.name);
-  const stock = reading.name === "@" && ["NS", "SOA"].includes(reading.type);
-  return { id: raw.id, ttl: raw.ttl, stock, ...reading, ...routingOf(raw) };
+  const vendorCreated = reading.name === "@" && ["NS", "SOA"].includes(reading.type);
+  return { id: raw.id, ttl: raw.ttl, vendorCreated, ...reading, ...routingOf(raw) };
 }
 
 export async function listRecords(api: LunanodeClient, zone: Zone): Promise<ZoneRecord[]> {

@@ -14,7 +14,7 @@ const emailAlias = defineObject({
     /** The name or id of its `EmailDomain`. */
     domain: replaces(domainReference),
     /** `sales` or `sales@example.com`. `*` catches every address that has no mailbox or alias. */
-    source: replaces(addressOrCatchAll, { fold: localPart }),
+    source: replaces(addressOrCatchAll, { normalize: localPart }),
     /** The whole address that gets the mail. LunaNode may refuse one that it does not host. */
     destination: replaces(emailAddress),
   },

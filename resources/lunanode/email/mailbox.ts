@@ -14,7 +14,7 @@ const mailbox = defineObject({
     /** The name or id of its `EmailDomain`. */
     domain: replacesLosingData(domainReference),
     /** The part before the `@`. The whole address will do too. */
-    username: replacesLosingData(addressInDomain, { fold: localPart }),
+    username: replacesLosingData(addressInDomain, { normalize: localPart }),
     /** At least 8 characters. Generated if omitted. */
     password: passwordArgument,
     /** Allows a change that replaces the mailbox, and so loses its mail. */

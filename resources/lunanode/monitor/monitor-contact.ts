@@ -38,7 +38,7 @@ const monitorContact = defineObject({
     /** The e-mail address, the URL, or a phone number such as `+14165550123`. A URL may hold a token. */
     address: replaces(line(512), {
       secret: true,
-      fold: (address) => (isUrl(address) ? address : address.toLowerCase().replace(/^\+(?=\d+$)/, "")),
+      normalize: (address) => (isUrl(address) ? address : address.toLowerCase().replace(/^\+(?=\d+$)/, "")),
     }),
   },
   identity: ["type", "address"],

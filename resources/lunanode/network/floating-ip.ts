@@ -24,7 +24,7 @@ const floatingIp = defineObject({
     (await listFloatingIps(api)).map((entry) => ({
       ...entry,
       id: entry.ip,
-      stock: entry.attached,
+      vendorCreated: entry.attached,
       worthKeeping: true,
     })),
 

@@ -29,18 +29,21 @@ const network = defineObject({
     /** Its addresses: a range of size /24, such as `192.168.30.0/24`. */
     subnet: replaces(parsedBy(subnetOf)),
     /** The name servers that its VMs are told to use. For a new network, 8.8.8.8 and 8.8.4.4 by default. */
-    dnsServers: replaces(parsedBy(ipv4Address).array().min(1).optional(), { unreadable: true, usual: DEFAULT_DNS }),
+    dnsServers: replaces(parsedBy(ipv4Address).array().min(1).optional(), {
+      unreadable: true,
+      vendorDefault: DEFAULT_DNS,
+    }),
   },
   identity: ["region", "name"],
 
   // The list does not say which region a network is in, so each region is asked.
   async list(api) {
     const regions = Object.keys(await listRegions(api)).map(async (region) =>
-      (await listNetworks(api, region)).map(({ id, name, subnet, stock }) => ({
+      (await listNetworks(api, region)).map(({ id, name, subnet, vendorCreated }) => ({
         id,
         region,
         subnet: leniently(subnetOf, subnet),
-        stock,
+        vendorCreated,
         ...maybeEscaped({ name }),
       })),
     );

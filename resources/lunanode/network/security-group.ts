@@ -80,7 +80,7 @@ async function insertGroupRule(
   if (added?.groupId && rule.groupId) memo.groupSpellings = { ...memo.groupSpellings, [added.groupId]: rule.groupId };
 }
 
-const ruleTraits = { ...sameTraffic, refersTo: "lunanode:SecurityGroup", opensUp: true };
+const ruleTraits = { ...sameTraffic, refersTo: "lunanode:SecurityGroup", emptyMeansAnyone: true };
 
 const securityGroup = defineObject({
   type: "lunanode:SecurityGroup",
@@ -103,7 +103,7 @@ const securityGroup = defineObject({
     (await listSecurityGroups(api)).map(({ id, name, region }) => ({
       id,
       region,
-      stock: name === "default",
+      vendorCreated: name === "default",
       ...maybeEscaped({ name }),
     })),
 

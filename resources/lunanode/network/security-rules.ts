@@ -78,7 +78,7 @@ export function effectOf({ protocol, ports, cidr, groupId, ipVersion }: Security
 }
 
 export const sameTraffic = {
-  fold: (rules: SecurityRule[]): string[] => sortedSet(rules.flatMap(singleRules).map(effectOf)),
+  normalize: (rules: SecurityRule[]): string[] => sortedSet(rules.flatMap(singleRules).map(effectOf)),
 };
 
 /** Stored rules as a person would declare them: twins for the two IP versions are one. */

@@ -45,9 +45,9 @@ const image = defineObject({
     /** Where LunaNode downloads it from. Give one of `url`, `vmId` and `sourceImageId`. */
     url: replaces(downloadUrl.optional(), source),
     /** The format at `url`. By default, `iso` if the file's name ends so, else `qcow2`. */
-    format: replaces(oneOf("iso", "qcow2").optional(), { usual: "qcow2" }),
+    format: replaces(oneOf("iso", "qcow2").optional(), { vendorDefault: "qcow2" }),
     /** Whether the system at `url` has virtio drivers. Without them, its VMs get slower, emulated devices. */
-    virtio: replaces(z.boolean().optional(), { usual: false }),
+    virtio: replaces(z.boolean().optional(), { vendorDefault: false }),
     /** A VM to take a snapshot of, once. If that VM is replaced, so is the snapshot, unless you ignore this change. */
     vmId: replacesLosingData(reference.optional(), { ...source, insteadOf: ["url"] }),
     /** An image to copy, usually from another region. */
@@ -65,7 +65,8 @@ const image = defineObject({
     for (const name of ["format", "virtio"] as const) if (chosen(name)) problem(name, "only goes with url");
   },
 
-  list: async (api) => (await listImages(api)).map((one) => ({ ...one, stock: /\((template|ISO)\)$/.test(one.name) })),
+  list: async (api) =>
+    (await listImages(api)).map((one) => ({ ...one, vendorCreated: /\((template|ISO)\)$/.test(one.name) })),
 
   async supplement(api, { id, status }) {
     // What an unfinished image says of itself is not on record.
@@ -76,7 +77,7 @@ const image = defineObject({
       // LunaNode may convert an image, and a format that cannot be declared is no drift.
       format: ["iso", "qcow2"].includes(disk_format) ? disk_format : undefined,
       virtio: hw_disk_bus === "" ? undefined : hw_disk_bus === "virtio",
-      stock: is_read_only,
+      vendorCreated: is_read_only,
     };
   },
 

@@ -29,7 +29,7 @@ const volume = defineObject({
     /** Size in GB. Grows in place; cannot shrink. */
     sizeGb: growsOnly(z.int().positive()),
     /** An image to fill it from: a name such as `Ubuntu 24.04`, or an id. */
-    image: replacesLosingData(reference.optional(), { unreadable: true, fold: imageMeaning }),
+    image: replacesLosingData(reference.optional(), { unreadable: true, normalize: imageMeaning }),
     /** The id of a `VolumeSnapshot` to fill it from, instead of `image`. */
     snapshotId: replacesLosingData(reference.optional(), {
       unreadable: true,

@@ -20,7 +20,7 @@ const sshKey = defineObject({
     /** The label. By default, the resource's name plus a suffix. */
     name: autoName(replaces(line(64))),
     /** The text of a `.pub` file, or the public key that PuTTYgen saves. A different comment is no change. */
-    publicKey: replaces(parsedBy(sshPublicKey), { fold: keyMaterial, lower: withoutPrivateKey }),
+    publicKey: replaces(parsedBy(sshPublicKey), { normalize: keyMaterial, lower: withoutPrivateKey }),
   },
   identity: ["name"],
 

@@ -26,7 +26,7 @@ const startupScript = defineObject({
     name: autoName(inPlace(line(64))),
     /** A shell script or a cloud-config file. It is sent with LF line ends, and without blank space before it. */
     content: inPlace(z.string().overwrite(runnable).min(1).max(1_000_000), {
-      fold: (text) => runnable(text).trimEnd(),
+      normalize: (text) => runnable(text).trimEnd(),
     }),
   },
   identity: ["name"],

@@ -36,7 +36,7 @@ import { groupIds, listVms, readVm } from "./reading";
 
 const volumeId = { refersTo: "lunanode:Volume", exclusive: true };
 
-const offByDefault = { fold: (on: boolean): true | undefined => on || undefined };
+const offByDefault = { normalize: (on: boolean): true | undefined => on || undefined };
 /** LunaNode can neither read nor change these, and none is worth a VM's disk. */
 const FOR_A_NEW_VM = ["setPassword", "volumeVirtio", "affinityGroup"] as const;
 
@@ -54,9 +54,9 @@ const vm = defineObject({
     /** Such as `toronto`. */
     region: replaces(region),
     /** A name such as `m.2`, or an id. A change resizes the VM, which reboots it; the disk cannot get smaller. */
-    plan: inPlace(reference, { fold: (plan) => plan.toLowerCase() }),
+    plan: inPlace(reference, { normalize: (plan) => plan.toLowerCase() }),
     /** What to install: a name such as `Ubuntu 24.04`, or an id. A newer image of the same name changes nothing. */
-    image: replaces(reference.optional(), { unreadable: true, fold: imageMeaning }),
+    image: replaces(reference.optional(), { unreadable: true, normalize: imageMeaning }),
     /** A volume to boot from, instead of `image`. It outlives the VM. */
     bootVolumeId: replaces(reference.optional(), { ...volumeId, unreadable: true, insteadOf: ["image"] }),
     /** SSH keys to install at the first boot. */
@@ -76,7 +76,7 @@ const vm = defineObject({
     /** A reserved address to use. It outlives the VM; to hand it on, a replacement deletes the old VM first. */
     floatingIp: inPlace(parsedBy(ipv4Address).optional(), { exclusive: true, refersTo: "lunanode:FloatingIp" }),
     /** A stopped VM is billed in full, and a shelved one only for its storage and addresses. A new VM is running. */
-    state: inPlace(powerState.optional(), { usual: "running" }),
+    state: inPlace(powerState.optional(), { vendorDefault: "running" }),
   },
   outputs: {
     /** The public IPv4 address. It is empty if someone has detached it. */
@@ -110,17 +110,28 @@ const vm = defineObject({
       warn(name, "does not change this VM. It counts when the VM is next replaced");
   },
 
-  aftermath: ({ bootVolumeId }) => ({ loss: bootVolumeId ? "nothing" : "disk" }),
+  describe: ({ args }) => ({ deletion: { loss: args.bootVolumeId ? "nothing" : "disk" } }),
+
+  billing: {
+    noun: "VM",
+    // A VM that is shelved, or may be, is billed only for its storage and addresses, which the plan list does not price.
+    tariffOf: ({ plan, state = "running" }) => ({ plan, byPlan: state === "running" || state === "stopped" }),
+    async monthlyUsd(api, { plan, byPlan }) {
+      const wanted = String(plan).toLowerCase();
+      const listed = (await listPlans(api)).find(({ id, name }) => id === wanted || name === wanted);
+      return byPlan ? listed?.monthlyUsd : undefined;
+    },
+  },
 
   list: listVms,
 
-  async detail(api, listed, { memo, prior, wanted, phase, progress }) {
+  async detail(api, listed, { memo, prior, wanted, phase, warn }) {
     const [info, plans] = await Promise.all([readVm(api, listed.id), listPlans(api)]);
     const networkId = prior.networkId ?? wanted.networkId ?? (await defaultNetworkId(api, listed.region));
     const securityGroupIds = info.groupIds ?? (await groupIds(api, listed.region, info.groups));
     if (!securityGroupIds && phase === "read" && wanted.securityGroupIds) {
-      progress(
-        `warning: LunaNode names its security groups only as ${info.groups.join(", ")}, which does not tell which they are, ` +
+      warn(
+        `LunaNode names its security groups only as ${info.groups.join(", ")}, which does not tell which they are, ` +
           "so a change to them is not seen. Give each group in the region a name of its own",
       );
     }

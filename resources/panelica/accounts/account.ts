@@ -31,7 +31,7 @@ const row = z
     suspended: status === undefined ? undefined : /^suspended$/i.test(status),
     plan: plan_id || null,
     // The list includes the panel's own administrators. Older panels give no role.
-    stock: /^(root|admin)$/i.test(role ?? username),
+    vendorCreated: /^(root|admin)$/i.test(role ?? username),
   }));
 
 const planRow = z.object({ id: text, name: text });
@@ -64,9 +64,9 @@ const account = defineObject({
     /** The plan's name or id. */
     plan: inPlace(reference.optional(), { refersTo: "panelica:Plan", ...ignoringCase }),
     /** A new account is a `user` by default. */
-    role: inPlace(oneOf("user", "reseller").optional(), { usual: "user" }),
+    role: inPlace(oneOf("user", "reseller").optional(), { vendorDefault: "user" }),
     /** If omitted, it is left as it is, so that a billing system can suspend it. */
-    suspended: inPlace(z.boolean().optional(), { usual: false }),
+    suspended: inPlace(z.boolean().optional(), { vendorDefault: false }),
     /** Allows a change that replaces the account, and so loses its files. A reseller needs it to be deleted. */
     allowDataLoss: consentToDataLoss(),
   },
@@ -87,8 +87,8 @@ const account = defineObject({
     );
   },
 
-  async converge(api, { id, username, stock }, { email, fullName, plan, role, suspended }, run) {
-    if (stock) refuse(`${username} is an administrator of the panel, which an Account does not manage.`);
+  async converge(api, { id, username, vendorCreated }, { email, fullName, plan, role, suspended }, run) {
+    if (vendorCreated) refuse(`${username} is an administrator of the panel, which an Account does not manage.`);
     const self = route`/accounts/${id}`;
     const changes = {
       ...(run.changed("email") && { email }),
@@ -101,8 +101,8 @@ const account = defineObject({
     if (run.changed("suspended")) await api.send("POST", `${self}/${suspended ? "suspend" : "unsuspend"}`);
   },
 
-  async delete(api, { id, username, role, stock }, { wanted }) {
-    if (stock) refuse(`${username} is an administrator of the panel, so it was not deleted.`);
+  async delete(api, { id, username, role, vendorCreated }, { wanted }) {
+    if (vendorCreated) refuse(`${username} is an administrator of the panel, so it was not deleted.`);
     if (role === "reseller" && !wanted.allowDataLoss) {
       refuse(
         `The reseller ${username} was not deleted: the API does not tell which accounts would go with it.\n` +

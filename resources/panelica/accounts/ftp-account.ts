@@ -29,7 +29,7 @@ const ftpAccount = defineObject({
     /** At least 8 characters. Generated if omitted. */
     password: passwordArgument,
     /** The folder that it is confined to, inside the account's home, such as `/example.com`. A new one gets all of it. */
-    path: replaces(innerPath.optional(), { usual: "/", opensUp: true }),
+    path: replaces(innerPath.optional(), { vendorDefault: "/", emptyMeansAnyone: true }),
     /** How much it may store. */
     quotaMb: replaces(z.int().positive().optional()),
   },

@@ -4,7 +4,7 @@ import { inPlace, oneOf } from "../../../provider/declaration";
 
 // The panel stores any number unchecked, so the ranges are checked here.
 const count = inPlace(z.int().min(-1, "must be 0 or more, or -1 for no limit").optional());
-const rate = inPlace(z.int().min(0, "must be positive, or 0 for no limit").optional(), { usual: 0 });
+const rate = inPlace(z.int().min(0, "must be positive, or 0 for no limit").optional(), { vendorDefault: 0 });
 const size = inPlace(z.int().positive().optional());
 const feature = inPlace(z.boolean().optional());
 

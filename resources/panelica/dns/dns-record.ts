@@ -33,7 +33,7 @@ const dnsRecord = defineObject({
     /** The domain's name or id. */
     zone: replaces(domainReference),
     /** `www`, `www.example.com` and `www.example.com.` are the same. `@` is the zone itself. */
-    name: inPlace(z.string(), { fold: withoutFinalDot, exclusive: true }),
+    name: inPlace(z.string(), { normalize: withoutFinalDot, exclusive: true }),
     /** A change deletes the record before it makes the new one, since a CNAME cannot share its name. `NS`, `ALIAS` and `SPF`, which a zone file may have, are refused. */
     type: replaces(
       oneOf(...ZONE_TYPES).pipe(z.enum(TYPES, `must be one of ${TYPES.join(", ")}: Panelica takes no other records`)),
@@ -41,7 +41,7 @@ const dnsRecord = defineObject({
     /** A public address, a host name or a text; for SRV, `weight port target`. It may be written as in a zone file. */
     value: inPlace(z.string()),
     /** In seconds. A new record takes 3600. */
-    ttl: inPlace(z.int().positive().max(2_147_483_647).optional(), { usual: DEFAULT_TTL }),
+    ttl: inPlace(z.int().positive().max(2_147_483_647).optional(), { vendorDefault: DEFAULT_TTL }),
     /** For MX and SRV; lower comes first. A new record takes 10. */
     priority: inPlace(z.int().min(0).max(65_535).optional(), { changesWith: ["value"] }),
   },
@@ -61,7 +61,7 @@ const dnsRecord = defineObject({
     // Only `discover` needs to know the panel's DKIM record, and asking may take a scope that a stack's key lacks.
     if (!operations.getStore()?.readOnly) return records;
     const others = new Set(await withoutOwnKey(api, zone.id, records).catch(() => records));
-    return records.map((record) => (others.has(record) ? record : { ...record, stock: true }));
+    return records.map((record) => (others.has(record) ? record : { ...record, vendorCreated: true }));
   },
 
   async create(api, wanted, run) {

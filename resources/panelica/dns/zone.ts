@@ -6,7 +6,7 @@ import type { Place } from "../../../provider/declaration";
 import { readRecord, type RecordReading } from "../../../provider/dns/records";
 import { route } from "../requests";
 
-export type ZoneRecord = RecordReading & { id: string; ttl: number | undefined; stock?: boolean };
+export type ZoneRecord = RecordReading & { id: string; ttl: number | undefined; vendorCreated?: boolean };
 
 const SERVICES = ["@", "www", "mail", "webmail", "ftp", "ns1", "ns2"];
 
@@ -28,23 +28,23 @@ export function recordRow(zone: string): z.ZodType<ZoneRecord> {
 }
 
 /** No field says which records the panel wrote, so they are recognised by what they say. */
-function looksStock({ name, type, value }: ZoneRecord, zone: string, records: ZoneRecord[]): boolean {
+function looksVendorCreated({ name, type, value }: ZoneRecord, zone: string, records: ZoneRecord[]): boolean {
   if (type === "A" || type === "AAAA") {
     const server = records.find((other) => other.type === type && other.name === "@");
     return SERVICES.includes(name) && value === server?.value;
   }
-  const usual: Record<string, boolean> = {
+  const vendorDefault: Record<string, boolean> = {
     SOA: true,
     NS: true,
     MX: value === `mail.${zone}`,
     TXT: /^v=spf1 (?!.*include:)/.test(value),
   };
-  return name === "@" && usual[type] === true;
+  return name === "@" && vendorDefault[type] === true;
 }
 
 export async function listRecords(api: PanelicaClient, zone: Pick<Place, "id" | "name">): Promise<ZoneRecord[]> {
   const records = await api.list(route`/dns/zones/${zone.id}/records`, recordRow(zone.name));
-  return records.map((record) => ({ ...record, stock: looksStock(record, zone.name, records) }));
+  return records.map((record) => ({ ...record, vendorCreated: looksVendorCreated(record, zone.name, records) }));
 }
 
 /** Each change rewrites the whole zone, so two at once could lose one. */

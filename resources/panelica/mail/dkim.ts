@@ -25,11 +25,13 @@ const dkim = defineSetting({
   identity: [],
 
   review: (args) => void (args.enabled = true),
-  aftermath: () => ({ note: "Signing stops, unless it was on before. Turning it on again may make another key." }),
+  describe: () => ({
+    deletion: { note: "Signing stops, unless it was on before. Turning it on again may make another key." },
+  }),
 
   async list(api, domain) {
     const signing = await readSigning(api, domain.id);
-    return [{ id: "dkim", ...signing, stock: !signing.enabled }];
+    return [{ id: "dkim", ...signing, vendorCreated: !signing.enabled }];
   },
 
   // Enabling it twice may replace the key.

@@ -33,7 +33,7 @@ const forwarder = defineObject({
     /** The domain's name or id. */
     domain: replaces(domainReference),
     /** The address whose mail is forwarded. `sales` and `sales@example.com` are the same. */
-    source: replaces(addressInDomain, { fold: localPart }),
+    source: replaces(addressInDomain, { normalize: localPart }),
     /** The addresses that get the mail, in any order. */
     destinations: replaces(setOf(emailAddress).refine((list) => list.length > 0, "must not be empty")),
   },

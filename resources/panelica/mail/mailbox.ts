@@ -33,7 +33,7 @@ const mailbox = defineObject({
     /** The domain's name or id. */
     domain: replacesLosingData(domainReference),
     /** `info` and `info@example.com` are the same. */
-    username: replacesLosingData(addressInDomain, { fold: localPart }),
+    username: replacesLosingData(addressInDomain, { normalize: localPart }),
     /** At least 8 characters. Generated if omitted. */
     password: passwordArgument,
     /** The room for mail. 0 is no limit. */

@@ -36,7 +36,9 @@ export async function contentsOf(api: PanelicaClient, domain: DomainPlace, first
   note("FTP account", "ftp_username", await among("/ftp-accounts"));
   found.push(...(await mailingListsOf(api, domain)));
   if (domain.owner) found.push(...(await wordpressSitesOf(api, domain.owner, domain.name)));
-  const added = (await listRecords(api, domain)).filter((record) => !record.stock && !firstRecords.includes(record.id));
+  const added = (await listRecords(api, domain)).filter(
+    (record) => !record.vendorCreated && !firstRecords.includes(record.id),
+  );
   const records = await withoutOwnKey(api, id, added);
   return [...new Set(found), ...records.map(({ type, fqdn }) => `${type} record ${fqdn}`)];
 }

@@ -52,7 +52,7 @@ const domain = defineObject({
     /** A version that the panel has, such as `"8.3"`. */
     php: inPlace(parsedBy(phpNumber).optional()),
     /** A new domain has nginx in front of Apache. */
-    webServer: inPlace(oneOf("nginx_apache", "nginx_only").optional(), { usual: "nginx_apache" }),
+    webServer: inPlace(oneOf("nginx_apache", "nginx_only").optional(), { vendorDefault: "nginx_apache" }),
     /** Allows a change that replaces the domain, and so loses its files. */
     allowDataLoss: consentToDataLoss(),
   },
@@ -83,7 +83,7 @@ const domain = defineObject({
     if (phase === "create") {
       // Only now can the panel's own records be told for certain from those that people add.
       memo.firstRecords ??= await listRecords(api, live).then(
-        (records) => records.filter(({ stock }) => !stock).map(({ id }) => id),
+        (records) => records.filter(({ vendorCreated }) => !vendorCreated).map(({ id }) => id),
         (error: unknown) => (isKind(error, "refused") ? [] : Promise.reject(error)),
       );
     }

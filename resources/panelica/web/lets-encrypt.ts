@@ -23,13 +23,15 @@ const letsEncrypt = defineSetting({
   identity: [],
 
   review: (args) => void (args.issued = true),
-  aftermath: () => ({ loss: "nothing", note: "The certificate stays: the panel's API cannot remove one." }),
+  describe: () => ({
+    deletion: { loss: "nothing", note: "The certificate stays: the panel's API cannot remove one." },
+  }),
 
   async list(api, domain) {
     const { has_ssl } = await api
       .send("GET", route`/ssl/domains/${domain.id}`, {}, sslStatus)
       .catch(lackingIf(403, "certificates, which this key or plan may not read"));
-    return [{ id: "certificate", issued: has_ssl, stock: !has_ssl }];
+    return [{ id: "certificate", issued: has_ssl, vendorCreated: !has_ssl }];
   },
 
   async converge(api, { issued }, _wanted, run) {

@@ -41,7 +41,7 @@ const subdomain = defineObject({
     /** `blog` and `blog.example.com` are the same. */
     name: replacesLosingData(line().pipe(parsedBy(hostName))),
     /** The folder that is served, inside the subdomain's own. `/public_html` for a new one; `/` is its top. */
-    path: replacesLosingData(innerPath.optional(), { usual: "/public_html" }),
+    path: replacesLosingData(innerPath.optional(), { vendorDefault: "/public_html" }),
     /** A version that the panel has, such as `"8.3"`. */
     php: replacesLosingData(parsedBy(phpNumber).optional()),
     /** Allows a change that replaces the subdomain. Whether the panel then deletes its files is not known. */

@@ -29,7 +29,7 @@ const osInstall = defineObject({
     /** The server's number, such as `123456`, or its name, such as `LON0001`. */
     server: replacesLosingData(reference, ignoringCase),
     /** The system's name, such as `Debian 12`, or its id. */
-    os: replacesLosingData(reference, { unreadable: true, fold: systemMeaning }),
+    os: replacesLosingData(reference, { unreadable: true, normalize: systemMeaning }),
     /** The host name that the new system gets. */
     hostname: replacesLosingData(parsedBy(hostName), { unreadable: true }),
     /** Which of the server's addresses it gets. By default, the primary one. */

@@ -29,7 +29,7 @@ const serverSettings = defineSetting({
     /** Whether PebbleHost monitors it. The earlier value cannot be read, so destroy does not put it back. */
     monitoring: inPlace(z.boolean().optional(), { unreadable: true }),
     /** Whether it is in the account's private VLAN. */
-    privateVlan: inPlace(z.boolean().optional(), { usual: false }),
+    privateVlan: inPlace(z.boolean().optional(), { vendorDefault: false }),
   },
   parent: onServer,
   identity: [],
@@ -40,7 +40,7 @@ const serverSettings = defineSetting({
   async detail(api, _listed, { parent }) {
     const server = await readServer(api, parent.id);
     const { nickname, notes, aka, privateVlan } = server;
-    return { nickname, notes, aka, privateVlan, stock: !nickname && !notes && !privateVlan, machine: server };
+    return { nickname, notes, aka, privateVlan, vendorCreated: !nickname && !notes && !privateVlan, machine: server };
   },
 
   async converge(api, { machine }, { nickname, notes, monitoring }, run) {

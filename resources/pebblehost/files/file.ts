@@ -29,9 +29,9 @@ const file = defineObject({
     /** The game server's id, such as `1a2b3c4d`, or its name. */
     server: serverArgument,
     /** From the server's folder, such as `plugins/Shop/config.yml`. Missing folders are made, and stay. */
-    path: replaces(line(1000).pipe(parsedBy(filePath)), { fold: namesIn }),
+    path: replaces(line(1000).pipe(parsedBy(filePath)), { normalize: namesIn }),
     /** Text of up to 4 MiB, written with LF line ends. Pass it as a secret if it holds one. */
-    content: inPlace(content, { fold: unixText }),
+    content: inPlace(content, { normalize: unixText }),
   },
   parent: onGameServer,
   identity: ["path"],

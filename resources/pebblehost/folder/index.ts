@@ -64,6 +64,7 @@ function empty(
     overwritesOthers: false,
     passing,
     progress: run.progress,
+    warn: run.warn,
   };
   return others.inTurn(async () => {
     const remote = new RemoteFolder(api, run.parent, namesIn(path));
@@ -87,12 +88,12 @@ const folder = defineObject({
     /** What to leave out, as the lines of a .gitignore, with `{a,b}` besides. `.git` is never sent. */
     exclude: inPlace(excludeSchema.optional(), {
       removable: true,
-      fold: (list) => (list.length > 0 ? list : undefined),
+      normalize: (list) => (list.length > 0 ? list : undefined),
     }),
     /** Allows overwriting a different file of the same name that this resource did not put there. */
     allowDataLoss: consentToDataLoss(),
     /** The source's file count, size and hash. Give it to a `Restart`'s `triggers`. */
-    content: derived<Content>({ from: "source", fold: ({ hash }) => hash }),
+    content: derived<Content>({ from: "source", normalize: ({ hash }) => hash }),
     /** `in step`, or what a refresh found wrong, which the next `up` repairs. */
     status: derived<string>(),
   },
@@ -115,7 +116,7 @@ const folder = defineObject({
     }
   },
 
-  aftermath: () => ({ loss: "nothing", note: "Only the files that it put there go" }),
+  describe: () => ({ deletion: { loss: "nothing", note: "Only the files that it put there go" } }),
 
   async find(api, server, id) {
     const path = folderPath(id);
@@ -173,7 +174,15 @@ const folder = defineObject({
     if (!thorough && !run.changed("content") && !wasInterrupted(live.ledger)) return;
     const { manifest, read } = await previewedSource(source, exclude, content, run.ignored("source"));
     const passing = new FilePassing(api, run, live.path);
-    const order = { files: manifest, read, thorough, overwritesOthers: allowDataLoss, passing, progress: run.progress };
+    const order = {
+      files: manifest,
+      read,
+      thorough,
+      overwritesOthers: allowDataLoss,
+      passing,
+      progress: run.progress,
+      warn: run.warn,
+    };
     const remote = new RemoteFolder(api, run.parent, namesIn(live.path));
     const ledger = await passing.inTurn(() => mirror(remote, live.ledger, order));
     // The engine deletes the old folder last, and a Restart before then would load the files of both.

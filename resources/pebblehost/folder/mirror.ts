@@ -17,6 +17,7 @@ const REPORT_EVERY_MS = 5000;
 export interface Mirroring extends Order {
   read(path: string): Chunks;
   progress(message: string): void;
+  warn(message: string): void;
 }
 
 type Parcel = Version & { path: string; part: string };
@@ -130,7 +131,7 @@ export async function mirror(remote: RemoteFolder, present: Ledger, order: Mirro
   for (const path of ledger.files.keys()) if (!order.files.has(path)) ledger.files.delete(path);
   if (plan.leave.length > 0) {
     const named = firstFew(plan.leave.sort().map((path) => remote.describe(path)));
-    order.progress(`warning: these stay, because they were there before or have been changed on the server: ${named}`);
+    order.warn(`these stay, because they were there before or have been changed on the server: ${named}`);
   }
   if (parcels.length > 0 || ledgerText(ledger) !== ledgerText(present)) await remote.writeLedger(ledger);
   return ledger;

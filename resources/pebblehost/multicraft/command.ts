@@ -42,7 +42,10 @@ const command = defineObject({
   },
 
   list: async (api, server) =>
-    (await listRecords(api, "Command", server.id)).map((listed) => ({ ...listed, stock: isStockCommand(listed.name) })),
+    (await listRecords(api, "Command", server.id)).map((listed) => ({
+      ...listed,
+      vendorCreated: isStockCommand(listed.name),
+    })),
 
   async detail(api, { id }) {
     const { level, ...fields } = await readRecord(api, "Command", id, commandFields);

@@ -18,9 +18,9 @@ const player = defineObject({
     /** The Minecraft name. */
     name: replaces(line(128), ignoringCase),
     /** Decides which of the panel's commands they may use. A new player takes `none`. */
-    role: inPlace(role.optional(), { usual: "none" }),
+    role: inPlace(role.optional(), { vendorDefault: "none" }),
     /** Multicraft's own ban, which is apart from the game's ban list. A new player is not banned. */
-    banned: inPlace(z.boolean().optional(), { usual: false }),
+    banned: inPlace(z.boolean().optional(), { vendorDefault: false }),
   },
   parent: onServer,
   identity: ["name"],
@@ -30,7 +30,7 @@ const player = defineObject({
   async detail(api, { id }) {
     const { name, level = 0, banned } = await readRecord(api, "Player", id, playerFields);
     // The panel makes a record for everyone who joins.
-    return { name, role: roleAt(level), banned, stock: level <= LEVELS.guest && !banned };
+    return { name, role: roleAt(level), banned, vendorCreated: level <= LEVELS.guest && !banned };
   },
 
   create: (api, { name }, { parent }) => createRecord(api, "Player", { server_id: parent.id, name, op_command: 0 }),

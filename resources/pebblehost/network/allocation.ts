@@ -8,7 +8,7 @@ const storedAllocation = allocationAttributes.transform(({ id, ip, ip_alias, por
   id,
   // The host may move a server to another address, but an id keeps its port.
   stamp: String(port),
-  stock: is_default,
+  vendorCreated: is_default,
   notes,
   ip,
   host: ip_alias || ip,

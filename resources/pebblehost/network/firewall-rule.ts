@@ -35,7 +35,7 @@ const firewallRule = defineObject({
     /** One of the server's ports. */
     port: inPlace(z.int().min(1).max(65_535)),
     /** An address, or a range such as `203.0.113.0/24`. By default, `0.0.0.0/0`, which is anyone. */
-    source: inPlace(parsedBy(addressOrRange).default(ANYONE), { opensUp: true }),
+    source: inPlace(parsedBy(addressOrRange).default(ANYONE), { emptyMeansAnyone: true }),
     /** True lets the source in, and false keeps it out. */
     allow: inPlace(z.boolean()),
     /** Of the rules that match, the highest wins. A new rule takes 1. */

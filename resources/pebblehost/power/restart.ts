@@ -23,7 +23,7 @@ const restart = defineSlot({
     /** A console line to send first, such as `say Restarting in 30 seconds`. */
     warning: local(line(1000).optional()),
     /** How long to wait before the restart, from 0 to 900. By default, 0. */
-    delaySeconds: local(z.int().min(0).max(900).optional(), { fold: (seconds) => seconds || undefined }),
+    delaySeconds: local(z.int().min(0).max(900).optional(), { normalize: (seconds) => seconds || undefined }),
   },
   parent: onGameServer,
   id: "restart",
@@ -34,11 +34,12 @@ const restart = defineSlot({
     signal: z.object({ at: z.number(), triggers: z.string() }),
   },
 
-  aftermath: () => ({ loss: "nothing", note: "The server is left as it is" }),
+  describe: ({ changed }) => ({
+    summary: { notes: changed("triggers") ? [RESTARTS] : [] },
+    deletion: { loss: "nothing", note: "The server is left as it is" },
+  }),
 
   detail: async () => ({}),
-
-  outline: (_args, changed) => ({ notes: changed("triggers") ? [RESTARTS] : [] }),
 
   preview: async (_api, _live, _wanted, { phase, changed, unknown, memo }) => ({
     notes:

@@ -47,7 +47,7 @@ const properties = defineSetting({
     /** The keys to own, such as `{ motd: "Welcome", "max-players": 40, pvp: false }`. With a password among them, it is secret. */
     values: inPlace(values, {
       keyed: true,
-      fold: meanings,
+      normalize: meanings,
       secretIf: (given) => isRecord(given) && Object.keys(given).some(isSecretKey),
     }),
   },
@@ -65,7 +65,7 @@ const properties = defineSetting({
   },
 
   // Every server has one, and only its owner knows which keys matter, so `discover` does not offer it.
-  list: async () => [{ id: FILE, stock: true }],
+  list: async () => [{ id: FILE, vendorCreated: true }],
 
   async detail(api, _listed, { parent, wanted }) {
     const document = await readDocument(api, parent);

@@ -79,7 +79,7 @@ function meaningOrText(text: string): Meaning | string {
   }
 }
 
-export const samePanelTimes = { fold: meaningOrText };
+export const samePanelTimes = { normalize: meaningOrText };
 
 /** Whether other crons would need both day fields to match, where the panel needs one. */
 export function combinesDaysUnusually(canonical: string): boolean {

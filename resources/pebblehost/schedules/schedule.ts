@@ -31,7 +31,7 @@ const schedule = defineObject({
     /** Whether it runs. By default, true. */
     enabled: inPlace(z.boolean().default(true)),
     /** Skip a run while the server is stopped. A new schedule takes false. */
-    onlyWhenOnline: inPlace(z.boolean().optional(), { usual: false }),
+    onlyWhenOnline: inPlace(z.boolean().optional(), { vendorDefault: false }),
   },
   parent: onGameServer,
   identity: ["name"],
@@ -49,7 +49,7 @@ const schedule = defineObject({
       );
   },
 
-  caution: ({ prior, wanted }) => warningOfLoss(prior.tasks, wanted.tasks),
+  describe: ({ state, args }) => ({ warning: state && warningOfLoss(state.values.tasks, args.tasks) }),
 
   list: (api, server) => api.send("GET", `${server.path}/schedules`, {}, listOf(storedSchedule)),
 
@@ -64,7 +64,7 @@ const schedule = defineObject({
       inRounds(async (again) => writeSchedule(api, path, again || !fresh ? await run.reread() : live, aim));
     const loss = run.changed("tasks") && warningOfLoss(live.tasks, wanted.tasks);
     // The preview has said what state knew of.
-    if (loss && loss !== warningOfLoss(run.prior.tasks, wanted.tasks)) run.progress(`warning: ${loss}`);
+    if (loss && loss !== warningOfLoss(run.prior.tasks, wanted.tasks)) run.warn(`${loss}`);
     const times = run.changed("cron") ? cronForPanel(wanted.cron) : live.times;
     const onlyWhenOnline = wanted.onlyWhenOnline ?? live.onlyWhenOnline;
     try {
@@ -84,9 +84,7 @@ const schedule = defineObject({
     }
     const { nextRunAt } = await run.until("the schedule", () => true);
     if (wanted.enabled && !mayRunAt(wanted.cron, nextRunAt))
-      run.progress(
-        `warning: the panel will next run it at ${nextRunAt}, which is not a time that "${wanted.cron}" means`,
-      );
+      run.warn(`the panel will next run it at ${nextRunAt}, which is not a time that "${wanted.cron}" means`);
   },
 
   delete: (api, { id }, { parent }) => api.send("DELETE", `${parent.path}/schedules/${id}`),

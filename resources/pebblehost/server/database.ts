@@ -96,14 +96,14 @@ const database = defineObject({
       line(48)
         .min(3)
         .regex(/^[\w-]*$/, "must hold only letters, digits, - and _"),
-      { fold: foldName },
+      { normalize: foldName },
     ),
     /** Who may connect: an address, or a pattern such as `203.0.113.%`. A new database takes `%`, which is anyone. */
     allowFrom: replacesLosingData(
       line()
         .regex(/^[\w\-/.%:]*$/, "must be one address or pattern, such as 203.0.113.7, 203.0.113.% or %")
         .optional(),
-      { ...ignoringCase, usual: "%", opensUp: true },
+      { ...ignoringCase, vendorDefault: "%", emptyMeansAnyone: true },
     ),
     /** Any text or number. Each change of it gives the user a new password, at once. */
     passwordVersion: inPlace(reference.optional(), { unreadable: true }),

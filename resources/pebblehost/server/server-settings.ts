@@ -57,7 +57,7 @@ const serverSettings = defineSetting({
     /** `survival` makes it answer at `survival.my.pebble.host`, and `""` removes that. PebbleHost only. */
     subdomain: inPlace(subdomain.optional()),
     /** `UTC`, or one of the 26 that the panel offers, such as `Europe/London`. PebbleHost only. */
-    timeZone: inPlace(parsedBy(timeZone).optional(), { usual: UTC }),
+    timeZone: inPlace(parsedBy(timeZone).optional(), { vendorDefault: UTC }),
     /** Admit only whitelisted players. For Minecraft servers at PebbleHost only. */
     whitelistEnabled: inPlace(z.boolean().optional()),
   },

@@ -51,7 +51,7 @@ const subuser = defineObject({
     /** All that they may do, such as `control.console`, `control.restart`, `file.read` or `file.sftp`. */
     permissions: inPlace(
       setOf(permission).refine((names) => names.length > 0, "must not be empty"),
-      { fold: meanings },
+      { normalize: meanings },
     ),
   },
   parent: onGameServer,

@@ -17,7 +17,14 @@ const storedVariable = z
   })
   .transform(({ name: label, env_variable: key, default_value, server_value, is_editable: editable }) => {
     const value = (server_value ?? default_value).trim();
-    return { id: key, name: key, aka: { name: [label] }, value, editable, stock: !editable || value === default_value };
+    return {
+      id: key,
+      name: key,
+      aka: { name: [label] },
+      value,
+      editable,
+      vendorCreated: !editable || value === default_value,
+    };
   });
 
 const variable = defineSetting({

@@ -4,7 +4,7 @@ import { planOf } from "../../../cli/preview/plan/plan";
 import { documentSchema } from "../../../cli/preview/input/document";
 import { rehearsePlan } from "../../../cli/preview/rehearsal";
 import { UNKNOWN } from "../../../provider/declaration/values";
-import { settingsOrReason } from "../../../provider/host/dispatches";
+import { settingsOrReason } from "../../../provider/host/preview-reports";
 import { environmentName } from "../../../provider/settings";
 import { tokenOf } from "../../../provider/state/format";
 import { panel } from "../../resources/pebblehost/steps";

@@ -26,8 +26,8 @@ function emptyOf(schema) {
 
 /** For each argument that may be omitted, the values that say no more than that. */
 function harmlessEdits({ inputs }): [string, unknown][] {
-  return Object.entries<{ schema; derived; usual; change }>(inputs).flatMap(
-    ([name, { schema, derived, usual, change }]) => {
+  return Object.entries<{ schema; derived; vendorDefault; change }>(inputs).flatMap(
+    ([name, { schema, derived, vendorDefault, change }]) => {
       const omitted = parseArgument(name, schema, undefined);
       if (derived || omitted.problems.length > 0) return [];
       // Where the default list has items, as for egress, the empty one is the way to say "none".
@@ -35,7 +35,7 @@ function harmlessEdits({ inputs }): [string, unknown][] {
       const values = [
         empty,
         omitted.value,
-        usual,
+        vendorDefault,
         change === "local" && schema.safeParse(false).success ? false : undefined,
       ];
       return values.filter((value) => value !== undefined).map((value): [string, unknown] => [name, value]);

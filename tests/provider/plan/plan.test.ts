@@ -12,12 +12,12 @@ const BASE = {
   "baota:Site": { domain: "shop.example.com", aliases: ["www.example.com"] },
 };
 
-async function verdict(type, before, after, book = {}) {
+async function verdict(type, before, after, metadata = {}) {
   const declaration = declarationOf(type);
   const checked = async (olds, args) =>
     (await check(declaration, olds, { __label: "x", ...BASE[type], ...args })).inputs;
   const olds = await checked({}, before);
-  const state = { ...olds, __state: { format: 1, entry: "e", account: "a", ...book } };
+  const state = { ...olds, __state: { format: 1, entry: "e", account: "a", ...metadata } };
   const { changes, replaces, deleteBeforeReplace, refusals } = diff(
     declaration,
     "7",
@@ -66,8 +66,8 @@ test.each([
 test.each([
   [{ unfinished: true }, "update"],
   [{ unfinished: true, unconfirmed: true }, "create and delete for id"],
-])("state that is %j is taken up again: %s", async (book, expected) => {
-  expect(await verdict("lunanode:Vm", {}, {}, book)).toBe(expected);
+])("state that is %j is taken up again: %s", async (metadata, expected) => {
+  expect(await verdict("lunanode:Vm", {}, {}, metadata)).toBe(expected);
 });
 
 test("a replacement that the engine forces needs the same consent", () => {

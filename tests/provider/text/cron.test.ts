@@ -25,10 +25,10 @@ test.each([
 ])("%p is refused", (typed, reason) => expect(() => canonicalCron(typed)).toThrow(reason));
 
 test("texts are equal when they select the same times", () => {
-  const { fold } = sameTimes;
-  expect(fold("*/20 0 * * sun")).toEqual(fold("40,0,20 0 * 1-12 7"));
-  expect(fold("0 0 1-31 * 1")).not.toEqual(fold("0 0 * * 1"));
-  expect(fold("0 0 L * *")).toBe("0 0 L * *");
+  const { normalize } = sameTimes;
+  expect(normalize("*/20 0 * * sun")).toEqual(normalize("40,0,20 0 * 1-12 7"));
+  expect(normalize("0 0 1-31 * 1")).not.toEqual(normalize("0 0 * * 1"));
+  expect(normalize("0 0 L * *")).toBe("0 0 L * *");
   expect(cronFields("1 2 3 4 5")).toEqual({ minute: "1", hour: "2", dayOfMonth: "3", month: "4", dayOfWeek: "5" });
 });
 

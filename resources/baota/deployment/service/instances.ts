@@ -116,7 +116,7 @@ export async function startInstance(target: Target, ledger: Ledger, release: Rel
 
   const said = await runScript(target, "the service to be set up", await furnishing(target, instance, release));
   if (said.includes(cronFileOf(instance)))
-    run.progress(`warning: the service may stay down after a reboot, as cron cannot be set up:\n${endOf(said, 1)}`);
+    run.warn(`the service may stay down after a reboot, as cron cannot be set up:\n${endOf(said, 1)}`);
   run.progress(`starting the service on port ${instance.port}`);
   const [folder, remark] = [folderOf(instance), `${site.name}, release ${release.id} (pulumi-hostkit)`];
   await createProject(api, { name: project, folder, script: `${folder}/start.sh`, port: instance.port, remark });
@@ -127,8 +127,8 @@ export async function startInstance(target: Target, ledger: Ledger, release: Rel
   }
   const open = publicAddresses(output, instance.port);
   if (open.length > 0) {
-    run.progress(
-      `warning: the service listens on ${open.join(" and ")}, so only the firewall keeps visitors from going round nginx. ` +
+    run.warn(
+      `the service listens on ${open.join(" and ")}, so only the firewall keeps visitors from going round nginx. ` +
         "Make it listen on 127.0.0.1, as with listen(process.env.PORT, process.env.HOST) or its own host option",
     );
   }

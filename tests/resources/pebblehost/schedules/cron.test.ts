@@ -36,7 +36,7 @@ test.each([
   ["0 22-23,0-2 * * *", "0 22,23 * * *"],
   ["0 4 ? JAN MON#1", "0 4 * 1 1#1"],
 ])("the panel's %s means %s", (held, meant) =>
-  expect(samePanelTimes.fold(cronAsRead(held.split(" ")))).toEqual(samePanelTimes.fold(meant)),
+  expect(samePanelTimes.normalize(cronAsRead(held.split(" ")))).toEqual(samePanelTimes.normalize(meant)),
 );
 
 test("a next run at another time is noticed, by the panel's own clock", () => {
@@ -69,13 +69,13 @@ test("whatever is typed, the simulated panel runs it at the times meant, and it 
     fc.property(fc.tuple(field(0, 59), field(0, 23), field(1, 31), field(0, 7)), ([minute, hour, day, weekday]) => {
       const meant = canonicalPanelCron(`${minute} ${hour} ${day} * ${weekday}`);
       const fields = Object.values(cronFields(sent(meant)));
-      const { minutes: at, hours } = samePanelTimes.fold(meant) as { minutes: number[]; hours: number[] };
+      const { minutes: at, hours } = samePanelTimes.normalize(meant) as { minutes: number[]; hours: number[] };
       const days = Array.from({ length: 8 }, (_, index) => from + index * 86_400_000).filter((day) =>
         mayRunAt(meant, new Date(day + (hours[0] * 60 + at[0]) * 60_000).toISOString()),
       );
       const expected = days.flatMap((day) => hours.flatMap((h) => at.map((m) => day + (h * 60 + m) * 60_000)));
       expect([...runTimes(fields as never, "UTC", from - 1, from + minutes * 60_000 - 1)].join()).toBe(expected.join());
-      expect(samePanelTimes.fold(cronAsRead(fields))).toEqual(samePanelTimes.fold(meant));
+      expect(samePanelTimes.normalize(cronAsRead(fields))).toEqual(samePanelTimes.normalize(meant));
     }),
     { seed: 17, numRuns: 200 },
   );

@@ -1,10 +1,10 @@
 // What `check` and `diff` hand to the other processes of a preview: to the program, and to `pulumi-hostkit preview`.
 import { resolve } from "node:path";
-import type { post } from "../courier";
+import type { post } from "../preview-channel";
 import type { Declaration } from "../declaration/declaration";
 import { hasUnknown } from "../declaration/values";
 import { messageOf } from "../errors";
-import { foresee } from "../plan/foresight";
+import { stableOutputsOf } from "../plan/stable-outputs";
 import { type Config, requireSettings } from "../settings";
 import { type Inputs, resourceKey, type RunFacts, type State } from "../state/format";
 
@@ -31,7 +31,7 @@ export function settingsOrReason({ api }: Declaration, config: Config): Planned[
   }
 }
 
-export class Dispatches {
+export class PreviewReports {
   constructor(private readonly send: typeof post) {}
 
   async afterCheck(declaration: Declaration, config: Config, given: Inputs, checked: Inputs): Promise<void> {
@@ -53,14 +53,14 @@ export class Dispatches {
   /** For a resource that is not replaced. `changed` is absent if it is left as it is. */
   async afterDiff(
     declaration: Declaration,
-    { slip }: RunFacts,
+    { replyTo }: RunFacts,
     held: { id: string; state: State },
     news: Inputs,
     changed?: string[],
   ): Promise<void> {
-    const foresight = slip && foresee(declaration, held.state, news, changed);
-    if (foresight && Object.keys(foresight.values).length > 0)
-      await this.send(slip.inbox, { ticket: slip.ticket, ...foresight });
+    const stable = replyTo && stableOutputsOf(declaration, held.state, news, changed);
+    if (stable && Object.keys(stable.values).length > 0)
+      await this.send(replyTo.inbox, { requestId: replyTo.requestId, ...stable });
     const inbox = process.env[REHEARSAL_INBOX];
     if (inbox && changed)
       await this.send(inbox, { resource: resourceKey(declaration.type, news), held, changed } satisfies Planned);

@@ -2,11 +2,11 @@
 import type { Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
 import type { Field, OutputField } from "../declaration/types";
-import { bookkeepingOf, type Inputs, type State } from "../state/format";
+import { metadataOf, type Inputs, type State } from "../state/format";
 import { wantedOf } from "../state/omitted";
 import { secretFields } from "../state/secrets";
 
-export interface Foresight {
+export interface StableOutputs {
   /** `null` is a value that stays unset. */
   values: Bag;
   secrets: string[];
@@ -19,7 +19,12 @@ export function mayBeRespelt({ inputs, outputs }: Declaration, name: string, val
 }
 
 /** `changed` are the arguments that an update changes, or may. Without it, the resource is left as it is. */
-export function foresee(declaration: Declaration, olds: State, news: Inputs, changed?: string[]): Foresight {
+export function stableOutputsOf(
+  declaration: Declaration,
+  olds: State,
+  news: Inputs,
+  changed?: string[],
+): StableOutputs {
   const wanted = wantedOf(declaration, olds, news);
   const untouched = (name: string, causes: string[]): boolean =>
     ![name, ...causes].some((cause) => changed?.includes(cause));
@@ -32,15 +37,13 @@ export function foresee(declaration: Declaration, olds: State, news: Inputs, cha
     !derived &&
     untouched(name, changesWith) &&
     (change === "local" ||
-      (olds[name] === undefined
-        ? change === "replaces" || !!removable
-        : !!bookkeepingOf(olds).omitted?.includes(name)));
+      (olds[name] === undefined ? change === "replaces" || !!removable : !!metadataOf(olds).omitted?.includes(name)));
 
   const stays = (name: string): boolean => {
     const [input, output] = [declaration.inputs[name], declaration.outputs[name]];
     // The engine gives all that an unchanged resource has, but takes what it lacks for unknown.
     if (!changed) return olds[name] === undefined;
-    if (bookkeepingOf(olds).unfinished) return false;
+    if (metadataOf(olds).unfinished) return false;
     return output ? outputStays(name, output) : !!input && omittedStays(name, input);
   };
   const names = Object.keys({ ...declaration.inputs, ...declaration.outputs }).filter(stays);
