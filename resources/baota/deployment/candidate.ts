@@ -109,8 +109,7 @@ export class Trial implements Step {
       ? `[ "$status" = ${check.status} ] && [[ $(tr -d '\\0' <page; echo .) == *${quote(check.contains ?? "")}*. ]]`
       : ":";
     // PHP remembers for minutes that a folder has no .user.ini, and would then run the release unconfined.
-    const script = `${check ? "" : "[ -s suspects ] || { echo well; exit; }"}
-[ -x ${NGINX} ] || { echo untried the web server is not nginx; exit; }
+    const script = `[ -x ${NGINX} ] || { echo untried the web server is not nginx; exit; }
 command -v curl >/dev/null || { echo untried the server has no curl; exit; }
 if [ -f ${userIni} ]; then cp --remove-destination ${userIni} ${quote(`${root}/.user.ini`)} 2>/dev/null || :; fi
 trap ${quote(`rm -f ${conf}`)} EXIT

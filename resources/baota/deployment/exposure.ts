@@ -61,6 +61,10 @@ head -zn ${this.generated.length + MOST_FETCHED} found >suspects
 cat found`;
   }
 
+  get hasSuspects(): boolean {
+    return this.suspects.length > 0;
+  }
+
   read(output: string): void {
     this.keep(output.split("\0").slice(0, -1));
   }
@@ -92,7 +96,7 @@ cat found`;
 
   /** For a release that is live, and that could not be tried before. It fails nothing. */
   async askLiveSite(): Promise<void> {
-    if (this.hasTold || this.suspects.length === 0) return;
+    if (this.hasTold || !this.hasSuspects) return;
     const fetchable: number[] = [];
     let asked = 0;
     try {

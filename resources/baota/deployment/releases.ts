@@ -98,10 +98,10 @@ async function prepare(
   const moves = fallback !== runPathOf(release);
   if (release.service && moves) await writePlaceholder(target.files, target.site);
   const look = isNew && release.commands ? await lookAt(target, chosen) : undefined;
-  const trial =
-    moves && exposure
-      ? await Trial.of(target, release, order.healthCheck, exposure, fallback, hasProcesses(ledger))
-      : undefined;
+  const toTry = moves ? exposure : undefined;
+  const trialWith = (secrets: Exposure): Promise<Trial> =>
+    Trial.of(target, release, order.healthCheck, secrets, fallback, hasProcesses(ledger));
+  let trial = toTry && order.healthCheck ? await trialWith(toTry) : undefined;
   await runSteps(target.shell, "the release to be prepared", [
     ...finishing,
     ...keepingAssets(target, release, order.keepAssets, others),
@@ -110,6 +110,11 @@ async function prepare(
   ]);
   release.keepAssets = order.keepAssets;
   release.keptAssets = [...new Set([...order.keepAssets, ...(release.keptAssets ?? [])])];
+  // Without a health check, most releases have nothing to try.
+  if (!trial && toTry?.hasSuspects) {
+    trial = await trialWith(toTry);
+    await runSteps(target.shell, "the release to be asked for secret files", [toTry, trial]);
+  }
   trial?.verdict();
   if (look) release.made = await madeByCommands(target, release, look);
 }
