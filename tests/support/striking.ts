@@ -2,11 +2,11 @@
 import type { BaotaSandbox, Fault } from "../../sandbox";
 
 const SIGNATURE = /hostkit-[0-9a-f-]{36}|request_(time|token)\W+\w+/g;
-const RENEWAL = /sfile=[^&]*%2Flock%2F/;
+const LOCK_UPKEEP = /sfile=[^&]*%2Flock%2F|DeleteDir.*%2Flock-/;
 
 /**
  * Runs `work`, and asks `aim` for a fault at each write. A write that is sent again keeps its number and is not struck
- * again, and the lock's renewals have none. Returns the writes' actions, and the numbers of those that were struck.
+ * again, and renewing or taking over the lock has none. Returns the writes' actions, and the numbers that were struck.
  */
 export async function striking<T>(
   { endpoint }: BaotaSandbox,
@@ -21,7 +21,7 @@ export async function striking<T>(
   simulator.describe = (request) => {
     const call = describe.call(simulator, request);
     const content = request.target + request.body.toString("latin1").replace(SIGNATURE, "");
-    if (!call.write || seen.has(content) || RENEWAL.test(content)) return call;
+    if (!call.write || seen.has(content) || LOCK_UPKEEP.test(content)) return call;
     seen.add(content);
     const number = writes.push(call.action) - 1;
     const fault = aim(number);

@@ -49,7 +49,8 @@ describeWithCommands("a release under faults", () => {
     // A job's script that was never launched has done nothing.
     const kills = [...path.keys()].slice(path.indexOf(firstKill)).filter((write) => path[write + 1] !== "ExecShell");
     const die = () => baota().endpoint.inject({ kind: "reset", times: Infinity });
-    for (const last of kills) {
+    // Backwards, since a late kill leaves the next release more to prune, which would move the writes after it.
+    for (const last of kills.toReversed()) {
       const run = await release((write) => (write === last ? { kind: "lostReply", onStrike: die } : undefined));
       expect([run.struck, run.writes[last]]).toEqual([[last], path[last]]);
     }
