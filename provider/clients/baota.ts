@@ -37,6 +37,9 @@ const REPEATABLE =
 const SLOW =
   /^(upload|UnZip|Zip|CopyFile|CopyDir|MvFile|DeleteDir|SetFileAccess|ToBackup|get_file_hash|apply_cert_api)$/;
 
+/** Renaming this file renews a deployment's lock, which must not wait behind a slow call. */
+const LOCK_FILE = /^\/www\/backup\/hostkit\/[^/]+\/lock\/[^/]+$/;
+
 const AUTH_FAILURES = [
   [
     /^(密钥校验失败|Secret key verification failed)/,
@@ -168,8 +171,9 @@ export class BaotaClient extends Client<Payload> {
     const { name, target } = routeOf(action);
     const effect: Effect = READS.test(name) ? "read" : REPEATABLE.test(name) ? "repeatable" : "once";
     const payload = { target, params: asText(params), blob };
+    const independent = name === "MvFile" && LOCK_FILE.test(String(params.sfile));
     return this.channel.send(
-      { action: name, effect, payload, timeoutMs: SLOW.test(name) ? 600_000 : undefined },
+      { action: name, effect, payload, independent, timeoutMs: SLOW.test(name) ? 600_000 : undefined },
       parser,
     );
   }

@@ -16,6 +16,8 @@ export interface Call<Payload> {
   effect: Effect;
   payload: Payload;
   timeoutMs?: number;
+  /** A write that touches nothing which another does, and so need not wait its turn. */
+  independent?: boolean;
   /** How often a call that is safe to repeat is tried. By default, 4. */
   attempts?: number;
 }
@@ -94,7 +96,7 @@ export class Channel<Payload> {
     const deadline = operations.getStore()?.deadline ?? time.now() + PATIENCE_OUTSIDE_AN_OPERATION_MS;
     for (let failures = 0, throttles = 0; ;) {
       try {
-        return await this.gate.pass(call.effect !== "read", () => this.attempt(call, deadline));
+        return await this.gate.pass(call.effect !== "read" && !call.independent, () => this.attempt(call, deadline));
       } catch (error) {
         if (error instanceof Throttle) {
           await this.waitOut(error, throttles++, call, deadline);

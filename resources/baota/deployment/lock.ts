@@ -9,8 +9,7 @@ import { asNewHolder, diedHere } from "./lock-holder";
 import type { Target } from "./target";
 
 const RENEW_MS = 30_000;
-/** The client sends one write at a time, so a renewal can wait behind a call that takes 10 minutes. */
-const STALE_MINUTES = 11;
+const STALE_MINUTES = 5;
 
 const holderOf = (file: string): string => file.replace(/\..*/, "");
 const ignore = (): undefined => undefined;

@@ -46,7 +46,7 @@ async function passMinutes(minutes: number) {
 
 test("a run that makes no call keeps its lock, while another waits in vain", async () => {
   await holding(async (lock) => {
-    await expect(holding(async () => "taken", 13)).rejects.toThrow("another deployment");
+    await expect(holding(async () => "taken", 7)).rejects.toThrow("another deployment");
     await lock.confirm();
   });
   expect(lockFiles()).toEqual([]);
@@ -92,7 +92,7 @@ test.each([
   leaveLock(name());
   const minutes = await minutesToAcquire();
   expect(minutes).toBeGreaterThanOrEqual(5);
-  expect(minutes).toBeLessThanOrEqual(12);
+  expect(minutes).toBeLessThanOrEqual(6);
 });
 
 test("an empty lock expires too", async () => {
