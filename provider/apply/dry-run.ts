@@ -5,7 +5,7 @@ import { hasUnknown } from "../declaration/values";
 import { mismatches } from "../state/snapshot";
 import { adopt } from "./adopt";
 import { resolveDesired } from "./converge";
-import { findSetting, untilListed } from "./create";
+import { findSetting } from "./create";
 import { takeFromOtherType } from "./hand-over";
 import { ANY_AGE } from "./inventory";
 import type { Job } from "./job";
@@ -77,7 +77,7 @@ async function reach(
   if (replacedEarlier) return replacedEarlier;
   if (declaration.kind !== "object") {
     tracker.ownId = await findSetting(job);
-    return untilListed(job);
+    return tracker.reread();
   }
   if (step.op === "create" || job.context.replacedId !== undefined) await requireRoom(job, unknown);
   if (declaration.preview) result.outline = await declaration.preview(job.account.api, undefined, job.wanted, job.run);

@@ -149,6 +149,15 @@ test("a release shows its files, the largest group first and capped, and its com
   expect(findings.app.refusal).toMatch(/rollbackTo names abc, which is not a kept release/);
 });
 
+test("a new Deployment is refused where it would publish what lies above the site's run path", async () => {
+  succeeded(await world.engine.up([site("site")]));
+  const { baota } = world.sandbox;
+  baota.state.vhosts[0].root += "/public";
+  const whole = source({ "public/index.html": "Shop", "config/mail.yml": "secret" });
+  const { findings } = await rehearsed([site("site"), deployment("app", { source: whole })]);
+  expect(findings.app.refusal).toMatch('Set documentRoot: "public"');
+});
+
 test("a Folder shows its files and what is in their way, and a Restart that it restarts", async () => {
   const program = (files) => [
     panel.folder("plugins", { source: source(files) }),
