@@ -27,8 +27,14 @@ const rooms = {
   "provider/state/": lower,
   "provider/plan/": lower,
   "provider/apply/": [...lower, ...inProvider("plan/", "http/", "run-notes.ts")],
-  "provider/host/": [...lower, ...inProvider("plan/", "apply/", "http/", "pulumi-cli.ts", "preview-channel.ts", "run-notes.ts")],
-  "provider/program/": [...lower, ...inProvider("plan/", "apply/account.ts", "http/locks.ts", "preview-channel.ts", "run-notes.ts")],
+  "provider/host/": [
+    ...lower,
+    ...inProvider("plan/", "apply/", "http/", "pulumi-cli.ts", "preview-channel.ts", "run-notes.ts"),
+  ],
+  "provider/program/": [
+    ...lower,
+    ...inProvider("plan/", "apply/account.ts", "http/locks.ts", "preview-channel.ts", "run-notes.ts"),
+  ],
   ...Object.fromEntries([...vendors, "shared"].map((folder) => [`resources/${folder}/`, forResources])),
   "cli/": ["provider/", "resources/", "sandbox/"],
   "sandbox/": [],
