@@ -46,6 +46,11 @@ const impure = {
   group: ["node:*", "!node:util", "!node:crypto", "undici"],
   message: "No network, disk or clock here.",
 };
+const HIDDEN = "/^__(label|options|partly|state|memo)$/";
+const hiddenKeys = [`Identifier[name=${HIDDEN}]`, `Literal[value=${HIDDEN}]`].map((selector) => ({
+  selector,
+  message: "Only program/, host/ and state/ know the hidden keys. Use what state/encoding.ts decodes.",
+}));
 const without = (...patterns) => ({ "@typescript-eslint/no-restricted-imports": ["error", { patterns }] });
 
 export default tseslint.config(
@@ -72,6 +77,10 @@ export default tseslint.config(
       ...without(self, runtime, impure),
       "no-restricted-globals": ["error", "Date", "performance", "fetch", "process", "setTimeout"],
     },
+  },
+  {
+    files: ["provider/{plan,apply}/**", "resources/**", "cli/**"],
+    rules: { "no-restricted-syntax": ["error", ...hiddenKeys] },
   },
   {
     files: ["resources/**"],

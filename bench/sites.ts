@@ -8,7 +8,7 @@ import { DynamicProvider } from "../provider/host/dynamic-provider";
 import { Session } from "../provider/host/session";
 import { RunNotes } from "../provider/run-notes";
 import { environmentName } from "../provider/settings";
-import type { State } from "../provider/state/format";
+import type { Properties } from "../provider/state/encoding";
 import { RemoteFiles } from "../resources/baota/files/remote-files";
 import { declarationOf } from "../resources/registry";
 import { type Sandbox, startSandbox } from "../sandbox";
@@ -63,7 +63,7 @@ export async function withPanel<T>(work: (sandbox: Sandbox) => Promise<T>): Prom
 
 export interface Deployed {
   id: string;
-  outs: State;
+  outs: Properties;
 }
 
 /** What the engine asks of the provider in a preview, and unless `previewOnly`, in an `up`. */

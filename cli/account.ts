@@ -1,8 +1,9 @@
 // What `doctor` and `discover` share: finding the configured APIs, and reading them through the declarations.
 import type { Account } from "../provider/apply/account";
-import { Explorer } from "../provider/apply/explorer";
+import { Lifecycle } from "../provider/apply/lifecycle";
+import { outsideAnyRun } from "../provider/apply/run";
 import type { Declaration } from "../provider/declaration/declaration";
-import { type Operation, operations } from "../provider/http/operation";
+import { operations } from "../provider/http/operation";
 import { time } from "../provider/http/time";
 import type { StackChoice } from "../provider/pulumi-cli";
 import { type ApiKind, type Config, findSettings } from "../provider/settings";
@@ -40,22 +41,16 @@ export function isConfigured(kind: ApiKind, config: Config): boolean {
   return Object.keys(findSettings(kind, config)).some((key) => kind.settings[key]?.required);
 }
 
-function reading(): Operation {
-  return {
-    deadline: time.now() + PATIENCE_MS,
-    secrets: [],
-    writes: 0,
-    readOnly: true,
-    progress: console.error,
-    warn: console.error,
-  };
-}
+const toTerminal = { progress: console.error, warn: console.error };
 
 /** Runs a task during which the transport refuses every write. */
 export function readOnly<T>(task: () => Promise<T>): Promise<T> {
-  return operations.run(reading(), task);
+  return operations.run(
+    { deadline: time.now() + PATIENCE_MS, secrets: [], writes: 0, readOnly: true, ...toTerminal },
+    task,
+  );
 }
 
-export function explore(declaration: Declaration, account: Account): Explorer {
-  return new Explorer(declaration, account, reading());
+export function explore(declaration: Declaration, account: Account): Lifecycle {
+  return new Lifecycle(declaration, account, outsideAnyRun(), toTerminal);
 }

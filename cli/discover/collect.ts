@@ -63,7 +63,7 @@ export async function collect(
   const chosen = listed.flat().filter((object) => isOffered(object.live) && wanted(wordsFor(object)));
   const found = await mapLimited(chosen, 8, ({ place, live }) =>
     attempt(` ${live.id}`, async () => {
-      const whole = await explorer.read(place, live.id);
+      const whole = await explorer.inspect(place, live.id);
       return whole && isOffered(whole.live) ? [{ declaration, place, ...whole }] : [];
     }),
   );

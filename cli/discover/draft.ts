@@ -39,15 +39,11 @@ export async function draft(found: Found): Promise<Draft> {
   }
 
   const validate = (): ReturnType<typeof check> =>
-    check(
-      declaration,
-      {},
-      {
-        ...result.args,
-        ...Object.fromEntries(result.fromConfig.map((name) => [name, UNKNOWN])),
-        __options: { import: found.id },
-      },
-    );
+    check(declaration, undefined, {
+      label: "",
+      values: { ...result.args, ...Object.fromEntries(result.fromConfig.map((name) => [name, UNKNOWN])) },
+      options: { import: found.id },
+    });
   for (const { property } of (await validate()).failures) {
     const field = declaration.inputs[property];
     if (!field || field.secret) continue;
@@ -64,9 +60,9 @@ export async function draft(found: Found): Promise<Draft> {
     }
   }
 
-  const { inputs, failures } = await validate();
+  const { request, failures } = await validate();
   const changing = (["inPlace", "replaces"] as const)
-    .flatMap((change) => mismatches(declaration, live, inputs, change))
+    .flatMap((change) => mismatches(declaration, live, request.values, change))
     .filter((name) => !result.fromConfig.includes(name));
   const wouldChange = changing.length > 0 ? `declaring it would change its ${changing.join(" and ")}` : undefined;
   return { ...result, obstacle: failures[0]?.reason ?? wouldChange };

@@ -98,7 +98,7 @@ async function listFinding(declaration: Declaration, account: Account): Promise<
     for (const place of places.slice(0, SAMPLED_PLACES)) {
       const listed = await explorer.list(place).catch(skip);
       const sample = listed.find(({ vendorCreated }) => !vendorCreated);
-      if (sample) await explorer.read(place, sample.id);
+      if (sample) await explorer.inspect(place, sample.id);
       count += listed.filter(({ vendorCreated }) => !vendorCreated).length;
     }
     if (lacks.length === Math.min(places.length, SAMPLED_PLACES)) throw lacks[0];

@@ -3,7 +3,7 @@ import type { Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
 import { hasUnknown } from "../declaration/values";
 import type { RunNotes } from "../run-notes";
-import { type Metadata, type Inputs, resourceKey } from "../state/format";
+import { type Metadata, type Request, resourceKey } from "../state/format";
 
 export interface Claim {
   type: string;
@@ -44,19 +44,19 @@ export function claimOf(
   declaration: Declaration,
   id: string,
   { entry, stamp }: Partial<Metadata>,
-  inputs: Inputs,
+  request: Request,
 ): Claim {
-  const { type, alternative = type } = declaration;
+  const { type, passing } = declaration;
   return {
     type,
     id,
     stamp,
-    object: `${[type, alternative].sort().join()} ${id} ${stamp ?? ""}`,
+    object: `${[type, passing?.from ?? type].sort().join()} ${id} ${stamp ?? ""}`,
     entry,
-    resource: resourceKey(declaration.type, inputs),
-    label: inputs.__label ?? "",
-    adopted: inputs.__options?.import !== undefined,
-    parts: declaration.kind === "setting" ? [...partsOf(declaration, inputs).keys()] : undefined,
+    resource: resourceKey(type, request),
+    label: request.label,
+    adopted: request.options.import !== undefined,
+    parts: declaration.kind === "setting" ? [...partsOf(declaration, request.values).keys()] : undefined,
   };
 }
 

@@ -13,13 +13,18 @@ const SETTLE_SECONDS = 30;
 /** Settles what is wanted of an object that exists already, and refuses what cannot be reached. */
 export function resolveDesired(job: Job, live: Live): void {
   const { declaration, wanted } = job;
-  for (const name of job.inputs.__options?.ignore ?? []) {
+  for (const name of job.request.options.ignore ?? []) {
     if (name in wanted && declaration.inputs[name]?.unreadable !== true) wanted[name] = live[name] ?? wanted[name];
   }
   const naming = autoNamed(declaration);
   if (naming) wanted[naming.argument] ??= live[naming.argument];
   const reasons = forbidden(declaration, live, wanted);
   if (reasons.length > 0) refuse(reasons.join("\n"));
+}
+
+/** `live` is absent for an object that is yet to be made. */
+export async function precheck({ declaration, account, wanted, run }: Job, live: Live | undefined): Promise<void> {
+  await declaration.precheck?.(account.api, live, wanted, run);
 }
 
 /** Brings the object to what is wanted, and proves it by reading: vendors say yes to changes that they then drop. */
@@ -44,7 +49,7 @@ export async function converge(job: Job, first: Live): Promise<Live> {
   }
 }
 
-/** So that the object is found again under a new id, and one that has that identity already is not taken for it. */
+/** Notes the identity that the object is about to get, by which it is found if its id changes, and the other objects that have it already. */
 async function noteNextIdentity({ declaration, notes, tracker, wanted }: Job, live: Live): Promise<void> {
   const next = Object.fromEntries(declaration.identity.by.map((name) => [name, wanted[name]]));
   const becoming = [...(notes.becoming ?? []).slice(-3), next];
@@ -56,6 +61,7 @@ async function noteNextIdentity({ declaration, notes, tracker, wanted }: Job, li
 
 /** For an object that this operation has not made. Changing it may give it another id. */
 export async function convergeExisting(job: Job, live: Live): Promise<Live> {
+  await precheck(job, live);
   if (job.declaration.identity.idMayChange) await noteNextIdentity(job, live);
   const result = await converge(job, live);
   job.notes.becoming = job.notes.bystanders = undefined;

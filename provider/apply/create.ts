@@ -2,9 +2,9 @@ import type { Bag, Live } from "../declaration/live";
 import { fieldOf, meaning } from "../declaration/values";
 import { HostkitError, isKind, messageOf, outcomeUnknown, refuse } from "../errors";
 import { adopt } from "./adopt";
-import { converge, convergeExisting } from "./converge";
+import { converge, convergeExisting, precheck } from "./converge";
 import { inheritMemory } from "./former-holders";
-import { inTheWay, onOffer, take, takeFromOtherType, takingTurns } from "./hand-over";
+import { inTheWay, onOffer, take, takingTurns } from "./hand-over";
 import { ANY_AGE, FRESH } from "./inventory";
 import type { Job } from "./job";
 import { enterPlace } from "./locate";
@@ -15,7 +15,7 @@ const SEARCH_SECONDS = 20;
 
 /** Makes or adopts the object, then converges it. */
 export async function create(job: Job): Promise<Live> {
-  const imported = job.inputs.__options?.import;
+  const imported = job.request.options.import;
   const live = imported === undefined ? await make(job) : await adopt(job, imported);
   const existedBefore = job.phase === "adopt" || job.tookOver || job.declaration.kind === "setting";
   return existedBefore ? convergeExisting(job, await inheritMemory(job, live)) : converge(job, live);
@@ -30,7 +30,7 @@ async function make(job: Job): Promise<Live> {
   const made = declaration.kind === "object";
 
   return run.exclusively(JSON.stringify([declaration.type, tracker.place.id, identity]), async () => {
-    tracker.ownId = (await takeFromLeaver(job)) ?? (await (made ? makeObject(job) : findSetting(job)));
+    tracker.ownId = (await takeOffered(job)) ?? (await (made ? makeObject(job) : findSetting(job)));
     return untilListed(job);
   });
 }
@@ -41,9 +41,10 @@ export async function untilListed({ declaration, tracker, run }: Job): Promise<L
   return tracker.current ?? run.waitFor(`${tracker.noun} ${tracker.id} to be listed`, read, { seconds: 60 });
 }
 
-/** The id of an object that another resource of the stack is leaving, if that one is in the way. */
-async function takeFromLeaver(job: Job): Promise<string | undefined> {
-  if (!job.declaration.handOver || (await inTheWay(job)).length === 0) return undefined;
+/** The id of an object that another resource of the stack is leaving, if it is in the way of the wanted one. */
+async function takeOffered(job: Job): Promise<string | undefined> {
+  if (!(job.declaration.passing?.from ?? job.declaration.passing?.isOffered) || (await inTheWay(job)).length === 0)
+    return undefined;
   return takingTurns(job, job.tracker.place.id, async () => {
     const offered = await onOffer(job, await inTheWay(job));
     return offered && take(job, offered);
@@ -54,16 +55,16 @@ export async function makeObject(job: Job): Promise<string> {
   const { declaration, account, tracker, wanted, run } = job;
   const { anonymous } = declaration.identity;
   const { unconfirmedName } = job.context;
-  const resumed = unconfirmedName !== undefined && unconfirmedName === job.inputs.__options?.autoName;
-  const suspect = anonymous || resumed || (await tracker.withIdentity(wanted, ANY_AGE)).length > 0;
-  const before = suspect ? await tracker.withIdentity(wanted, FRESH) : [];
+  const resumed = unconfirmedName !== undefined && unconfirmedName === job.request.options.autoName;
+  const mayExist = anonymous || resumed || (await tracker.withIdentity(wanted, ANY_AGE)).length > 0;
+  const before = mayExist ? await tracker.withIdentity(wanted, FRESH) : [];
   if (before[0] && !anonymous) {
-    if (await takeFromOtherType(job, before[0])) return before[0].id;
     if (!resumed || before.length > 1) refuseExisting(job, before[0]);
     run.progress(`found ${before[0].id} from an earlier run, and carrying on with it`);
     return before[0].id;
   }
   await refuseRepeatedCreate(job);
+  await precheck(job, undefined);
 
   let lost: HostkitError | undefined;
   try {

@@ -13,7 +13,7 @@ export async function otherEntries(
   { withSecrets = false } = {},
 ): Promise<StackEntry[]> {
   const { readStack } = job.context;
-  const isSought = (entry: StackEntry): boolean => entry.state.__state?.entry !== job.entry && test(entry);
+  const isSought = (entry: StackEntry): boolean => entry.stored.metadata.entry !== job.entry && test(entry);
   try {
     return withSecrets ? await wholeEntries(readStack, isSought) : (await readStack()).entries.filter(isSought);
   } catch (error) {
@@ -29,20 +29,20 @@ export async function otherEntries(
 
 /** The stamp tells the object from one with the same id in another account of this stack. */
 export function otherHolders(job: Job, live: Live, options?: { withSecrets: boolean }): Promise<StackEntry[]> {
-  const { type, alternative } = job.declaration;
+  const { type, passing } = job.declaration;
   const { id, stamp } = claimTo(job, live);
   const holdsIt = (entry: StackEntry): boolean =>
-    [type, alternative].includes(entry.type) && entry.id === id && (entry.state.__state?.stamp ?? stamp) === stamp;
+    [type, passing?.from].includes(entry.type) && entry.id === id && (entry.stored.metadata.stamp ?? stamp) === stamp;
   return otherEntries(job, holdsIt, options);
 }
 
 /** The arguments and outputs that the entry has, and that the vendor does not tell, such as a generated password. */
-function rememberedValues({ declaration: { inputs, outputs } }: Job, live: Live, { state }: StackEntry): Bag {
+function rememberedValues({ declaration: { inputs, outputs } }: Job, live: Live, { stored }: StackEntry): Bag {
   const isTold = (name: string): boolean => live[name] !== undefined && !inputs[name]?.unreadable;
   const isSteering = (name: string): boolean => inputs[name]?.change === "local" || inputs[name]?.derived === true;
   const names = Object.keys({ ...inputs, ...outputs });
-  const remembered = names.filter((name) => state[name] !== undefined && !isTold(name) && !isSteering(name));
-  return Object.fromEntries(remembered.map((name) => [name, state[name]]));
+  const remembered = names.filter((name) => stored.values[name] !== undefined && !isTold(name) && !isSteering(name));
+  return Object.fromEntries(remembered.map((name) => [name, stored.values[name]]));
 }
 
 /** Gives the job all that earlier holders remember of an object that it has not made. Returns the reading with that added. */
@@ -55,7 +55,7 @@ export async function inheritMemory(job: Job, live: Live): Promise<Live> {
 
   const remembered: Bag = {};
   for (const holder of holders.filter(({ type }) => type === declaration.type)) {
-    const { original = {}, memo } = notes.parse(holder.state);
+    const { original = {}, memo } = notes.parse(holder.stored);
     notes.inherited.push(memo);
     if (declaration.kind === "setting") {
       const managed = Object.entries(original).filter(([name]) => wanted[name] !== undefined);

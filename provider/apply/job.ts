@@ -3,7 +3,7 @@ import type { Bag } from "../declaration/live";
 import type { Phase } from "../declaration/run";
 import type { Operation } from "../http/operation";
 import type { UnfinishedResource } from "../plan/unfinished";
-import type { Metadata, Inputs, Naming, State } from "../state/format";
+import type { Naming, Request, Stored } from "../state/format";
 import type { StackEntry, StackReader } from "../state/stack";
 import type { Account } from "./account";
 import type { Claims } from "./claims";
@@ -14,8 +14,8 @@ import type { Tracker } from "./tracker";
 export interface RunContext {
   claims: Claims;
   readStack: StackReader;
-  /** The arguments of the resources of a type that the engine has checked so far. */
-  checked(type: string): Inputs[];
+  /** The resources of a type that the engine has checked so far. */
+  checked(type: string): Request[];
   /** Whether the program is known to have moved on from this entry: it has removed the resource, or has given its arguments anew. */
   isRevised(entry: StackEntry): boolean;
   /** The resources that have failed or been skipped so far. */
@@ -23,8 +23,8 @@ export interface RunContext {
   urnEnd?: string;
   naming?: Naming;
   retains?: boolean;
-  /** The inputs of the resource's entry in state, if the engine has shown them. */
-  before?: Inputs;
+  /** What was given for the resource's entry in state, if the engine has shown them. */
+  before?: Request;
   /** The id of the object that this run replaces, if the engine has shown it. */
   replacedId?: string;
   /** The name under which an earlier create, whose outcome is unknown, asked for the very same object. */
@@ -36,13 +36,12 @@ export interface JobInput {
   readonly account: Account;
   readonly operation: Operation;
   readonly context: RunContext;
-  readonly inputs: Inputs;
-  readonly prior: State;
+  readonly request: Request;
+  readonly prior: Stored;
 }
 
 /** One operation on one object. It only holds the parts, each of which does one thing. */
 export interface Job extends JobInput {
-  readonly metadata: Partial<Metadata>;
   /** Tells this state entry from another that points at the same object. */
   readonly entry: string;
   readonly tracker: Tracker;
@@ -53,12 +52,8 @@ export interface Job extends JobInput {
   readonly partsOfOthers: Map<string, unknown>;
   phase: Phase;
   wanted: Bag;
-  /** It only reads, and ends at its first wait. */
-  rehearsing?: boolean;
-  /** The arguments that the preview which is rehearsed does not know. */
-  unknown?: string[];
-  /** A rehearsal has come to a wait, and so to its end. */
-  cameToWait?: boolean;
+  /** In a rehearsal: the arguments that are not known yet. */
+  readonly unknown: string[];
   /** The object was another resource's, so nothing is known of what cannot be read. */
   tookOver?: boolean;
   /** The stack's state could not be read, and the user has been told. */

@@ -37,7 +37,12 @@ export async function locateNamed(job: Job, id: string): Promise<Live> {
 
 /** The object in state, or nothing if it is proven gone. */
 export async function locate(job: Job, id: string): Promise<Live | undefined> {
-  const { declaration, account, tracker, metadata } = job;
+  const {
+    declaration,
+    account,
+    tracker,
+    prior: { metadata, values },
+  } = job;
   const { finder } = tracker;
   const [placeId, own] = finder.split(metadata.id ?? id);
   const place = await finder.place(placeId, "id");
@@ -62,8 +67,8 @@ export async function locate(job: Job, id: string): Promise<Live | undefined> {
   const stranger = metadata.stamp !== undefined && stamp !== metadata.stamp;
   // In the same account, an id that another object has taken proves that ours is gone.
   if (stranger && sameAccount && job.phase === "read") return undefined;
-  const named = [job.prior, job.wanted, ...(job.notes.becoming ?? [])].some((values) =>
-    hasIdentity(declaration, live, values, declaration.identity.lasting),
+  const named = [values, job.wanted, ...(job.notes.becoming ?? [])].some((identity) =>
+    hasIdentity(declaration, live, identity, declaration.identity.lasting),
   );
   const vouched = live.stamp !== undefined || named || (sameAccount && job.phase === "read");
   if (stranger || !vouched) {
@@ -80,6 +85,6 @@ function placeIsFamiliar({ declaration, tracker, prior }: Job): boolean {
   const argument = declaration.parent?.argument;
   return (
     argument !== undefined &&
-    holds(fieldOf(declaration, argument), argument, { id: "", [argument]: tracker.place.name }, prior[argument])
+    holds(fieldOf(declaration, argument), argument, { id: "", [argument]: tracker.place.name }, prior.values[argument])
   );
 }

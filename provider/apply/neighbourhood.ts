@@ -7,11 +7,14 @@ import type { Job } from "./job";
 export function neighbourhoodOf(currentJob: () => Job): Neighbourhood {
   return {
     declared(type) {
-      const { declaration, inputs, context, phase } = currentJob();
+      const { declaration, request, context, phase } = currentJob();
       // For a delete, what was checked under its own name is its replacement.
       const isOwn = (resource: string): boolean =>
-        phase !== "delete" && resource === resourceKey(declaration.type, inputs);
-      return context.checked(type).filter((args) => !isOwn(resourceKey(type, args)));
+        phase !== "delete" && resource === resourceKey(declaration.type, request);
+      return context
+        .checked(type)
+        .filter((other) => !isOwn(resourceKey(type, other)))
+        .map(({ values }) => values);
     },
     unfinished: () => currentJob().context.unfinished(),
     async held(type) {

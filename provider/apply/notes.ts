@@ -3,7 +3,7 @@ import type { Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
 import { displayType, plain } from "../declaration/values";
 import { refuse } from "../errors";
-import type { State } from "../state/format";
+import type { Stored } from "../state/format";
 
 interface StoredNotes {
   memo: Bag;
@@ -31,7 +31,7 @@ export class Notes {
 
   constructor(
     private readonly declaration: Declaration,
-    prior: State,
+    prior: Stored,
   ) {
     const { memo, ...own } = this.parse(prior);
     Object.assign(this, own);
@@ -45,8 +45,8 @@ export class Notes {
   }
 
   /** The notes of an entry of the same type. */
-  parse(state: State): StoredNotes {
-    const { original, becoming, bystanders, missedInheritance, ...memo } = plain(state.__memo ?? {});
+  parse(stored: Stored): StoredNotes {
+    const { original, becoming, bystanders, missedInheritance, ...memo } = plain(stored.memo);
     for (const [name, note] of Object.entries(memo)) {
       if (z.safeParse(this.declaration.memo[name] ?? z.unknown(), note).success) continue;
       refuse(

@@ -1,7 +1,7 @@
 // What a create or an update leaves in state. Once an id exists, no failure loses it.
 import type { Live } from "../declaration/live";
 import { finishedEntry, type Outcome, unfinishedEntry } from "../state/entry";
-import { type Entry, fitIntoFailure } from "../state/format";
+import type { Stored } from "../state/format";
 import type { Job } from "./job";
 
 /** A failure after which the engine must save the resource, so that the next `up` carries on. */
@@ -9,22 +9,33 @@ export class Unfinished extends Error {
   constructor(
     cause: unknown,
     readonly id: string,
-    readonly entry: Entry,
+    readonly type: string,
+    readonly stored: Stored,
   ) {
     super("The operation did not finish", { cause });
   }
 }
 
-export function outcomeOf({ declaration, phase, inputs, prior, wanted, tracker, notes, entry, account }: Job): Outcome {
+export function outcomeOf({
+  declaration,
+  phase,
+  request,
+  prior,
+  wanted,
+  tracker,
+  notes,
+  entry,
+  account,
+}: Job): Outcome {
   const found = { place: tracker.place, learnt: notes.learnt, memo: notes.stored };
-  return { declaration, phase, inputs, prior, wanted, ...found, marks: { entry, account: account.digest } };
+  return { declaration, phase, request, prior, wanted, ...found, marks: { entry, account: account.digest } };
 }
 
 /** `knownId` is the one that Pulumi has, which an update cannot change. */
-export async function keepingTheId(job: Job, knownId: string | undefined, work: () => Promise<Live>): Promise<Entry> {
+export async function keepingTheId(job: Job, knownId: string | undefined, work: () => Promise<Live>): Promise<Stored> {
   const { tracker } = job;
-  const withId = (entry: Entry): Entry => {
-    if (knownId !== undefined && knownId !== tracker.id) entry.__state.id = tracker.id;
+  const withId = (entry: Stored): Stored => {
+    if (knownId !== undefined && knownId !== tracker.id) entry.metadata.id = tracker.id;
     return entry;
   };
   try {
@@ -37,7 +48,7 @@ export async function keepingTheId(job: Job, knownId: string | undefined, work: 
     const madeOrFound = job.phase === "create" && job.declaration.kind === "object";
     if (tracker.ownId === undefined || (job.operation.writes === 0 && !madeOrFound)) throw error;
     const entry = withId(unfinishedEntry(outcomeOf(job), tracker.live));
-    if (job.unconfirmed) entry.__state.unconfirmed = true;
-    throw new Unfinished(error, knownId ?? tracker.id, fitIntoFailure(entry));
+    if (job.unconfirmed) entry.metadata.unconfirmed = true;
+    throw new Unfinished(error, knownId ?? tracker.id, job.declaration.type, entry);
   }
 }

@@ -19,8 +19,8 @@ export function describeWanted({ declaration, tracker, wanted }: Job): string {
 }
 
 /** Whether the name was drawn at random for this create, so that whatever bears it is its result. */
-export function hasUniqueName({ inputs, context }: Job): boolean {
-  return inputs.__options?.autoName !== undefined && isRandom(context.naming);
+export function hasUniqueName({ request, context }: Job): boolean {
+  return request.options.autoName !== undefined && isRandom(context.naming);
 }
 
 export function refuseExisting(job: Job, existing: Live): never {
@@ -37,9 +37,9 @@ export function refuseExisting(job: Job, existing: Live): never {
 }
 
 /** `live` may be as the list has it. */
-export function claimTo({ declaration, tracker, entry, inputs }: Job, live: Live): Claim {
+export function claimTo({ declaration, tracker, entry, request }: Job, live: Live): Claim {
   const stamp = stampOf(declaration, tracker.place, tracker.finder.inPlace(tracker.place, live));
-  return claimOf(declaration, tracker.finder.idOf(tracker.place, live.id), { entry, stamp }, inputs);
+  return claimOf(declaration, tracker.finder.idOf(tracker.place, live.id), { entry, stamp }, request);
 }
 
 /** Refuses an object that another resource of this program holds, and else notes that this one does. */
@@ -64,10 +64,10 @@ export async function refuseRepeatedCreate(job: Job): Promise<void> {
   const { declaration, tracker, context } = job;
   const named = autoNamed(declaration);
   if (!named || !hasUniqueName(job)) return;
-  const namer = namerFor(job.inputs, named.style, context.naming);
+  const namer = namerFor(job.request, named.style, context.naming);
   const nameOf = (live: Live): string => String(live[named.argument]);
   const alike = (listed: Live[]): Live[] =>
-    listed.filter((live) => namer.resembles(nameOf(live)) && nameOf(live) !== context.before?.[named.argument]);
+    listed.filter((live) => namer.resembles(nameOf(live)) && nameOf(live) !== context.before?.values[named.argument]);
   if (alike(await tracker.neighbours(ANY_AGE)).length === 0) return;
 
   const candidates = alike(await tracker.neighbours(FRESH));

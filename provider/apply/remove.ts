@@ -13,15 +13,16 @@ import { refuseIfUnchangedWants, refuseIfUnfinishedWants } from "./still-declare
 
 /** The claims of the entries that stay in the program and hold the object too, which is then theirs. */
 function successorsOf(job: Job, id: string): Claim[] {
-  const { declaration, prior, metadata, tracker } = job;
+  const { declaration, prior, tracker } = job;
+  const { metadata } = prior;
   const own = tracker.live ? claimTo(job, tracker.live) : claimOf(declaration, id, metadata, lastDeclared(prior));
   return job.context.claims.successorsOf(own, metadata.account);
 }
 
 async function passOn(job: Job, id: string, successors: Claim[]): Promise<void> {
-  const { metadata, prior, tracker, run } = job;
+  const { prior, tracker, run } = job;
   const uninformed = successors.find(({ missedInheritance }) => missedInheritance);
-  if (uninformed && prior.__memo) {
+  if (uninformed && Object.keys(prior.memo).length > 0) {
     refuse(
       `${tracker.noun} ${id} stays in state, because "${uninformed.label}" took it over while the stack could not be read, and lacks what this resource remembers of it.\n` +
         "Undo the change and run `pulumi up`. Then make it again, with the aliases option or once `pulumi stack export` works.",
@@ -30,8 +31,8 @@ async function passOn(job: Job, id: string, successors: Claim[]): Promise<void> 
   // The resource that is leaving may have changed the object, in a run that failed before the program was reverted.
   for (const { unchanged } of successors) await unchanged?.repair();
   const [{ label, adopted }] = successors as [Claim];
-  if (label !== prior.__label) run.progress(`${id} was not deleted: the resource "${label}" manages it`);
-  else if (adopted && !metadata.unconfirmed)
+  if (label !== prior.label) run.progress(`${id} was not deleted: the resource "${label}" manages it`);
+  else if (adopted && !prior.metadata.unconfirmed)
     run.warn(`${id} was not replaced, because the resource has the import option. Remove that first`);
 }
 
@@ -71,8 +72,8 @@ async function removeLocated(job: Job, id: string, live: Live): Promise<void> {
 }
 
 export async function remove(job: Job, id: string): Promise<void> {
-  const { declaration, tracker, metadata, context } = job;
-  const successors = successorsOf(job, metadata.id ?? id);
+  const { declaration, tracker, prior, context } = job;
+  const successors = successorsOf(job, prior.metadata.id ?? id);
   // Its successor may have renamed the object, which this entry would then not recognise.
   const passesWhole = successors.length > 0 && declaration.kind !== "setting" && context.unfinished().length === 0;
   if (passesWhole) return passOn(job, id, successors);

@@ -1,9 +1,10 @@
 // Puts a job together, and gives the declaration its view of it.
+import { type Bag } from "../declaration/live";
 import { randomBytes } from "node:crypto";
 import type { AnyRun } from "../declaration/declaration";
 import type { Phase } from "../declaration/run";
 import { fieldOf, holds, same, saysNothing } from "../declaration/values";
-import { metadataOf } from "../state/format";
+import { requireKnownFormat } from "../state/format";
 import { wantedOf } from "../state/omitted";
 import { secretsIn } from "../state/secrets";
 import type { StackRecord } from "../state/stack";
@@ -26,8 +27,9 @@ function differs(
   if (value === undefined || !live) return false;
   if (!field.unreadable && live[name] !== undefined) return !holds(field, name, live, value);
   if (tookOver && !(name in learnt)) return !saysNothing(field, value);
-  // What cannot be read was sent by the create, or is taken as declared.
-  const applied = name in learnt ? learnt[name] : phase === "update" ? prior[name] : value;
+  // What cannot be read has been applied as last learnt, else as stored. A create has sent it, and an adoption trusts it.
+  const known: Bag = { ...(phase === "update" ? prior.values : wanted), ...learnt };
+  const applied = known[name];
   return applied === undefined ? !saysNothing(field, value) : !same(field, applied, value);
 }
 
@@ -51,35 +53,30 @@ function runOf(job: Parts, whole: () => Job): AnyRun {
       return notes.original ?? {};
     },
     get replacing() {
-      return ["create", "adopt"].includes(job.phase) ? job.context.before : undefined;
+      return ["create", "adopt"].includes(job.phase) ? job.context.before?.values : undefined;
     },
     get toBeDeleted() {
-      const kept = job.context.retains || job.context.before?.__options?.import !== undefined;
+      const kept = job.context.retains || job.context.before?.options.import !== undefined;
       return kept ? undefined : run.replacing;
     },
     inherited: notes.inherited,
     partsOfOthers: job.partsOfOthers,
     others: neighbourhoodOf(whole),
-    prior: job.prior,
+    prior: job.prior.values,
     memo: notes.memo,
     changed: (...names) => names.some((name) => differs(job, name)),
-    ignored: (name) => job.inputs.__options?.ignore?.includes(name) ?? false,
-    unknown: (...names) => names.some((name) => job.unknown?.includes(name)),
+    ignored: (name) => job.request.options.ignore?.includes(name) ?? false,
+    unknown: (...names) => names.some((name) => job.unknown.includes(name)),
     learn(facts) {
       Object.assign(notes.learnt, facts);
-      operation.secrets.push(...secretsIn(declaration, facts));
+      operation.secrets.push(...secretsIn(declaration, { values: facts, options: {} }));
     },
     assume: (live) => tracker.assume(live),
     reread: () => tracker.reread(),
     discard() {
       if (job.phase === "create") tracker.ownId = undefined;
     },
-    async waitFor(what, probe, options) {
-      if (!job.rehearsing) return waitFor(operation, what, probe, options);
-      // What it would wait for may be held by the object that it replaces.
-      job.cameToWait = true;
-      throw new Error("A rehearsal does not wait");
-    },
+    waitFor: (what, probe, options) => waitFor(operation, what, probe, options),
     async until(what, test, options) {
       const { current } = tracker;
       if (current && test(current)) return current;
@@ -115,20 +112,20 @@ export function outsideAnyRun(stack: StackRecord = { begun: [], entries: [] }): 
 }
 
 export function openJob(input: JobInput, phase: Phase): Job {
-  const { declaration, account, operation, inputs, prior } = input;
-  const metadata = metadataOf(prior);
+  const { declaration, account, operation, request, prior } = input;
+  requireKnownFormat(prior);
   const notes = new Notes(declaration, prior);
   const tracker = new Tracker(declaration, new Finder(declaration, account), operation, notes, () => job.run);
-  const entry = metadata.entry ?? randomBytes(4).toString("hex");
+  const entry = prior.metadata.entry ?? randomBytes(4).toString("hex");
   const parts: Parts = {
     ...input,
-    metadata,
+    unknown: [],
     entry,
     tracker,
     notes,
     partsOfOthers: new Map(),
     phase,
-    wanted: wantedOf(declaration, prior, inputs),
+    wanted: wantedOf(declaration, prior, request),
   };
   const job: Job = Object.assign(parts, { run: runOf(parts, () => job) });
   return job;

@@ -12,27 +12,32 @@ import { mayMean } from "./still-declared";
 export async function notePartsOfOthers(job: Job, live: Live): Promise<void> {
   const { declaration, context, partsOfOthers } = job;
   const own = claimTo(job, live);
-  for (const { parts = [] } of context.claims.successorsOf(own, job.metadata.account)) {
+  for (const { parts = [] } of context.claims.successorsOf(own, job.prior.metadata.account)) {
     for (const part of parts) partsOfOthers.set(part, undefined);
   }
   // Before the deletes begin, the engine may not have come to a resource yet. Its entry then speaks for it.
   const holders = job.phase === "update" ? await otherHolders(job, live, { withSecrets: true }) : [];
-  const checked = new Map(context.checked(declaration.type).map((args) => [resourceKey(declaration.type, args), args]));
+  const checked = new Map(
+    context.checked(declaration.type).map((other) => [resourceKey(declaration.type, other), other]),
+  );
   const declared = [
-    ...holders.filter(({ resource, superseded }) => !superseded && !checked.has(resource)).map(({ inputs }) => inputs),
+    ...holders
+      .filter(({ resource, superseded }) => !superseded && !checked.has(resource))
+      .map(({ request }) => request),
     ...[...checked]
-      .filter(([resource, args]) => resource !== own.resource && mayMean(declaration, live, args))
-      .map(([, args]) => args),
+      .filter(([resource, other]) => resource !== own.resource && mayMean(declaration, live, other.values))
+      .map(([, other]) => other),
   ];
-  for (const args of declared) partsOf(declaration, args).forEach((value, part) => partsOfOthers.set(part, value));
+  for (const { values } of declared)
+    partsOf(declaration, values).forEach((value, part) => partsOfOthers.set(part, value));
 }
 
 /** For the update of a setting: a part that it gains brings its original value along, and one that it gives up gets its new owner's. */
 export async function exchangeParts(job: Job, live: Live): Promise<void> {
-  const { declaration, prior, wanted, metadata, notes } = job;
-  const [before, after] = [partsOf(declaration, lastDeclared(prior)), partsOf(declaration, wanted)];
+  const { declaration, prior, wanted, notes } = job;
+  const [before, after] = [partsOf(declaration, lastDeclared(prior).values), partsOf(declaration, wanted)];
   const hasSameParts = before.size === after.size && [...before.keys()].every((part) => after.has(part));
-  if (!hasSameParts || metadata.unfinished) await inheritMemory(job, live);
+  if (!hasSameParts || prior.metadata.unfinished) await inheritMemory(job, live);
   await notePartsOfOthers(job, live);
   for (const name of Object.keys(notes.original ?? {})) {
     if (job.partsOfOthers.get(name) !== undefined) wanted[name] ??= job.partsOfOthers.get(name);

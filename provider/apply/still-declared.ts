@@ -24,12 +24,12 @@ export function refuseIfUnfinishedWants({ declaration, context, tracker, prior }
   }
   const wanting = unfinished.find(
     ({ type, identity }) =>
-      [declaration.type, declaration.alternative].includes(type) && mayMean(declaration, live, identity),
+      [declaration.type, declaration.passing?.from].includes(type) && mayMean(declaration, live, identity),
   );
   if (!wanting) return;
   refuse(
     `${kept}, because the program may still declare it as "${wanting.label}", which failed or was skipped.\n` +
-      `If you renamed the resource, give it the option { aliases: [{ name: ${JSON.stringify(prior.__label)} }] }\n` +
+      `If you renamed the resource, give it the option { aliases: [{ name: ${JSON.stringify(prior.label)} }] }\n` +
       "If not, run `pulumi up` again once the other errors are put right.",
   );
 }
@@ -42,7 +42,7 @@ export async function refuseIfUnchangedWants({ declaration, context, tracker }: 
   if (!declaration.identity.idMayChange) return;
   const wanting = context.claims.ofType(declaration.type).filter(({ unchanged, id }) => {
     if (!unchanged || tracker.finder.split(id)[0] !== tracker.place.id) return false;
-    return hasIdentity(declaration, live, unchanged.wanted) || declaration.handOver?.(live, unchanged.wanted);
+    return hasIdentity(declaration, live, unchanged.wanted) || declaration.passing?.blocks?.(live, unchanged.wanted);
   });
   if (wanting.length === 0) return;
   const listed = (await tracker.neighbours(ANY_AGE)).map(({ id }) => tracker.finder.idOf(tracker.place, id));

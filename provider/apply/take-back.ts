@@ -1,5 +1,6 @@
 import type { Live } from "../declaration/live";
 import { canServe, isPredecessor } from "../plan/going-back";
+import { NOTHING_STORED } from "../state/format";
 import { adopt } from "./adopt";
 import { otherEntries } from "./former-holders";
 import { FRESH } from "./inventory";
@@ -8,17 +9,18 @@ import { claimTo } from "./ownership";
 
 /** Adopts the object that an earlier run has replaced and not deleted, if it is what this replacement asks for. It writes nothing. */
 export async function takeBack(job: Job): Promise<Live | undefined> {
-  const { declaration, inputs, tracker } = job;
+  const { declaration, request, tracker } = job;
   const { before } = job.context;
   // Where the arguments need no replacement, the user has asked for a new object.
-  if (!before || declaration.kind === "setting" || canServe(declaration, before, inputs)) return undefined;
-  const predecessors = await otherEntries(job, (entry) => isPredecessor(declaration, entry, before, inputs), {
+  if (!before || declaration.kind === "setting" || canServe(declaration, { ...NOTHING_STORED, ...before }, request))
+    return undefined;
+  const predecessors = await otherEntries(job, (entry) => isPredecessor(declaration, entry, before, request), {
     withSecrets: true,
   });
-  for (const { id, state } of predecessors.filter((entry) => canServe(declaration, entry.state, inputs))) {
+  for (const { id, stored } of predecessors.filter((entry) => canServe(declaration, entry.stored, request))) {
     const [placeId, ownId] = tracker.finder.split(id);
     const live = placeId === tracker.place.id && (await tracker.finder.read(ownId, FRESH, job.run));
-    if (!live || live.overwritten || claimTo(job, live).stamp !== state.__state?.stamp) continue;
+    if (!live || live.overwritten || claimTo(job, live).stamp !== stored.metadata.stamp) continue;
     job.run.progress(`going back to ${id}, which an earlier run replaced and did not delete`);
     return adopt(job, id);
   }

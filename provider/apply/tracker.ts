@@ -43,10 +43,15 @@ export class Tracker {
     return [...(await this.finder.list(this.place, freshness, sought)).values()];
   }
 
+  /** The same, or where they cannot be listed, the one that has the wanted name. */
+  candidatesFor(wanted: Bag, freshness: Freshness): Promise<Live[]> {
+    const [key] = this.declaration.identity.by;
+    return this.neighbours(freshness, key && String(wanted[key]));
+  }
+
   /** Those of them that have this identity. */
   async withIdentity(wanted: Bag, freshness: Freshness): Promise<Live[]> {
-    const [key] = this.declaration.identity.by;
-    const listed = await this.neighbours(freshness, key && String(wanted[key]));
+    const listed = await this.candidatesFor(wanted, freshness);
     return listed.filter((live) => hasIdentity(this.declaration, live, wanted));
   }
 

@@ -1,11 +1,11 @@
 import type { Live } from "../declaration/live";
 import { hasIdentity } from "../declaration/values";
 import { refuse } from "../errors";
-import { changesIdentity } from "../plan/diff";
+import { changesHands } from "../plan/diff";
 import { resolveDesired, convergeExisting } from "./converge";
 import { makeObject, untilListed } from "./create";
 import { inheritMemory } from "./former-holders";
-import { inTheWay, isHeldByAnother, onOffer, take, takingTurns } from "./hand-over";
+import { inTheWay, isOffered, onOffer, take, takingTurns } from "./hand-over";
 import type { Job } from "./job";
 import { locate } from "./locate";
 import { claimAlone, claimTo } from "./ownership";
@@ -24,7 +24,13 @@ async function change(job: Job, live: Live): Promise<Live> {
 
 /** The object to change: one that another resource is leaving, else its own, else a new one if its own was taken. */
 async function objectFor(job: Job, id: string): Promise<Live> {
-  const { declaration, tracker, wanted, metadata, context } = job;
+  const {
+    declaration,
+    tracker,
+    wanted,
+    prior: { metadata },
+    context,
+  } = job;
   const { claims } = context;
   const found = await locate(job, id);
   const wasTaken = (): boolean =>
@@ -32,7 +38,7 @@ async function objectFor(job: Job, id: string): Promise<Live> {
   if (!found && !wasTaken()) refuseGone(job, id);
   if (found) resolveDesired(job, found);
   const own =
-    found && !claims.conflictingClaim(claimTo(job, found)) && !(await isHeldByAnother(job, found)) ? found : undefined;
+    found && !claims.conflictingClaim(claimTo(job, found)) && !(await isOffered(job, found)) ? found : undefined;
   if (!own) tracker.ownId = tracker.live = undefined;
   if (own && hasIdentity(declaration, own, wanted)) return own;
 
@@ -55,9 +61,8 @@ async function objectFor(job: Job, id: string): Promise<Live> {
 }
 
 export async function update(job: Job, id: string): Promise<Live> {
-  const { declaration, prior, inputs, tracker, context } = job;
-  if (!declaration.handOver || !changesIdentity(declaration, prior, inputs))
-    return change(job, (await locate(job, id)) ?? refuseGone(job, id));
+  const { declaration, prior, request, tracker, context } = job;
+  if (!changesHands(declaration, prior, request)) return change(job, (await locate(job, id)) ?? refuseGone(job, id));
 
   return takingTurns(job, tracker.finder.split(id)[0], async () => {
     const live = await change(job, await objectFor(job, id));

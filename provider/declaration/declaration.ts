@@ -1,7 +1,7 @@
 // A definition of any kind, as the lifecycle handles it: in one form, and with its particular types forgotten.
 import type { z } from "zod";
 import type { Connection } from "../settings";
-import type { Common, ChangeSummary } from "./definition";
+import type { ChangeSummary, Common, Passing } from "./definition";
 import type { Bag, Live, Place } from "./live";
 import type { Context, ObjectRun, SettingRun } from "./run";
 import type { Fields, OutputFields } from "./types";
@@ -22,8 +22,8 @@ export interface Declaration extends Common<Connection, Fields, OutputFields, Pl
   /** The definition's `detail` or its `supplement`. */
   detail?(api: Connection, listed: Live, context: AnyContext): Promise<Partial<Live>>;
   detailIsWhole: boolean;
-  handOver?(listed: Live, wanted: Bag): boolean;
-  mayTake?(api: Connection, listed: Live, wanted: Bag, run: AnyRun): Promise<boolean>;
+  passing?: Passing<Connection, Fields, Live, AnyRun>;
+  precheck?(api: Connection, live: Live | undefined, wanted: Bag, run: AnyRun): unknown;
   create?(api: Connection, wanted: Bag, run: AnyRun): Promise<string | void>;
   converge?(api: Connection, live: Live, wanted: Bag, run: AnyRun): Promise<unknown>;
   preview?(api: Connection, live: Live | undefined, wanted: Bag, run: AnyRun): Promise<ChangeSummary>;

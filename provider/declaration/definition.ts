@@ -57,7 +57,28 @@ export interface Billing<Api> {
   monthlyUsd(api: Api, tariff: Record<string, unknown>): Promise<number | undefined>;
 }
 
-/** Takes the place of `converge` in the rehearsal of a preview. It only reads, and throws what would stop the step. */
+/** How objects pass between the stack's resources when no alias says so. */
+export interface Passing<Api, I, Listed, R> {
+  /**
+   * The type of the resources whose objects this one may take. With its own type, identities can change hands in one
+   * run, as the records of a set must. Another type must have the same ids and stamps, and name this one in turn.
+   */
+  from?: string;
+  /** Whether an object of another identity is in the way of the wanted one too. */
+  blocks?(listed: Listed, wanted: Values<I>): boolean;
+  /** The types whose objects can hold parts of this one's, as a folder holds files. `run.others` tells of them. */
+  partsWith?: string[];
+  /** In place of `from`: whether an object that exists already is such a part, and can pass to this resource. */
+  isOffered?(api: Api, listed: Listed, wanted: Partial<Values<I>>, run: R): Promise<boolean>;
+}
+
+/**
+ * Throws what would stop a create or a change. It only reads, and runs before either, and in every rehearsal, where
+ * `wanted` lacks what is not known yet. There is no `live` for an object that is yet to be made.
+ */
+type Precheck<Api, I, Live, R> = (api: Api, live: Live | undefined, wanted: Partial<Values<I>>, run: R) => unknown;
+
+/** What a step would do, for the pull request comment. It only reads, and throws what would stop the step. */
 type Preview<Api, I, Live, R> = (
   api: Api,
   live: Live | undefined,
@@ -79,13 +100,6 @@ export interface Common<Api extends Connection, I, O, P extends Place, Memo> {
   /** A schema for each private note in `run.memo`. They are secret in state, and saved even when an operation fails. */
   memo?: Memo;
   timeoutMinutes?: number;
-  /**
-   * Another type that manages the same objects, under the same ids and stamps, and names this one in turn. The two never
-   * hold one together, and where one takes the other's place in a program, the object passes on without a delete.
-   */
-  alternative?: string;
-  /** The types whose objects can hold parts of this one's, as a folder holds files. `run.others` tells of them. */
-  overlaps?: string[];
   /** Checks arguments against each other and may rewrite them. Unknown and invalid ones are absent. No network. */
   review?(args: Partial<Values<I>>, review: Review<I>): void | Promise<void>;
   /** Outputs that follow from the other values, whether those were just read or only remembered. */
@@ -157,14 +171,9 @@ export type ObjectDefinition<
   Search<Api, I, O, P, Listed> &
   CloserLook<Api, I, O, P, Listed, Detail, Memo> & {
     identity: Identity<ArgumentOf<I>>;
-    /**
-     * Lets objects pass between the stack's resources when their identities change, as the records of a set must.
-     * Says whether an object of another identity is in the way of the wanted one too.
-     */
-    handOver?(listed: NoInfer<Listed>, wanted: Values<I>): boolean;
-    /** Whether an object that exists already is this stack's, and can pass to this resource from one of another type. */
-    mayTake?(api: Api, listed: NoInfer<Listed>, wanted: Values<I>, run: R): Promise<boolean>;
-    /** Only makes the object, with its write last. Without an id in return, the object is found by its identity. */
+    passing?: Passing<Api, I, NoInfer<Listed>, R>;
+    precheck?: Precheck<Api, I, Live, R>;
+    /** Only makes the object. Without an id in return, the object is found by its identity. */
     create(api: Api, wanted: Values<I>, run: R): Promise<string | void>;
     converge?: Converge<Api, I, Live, R>;
     preview?: Preview<Api, I, Live, R>;
@@ -187,6 +196,7 @@ export type SettingDefinition<
   Search<Api, I, O, P, Listed> &
   CloserLook<Api, I, O, P, Listed, Detail, Memo> & {
     identity: ArgumentOf<I>[];
+    precheck?: Precheck<Api, I, Live, R>;
     converge: Converge<Api, I, Live, R>;
     /** Puts `run.original` back, where converging to it would not do. */
     restore?(api: Api, live: Live, run: R): Promise<unknown>;

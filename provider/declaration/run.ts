@@ -18,10 +18,10 @@ export interface Review<I> {
   /** Says that an argument's canonical form depends on something that is not known yet. */
   leaveUnknown(argument: keyof I & string): void;
   /**
-   * The arguments of the resources of this type that the engine has checked so far in this run, for this account. One
-   * whose output this resource takes is among them. A value may be unknown.
+   * The resources of this type that the engine has checked so far in this run, for this account. One whose output this
+   * resource takes is among them. A value may be unknown.
    */
-  declared(type: string): Record<string, unknown>[];
+  declared(type: string): { label: string; values: Record<string, unknown> }[];
   /** An object is about to be made: this is a new resource or a replacement, and not an adoption. */
   creating: boolean;
 }
@@ -55,7 +55,7 @@ export interface Watcher<Live> extends Waiter {
 /** The notes that a `memo` describes. Any of them may be absent. */
 export type MemoOf<Shape> = { -readonly [Key in keyof Shape]?: z.output<Shape[Key]> };
 
-/** In `rehearse`, `create` runs up to its write, while the object that it replaces still exists. */
+/** `rehearse` is a create that is only tried, while the object that it replaces still exists. */
 export type Phase = "rehearse" | "create" | "adopt" | "update" | "delete" | "read";
 
 export interface Context<I, O, P, Memo> extends Waiter {

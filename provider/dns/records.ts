@@ -72,7 +72,7 @@ export function reviewRecord(
 }
 
 /** The record once its zone's name is known. */
-export function resolveRecord<Fields extends RecordFields>(wanted: Fields, zone: string): Fields {
+export function resolveRecord<Fields extends Partial<RecordFields>>(wanted: Fields, zone: string): Fields {
   const record = { ...wanted };
   normaliseRecord(record, zone, (argument, reason) => refuse(`${argument} ${reason}.`));
   return record;

@@ -1,34 +1,22 @@
 import type { dynamic } from "@pulumi/pulumi";
-import { claimOf } from "../apply/claims";
-import { create } from "../apply/create";
-import type { Job } from "../apply/job";
-import { keepingTheId } from "../apply/outcome";
-import { read } from "../apply/read";
-import { rehearse } from "../apply/rehearsal";
-import { remove } from "../apply/remove";
-import { openJob } from "../apply/run";
-import { update } from "../apply/update";
+import { Claims } from "../apply/claims";
+import { Lifecycle } from "../apply/lifecycle";
 import type { Declaration } from "../declaration/declaration";
-import type { Phase } from "../declaration/run";
 import { hasUnknown } from "../declaration/values";
-import { messageOf, refuse } from "../errors";
-import { type Operation, operations } from "../http/operation";
+import { HostkitError, messageOf, refuse } from "../errors";
 import { redact } from "../http/redact";
-import { time } from "../http/time";
 import { check } from "../plan/check";
 import { diff, refusalsOfForced } from "../plan/diff";
 import { type Config, requireDefaultAllowed } from "../settings";
-import { type Inputs, resourceKey, type State } from "../state/format";
-import { lastDeclared } from "../state/omitted";
+import { decode, decodeIfInState, encodeInputs, encodeState, type Properties } from "../state/encoding";
+import { type Request, resourceKey } from "../state/format";
 import { secretsIn } from "../state/secrets";
-import { forUser, truthful } from "./failure";
+import { correctAllClear, forUser } from "./failure";
 import type { Session } from "./session";
 import { exchangesParts, type Planning, predecessorFor } from "./stack-hints";
 import { noteStaying } from "./staying";
 
-const DEFAULT_TIMEOUT_MINUTES = 20;
-
-/** What the SDK's host calls for one resource type. */
+/** What the SDK's host calls for one resource type. It decodes each call for the core, and encodes the result. */
 export class DynamicProvider implements dynamic.ResourceProvider {
   private config: Config = () => undefined;
 
@@ -42,150 +30,160 @@ export class DynamicProvider implements dynamic.ResourceProvider {
     this.config = (key) => config.get(key);
   }
 
-  async check(olds: Inputs, news: Inputs): Promise<dynamic.CheckResult<Inputs>> {
+  async check(olds: Properties, news: Properties): Promise<dynamic.CheckResult<Properties>> {
     const { declaration, session } = this;
-    const resource = resourceKey(declaration.type, news);
+    const [before, given] = [decodeIfInState(olds), decode(news)];
+    const resource = resourceKey(declaration.type, given);
     try {
       requireDefaultAllowed(declaration.api.namespace, this.config);
-      const forced = session.plans.noteCheck(resource, olds, news);
-      const { facts, unconfirmedName, formerName } = session.plans.of(resource);
-      const { warnings, ...checked } = await check(declaration, olds, news, formerName ?? unconfirmedName, (type) =>
-        session.plans.declared(type),
+      const forced = session.intents.noteCheck(resource, before, given);
+      const intent = session.intents.of(resource);
+      const name = intent.formerName ?? intent.unconfirmedName;
+      const { request, failures, warnings } = await check(declaration, before, given, name, (type) =>
+        session.intents.declared(type),
       );
-      if (checked.failures.length > 0) return checked;
-      for (const warning of warnings) session.printOnce(resource + warning, `${news.__label}: warning: ${warning}`);
-      session.plans.of(resource).checked = { type: declaration.type, inputs: checked.inputs };
-      const refusals = forced ? refusalsOfForced(declaration, checked.inputs) : [];
+      if (failures.length > 0) return { inputs: news, failures };
+      for (const warning of warnings) session.warnOnce(resource + warning, request.label, warning);
+      intent.checked = { type: declaration.type, request };
+      const refusals = forced ? refusalsOfForced(declaration, request) : [];
       if (refusals.length > 0) refuse(refusals.join("\n"));
       // With --replace this is the only call before the delete.
-      if (facts.deletesFirst && !("__label" in olds)) this.expectReplacement(checked.inputs);
-      await session.previewReports.afterCheck(declaration, this.config, news, checked.inputs);
-      return checked;
+      if (intent.facts.deletesFirst && !before) this.expectReplacement(request);
+      await session.previewReports.afterCheck(declaration, this.config, given, request);
+      return { inputs: encodeInputs(declaration.type, request), failures };
     } catch (error) {
-      throw forUser(error, secretsIn(declaration, news));
+      throw forUser(error, secretsIn(declaration, given));
     }
   }
 
-  async diff(id: string, olds: State, news: Inputs): Promise<dynamic.DiffResult> {
+  async diff(id: string, olds: Properties, news: Properties): Promise<dynamic.DiffResult> {
     const { declaration, session } = this;
+    const [prior, request] = [decode(olds), decode(news)];
     try {
-      if (session.plans.noteDiff(resourceKey(declaration.type, news)))
-        return await this.plan({ declaration, id, olds, news });
+      if (session.intents.noteDiff(resourceKey(declaration.type, request)))
+        return await this.plan({ declaration, id, prior, request });
       // The engine also asks in order to draw a refresh, which must not fail, and about the dependants of something
       // that it will delete, with their old inputs made unknown.
-      const isDependant = hasUnknown(news);
-      const { refusals, changes, replaces, deleteBeforeReplace } = diff(declaration, id, olds, news, isDependant);
+      const isDependant = hasUnknown(request);
+      const { refusals, changes, replaces, deleteBeforeReplace } = diff(declaration, id, prior, request, isDependant);
       if (refusals.length > 0 && isDependant) refuse(refusals.join("\n"));
       return { changes, replaces, deleteBeforeReplace };
     } catch (error) {
-      throw forUser(error, secretsIn(declaration, olds, news));
+      throw forUser(error, secretsIn(declaration, prior, request));
     }
   }
 
-  create(inputs: Inputs): Promise<dynamic.CreateResult<State>> {
-    const { declaration, session } = this;
-    session.plans.noteCreate(resourceKey(declaration.type, inputs));
-    return this.perform("create", inputs, {}, async (job) => {
-      const outs = await keepingTheId(job, undefined, () => create(job));
-      const { id } = job.tracker;
-      session.claims.add(claimOf(declaration, id, outs.__state, inputs));
-      return { id, outs };
-    });
+  async create(inputs: Properties): Promise<dynamic.CreateResult<Properties>> {
+    const request = decode(inputs);
+    this.session.intents.noteCreate(resourceKey(this.declaration.type, request));
+    const { id, stored } = await this.perform(request, (lifecycle) => lifecycle.create(request));
+    return { id, outs: encodeState(this.declaration.type, stored) };
   }
 
-  update(id: string, olds: State, news: Inputs): Promise<dynamic.UpdateResult<State>> {
-    return this.perform("update", news, olds, async (job) => ({
-      outs: await keepingTheId(job, id, () => update(job, id)),
-    }));
+  async update(id: string, olds: Properties, news: Properties): Promise<dynamic.UpdateResult<Properties>> {
+    const request = decode(news);
+    const stored = await this.perform(request, (lifecycle) => lifecycle.update(id, decode(olds), request));
+    return { outs: encodeState(this.declaration.type, stored) };
   }
 
-  async delete(id: string, state: State): Promise<void> {
-    await this.session.plans.rehearseReplacements();
-    await this.perform("delete", state, state, (job) => remove(job, id));
-    this.session.plans.of(resourceKey(this.declaration.type, state)).deletedFirst = true;
+  async delete(id: string, state: Properties): Promise<void> {
+    const { intents } = this.session;
+    const prior = decode(state);
+    await intents.rehearseReplacements();
+    await this.perform(prior, (lifecycle) => lifecycle.delete(id, prior));
+    const intent = intents.of(resourceKey(this.declaration.type, prior));
+    intent.deletedFirst = intent.checked !== undefined && !intent.createBegun;
   }
 
-  read(id: string, state: State = {}): Promise<dynamic.ReadResult<State>> {
-    return this.perform("read", lastDeclared(state), state, (job) => read(job, id));
+  async read(knownId: string, state?: Properties): Promise<dynamic.ReadResult<Properties>> {
+    const { type } = this.declaration;
+    const prior = decode(state);
+    const { id, stored, drifted } = await this.perform(prior, (lifecycle) => lifecycle.read(knownId, prior));
+    return {
+      id,
+      ...(stored && { props: encodeState(type, stored) }),
+      ...(drifted && { inputs: encodeInputs(type, drifted) }),
+    };
   }
 
   /** A diff on which the engine will act. */
   private async plan(planning: Planning): Promise<dynamic.DiffResult> {
-    const { declaration, id, olds, news } = planning;
+    const { declaration, id, prior, request } = planning;
     const { session } = this;
-    const resource = resourceKey(declaration.type, news);
-    const [plan, context] = [session.plans.of(resource), session.contextOf(resource)];
+    const resource = resourceKey(declaration.type, request);
+    const [intent, context] = [session.intents.of(resource), session.contextOf(resource)];
     const predecessor = await predecessorFor(planning, context);
-    const { refusals, changed, ...result } = diff(declaration, id, olds, news, false);
+    const { changed, changes, replaces, deleteBeforeReplace } = diff(declaration, id, prior, request, false);
     // A revert takes out the consent that was given for the replacement which it undoes.
-    const hasEarlierConsent = predecessor !== undefined && olds.allowDataLoss === true;
-    const standing = hasEarlierConsent
-      ? diff(declaration, id, olds, { ...news, allowDataLoss: true }, false).refusals
-      : refusals;
-    if (standing.length > 0) refuse(standing.join("\n"));
+    const consent = predecessor && prior.values.allowDataLoss === true && { allowDataLoss: true };
+    const { refusals } = diff(declaration, id, prior, { ...request, values: { ...request.values, ...consent } }, false);
+    if (refusals.length > 0) refuse(refusals.join("\n"));
 
-    if (result.replaces.length > 0) {
-      plan.replacedId = olds.__state?.id ?? id;
-      plan.formerName = predecessor?.state.__options?.autoName;
-      if (result.replaces.includes("id")) plan.unconfirmedName = olds.__options?.autoName;
-      this.expectReplacement(news);
-      return result;
+    if (replaces.length > 0) {
+      intent.replacedId = prior.metadata.id ?? id;
+      intent.formerName = predecessor?.stored.options.autoName;
+      if (replaces.includes("id")) intent.unconfirmedName = prior.options.autoName;
+      this.expectReplacement(request);
+      return { changes, replaces, deleteBeforeReplace };
     }
-    result.changes ||= await exchangesParts(planning, context);
+    const updates = changes || (await exchangesParts(planning, context));
     const repair = (): Promise<unknown> =>
-      this.perform("update", news, olds, (job) => update(job, id)).catch((error: unknown) => refuse(messageOf(error)));
-    noteStaying(session, this.config, planning, result.changes ? undefined : repair);
-    if (result.changes) this.caution(olds, news);
-    await session.previewReports.afterDiff(
-      declaration,
-      plan.facts,
-      { id, state: olds },
-      news,
-      result.changes ? changed : undefined,
+      this.perform(request, (lifecycle) => lifecycle.update(id, prior, request)).catch((error: unknown) =>
+        refuse(messageOf(error)),
+      );
+    noteStaying(session, this.config, planning, updates ? undefined : repair);
+    if (updates) this.warnOfUpdate(planning);
+    await session.previewReports.afterDiff(planning, intent.facts, updates ? changed : undefined);
+    return { changes: updates, replaces, deleteBeforeReplace };
+  }
+
+  private warnOfUpdate({ declaration, prior, request }: Planning): void {
+    const state = { values: prior.values, memo: prior.memo, adopted: prior.options.import !== undefined };
+    const { warning } = declaration.describe?.({ args: request.values, state, changed: () => true }) ?? {};
+    if (warning) this.session.warn(request.label, warning);
+  }
+
+  /** A replacement that deletes first must not find out afterwards that its arguments name something that is not there. */
+  private expectReplacement(request: Request): void {
+    if (hasUnknown(request)) return;
+    const explain = (error: unknown): never => {
+      if (!(error instanceof HostkitError)) throw error;
+      const outcome = `Nothing was deleted, because the replacement of "${request.label}" could not be made.`;
+      throw new HostkitError(error.kind, `${error.message}\n${outcome}`);
+    };
+    // A claim of the rehearsal would keep the old object from being deleted, which is right only for one that is adopted.
+    const claims = request.options.import === undefined ? new Claims() : this.session.claims;
+    this.session.intents.expectReplacement(resourceKey(this.declaration.type, request), () =>
+      this.perform(request, (lifecycle) => lifecycle.rehearse({ op: "replace" }, request).catch(explain), claims),
     );
-    return result;
-  }
-
-  private caution(olds: State, news: Inputs): void {
-    const state = { values: olds, memo: olds.__memo ?? {}, adopted: olds.__options?.import !== undefined };
-    const { warning } = this.declaration.describe?.({ args: news, state, changed: () => true }) ?? {};
-    if (warning) this.session.print(`${news.__label}: warning: ${warning}`);
-  }
-
-  private expectReplacement(inputs: Inputs): void {
-    if (hasUnknown(inputs)) return;
-    const resource = resourceKey(this.declaration.type, inputs);
-    this.session.plans.expectReplacement(resource, () => this.perform("rehearse", inputs, {}, rehearse));
   }
 
   private async perform<T>(
-    phase: Exclude<Phase, "adopt">,
-    inputs: Inputs,
-    prior: State,
-    work: (job: Job) => Promise<T>,
+    request: Request,
+    work: (lifecycle: Lifecycle) => Promise<T>,
+    claims = this.session.claims,
   ): Promise<T> {
     const { declaration, session } = this;
-    const custom = phase === "read" ? undefined : inputs.__options?.timeouts?.[phase === "rehearse" ? "create" : phase];
-    const seconds = custom ?? (declaration.timeoutMinutes ?? DEFAULT_TIMEOUT_MINUTES) * 60;
-    const secrets = secretsIn(declaration, inputs, prior);
-    const operation: Operation = {
-      deadline: time.now() + seconds * 1000,
-      secrets,
-      writes: 0,
-      progress: (message) => session.print(redact(`${inputs.__label}: ${message}`, secrets)),
-      warn: (message) => operation.progress(`warning: ${message}`),
-    };
-    const resource = resourceKey(declaration.type, inputs);
+    const resource = resourceKey(declaration.type, request);
+    let lifecycle: Lifecycle | undefined;
+    const secrets = (): string[] => lifecycle?.secrets ?? secretsIn(declaration, request);
     try {
-      const account = session.accounts.of(declaration.api, this.config);
-      const context = session.contextOf(resource);
-      const job = openJob({ declaration, account, operation, context, inputs, prior }, phase);
-      return await operations
-        .run(operation, () => work(job))
-        .finally(() => operation.writes > 0 && account.inventory.noteWrite(declaration.type));
+      lifecycle = new Lifecycle(
+        declaration,
+        session.accounts.of(declaration.api, this.config),
+        { ...session.contextOf(resource), claims },
+        {
+          progress: (message) => session.print(redact(`${request.label}: ${message}`, secrets())),
+          warn: (message) => session.warn(redact(request.label, secrets()), redact(message, secrets())),
+        },
+      );
+      return await work(lifecycle);
     } catch (error) {
-      const deletedFirst = phase === "create" && session.plans.of(resource).deletedFirst === true;
-      throw forUser(truthful(error, { wrote: operation.writes > 0 && !operation.readOnly, deletedFirst }), secrets);
+      correctAllClear(error, {
+        hasWritten: lifecycle?.hasWritten,
+        deletedFirst: session.intents.of(resource).deletedFirst,
+      });
+      throw forUser(error, secrets());
     }
   }
 }

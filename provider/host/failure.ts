@@ -1,6 +1,7 @@
 import { Unfinished } from "../apply/outcome";
 import { HostkitError, messageOf } from "../errors";
 import { redact } from "../http/redact";
+import { encodeFailedState } from "../state/encoding";
 
 const LONGEST_SAVED_MESSAGE = 4000;
 
@@ -18,13 +19,12 @@ export function silenceEchoes(): void {
 const ALL_CLEAR = / ?Nothing was changed\./g;
 
 /** A declaration only knows of its own step. Where the resource has been changed all the same, its error must not deny that. */
-export function truthful(error: unknown, { wrote, deletedFirst }: { wrote: boolean; deletedFirst: boolean }): unknown {
+export function correctAllClear(error: unknown, { hasWritten = false, deletedFirst = false }): void {
   const cause = error instanceof Unfinished ? error.cause : error;
-  if (!(cause instanceof HostkitError)) return error;
-  if (wrote || deletedFirst) cause.message = cause.message.replace(ALL_CLEAR, "");
+  if (!(cause instanceof HostkitError)) return;
+  if (hasWritten || deletedFirst) cause.message = cause.message.replace(ALL_CLEAR, "");
   if (deletedFirst)
     cause.message += "\nThe object that this one replaces has been deleted already. Undoing the change makes it anew.";
-  return error;
 }
 
 /** An error as the user should read it: masked, and without the stack that the SDK's host would print. */
@@ -33,7 +33,12 @@ export function forUser(error: unknown, secrets: string[] = []): Error {
     const shown = forUser(error.cause, secrets);
     const message = shown.message.slice(0, LONGEST_SAVED_MESSAGE);
     // From these members the SDK's host saves the resource.
-    return Object.assign(shown, { message, reasons: [message], id: error.id, properties: error.entry });
+    return Object.assign(shown, {
+      message,
+      reasons: [message],
+      id: error.id,
+      properties: encodeFailedState(error.type, error.stored),
+    });
   }
   const expected = error instanceof HostkitError;
   const debug = !expected && process.env.HOSTKIT_DEBUG === "1" && error instanceof Error;

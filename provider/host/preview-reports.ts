@@ -6,7 +6,8 @@ import { hasUnknown } from "../declaration/values";
 import { messageOf } from "../errors";
 import { stableOutputsOf } from "../plan/stable-outputs";
 import { type Config, requireSettings } from "../settings";
-import { type Inputs, resourceKey, type RunFacts, type State } from "../state/format";
+import { type Request, resourceKey, type RunFacts, type Stored } from "../state/format";
+import type { Planning } from "./stack-hints";
 
 /** The variable in which `pulumi-hostkit preview` gives its inbox's address. */
 export const REHEARSAL_INBOX = "HOSTKIT_REHEARSAL_INBOX";
@@ -14,11 +15,11 @@ export const REHEARSAL_INBOX = "HOSTKIT_REHEARSAL_INBOX";
 /** One resource as `up` would be given it, secrets included. Its parts arrive in separate messages. */
 export interface Planned {
   resource: string;
-  inputs?: Inputs;
+  request?: Request;
   /** The API's settings, or why it has none. */
   settings?: Record<string, string> | string;
   /** Its id and its entry in state, if it changes. */
-  held?: { id: string; state: State };
+  held?: { id: string; prior: Stored };
   /** The arguments that then differ, which Pulumi's preview does not tell of a secret. */
   changed?: string[];
 }
@@ -34,17 +35,20 @@ export function settingsOrReason({ api }: Declaration, config: Config): Planned[
 export class PreviewReports {
   constructor(private readonly send: typeof post) {}
 
-  async afterCheck(declaration: Declaration, config: Config, given: Inputs, checked: Inputs): Promise<void> {
+  async afterCheck(declaration: Declaration, config: Config, given: Request, checked: Request): Promise<void> {
     const inbox = process.env[REHEARSAL_INBOX];
     if (!inbox) return;
-    // The stored form of a local path need not lead anywhere.
+    // State has a local path in a portable form, and the rehearsal needs the real one.
     const paths = Object.entries(declaration.inputs)
-      .filter(([name, { localPath }]) => localPath && typeof checked[name] === "string" && !hasUnknown(checked[name]))
-      .map(([name]) => [name, resolve(String(given.__options?.run?.paths?.[name] ?? given[name]).trim())]);
-    const inputs = { ...checked, ...Object.fromEntries(paths) };
+      .filter(
+        ([name, { localPath }]) =>
+          localPath && typeof checked.values[name] === "string" && !hasUnknown(checked.values[name]),
+      )
+      .map(([name]) => [name, resolve(String(given.options.run?.paths?.[name] ?? given.values[name]).trim())]);
+    const request = { ...checked, values: { ...checked.values, ...Object.fromEntries(paths) } };
     const planned: Planned = {
       resource: resourceKey(declaration.type, given),
-      inputs,
+      request,
       settings: settingsOrReason(declaration, config),
     };
     await this.send(inbox, planned);
@@ -52,17 +56,19 @@ export class PreviewReports {
 
   /** For a resource that is not replaced. `changed` is absent if it is left as it is. */
   async afterDiff(
-    declaration: Declaration,
+    { declaration, id, prior, request }: Planning,
     { replyTo }: RunFacts,
-    held: { id: string; state: State },
-    news: Inputs,
     changed?: string[],
   ): Promise<void> {
-    const stable = replyTo && stableOutputsOf(declaration, held.state, news, changed);
+    const stable = replyTo && stableOutputsOf(declaration, prior, request, changed);
     if (stable && Object.keys(stable.values).length > 0)
       await this.send(replyTo.inbox, { requestId: replyTo.requestId, ...stable });
     const inbox = process.env[REHEARSAL_INBOX];
     if (inbox && changed)
-      await this.send(inbox, { resource: resourceKey(declaration.type, news), held, changed } satisfies Planned);
+      await this.send(inbox, {
+        resource: resourceKey(declaration.type, request),
+        held: { id, prior },
+        changed,
+      } satisfies Planned);
   }
 }

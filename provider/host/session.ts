@@ -6,13 +6,13 @@ import { UNFINISHED, type UnfinishedResource } from "../plan/unfinished";
 import type { RunNotes } from "../run-notes";
 import { parseExport, type StackRecord } from "../state/stack";
 import { PreviewReports } from "./preview-reports";
-import { Plans } from "./plans";
+import { Intents } from "./intents";
 import { exportStack, type StackExporter } from "./stack-export";
 
 /** What one run of the engine shares between resources. */
 export class Session {
   readonly accounts = new Accounts();
-  readonly plans = new Plans();
+  readonly intents = new Intents();
   readonly claims: Claims;
   readonly previewReports: PreviewReports;
   private readonly said = new Set<string>();
@@ -28,23 +28,30 @@ export class Session {
     this.previewReports = new PreviewReports(send);
   }
 
-  printOnce(topic: string, line: string): void {
-    if (!this.said.has(topic)) this.print(line);
+  /** A dynamic provider can only print, so `pulumi-hostkit preview` knows a warning in Pulumi's output by this form. */
+  warn(label: string, message: string): void {
+    this.print(`${label}: warning: ${message}`);
+  }
+
+  warnOnce(topic: string, label: string, message: string): void {
+    if (!this.said.has(topic)) this.warn(label, message);
     this.said.add(topic);
   }
 
   contextOf(resource: string): RunContext {
-    const { facts, before, replacedId, unconfirmedName } = this.plans.of(resource);
+    const { facts, before, replacedId, unconfirmedName } = this.intents.of(resource);
     const { urnEnd, naming, retains } = facts;
     return {
       claims: this.claims,
       readStack: (withSecrets = false) => this.readStack(withSecrets),
-      checked: (type) => this.plans.declared(type),
-      isRevised: ({ type, inputs: { __label = "" }, resource: other, superseded }) =>
-        superseded || this.plans.of(other).checked !== undefined || facts.peers?.[type]?.includes(__label) === false,
+      checked: (type) => this.intents.declared(type),
+      isRevised: ({ type, request, resource: other, superseded }) =>
+        superseded ||
+        this.intents.of(other).checked !== undefined ||
+        facts.peers?.[type]?.includes(request.label) === false,
       // `destroy --run-program` leaves out every new resource, and differs from an update only in that it checks none.
       unfinished: () =>
-        this.notes.read<UnfinishedResource>(UNFINISHED).filter(({ leftOut }) => !leftOut || this.plans.stack),
+        this.notes.read<UnfinishedResource>(UNFINISHED).filter(({ leftOut }) => !leftOut || this.intents.stack),
       ...{ urnEnd, naming, retains, before, replacedId, unconfirmedName },
     };
   }
@@ -56,7 +63,7 @@ export class Session {
   /** One reading serves the whole run, but a failure is not kept: the next reader tries again. */
   private readStack(withSecrets: boolean): Promise<StackRecord> {
     const read = async (): Promise<StackRecord> => {
-      const { stack } = this.plans;
+      const { stack } = this.intents;
       if (stack === undefined) throw new Error("the program did not name its stack");
       return parseExport(JSON.parse(await this.exporter(stack, withSecrets)));
     };

@@ -4,37 +4,38 @@ import { partsOf } from "../apply/claims";
 import type { RunContext } from "../apply/job";
 import type { Declaration } from "../declaration/declaration";
 import { canServe, isPredecessor } from "../plan/going-back";
-import type { Inputs, State } from "../state/format";
+import { NOTHING_STORED, type Request, type Stored } from "../state/format";
 import { type StackEntry, wholeEntries } from "../state/stack";
 
 export interface Planning {
   declaration: Declaration;
   id: string;
-  olds: State;
-  news: Inputs;
+  prior: Stored;
+  request: Request;
 }
 
 /** The entry whose object a replacement would go back to, where that changes a generated name or a refusal. */
 export async function predecessorFor(
-  { declaration, olds, news }: Planning,
-  { readStack, before = {} }: RunContext,
+  { declaration, prior, request }: Planning,
+  { readStack, before = NOTHING_STORED }: RunContext,
 ): Promise<StackEntry | undefined> {
-  const matters = news.__options?.autoName !== undefined || (olds.allowDataLoss === true && !news.allowDataLoss);
-  if (!matters || canServe(declaration, olds, news)) return undefined;
-  const isSought = (entry: StackEntry): boolean => isPredecessor(declaration, entry, before, news);
+  const matters =
+    request.options.autoName !== undefined || (prior.values.allowDataLoss === true && !request.values.allowDataLoss);
+  if (!matters || canServe(declaration, prior, request)) return undefined;
+  const isSought = (entry: StackEntry): boolean => isPredecessor(declaration, entry, before, request);
   const entries = await wholeEntries(readStack, isSought).catch((): StackEntry[] => []);
-  return entries.find(({ state }) => canServe(declaration, state, news));
+  return entries.find(({ stored }) => canServe(declaration, stored, request));
 }
 
 /** Whether a part of a setting passes to or from another entry. That takes an update, even if its value stays. */
 export async function exchangesParts(
-  { declaration, id, olds, news }: Planning,
-  { readStack, before = {} }: RunContext,
+  { declaration, id, prior, request }: Planning,
+  { readStack, before = NOTHING_STORED }: RunContext,
 ): Promise<boolean> {
-  const names = (args: Inputs): string => [...partsOf(declaration, args).keys()].sort().join();
-  if (declaration.kind !== "setting" || names(before) === names(news)) return false;
+  const names = ({ values }: Request): string => [...partsOf(declaration, values).keys()].sort().join();
+  if (declaration.kind !== "setting" || names(before) === names(request)) return false;
   const isOther = (entry: StackEntry): boolean =>
-    entry.type === declaration.type && entry.id === id && entry.state.__state?.entry !== olds.__state?.entry;
+    entry.type === declaration.type && entry.id === id && entry.stored.metadata.entry !== prior.metadata.entry;
   return readStack().then(
     ({ entries }) => entries.some(isOther),
     () => true,

@@ -1,10 +1,9 @@
-// A resource whose object stays: its claim, and what a preview would not show of it.
+// For a resource that keeps its object in this run: claims the object, and prints what a preview would not show.
 import { type Claim, claimOf } from "../apply/claims";
 import type { Declaration } from "../declaration/declaration";
 import { refuse } from "../errors";
-import { changesIdentity } from "../plan/diff";
+import { changesHands } from "../plan/diff";
 import type { Config } from "../settings";
-import { metadataOf } from "../state/format";
 import { standsForOmitted } from "../state/omitted";
 import type { Session } from "./session";
 import type { Planning } from "./stack-hints";
@@ -30,27 +29,27 @@ function shareIfPossible({ claims }: Session, claim: Claim, account: string | un
 export function noteStaying(
   session: Session,
   config: Config,
-  { declaration, id, olds, news }: Planning,
+  { declaration, id, prior, request }: Planning,
   repair?: () => Promise<unknown>,
 ): void {
-  const metadata = metadataOf(olds);
+  const { metadata } = prior;
   const claim: Claim = {
-    ...claimOf(declaration, metadata.id ?? id, metadata, news),
-    missedInheritance: olds.__memo?.missedInheritance === true,
-    unchanged: repair && { wanted: news, repair },
+    ...claimOf(declaration, metadata.id ?? id, metadata, request),
+    missedInheritance: prior.memo.missedInheritance === true,
+    unchanged: repair && { wanted: request.values, repair },
   };
-  // Its object is on offer, and its update says which one it ends up with.
-  const leaving = declaration.handOver !== undefined && changesIdentity(declaration, olds, news);
+  // A resource that changes its identity claims nothing yet, since its update may end with another object.
+  const leaving = changesHands(declaration, prior, request);
   const rival = leaving ? undefined : session.claims.conflictingClaim(claim);
   if (!leaving) session.claims.add(claim);
-  const { before = {}, facts } = session.plans.of(claim.resource);
+  const { before, facts } = session.intents.of(claim.resource);
   if (!leaving && !facts.preview) shareIfPossible(session, claim, metadata.account);
   if (rival && (rival.taken || rival.type !== claim.type))
     refuse(`"${rival.label}" manages ${id} too, and two must never hold one object.\nRemove one of the two.`);
-  if (rival) session.print(`${claim.label}: warning: "${rival.label}" manages ${id} too. Remove one of the two`);
+  if (rival) session.warn(claim.label, `"${rival.label}" manages ${id} too. Remove one of the two`);
 
-  for (const name of Object.keys(news)) {
-    if (name in before || !standsForOmitted(declaration, olds, news, name)) continue;
+  for (const name of Object.keys(request.values)) {
+    if (name in (before?.values ?? {}) || !standsForOmitted(declaration, prior, request, name)) continue;
     session.print(
       `${claim.label}: an empty ${name} leaves what the vendor gave it. To clear that, run \`pulumi up\` with a value first`,
     );
@@ -58,9 +57,10 @@ export function noteStaying(
 
   if (metadata.account === (accountDigest(session, declaration, config) ?? metadata.account)) return;
   const { title } = declaration.api;
-  session.printOnce(
+  session.warnOnce(
     `settings of ${title}`,
-    `${claim.label}: warning: its provider or settings have changed, which moves nothing to another ${title} account. ` +
+    claim.label,
+    `its provider or settings have changed, which moves nothing to another ${title} account. ` +
       "`pulumi refresh` checks that they still lead to it",
   );
 }

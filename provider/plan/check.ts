@@ -2,14 +2,14 @@ import type { Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
 import { parseArgument } from "../declaration/problems";
 import { fieldOf, hasUnknown, isEmpty, plain, UNKNOWN } from "../declaration/values";
-import { hiddenInputs, type Inputs } from "../state/format";
+import type { Options, Request } from "../state/format";
 import { autoNamed, isRandom, namerFor } from "../state/names";
 import { suggest } from "../text/suggest";
 import { readArgument } from "./arguments";
 import { type Failure, review } from "./review";
 
 export interface Checked {
-  inputs: Inputs;
+  request: Request;
   failures: Failure[];
   warnings: string[];
 }
@@ -17,26 +17,26 @@ export interface Checked {
 type Problem = (argument: string, reason: string) => void;
 
 /**
- * Validates the arguments without the network, and gives them in their canonical form. `olds` is empty for an object
- * that is yet to be made, and `name` is then the one to give it, if an earlier attempt has settled that. `declared` gives the
- * arguments of the resources that were checked before this one.
+ * Validates the arguments without the network, and gives them in their canonical form. There is no `earlier` for an object
+ * that is yet to be made, and `name` is then the one to give it, if that is settled. `declared` gives the resources that
+ * were checked before this one.
  */
 export async function check(
   declaration: Declaration,
-  olds: Inputs,
-  news: Inputs,
+  earlier: Request | undefined,
+  { label, values: news, options }: Request,
   name?: string,
-  declared: (type: string) => Bag[] = () => [],
+  declared: (type: string) => Request[] = () => [],
 ): Promise<Checked> {
   const failures: Failure[] = [];
   const problem: Problem = (property, reason) => void failures.push({ property, reason });
   const fields = Object.entries(declaration.inputs);
   const accepted = fields.filter(([, field]) => !field.derived).map(([argument]) => argument);
-  const before = "__label" in olds ? olds : undefined;
-  const ignored = (argument = ""): boolean => before !== undefined && !!news.__options?.ignore?.includes(argument);
+  const before = earlier?.values;
+  const ignored = (argument = ""): boolean => before !== undefined && !!options.ignore?.includes(argument);
 
   for (const argument of Object.keys(news)) {
-    if (argument.startsWith("__") || Object.hasOwn(declaration.inputs, argument)) continue;
+    if (Object.hasOwn(declaration.inputs, argument)) continue;
     problem(argument, `there is no argument "${argument}". ${suggest(argument, accepted)}`);
   }
 
@@ -45,15 +45,10 @@ export async function check(
   const unknown = new Set<string>();
   for (const [argument, field] of fields) {
     if (field.derived) {
-      if (ignored(argument) || ignored(field.from)) args[argument] = olds[argument];
+      if (ignored(argument) || ignored(field.from)) args[argument] = before?.[argument];
       continue;
     }
-    const read = readArgument(
-      argument,
-      field,
-      news.__options?.run?.paths?.[argument] ?? news[argument] ?? undefined,
-      before,
-    );
+    const read = readArgument(argument, field, options.run?.paths?.[argument] ?? news[argument] ?? undefined, before);
     read.problems.forEach((reason) => problem(argument, reason));
     given[argument] = read.given;
     if (hasUnknown(read.given)) unknown.add(argument);
@@ -61,11 +56,11 @@ export async function check(
   }
 
   const waiting = unknown.size > 0;
-  const creating = !before && news.__options?.import === undefined;
+  const creating = !before && options.import === undefined;
   const warnings = new Set<string>();
-  // A warning quotes its value in another spelling, which nothing could mask.
+  // A warning about a secret is dropped, since it may quote the value in a spelling that masking would miss.
   const warn: Problem = (argument, reason) =>
-    void (news.__options?.secrets?.includes(argument) || warnings.add(`${argument} ${reason}`));
+    void (options.secrets?.includes(argument) || warnings.add(`${argument} ${reason}`));
   for (const { property, reason } of await review(declaration, {
     given,
     args,
@@ -80,58 +75,58 @@ export async function check(
     if (field.derived && waiting && args[argument] === undefined) unknown.add(argument);
   }
 
-  const inputs = plain({ ...args, ...unknownInputs(declaration, unknown, given, news), ...hiddenInputs(news) });
+  const values = plain({ ...args, ...Object.fromEntries([...unknown].map((argument) => [argument, UNKNOWN])) });
+  const hadValue = (argument: string): boolean => !!before && argument in before && !isEmpty(before[argument]);
   const cleared = accepted.filter(
-    (argument) =>
-      isEmpty(inputs[argument]) &&
-      (olds.__options?.cleared?.includes(argument) || (argument in olds && !isEmpty(olds[argument]))),
+    (argument) => isEmpty(values[argument]) && (earlier?.options.cleared?.includes(argument) || hadValue(argument)),
   );
-  if (cleared.length > 0) inputs.__options = { ...inputs.__options, cleared };
-  nameIfUnnamed(declaration, olds, news, inputs, name, problem);
-  return { inputs: failures.length > 0 ? news : inputs, failures, warnings: [...warnings] };
+  const request: Request = {
+    label,
+    values,
+    options: { ...options, ...(cleared.length > 0 && { cleared }) },
+    partlyKnown: knownParts(declaration, unknown, given, options),
+  };
+  nameIfUnnamed(declaration, earlier, request, name, problem);
+  return { request, failures, warnings: [...warnings] };
 }
 
 /**
  * A list with one unknown item is unknown as a whole, since that item decides its order and its length. The known
- * parts go along for the pull request comment, under a key that a saved plan does not hold the run to.
+ * parts go along for the pull request comment, in a place that a saved plan does not hold the run to.
  */
-function unknownInputs(declaration: Declaration, unknown: Set<string>, given: Bag, { __options }: Inputs): Inputs {
+function knownParts(declaration: Declaration, unknown: Set<string>, given: Bag, { secrets }: Options): Bag | undefined {
   const shown = [...unknown].filter(
-    (name) =>
-      typeof given[name] === "object" && !fieldOf(declaration, name).secret && !__options?.secrets?.includes(name),
+    (name) => typeof given[name] === "object" && !fieldOf(declaration, name).secret && !secrets?.includes(name),
   );
-  return {
-    ...Object.fromEntries([...unknown].map((name) => [name, UNKNOWN])),
-    __partly: shown.length > 0 ? Object.fromEntries(shown.map((name) => [name, given[name]])) : undefined,
-  };
+  return shown.length > 0 ? Object.fromEntries(shown.map((name) => [name, given[name]])) : undefined;
 }
 
 function nameIfUnnamed(
   declaration: Declaration,
-  olds: Inputs,
-  news: Inputs,
-  inputs: Inputs,
+  earlier: Request | undefined,
+  request: Request,
   settled: string | undefined,
   problem: Problem,
 ): void {
   const named = autoNamed(declaration);
   if (!named) return;
   const { argument, style } = named;
-  const { import: imported, ignore, run: { naming, preview } = {} } = news.__options ?? {};
+  const { values, options } = request;
+  const { import: imported, ignore, run: { naming, preview } = {} } = options;
   const use = (autoName: string): void => {
-    inputs[argument] ??= autoName;
-    inputs.__options = { ...inputs.__options, autoName };
+    values[argument] ??= autoName;
+    options.autoName = autoName;
   };
 
   // An object keeps its name for life. For a replacement, the engine asks again without the old inputs.
-  const kept = olds.__options?.autoName ?? settled;
-  if (kept !== undefined && (!(argument in inputs) || ignore?.includes(argument))) return use(kept);
-  if (argument in inputs || "__label" in olds || imported !== undefined) return;
+  const kept = earlier?.options.autoName ?? settled;
+  if (kept !== undefined && (!(argument in values) || ignore?.includes(argument))) return use(kept);
+  if (argument in values || earlier || imported !== undefined) return;
   if (naming === "disabled") return problem(argument, `${argument} is required, because pulumi:autonaming is disabled`);
 
-  const drawn = namerFor(news, style, naming).draw();
+  const drawn = namerFor(request, style, naming).draw();
   const { value, problems } = parseArgument(argument, fieldOf(declaration, argument).schema, drawn);
   for (const reason of problems) problem(argument, `pulumi:autonaming gives "${drawn}", but ${reason}`);
-  // The run that follows a preview draws again.
+  // A random name is unknown in a preview, since the run that follows draws another.
   use(preview && isRandom(naming) ? UNKNOWN : String(value));
 }

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
 import { fieldOf, hasUnknown, same, saysNothing, spellingDigest } from "../declaration/values";
-import { metadataOf, type Inputs, type State } from "../state/format";
+import { type Request, requireKnownFormat, type Stored } from "../state/format";
 import { autoNamed } from "../state/names";
 import { standsForOmitted } from "../state/omitted";
 import { stepsOf, valuesAt } from "./paths";
@@ -26,27 +26,34 @@ export function forbidden(declaration: Declaration, present: Bag, wanted: Bag): 
   });
 }
 
-function unchanged(declaration: Declaration, olds: State, news: Inputs, name: string): boolean {
-  const value = news[name];
+function unchanged(declaration: Declaration, prior: Stored, request: Request, name: string): boolean {
+  const value = request.values[name];
   const field = fieldOf(declaration, name);
-  const metadata = metadataOf(olds);
+  const { metadata } = prior;
   if (metadata.unsaved?.includes(name)) return true;
-  if (value === undefined) return !field.removable || saysNothing(field, olds[name]);
+  if (value === undefined) return !field.removable || saysNothing(field, prior.values[name]);
   if (hasUnknown(value)) return false;
-  if (same(field, olds[name], value) || standsForOmitted(declaration, olds, news, name)) return true;
-  if (olds[name] === undefined && saysNothing(field, value)) return true;
+  if (same(field, prior.values[name], value) || standsForOmitted(declaration, prior, request, name)) return true;
+  if (prior.values[name] === undefined && saysNothing(field, value)) return true;
   return metadata.aka?.split(" ").includes(spellingDigest(field, name, value)) ?? false;
 }
 
-export function changesIdentity(declaration: Declaration, olds: State, news: Inputs): boolean {
-  return declaration.identity.by.some((name) => !unchanged(declaration, olds, news, name));
+/** Whether an update gives the resource another identity, for a type whose objects then pass between resources. */
+export function changesHands(declaration: Declaration, prior: Stored, request: Request): boolean {
+  return (
+    declaration.passing?.from === declaration.type &&
+    declaration.identity.by.some((name) => !unchanged(declaration, prior, request, name))
+  );
 }
 
 /** Whether the `replaceOnChanges` option covers what has changed in this argument. */
-function asksForReplacement(olds: State, news: Inputs, name: string): boolean {
-  return (news.__options?.replaceOn ?? []).map(stepsOf).some(([argument, ...inner]) => {
+function asksForReplacement(prior: Stored, request: Request, name: string): boolean {
+  return (request.options.replaceOn ?? []).map(stepsOf).some(([argument, ...inner]) => {
     if (argument !== name) return false;
-    return hasUnknown(news[name]) || !isDeepStrictEqual(valuesAt(olds[name], inner), valuesAt(news[name], inner));
+    return (
+      hasUnknown(request.values[name]) ||
+      !isDeepStrictEqual(valuesAt(prior.values[name], inner), valuesAt(request.values[name], inner))
+    );
   });
 }
 
@@ -69,10 +76,10 @@ function adoptionRefusal(cause: string): string {
 }
 
 /** Why a replacement that the engine has decided on by itself, without a diff, must not go ahead. */
-export function refusalsOfForced(declaration: Declaration, news: Inputs): string[] {
+export function refusalsOfForced(declaration: Declaration, request: Request): string[] {
   const cause = "The option replacementTrigger, replaceWith or deletedWith";
-  if (news.__options?.import !== undefined) return [adoptionRefusal(cause)];
-  return holdsData(declaration) && news.allowDataLoss !== true ? [dataLossRefusal(cause)] : [];
+  if (request.options.import !== undefined) return [adoptionRefusal(cause)];
+  return holdsData(declaration) && request.values.allowDataLoss !== true ? [dataLossRefusal(cause)] : [];
 }
 
 /**
@@ -82,16 +89,18 @@ export function refusalsOfForced(declaration: Declaration, news: Inputs): string
 export function diff(
   declaration: Declaration,
   id: string,
-  olds: State,
-  news: Inputs,
+  prior: Stored,
+  request: Request,
   unknownsAreFinal: boolean,
 ): Difference {
-  const metadata = metadataOf(olds);
-  const edited = Object.keys(declaration.inputs).filter((name) => !unchanged(declaration, olds, news, name));
+  requireKnownFormat(prior);
+  const { metadata } = prior;
+  const edited = Object.keys(declaration.inputs).filter((name) => !unchanged(declaration, prior, request, name));
   const fixed = edited.filter((name) => fieldOf(declaration, name).change === "replaces");
-  const replacement = fixed.length > 0 ? declaration.replacement?.({ id, prior: olds, changed: fixed }) : undefined;
+  const replacement =
+    fixed.length > 0 ? declaration.replacement?.({ id, prior: prior.values, changed: fixed }) : undefined;
   const changed = edited.filter((name) => replacement !== "needless" || !fixed.includes(name));
-  const asked = changed.filter((name) => asksForReplacement(olds, news, name));
+  const asked = changed.filter((name) => asksForReplacement(prior, request, name));
   const replaces = changed.filter((name) => fieldOf(declaration, name).change === "replaces" || asked.includes(name));
   if (metadata.unconfirmed) {
     // Only a create can give the engine the real id.
@@ -103,16 +112,16 @@ export function diff(
       refusals: [],
     };
   }
-  const certain = replaces.filter((name) => unknownsAreFinal || !hasUnknown(news[name]));
+  const certain = replaces.filter((name) => unknownsAreFinal || !hasUnknown(request.values[name]));
 
-  const refusals = replaces.length > 0 ? [] : forbidden(declaration, olds, news);
+  const refusals = replaces.length > 0 ? [] : forbidden(declaration, prior.values, request.values);
   const losing = certain.filter(
     (name) => fieldOf(declaration, name).losesData || (asked.includes(name) && holdsData(declaration)),
   );
-  if (losing.length > 0 && news.allowDataLoss !== true)
+  if (losing.length > 0 && request.values.allowDataLoss !== true)
     refusals.push(dataLossRefusal(`Changing ${losing.join(" and ")}`));
-  const imported = news.__options?.import;
-  if (imported !== undefined && ![id, metadata.id, olds.__options?.import].includes(imported)) {
+  const imported = request.options.import;
+  if (imported !== undefined && ![id, metadata.id, prior.options.import].includes(imported)) {
     refusals.push(
       `The import option names ${imported}, but this resource already manages ${id}.\n` +
         "Remove the option. To adopt the other object, use a new resource name, or `pulumi state delete` this one first.",
@@ -126,27 +135,28 @@ export function diff(
     changes:
       changed.length > 0 ||
       metadata.unfinished === true ||
-      olds.__options?.timeouts?.delete !== news.__options?.timeouts?.delete,
+      prior.options.timeouts?.delete !== request.options.timeouts?.delete,
     changed,
     replaces,
     deleteBeforeReplace:
-      replaces.length > 0 && (replacement === "deletesFirst" || cannotCoexist(declaration, olds, news, changed)),
+      replaces.length > 0 && (replacement === "deletesFirst" || cannotCoexist(declaration, prior, request, changed)),
     refusals,
   };
 }
 
-function cannotCoexist(declaration: Declaration, olds: State, news: Inputs, changed: string[]): boolean {
+function cannotCoexist(declaration: Declaration, prior: Stored, request: Request, changed: string[]): boolean {
   const name = autoNamed(declaration)?.argument;
   // Where names are not random, the program has set deleteBeforeReplace.
-  const renamed = name !== undefined && (news[name] === undefined || news.__options?.autoName !== undefined);
+  const renamed = name !== undefined && (request.values[name] === undefined || request.options.autoName !== undefined);
   const identity = [...declaration.identity.by, ...(declaration.parent ? [declaration.parent.argument] : [])];
   const keepsIdentity = !declaration.identity.anonymous && !renamed && !identity.some((part) => changed.includes(part));
   const keeps = (argument: string, value: unknown): boolean =>
     Array.isArray(value)
-      ? value.some((item) => [olds[argument]].flat().includes(item))
+      ? value.some((item) => [prior.values[argument]].flat().includes(item))
       : value !== undefined && !changed.includes(argument);
   const keepsExclusive = Object.entries(declaration.inputs).some(
-    ([argument, { exclusive }]) => exclusive && keeps(argument, news.__partly?.[argument] ?? news[argument]),
+    ([argument, { exclusive }]) =>
+      exclusive && keeps(argument, request.partlyKnown?.[argument] ?? request.values[argument]),
   );
   return keepsIdentity || keepsExclusive;
 }

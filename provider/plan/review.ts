@@ -2,6 +2,7 @@
 import type { Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
 import { fieldOf, same, saysNothing } from "../declaration/values";
+import type { Request } from "../state/format";
 
 export interface Failure {
   property: string;
@@ -18,7 +19,7 @@ export interface Arguments {
   creating: boolean;
   /** The arguments of the last `up`, if there was one. */
   before: Bag | undefined;
-  declared(type: string): Bag[];
+  declared(type: string): Request[];
   warn(argument: string, reason: string): void;
 }
 

@@ -2,7 +2,7 @@
 import type { Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
 import type { Field, OutputField } from "../declaration/types";
-import { metadataOf, type Inputs, type State } from "../state/format";
+import type { Request, Stored } from "../state/format";
 import { wantedOf } from "../state/omitted";
 import { secretFields } from "../state/secrets";
 
@@ -21,39 +21,35 @@ export function mayBeRespelt({ inputs, outputs }: Declaration, name: string, val
 /** `changed` are the arguments that an update changes, or may. Without it, the resource is left as it is. */
 export function stableOutputsOf(
   declaration: Declaration,
-  olds: State,
-  news: Inputs,
+  prior: Stored,
+  request: Request,
   changed?: string[],
 ): StableOutputs {
-  const wanted = wantedOf(declaration, olds, news);
+  const wanted = wantedOf(declaration, prior, request);
   const untouched = (name: string, causes: string[]): boolean =>
     ![name, ...causes].some((cause) => changed?.includes(cause));
   const outputStays = (name: string, { changesWith, unless }: OutputField): boolean =>
-    changesWith !== undefined && untouched(name, changesWith) && !unless?.(olds, wanted);
-  // An omitted argument is left as the vendor has it. State only shows that if it was omitted before too. One that it
-  // lacks may get a value from the update's reading, unless no update sets it.
-  const omittedStays = (name: string, { derived, change, removable, changesWith = [] }: Field): boolean =>
-    !(name in wanted) &&
-    !derived &&
-    untouched(name, changesWith) &&
-    (change === "local" ||
-      (olds[name] === undefined ? change === "replaces" || !!removable : !!metadataOf(olds).omitted?.includes(name)));
+    changesWith !== undefined && untouched(name, changesWith) && !unless?.(prior.values, wanted);
+  // An omitted argument is left as the vendor has it, but state only shows that value if it was omitted before too.
+  // Where state has no value, the update's own reading may bring one, unless no update can set the argument.
+  const omittedStays = (name: string, { derived, change, removable, changesWith = [] }: Field): boolean => {
+    if (name in wanted || derived || !untouched(name, changesWith)) return false;
+    if (change === "local") return true;
+    if (prior.values[name] === undefined) return change === "replaces" || !!removable;
+    return !!prior.metadata.omitted?.includes(name);
+  };
 
   const stays = (name: string): boolean => {
     const [input, output] = [declaration.inputs[name], declaration.outputs[name]];
-    // The engine gives all that an unchanged resource has, but takes what it lacks for unknown.
-    if (!changed) return olds[name] === undefined;
-    if (metadataOf(olds).unfinished) return false;
+    // For an unchanged resource the engine passes on every stored output, but treats an unset one as unknown.
+    if (!changed) return prior.values[name] === undefined;
+    if (prior.metadata.unfinished) return false;
     return output ? outputStays(name, output) : !!input && omittedStays(name, input);
   };
   const names = Object.keys({ ...declaration.inputs, ...declaration.outputs }).filter(stays);
-  const secrets = [
-    ...secretFields(declaration),
-    ...(olds.__options?.secrets ?? []),
-    ...(news.__options?.secrets ?? []),
-  ];
+  const secrets = [...secretFields(declaration), ...(prior.options.secrets ?? []), ...(request.options.secrets ?? [])];
   return {
-    values: Object.fromEntries(names.map((name) => [name, olds[name] ?? null])),
+    values: Object.fromEntries(names.map((name) => [name, prior.values[name] ?? null])),
     secrets: names.filter((name) => secrets.includes(name)),
   };
 }

@@ -3,7 +3,7 @@
 import type { Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
 import { hasUnknown } from "../declaration/values";
-import { type Inputs, resourceKey } from "../state/format";
+import { type Request, resourceKey } from "../state/format";
 import { secretFields } from "../state/secrets";
 import { check } from "./check";
 
@@ -24,19 +24,22 @@ export function identifyingArguments({ parent, identity }: Declaration): string[
   return [...(parent ? [parent.argument] : []), ...identity.by];
 }
 
-export async function describeUnfinished(declaration: Declaration, given: Inputs): Promise<UnfinishedResource> {
+export async function describeUnfinished(declaration: Declaration, given: Request): Promise<UnfinishedResource> {
   const { type } = declaration;
   // A review may read a whole build, and only ever rewrites the arguments of an object's own identity.
   const checked = declaration.identity.by.length > 0 ? declaration : { ...declaration, review: undefined };
-  const { inputs, failures } = await check(checked, {}, given);
-  const secret = [...secretFields(declaration), ...(given.__options?.secrets ?? [])];
+  const { request, failures } = await check(checked, undefined, given);
+  const secret = [...secretFields(declaration), ...(given.options.secrets ?? [])];
   const isKnown = (name: string): boolean =>
-    failures.length === 0 && inputs[name] !== undefined && !hasUnknown(inputs[name]) && !secret.includes(name);
+    failures.length === 0 &&
+    request.values[name] !== undefined &&
+    !hasUnknown(request.values[name]) &&
+    !secret.includes(name);
   const known = identifyingArguments(declaration).filter(isKnown);
   return {
     type,
-    label: given.__label ?? "",
+    label: given.label,
     resource: resourceKey(type, given),
-    identity: Object.fromEntries(known.map((name) => [name, inputs[name]])),
+    identity: Object.fromEntries(known.map((name) => [name, request.values[name]])),
   };
 }

@@ -1,7 +1,8 @@
 // Reads `pulumi:autonaming`, which the engine validates but does not pass on to a dynamic provider.
 import * as pulumi from "@pulumi/pulumi";
 import { stepsOf, valuesAt } from "../plan/paths";
-import { type Naming, PACKAGE, tokenOf } from "../state/format";
+import { PACKAGE, tokenOf } from "../state/encoding";
+import { type Naming } from "../state/format";
 
 interface Rule {
   mode?: string;

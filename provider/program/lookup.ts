@@ -8,7 +8,7 @@ import { displayType } from "../declaration/values";
 import { HostkitError, refuse } from "../errors";
 import { readArgument } from "../plan/arguments";
 import { type ApiKind, type Config, type Connection, requireDefaultAllowed } from "../settings";
-import { tokenOf } from "../state/format";
+import { tokenOf } from "../state/encoding";
 import { suggest } from "../text/suggest";
 import { afterProgramsTransforms, type Request } from "./invoke-transforms";
 import { carried } from "./lowering";

@@ -5,13 +5,15 @@ import { runScope } from "./sdk";
 
 const namesByRun = new WeakMap<object, Map<string, Set<string>>>();
 
-export function noteDeclared({ type, overlaps }: Declaration, name: string): void {
-  if (!overlaps) return;
+export function noteDeclared({ type, passing }: Declaration, name: string): void {
+  if (!passing?.partsWith) return;
   const names = namesByRun.get(runScope()) ?? new Map<string, Set<string>>();
   namesByRun.set(runScope(), names.set(type, (names.get(type) ?? new Set<string>()).add(name)));
 }
 
-export function peersOf({ overlaps }: Declaration): Record<string, string[]> | undefined {
+export function peersOf({ passing }: Declaration): Record<string, string[]> | undefined {
   const names = namesByRun.get(runScope());
-  return overlaps && Object.fromEntries(overlaps.map((type) => [type, [...(names?.get(type) ?? [])]]));
+  return (
+    passing?.partsWith && Object.fromEntries(passing.partsWith.map((type) => [type, [...(names?.get(type) ?? [])]]))
+  );
 }

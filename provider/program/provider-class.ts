@@ -2,7 +2,7 @@ import * as pulumi from "@pulumi/pulumi";
 import type { Bag } from "../declaration/live";
 import type { Inputs } from "../declaration/types";
 import { type ApiKind, environmentName, EXPLICIT_PROVIDER, FROM_STACK } from "../settings";
-import { PACKAGE } from "../state/format";
+import { PACKAGE } from "../state/encoding";
 import { suggest } from "../text/suggest";
 import { requireInstalled } from "./installation";
 import { carried } from "./lowering";

@@ -2,7 +2,7 @@
 // transform, so that what those set counts as written.
 import * as pulumi from "@pulumi/pulumi";
 import type { Declaration } from "../declaration/declaration";
-import { storedCode } from "../state/format";
+import { storedCode } from "../state/encoding";
 import type { Expectation } from "./known-outputs";
 import { lower } from "./lowering";
 import { translateOptions } from "./options";

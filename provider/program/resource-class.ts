@@ -2,7 +2,7 @@ import * as pulumi from "@pulumi/pulumi";
 import type { Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
 import type { Declared, ResourceClass } from "../declaration/types";
-import { tokenOf } from "../state/format";
+import { tokenOf } from "../state/encoding";
 import { requireInstalled } from "./installation";
 import { expectStableOutputs, supplyKnownOutputs } from "./known-outputs";
 import { lastTransformation } from "./registration";

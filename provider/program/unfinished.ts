@@ -5,6 +5,7 @@ import type { Bag } from "../declaration/live";
 import { UNKNOWN } from "../declaration/values";
 import { describeUnfinished, UNFINISHED } from "../plan/unfinished";
 import { RunNotes } from "../run-notes";
+import { decode } from "../state/encoding";
 import { onUnsuccessfulRegistration } from "./engine-replies";
 import { currentRun, engineAddress, mocksInUse } from "./sdk";
 
@@ -25,7 +26,7 @@ export async function noteUnfinished(notes: RunNotes, { declaration, props }: Se
   const unwrap = (_key: string, value: unknown): unknown => pulumi.runtime.unwrapRpcSecret(value);
   const serialised = await pulumi.runtime.serializeProperties("unfinished", props);
   const given = JSON.parse(JSON.stringify(serialised, unwrap)) as Bag;
-  notes.add(UNFINISHED, { ...(await describeUnfinished(declaration, given)), leftOut });
+  notes.add(UNFINISHED, { ...(await describeUnfinished(declaration, decode(given))), leftOut });
 }
 
 function watch(run: object): Map<string, Sent> {

@@ -3,7 +3,7 @@ import type { Declaration } from "../declaration/declaration";
 import type { Bag, Live, Place } from "../declaration/live";
 import type { Phase } from "../declaration/run";
 import { fieldOf, isEmpty, plain, same } from "../declaration/values";
-import { type Metadata, metadataOf, type Entry, FORMAT, hiddenInputs, type Inputs, type State } from "./format";
+import { FORMAT, type Metadata, type Request, type Stored } from "./format";
 import { hasVendorValue } from "./omitted";
 import { snapshot, stampOf } from "./snapshot";
 
@@ -11,8 +11,8 @@ import { snapshot, stampOf } from "./snapshot";
 export interface Outcome {
   declaration: Declaration;
   phase: Phase;
-  inputs: Inputs;
-  prior: State;
+  request: Request;
+  prior: Stored;
   wanted: Bag;
   place: Place;
   learnt: Bag;
@@ -20,31 +20,26 @@ export interface Outcome {
   marks: Pick<Metadata, "entry" | "account">;
 }
 
-function declaredIn({ wanted, inputs }: Outcome): Bag {
-  return Object.fromEntries(Object.entries(wanted).filter(([name]) => inputs[name] !== undefined));
+function declaredIn({ wanted, request }: Outcome): Bag {
+  return Object.fromEntries(Object.entries(wanted).filter(([name]) => request.values[name] !== undefined));
 }
 
-function wrap({ inputs, memo, marks }: Outcome, values: Bag, metadata: Partial<Metadata>): Entry {
-  return plain({
-    ...values,
-    ...hiddenInputs(inputs),
-    __state: { format: FORMAT, ...marks, ...metadata },
-    __memo: Object.keys(memo).length > 0 ? memo : undefined,
-  });
+function wrap({ request: { label, options }, memo, marks }: Outcome, values: Bag, metadata: Partial<Metadata>): Stored {
+  return plain({ label, options, values, memo, metadata: { format: FORMAT, ...marks, ...metadata } });
 }
 
 /** Whether an omitted text or list holds something other than what the vendor gave the new object. */
 function wasChosen({ declaration, phase, prior }: Outcome, name: string, value: unknown): boolean {
   if (isEmpty(value) || (typeof value !== "string" && !Array.isArray(value))) return false;
-  if (phase === "create" || (metadataOf(prior).unfinished && !(name in prior))) return false;
-  return !hasVendorValue(declaration, prior, name) || !same(fieldOf(declaration, name), prior[name], value);
+  if (phase === "create" || (prior.metadata.unfinished && !(name in prior.values))) return false;
+  return !hasVendorValue(declaration, prior, name) || !same(fieldOf(declaration, name), prior.values[name], value);
 }
 
 /** The object is as this reading shows it. */
-export function finishedEntry(outcome: Outcome, live: Live): Entry {
+export function finishedEntry(outcome: Outcome, live: Live): Stored {
   const { declaration, prior, learnt, place } = outcome;
   const declared = declaredIn(outcome);
-  const { values, aka } = snapshot(declaration, live, declared, { ...prior, ...learnt });
+  const { values, aka } = snapshot(declaration, live, declared, { ...prior.values, ...learnt });
   const omitted = Object.keys(declaration.inputs).filter((name) => name in values && !(name in declared));
   const chosen = omitted.filter((name) => wasChosen(outcome, name, values[name]));
   return wrap(outcome, values, {
@@ -56,11 +51,11 @@ export function finishedEntry(outcome: Outcome, live: Live): Entry {
 }
 
 /** After a failure: the id is kept, and nothing counts as applied that may not be. */
-export function unfinishedEntry(outcome: Outcome, live: Live | undefined): Entry {
+export function unfinishedEntry(outcome: Outcome, live: Live | undefined): Stored {
   const { declaration, phase, prior, learnt, place } = outcome;
-  const base = phase === "update" ? prior : declaredIn(outcome);
-  const known = Object.fromEntries(Object.entries({ ...base, ...learnt }).filter(([name]) => !name.startsWith("__")));
-  const { aka, omitted, chosen } = metadataOf(prior);
+  const base = phase === "update" ? prior.values : declaredIn(outcome);
+  const known = { ...base, ...learnt };
+  const { aka, omitted, chosen } = prior.metadata;
   const stamp = live && stampOf(declaration, place, live);
   return wrap(
     outcome,

@@ -1,21 +1,8 @@
-// What a resource keeps in Pulumi's state. docs/architecture.md describes the format, which is permanent.
+// What the core knows of a resource: what the program asks for, and what state holds. The members' names are stored, so they are permanent.
 import type { Bag } from "../declaration/live";
 import { refuse } from "../errors";
 
 export const FORMAT = 1;
-
-/** The package of every dynamic resource in Node. */
-export const PACKAGE = "pulumi-nodejs";
-
-/** What Pulumi calls a type such as `lunanode:Vm`. */
-export function tokenOf(type: string): string {
-  return `${PACKAGE}:dynamic/${type}`;
-}
-
-/** The only code that is stored in state. It must be the same on every machine and in every release. */
-export function storedCode(type: string): string {
-  return `exports.handler = () => require("pulumi-hostkit/host").providerFor(${JSON.stringify(type)});`;
-}
 
 /** `pulumi:autonaming` for one resource, with all but `${name}` and the random expressions filled in. */
 export type Naming = "disabled" | { pattern: string };
@@ -30,11 +17,11 @@ export interface RunFacts {
   naming?: Naming;
   /** Any replacement deletes the old object first, also one for which the engine asks no diff. */
   deletesFirst?: boolean;
-  /** In a preview: where the program waits for the outputs that stay known, and the number that it knows this resource by. */
+  /** In a preview: where to send the outputs that stay known, and the number by which the program knows this resource. */
   replyTo?: { inbox: string; requestId: number };
   /** It has `retainOnDelete`. */
   retains?: boolean;
-  /** Where the ignored local paths are now. The engine puts back the stored ones, which need not lead anywhere. */
+  /** The local paths that `ignoreChanges` covers, as the program gives them. The engine replaces them with the stored ones, which may not exist on this machine. */
   paths?: Bag;
   /** For each type that it can overlap with, the names that the program declares. */
   peers?: Record<string, string[]>;
@@ -42,7 +29,7 @@ export interface RunFacts {
 
 /** What the engine does not tell a dynamic provider, so the constructor passes it as a hidden input. */
 export interface Options {
-  /** Stands for the resource's place in its stack. */
+  /** A digest of the stack, the resource's parents and its name. */
   seed?: string;
   /** The name that was generated, if the program gives none. */
   autoName?: string;
@@ -60,18 +47,20 @@ export interface Options {
   run?: RunFacts;
 }
 
-export interface Inputs extends Bag {
-  __provider?: string;
+/** A resource as the program gives it. */
+export interface Request {
   /** The logical name. */
-  __label?: string;
-  __options?: Options;
+  label: string;
+  /** Its arguments. */
+  values: Bag;
+  options: Options;
   /** Only in a preview: the lists and objects of which some parts are known. */
-  __partly?: Bag;
+  partlyKnown?: Bag | undefined;
 }
 
 /** One resource of one type in one stack. Resources under different parents can share a logical name. */
-export function resourceKey(type: string, { __label, __options }: Inputs): string {
-  return JSON.stringify([type, __label, __options?.seed]);
+export function resourceKey(type: string, { label, options }: Request): string {
+  return JSON.stringify([type, label, options.seed]);
 }
 
 export interface Metadata {
@@ -98,42 +87,19 @@ export interface Metadata {
   unsaved?: string[];
 }
 
-export interface State extends Inputs {
-  __state?: Metadata;
-  __memo?: Bag;
+/** A resource as state holds it. Its values are its arguments and its outputs. */
+export interface Stored extends Request {
+  metadata: Partial<Metadata>;
+  /** Its private notes. */
+  memo: Bag;
 }
 
-/** State as an operation leaves it. */
-export type Entry = State & { __state: Metadata };
+export const NOTHING_STORED: Stored = { label: "", values: {}, options: {}, metadata: {}, memo: {} };
 
-export function metadataOf(state: State): Partial<Metadata> {
-  const format = state.__state?.format ?? FORMAT;
-  if (format > FORMAT) {
-    refuse(
-      `This resource was saved by a newer pulumi-hostkit (state format ${format}; this one reads up to ${FORMAT}).\n` +
-        "Upgrade pulumi-hostkit. Nothing was changed.",
-    );
-  }
-  return state.__state ?? {};
-}
-
-export function hiddenInputs({ __provider, __label, __options }: Inputs): Inputs {
-  const stored = Object.entries(__options ?? {}).filter(([name]) => name !== "run");
-  return { __provider, __label, __options: stored.length > 0 ? Object.fromEntries(stored) : undefined };
-}
-
-/** A failed operation's state travels in a gRPC header, and an oversized header would lose the id with it. */
-const ROOM_IN_A_FAILURE = 24_000;
-
-export function fitIntoFailure(state: Entry): Entry {
-  const size = (value: unknown): number => Buffer.byteLength(JSON.stringify(value));
-  const longestFirst = Object.keys(state)
-    .filter((name) => !name.startsWith("__"))
-    .sort((a, b) => size(state[b]) - size(state[a]));
-  for (const name of longestFirst) {
-    if (size(state) <= ROOM_IN_A_FAILURE) break;
-    delete state[name];
-    (state.__state.unsaved ??= []).push(name);
-  }
-  return state;
+export function requireKnownFormat({ metadata: { format = FORMAT } }: Stored): void {
+  if (format <= FORMAT) return;
+  refuse(
+    `This resource was saved by a newer pulumi-hostkit (state format ${format}; this one reads up to ${FORMAT}).\n` +
+      "Upgrade pulumi-hostkit. Nothing was changed.",
+  );
 }

@@ -3,7 +3,7 @@ import { randomInt, randomUUID } from "node:crypto";
 import type { Declaration } from "../declaration/declaration";
 import type { NameStyle } from "../declaration/types";
 import { digest } from "../text/digest";
-import type { Inputs, Naming } from "./format";
+import type { Naming, Request } from "./format";
 
 const LETTERS = "abcdefghijklmnopqrstuvwxyz";
 const DIGITS = "0123456789";
@@ -42,15 +42,15 @@ function pick(alphabet: string, count: number): string {
 }
 
 /** The logical name and seven hex digits, of which the first three follow from the resource's place in its stack. */
-function suffixNamer({ __label = "", __options }: Inputs, style: NameStyle): Namer {
-  const words = __label
+function suffixNamer({ label, options }: Request, style: NameStyle): Namer {
+  const words = label
     .toLowerCase()
     .replace(/[^a-z0-9]+/g, " ")
     .trim()
     .slice(0, style.maxLength - SUFFIX_LENGTH - 1)
     .trim();
   const stem = [...(words || "hostkit").split(" "), ""].join(style.separator);
-  const start = stem + digest(__options?.seed, PLACE_LENGTH);
+  const start = stem + digest(options.seed, PLACE_LENGTH);
   const resembles = (name: string): boolean => name.startsWith(stem) && /^[0-9a-f]{7}$/.test(name.slice(stem.length));
   return {
     draw: () => start + pick(ALPHABETS.hex ?? "", SUFFIX_LENGTH - PLACE_LENGTH),
@@ -59,7 +59,7 @@ function suffixNamer({ __label = "", __options }: Inputs, style: NameStyle): Nam
   };
 }
 
-function patternNamer({ __label = "" }: Inputs, pattern: string): Namer {
+function patternNamer({ label }: Request, pattern: string): Namer {
   // The logical name goes in last, so that nothing in it is read as an expression.
   const parts = pattern.split("${name}");
   const escaped = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
@@ -68,11 +68,11 @@ function patternNamer({ __label = "" }: Inputs, pattern: string): Namer {
       kind ? pick(ALPHABETS[kind] ?? "", Number(count)) : randomUUID(),
     );
   const anyDrawn = (part: string): string => part.replace(RANDOM, "\0").split("\0").map(escaped).join("[a-z0-9-]+");
-  const form = new RegExp(`^${parts.map(anyDrawn).join(escaped(__label))}$`);
+  const form = new RegExp(`^${parts.map(anyDrawn).join(escaped(label))}$`);
   const fits = (name: string): boolean => form.test(name);
-  return { draw: () => parts.map(drawn).join(__label), resembles: fits, fits };
+  return { draw: () => parts.map(drawn).join(label), resembles: fits, fits };
 }
 
-export function namerFor(inputs: Inputs, style: NameStyle, naming: Naming | undefined): Namer {
-  return typeof naming === "object" ? patternNamer(inputs, naming.pattern) : suffixNamer(inputs, style);
+export function namerFor(request: Request, style: NameStyle, naming: Naming | undefined): Namer {
+  return typeof naming === "object" ? patternNamer(request, naming.pattern) : suffixNamer(request, style);
 }

@@ -1,5 +1,5 @@
 import type { Declaration } from "../declaration/declaration";
-import type { Inputs } from "./format";
+import type { Request } from "./format";
 
 function strings(value: unknown): string[] {
   if (typeof value === "string") return [value];
@@ -12,7 +12,9 @@ export function secretFields({ inputs, outputs }: Declaration): string[] {
 }
 
 /** The values that no message may show. The engine does not mask our own text. */
-export function secretsIn(declaration: Declaration, ...bags: Inputs[]): string[] {
+export function secretsIn(declaration: Declaration, ...resources: Pick<Request, "values" | "options">[]): string[] {
   const always = secretFields(declaration);
-  return bags.flatMap((bag) => [...always, ...(bag.__options?.secrets ?? [])].flatMap((name) => strings(bag[name])));
+  return resources.flatMap(({ values, options }) =>
+    [...always, ...(options.secrets ?? [])].flatMap((name) => strings(values[name])),
+  );
 }

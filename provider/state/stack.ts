@@ -1,7 +1,8 @@
 // What a stack's own state says of all its entries, and of creates that were cut short. The engine tells a provider neither.
 import { z } from "zod";
 import type { Bag } from "../declaration/live";
-import { type Inputs, resourceKey, type State, tokenOf } from "./format";
+import { decode, tokenOf } from "./encoding";
+import { type Request, resourceKey, type Stored } from "./format";
 
 /** An entry that manages an object. */
 export interface StackEntry {
@@ -10,11 +11,11 @@ export interface StackEntry {
   id: string;
   resource: string;
   /** As the program last gave them. */
-  inputs: Inputs;
+  request: Request;
   /** It has been replaced, and a failure has kept it from being deleted. */
   superseded: boolean;
-  state: State;
-  /** `state` lacks its secrets. */
+  stored: Stored;
+  /** `stored` lacks its secrets. */
   masked: boolean;
 }
 
@@ -66,16 +67,15 @@ function revealed(values: Bag | null | undefined): { values: Bag; masked: boolea
   return { values: JSON.parse(JSON.stringify(values ?? {}), reveal) as Bag, masked };
 }
 
-function entryOf(stored: z.output<typeof resource>): StackEntry[] {
+function entryOf(listed: z.output<typeof resource>): StackEntry[] {
   // One that is pending replacement has been deleted already, and an external one is only read.
-  if (!stored.type.startsWith(tokenOf("")) || stored.external || stored.pendingReplacement) return [];
-  const type = stored.type.slice(tokenOf("").length);
-  const { values, masked } = revealed(stored.outputs);
-  const state: State = values;
+  if (!listed.type.startsWith(tokenOf("")) || listed.external || listed.pendingReplacement) return [];
+  const type = listed.type.slice(tokenOf("").length);
+  const { values, masked } = revealed(listed.outputs);
   // A step without changes, such as a rename with an alias, saves the new inputs and keeps the old outputs.
-  const inputs: Inputs = revealed(stored.inputs).values;
-  const names = { resource: resourceKey(type, inputs), inputs };
-  return [{ type, id: state.__state?.id ?? stored.id, ...names, superseded: stored.delete === true, state, masked }];
+  const [request, stored] = [decode(revealed(listed.inputs).values), decode(values)];
+  const [id, superseded] = [stored.metadata.id ?? listed.id, listed.delete === true];
+  return [{ type, id, resource: resourceKey(type, request), request, superseded, stored, masked }];
 }
 
 /** Reads the document of `pulumi stack export`. Throws if it is not one. */
@@ -83,7 +83,7 @@ export function parseExport(document: unknown): StackRecord {
   const { resources, pending_operations: pending } = exported.parse(document).deployment;
   return {
     begun: (pending ?? []).flatMap(({ type: operation, resource: { urn, inputs } }) => {
-      const name = (revealed(inputs).values as Inputs).__options?.autoName;
+      const name = decode(revealed(inputs).values).options.autoName;
       return operation === "creating" && name ? [{ urn, name }] : [];
     }),
     entries: (resources ?? []).flatMap(entryOf),

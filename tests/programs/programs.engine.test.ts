@@ -15,13 +15,12 @@ const sample = fc.sample(histories(3), { seed: Number(process.env.HOSTKIT_SEED ?
 /** What the provider learns from an export, without the ids and paths that differ between two sandboxes. */
 function gist(exported: string) {
   return parseExport(JSON.parse(exported))
-    .entries.map(({ resource, superseded, masked, state }) => [
+    .entries.map(({ resource, superseded, masked, stored }) => [
       resource,
       superseded,
       masked,
-      Object.keys(state)
-        .filter((key) => key !== "__provider")
-        .sort(),
+      Object.keys(stored.values).sort(),
+      Object.keys(stored.memo).sort(),
     ])
     .sort();
 }

@@ -9,12 +9,13 @@ const lint = `
   Promise.all(cases.map(([filePath, text]) => eslint.lintText(text, { filePath })))
     .then((results) => console.log(JSON.stringify(results.map(([{ messages }]) => messages.map(({ ruleId }) => ruleId)))));`;
 
-test("ESLint refuses an import that goes the wrong way or closes a cycle", () => {
+test("ESLint refuses a hidden key in the core, and an import that goes the wrong way or closes a cycle", () => {
   const cases = [
     ["provider/plan/diff.ts", 'export * from "../apply/waiter";', "imports/direction"],
     ["provider/plan/diff.ts", 'export * from "node:fs";', "@typescript-eslint/no-restricted-imports"],
     ["provider/plan/diff.ts", "export const now = Date.now();", "no-restricted-globals"],
     ["provider/apply/waiter.ts", 'export * from "@pulumi/pulumi";', "@typescript-eslint/no-restricted-imports"],
+    ["provider/apply/waiter.ts", "export const hidden = { __memo: {} };", "no-restricted-syntax"],
     ["provider/program/options.ts", 'export * from "../host/failure";', "imports/direction"],
     ["resources/hostdime/provider.ts", 'export * from "../lunanode/shared";', "imports/direction"],
     [

@@ -135,7 +135,7 @@ export class StandInEngine implements Engine {
   rehearse(step: Step) {
     return this.run(async () => {
       await this.plan(step, (name, key) => this.output(name, key));
-      await this.session.plans.rehearseReplacements();
+      await this.session.intents.rehearseReplacements();
     });
   }
 
@@ -213,7 +213,7 @@ export class StandInEngine implements Engine {
   }
 
   private get settings() {
-    const overlapping = this.program.filter(({ type }) => declarationOf(type).overlaps);
+    const overlapping = this.program.filter(({ type }) => declarationOf(type).passing?.partsWith);
     const declared = overlapping.map(({ type, name }): [string, string] => [type, this.labelPrefix + name]);
     return { declared, stack: this.stackName, preview: this.previewing, autonaming: this.autonaming };
   }

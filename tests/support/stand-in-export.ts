@@ -1,5 +1,5 @@
 // The stand-in engine's state as `pulumi stack export` prints it. programs.engine.test.ts compares the two.
-import { tokenOf } from "../../provider/state/format";
+import { tokenOf } from "../../provider/state/encoding";
 import { secretFields } from "../../provider/state/secrets";
 import { declarationOf } from "../../resources/registry";
 import type { Entry } from "./program";

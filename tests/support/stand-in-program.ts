@@ -4,7 +4,7 @@ import * as runtimeState from "@pulumi/pulumi/runtime/state";
 import { noteDeclared } from "../../provider/program/peers";
 import { lastTransformation } from "../../provider/program/registration";
 import { noteUnfinished } from "../../provider/program/unfinished";
-import { tokenOf } from "../../provider/state/format";
+import { tokenOf } from "../../provider/state/encoding";
 import { declarationOf } from "../../resources/registry";
 import type { Step } from "./program";
 

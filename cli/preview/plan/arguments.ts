@@ -3,7 +3,7 @@ import type { Declaration } from "../../../provider/declaration/declaration";
 import type { Field } from "../../../provider/declaration/types";
 import { hasUnknown, isEmpty, same, saysNothing, spellingDigest } from "../../../provider/declaration/values";
 import { EXPLICIT_PROVIDER } from "../../../provider/settings";
-import type { Inputs, State } from "../../../provider/state/format";
+import { decode, type Properties } from "../../../provider/state/encoding";
 import { autoNamed } from "../../../provider/state/names";
 import { type ResourceState, SECRET, type Step } from "../input/document";
 import { type Difference, differences, type Path, pathText, secretPaths } from "./differences";
@@ -23,8 +23,8 @@ export interface ArgumentChange extends Difference {
 
 type Arguments = Map<string, unknown>;
 
-function withKnownParts(inputs: Inputs): Inputs {
-  return { ...inputs, ...inputs.__partly };
+function withKnownParts(inputs: Properties): Properties {
+  return { ...inputs, ...decode(inputs).partlyKnown };
 }
 
 /** The arguments that may be shown: none that is hidden, and no secret's value. */
@@ -55,7 +55,7 @@ export function presentArguments(resource: Resource, state: ResourceState): Argu
 function onlySpelling(field: Field, name: string, old: ResourceState, before: unknown, after: unknown): boolean {
   if (hasUnknown(after) || secretPaths([before, after], [name]).length > 0) return false;
   try {
-    const spellings = (old.outputs as State).__state?.aka?.split(" ") ?? [];
+    const spellings = decode(old.outputs).metadata.aka?.split(" ") ?? [];
     if (saysNothing(field, after) && (before === undefined || isEmpty(before))) return true;
     return same(field, before, after) || spellings.includes(spellingDigest(field, name, after));
   } catch {
@@ -75,8 +75,9 @@ export function compare(resource: Resource, old: ResourceState, before: Argument
 }
 
 function computedName(declaration: Declaration | undefined, { inputs }: ResourceState): string | undefined {
-  const computed = (inputs as Inputs).__options?.autoName !== undefined;
-  return computed ? (declaration ? autoNamed(declaration)?.argument : "name") : undefined;
+  const computed = decode(inputs).options.autoName !== undefined;
+  if (!computed) return undefined;
+  return declaration ? autoNamed(declaration)?.argument : "name";
 }
 
 function waitsFor({ propertyDependencies }: ResourceState, { path, after }: Difference): string[] {

@@ -1,7 +1,7 @@
 // Turns the engine's steps into one change for each resource.
-import type { RehearsalResult } from "../../../provider/apply/dry-run";
+import type { RehearsalResult } from "../../../provider/apply/rehearsal";
 import { hasUnknown } from "../../../provider/declaration/values";
-import type { Inputs, State } from "../../../provider/state/format";
+import { decode } from "../../../provider/state/encoding";
 import type { ResourceState, Step } from "../input/document";
 import { allArguments, type ArgumentChange, argumentChanges } from "./arguments";
 import { deletionImpactOf, type Loss, parseUrn, type Resource, resourceOf } from "./resource";
@@ -60,7 +60,7 @@ type Outcome = Pick<Change, "action"> & Partial<Change>;
 const WITHOUT_EFFECT = ["refresh", "read", "discard", "discard-replaced", "diff", "extend-parameterize"];
 
 function importOption(state: ResourceState | null | undefined): string | undefined {
-  return (state?.inputs as Inputs | undefined)?.__options?.import;
+  return decode(state?.inputs).options.import;
 }
 
 function objectKey({ urn }: Step, id: string | undefined): string {
@@ -115,7 +115,7 @@ function replacement(resource: Resource, step: Step): Outcome {
   const changes = argumentChanges(resource, step);
   // The engine gives `id` as the reason for `--replace`.
   const requested = replaceReasons.every((reason) => reason === "id");
-  if ((oldState?.outputs as State | undefined)?.__state?.unconfirmed) {
+  if (decode(oldState?.outputs).metadata.unconfirmed) {
     return { ...creation(resource, step), remarks: ["unfinished"] };
   }
   const otherReasons = (requested ? [] : replaceReasons)

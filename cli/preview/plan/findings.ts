@@ -1,7 +1,7 @@
 // What the rehearsal's findings add to a plan.
 import type { ChangeSummary } from "../../../provider/declaration/definition";
 import { hasUnknown, UNKNOWN } from "../../../provider/declaration/values";
-import type { Inputs } from "../../../provider/state/format";
+import { decode } from "../../../provider/state/encoding";
 import { SECRET } from "../input/document";
 import { type ArgumentChange, argumentsOf } from "./arguments";
 import type { Change } from "./changes";
@@ -34,7 +34,7 @@ export function overwritesOf({ findings, resource, step: { newState } }: Change)
   if (!findings?.overwrites || !newState) return undefined;
   const [before, after] = [argumentsOf(resource, newState, findings.overwrites), argumentsOf(resource, newState)];
   return Object.keys(findings.overwrites).flatMap((name): ArgumentChange[] =>
-    after.get(name) === SECRET || (newState.inputs as Inputs).__options?.secrets?.includes(name)
+    after.get(name) === SECRET || decode(newState.inputs).options.secrets?.includes(name)
       ? [{ path: [name], before: SECRET, after: SECRET }]
       : differences(before.get(name), after.get(name), [name]),
   );
@@ -48,7 +48,7 @@ export function outlineOf({ action, findings, resource, step, arguments: changes
     action !== "adopt" &&
     (step.op !== "update" || changes.some(({ path, unconfirmed }) => !unconfirmed && names.includes(path[0])));
   const outline =
-    findings?.outline ?? resource.declaration?.describe?.({ args: Object.fromEntries(args), changed }).summary;
+    findings?.summary ?? resource.declaration?.describe?.({ args: Object.fromEntries(args), changed }).summary;
   const shown = (text: string): string => (hasUnknown(text) ? text.replace(UNKNOWN, "(known after apply)") : text);
   return outline && { ...outline, commands: outline.commands?.map(({ when, text }) => ({ when, text: shown(text) })) };
 }

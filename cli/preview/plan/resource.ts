@@ -3,7 +3,7 @@ import { displayType } from "../../../provider/declaration/values";
 import { isKind } from "../../../provider/errors";
 import { holdsData } from "../../../provider/plan/diff";
 import { EXPLICIT_PROVIDER } from "../../../provider/settings";
-import { tokenOf } from "../../../provider/state/format";
+import { tokenOf } from "../../../provider/state/encoding";
 import { declarationOf } from "../../../resources/registry";
 import type { ResourceState } from "../input/document";
 

@@ -1,17 +1,18 @@
 // Asks the vendors, reading only, whether `up` could carry out each change, and what it would meet there.
 import { type Account, Accounts } from "../../../provider/apply/account";
-import { dryRun, type PlannedStep, type RehearsalResult } from "../../../provider/apply/dry-run";
 import type { RunContext } from "../../../provider/apply/job";
-import { openJob, outsideAnyRun } from "../../../provider/apply/run";
+import { Lifecycle } from "../../../provider/apply/lifecycle";
+import type { PlannedStep } from "../../../provider/apply/rehearsal";
+import { outsideAnyRun } from "../../../provider/apply/run";
 import type { Declaration } from "../../../provider/declaration/declaration";
 import { UNKNOWN } from "../../../provider/declaration/values";
 import { HostkitError, isKind, messageOf } from "../../../provider/errors";
 import { mapLimited } from "../../../provider/http/locks";
-import { type Operation, operations } from "../../../provider/http/operation";
 import { redact } from "../../../provider/http/redact";
 import { time } from "../../../provider/http/time";
 import { EXPLICIT_PROVIDER } from "../../../provider/settings";
-import { type Inputs, type State, tokenOf } from "../../../provider/state/format";
+import { decode, tokenOf } from "../../../provider/state/encoding";
+import { NOTHING_STORED, type Request } from "../../../provider/state/format";
 import { autoNamed, namerFor } from "../../../provider/state/names";
 import { secretsIn } from "../../../provider/state/secrets";
 import { parseExport } from "../../../provider/state/stack";
@@ -39,10 +40,10 @@ function everyText<T>(value: T, rewrite: (text: string) => string): T {
 }
 
 /** `up` draws a generated name anew, and any such name serves a rehearsal. */
-function named(declaration: Declaration, inputs: Inputs): Inputs {
+function named(declaration: Declaration, request: Request): Request {
   const { argument, style } = autoNamed(declaration) ?? {};
-  if (!argument || !style || inputs.__options?.autoName !== UNKNOWN) return inputs;
-  return { ...inputs, [argument]: namerFor(inputs, style, undefined).draw() };
+  if (!argument || !style || request.options.autoName !== UNKNOWN) return request;
+  return { ...request, values: { ...request.values, [argument]: namerFor(request, style, undefined).draw() } };
 }
 
 /** The entries that the plan changes or deletes are the ones from which an object can pass to another resource. */
@@ -65,33 +66,24 @@ class Rehearsals {
     declaration: Declaration,
     settings: Record<string, string>,
     step: PlannedStep,
-    inputs: Inputs,
-    prior: State,
+    request: Request,
     replaced: ResourceState | undefined,
-    findings: Findings & RehearsalResult,
+    findings: Findings,
   ): Promise<void> {
     const { api } = declaration;
     const account = this.accounts.of(api, (key) =>
       key === EXPLICIT_PROVIDER ? api.namespace : settings[key.replace(`${api.namespace}:`, "")],
     );
     if (this.silent.has(account)) throw this.silent.get(account);
-    const operation: Operation = {
-      deadline: time.now() + PATIENCE_MS,
-      secrets: secretsIn(declaration, inputs, prior),
-      writes: 0,
-      readOnly: true,
+    const context = { ...this.context, before: replaced && decode(replaced.inputs), replacedId: replaced?.id };
+    const lifecycle = new Lifecycle(declaration, account, context, {
       progress: () => undefined,
       warn: (message) => void (findings.warnings ??= []).push(message),
-    };
-    const context = { ...this.context, before: replaced?.inputs, replacedId: replaced?.id };
-    const job = openJob(
-      { declaration, account, operation, context, inputs, prior },
-      step.op === "update" ? "update" : "rehearse",
-    );
-    await inTime(
-      operations.run(operation, () => dryRun(job, step, findings)),
-      api.title,
-    ).catch((error: unknown) => {
+    });
+    // The operation's own timeout is what stops its retries once the command has given up on it.
+    const timeouts = { create: PATIENCE_MS / 1000, update: PATIENCE_MS / 1000 };
+    const impatient = { ...request, options: { ...request.options, timeouts } };
+    await inTime(lifecycle.rehearse(step, impatient, findings), api.title).catch((error: unknown) => {
       if (isKind(error, "unreachable", "auth", "tls")) this.silent.set(account, error);
       throw error;
     });
@@ -109,19 +101,18 @@ export async function rehearsePlan(changes: Change[], plannedOf: PlannedSource):
     const { unmade, awaited } = prerequisitesOf(change);
     let secrets: string[] = [];
     try {
-      const { inputs: given = {}, settings = {}, held } = await plannedOf(declaration, change.step);
+      const { request: given = NOTHING_STORED, settings = {}, held } = await plannedOf(declaration, change.step);
       if (typeof settings === "string") return { unchecked: maskEnvironment(settings) };
       // What a delete waits for goes in the same run, so it cannot be tried ahead.
       if (change.action === "delete") return {};
-      secrets = secretsIn(declaration, given, held?.state ?? {});
-      const pending = unmade.filter((name) => name in given).map((name) => [name, UNKNOWN]);
-      const inputs = named(declaration, { ...given, ...Object.fromEntries(pending) });
+      secrets = secretsIn(declaration, given, held?.prior ?? NOTHING_STORED);
+      const pending = unmade.filter((name) => name in given.values).map((name) => [name, UNKNOWN]);
+      const request = named(declaration, { ...given, values: { ...given.values, ...Object.fromEntries(pending) } });
       const updated = change.step.op === "update" ? held : undefined;
-      const step: PlannedStep = updated
-        ? { op: "update", id: updated.id }
-        : { op: change.step.op === "create" ? "create" : "replace" };
+      const making = change.step.op === "create" ? "create" : "replace";
+      const step: PlannedStep = updated ? { op: "update", ...updated } : { op: making };
       const replaced = step.op === "replace" ? (change.step.oldState ?? undefined) : undefined;
-      await rehearsals.run(declaration, settings, step, inputs, updated?.state ?? {}, replaced, findings);
+      await rehearsals.run(declaration, settings, step, request, replaced, findings);
     } catch (error) {
       const refused = isKind(error, "input", "refused");
       // Without the action's name, one cause is told once.

@@ -5,6 +5,7 @@ import type { Bag } from "../../../provider/declaration/live";
 import { UNKNOWN } from "../../../provider/declaration/values";
 import { type Planned, settingsOrReason } from "../../../provider/host/preview-reports";
 import type { Config } from "../../../provider/settings";
+import { decode } from "../../../provider/state/encoding";
 import { resourceKey } from "../../../provider/state/format";
 import type { Step } from "../input/document";
 import { secretPaths } from "../plan/differences";
@@ -13,7 +14,7 @@ import { resourceOf } from "../plan/resource";
 export type PlannedSource = (declaration: Declaration, step: Step) => Promise<Omit<Planned, "resource">>;
 
 const keyOf = ({ type }: Declaration, { newState, oldState }: Step): string =>
-  resourceKey(type, (newState ?? oldState)?.inputs ?? {});
+  resourceKey(type, decode((newState ?? oldState)?.inputs));
 
 function withoutSecrets(values: Bag, replacement: unknown): Bag {
   const entries = Object.entries(values).map(([name, value]) => [
@@ -32,8 +33,10 @@ export function fromDocument(loadConfig: () => Promise<Config>): PlannedSource {
     const inputs = withoutSecrets(newState?.inputs ?? {}, UNKNOWN);
     for (const [name, { localPath }] of Object.entries(declaration.inputs)) if (localPath) inputs[name] = UNKNOWN;
     const held =
-      oldState?.id === undefined ? undefined : { id: oldState.id, state: withoutSecrets(oldState.outputs, undefined) };
-    return { inputs, held, settings: settingsOrReason(declaration, await loadConfig()) };
+      oldState?.id === undefined
+        ? undefined
+        : { id: oldState.id, prior: decode(withoutSecrets(oldState.outputs, undefined)) };
+    return { request: decode(inputs), held, settings: settingsOrReason(declaration, await loadConfig()) };
   };
 }
 
@@ -59,7 +62,7 @@ export async function listenForPlans(): Promise<Listening> {
     };
   const changedIn = ({ urn, newState }: Step): string[] | undefined => {
     const { declaration } = resourceOf(urn);
-    return declaration && received.get(resourceKey(declaration.type, newState?.inputs ?? {}))?.changed;
+    return declaration && received.get(resourceKey(declaration.type, decode(newState?.inputs)))?.changed;
   };
   return { inbox, source, changedIn };
 }

@@ -66,7 +66,9 @@ const firewallRule = defineObject({
 
   list: listRules,
 
-  async create(api, wanted, { replacing, phase, exclusively }) {
+  async precheck(api, live, given, { replacing, unknown }) {
+    if (live || unknown("ports", "protocol", "source", "action", "allowLockout")) return;
+    const wanted = given as Rule & typeof given;
     const closed = wanted.action === "drop" && !wanted.allowLockout && closedByAdding(wanted, await waysIn(api));
     if (closed) {
       refuse(
@@ -80,9 +82,12 @@ const firewallRule = defineObject({
       const old = { ports, protocol, source, action };
       if ((await listRules(api)).some(({ id }) => id === idOf(old))) await refuseLockingOut(api, old, [wanted]);
     }
+  },
+
+  async create(api, wanted, { exclusively }) {
     await exclusively(RULES, async () => {
-      // In a rehearsal, that is the rule which this one replaces.
-      if (phase !== "rehearse") await refuseOpposite(api, wanted);
+      // This is no precheck, since in a rehearsal it would find the rule that this one replaces.
+      await refuseOpposite(api, wanted);
       await setRule(api, "add", wanted);
     });
   },

@@ -31,7 +31,7 @@ const UNSCHEDULED = "not scheduled for renewal";
 /** The panel keeps all orders in one file, which each order reads at its start and writes back whole. */
 const ORDERS = "baota orders";
 
-async function certificateFor(api: BaotaClient, site: SitePlace, run: Waiter): Promise<string> {
+function requireProvable(site: SitePlace, run: Waiter): void {
   const names = provableNames(site.aka);
   const others = site.aka.filter((domain) => !isProvable(domain)).join(", ");
   const reason = "a wildcard or an IP address cannot be validated this way";
@@ -40,7 +40,12 @@ async function certificateFor(api: BaotaClient, site: SitePlace, run: Waiter): P
   if (site.aka.every((domain) => /:\d+$/.test(domain)))
     refuse(`${site.name} does not answer on port 80, where Let's Encrypt validates.\nGive it an alias without a port.`);
   if (others) run.warn(`the certificate leaves out ${others}: ${reason}`);
-  return obtain(api, site, names, run);
+}
+
+const isStale = (status: string): boolean => ![VALID, UNSCHEDULED].includes(status);
+
+function certificateFor(api: BaotaClient, site: SitePlace, run: Waiter): Promise<string> {
+  return obtain(api, site, provableNames(site.aka), run);
 }
 
 const letsEncrypt = defineObject({
@@ -65,7 +70,7 @@ const letsEncrypt = defineObject({
   },
   parent: { argument: "site", is: sites },
   identity: [],
-  alternative: "baota:Certificate",
+  passing: { from: "baota:Certificate" },
 
   review(args, { declared, problem, leaveUnknown }) {
     args.status = VALID;
@@ -98,10 +103,21 @@ const letsEncrypt = defineObject({
     status: status === VALID && !(await isRenewalScheduled(api)) ? UNSCHEDULED : status,
   }),
 
+  precheck(_api, live, { aliases = [] }, run) {
+    const { parent } = run;
+    if (!live || isStale(live.status)) requireProvable(parent, run);
+    const missing = aliases.filter((alias) => !provableNames(parent.aka).includes(alias));
+    if (missing.length > 0) {
+      run.warn(
+        `the certificate leaves out ${missing.join(", ")}, which the site lacks. ` +
+          "Pass the Site's name as site, and run `pulumi up --refresh`",
+      );
+    }
+  },
+
   async create(api, _wanted, run) {
     const { parent } = run;
     const folder = await run.exclusively(ORDERS, () => certificateFor(api, parent, run));
-    if (run.phase === "rehearse") return;
     if (await readHttps(api, parent.name)) {
       refuse(
         `${parent.name} was given a certificate while this one was being ordered, and keeps it.\n` +
@@ -111,16 +127,9 @@ const letsEncrypt = defineObject({
     await installFrom(api, parent, folder);
   },
 
-  async converge(api, live, { forceHttps, aliases = [] }, run) {
+  async converge(api, live, { forceHttps }, run) {
     const { parent } = run;
-    const missing = aliases.filter((alias) => !provableNames(parent.aka).includes(alias));
-    if (missing.length > 0) {
-      run.warn(
-        `the certificate leaves out ${missing.join(", ")}, which the site lacks. ` +
-          "Pass the Site's name as site, and run `pulumi up --refresh`",
-      );
-    }
-    const stale = ![VALID, UNSCHEDULED].includes(live.status);
+    const stale = isStale(live.status);
     if (stale) await installFrom(api, parent, await run.exclusively(ORDERS, () => certificateFor(api, parent, run)));
     const { status } = stale ? await run.reread() : live;
     if (run.changed("forceHttps")) await setForceHttps(api, parent.name, forceHttps);

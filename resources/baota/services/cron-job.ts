@@ -148,6 +148,8 @@ const cronJob = defineObject({
     return { name: shownName(row), cron: schedule, command: row.sBody, enabled: row.status };
   },
 
+  precheck: (api, live, { name }, { changed }) => live && name && changed("name") && nameForEdit(api, name, true),
+
   create: async (api, wanted) =>
     (await api.send("crontab/AddCrontab", jobParams(wanted), z.object({ id: text.optional() }))).id,
 

@@ -105,6 +105,9 @@ const database = defineObject({
     return { allowFrom, host: allowFrom === LOCAL ? LOCAL : api.host.replace(/^\[|\]$/g, "") };
   },
 
+  precheck: (api, live, { password }, { changed }) =>
+    live && password && changed("password") && requireChangeableTo(api, password),
+
   async create(
     api,
     { name, username = name, password = generatePassword(), allowFrom = LOCAL, charset = "utf8mb4", remark },
@@ -124,7 +127,6 @@ const database = defineObject({
 
   async converge(api, { id, name, username }, { password, allowFrom, remark }, { changed }) {
     if (password !== undefined && changed("password")) {
-      await requireChangeableTo(api, password);
       await api.send("database/ResDatabasePassword", { id, name: username, data_name: name, password });
     }
     if (changed("allowFrom")) await api.send("database/SetDatabaseAccess", { name: username, access: allowFrom });

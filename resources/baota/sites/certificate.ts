@@ -58,18 +58,21 @@ async function completeChain(api: BaotaClient, siteName: string, chain: string):
   );
 }
 
-/** The panel checks neither the host name nor the date, and then sends a one-year HSTS header. */
-async function install(
-  api: BaotaClient,
-  site: SitePlace,
-  { certificate, privateKey }: { certificate: string; privateKey: string },
-): Promise<{ whole: boolean }> {
+function requireUsableAt(site: SitePlace, certificate: string): void {
   const leaf = new X509Certificate(certificate);
   if (Date.parse(leaf.validTo) < time.now())
     refuse(`The certificate expired on ${leaf.validTo}, so it was not installed.`);
   if (!site.aka.some((domain) => leaf.checkHost(splitDomain(domain).host.replace("*", "any")))) {
     refuse(`The certificate is for ${leaf.subjectAltName ?? leaf.subject}, and so for none of ${site.aka.join(", ")}.`);
   }
+}
+
+/** The panel checks neither the host name nor the date, and then sends a one-year HSTS header. */
+async function install(
+  api: BaotaClient,
+  site: SitePlace,
+  { certificate, privateKey }: { certificate: string; privateKey: string },
+): Promise<{ whole: boolean }> {
   return { whole: (await setSsl(api, site.name, privateKey, chainAndParts(certificate))) === certificate };
 }
 
@@ -93,7 +96,7 @@ const certificate = defineObject({
   },
   parent: { argument: "site", is: sites },
   identity: [],
-  alternative: "baota:LetsEncrypt",
+  passing: { from: "baota:LetsEncrypt" },
 
   review({ site, certificate, privateKey }, { problem, declared }) {
     const rival = rivalOn(declared, site, "baota:LetsEncrypt");
@@ -114,6 +117,10 @@ const certificate = defineObject({
     const pair = { certificate: leniently(certificateChain, chain), privateKey: leniently(privateKeyPem, key) };
     // `discover` offers one that the panel renews as a `LetsEncrypt`.
     return [{ id: CERTIFICATE_ID, ...pair, forceHttps, vendorCreated: isFromLetsEncrypt(firstCertificate(chain)) }];
+  },
+
+  precheck(_api, live, { certificate }, { changed, parent }) {
+    if (certificate && (!live || changed("certificate", "privateKey"))) requireUsableAt(parent, certificate);
   },
 
   async create(api, wanted, { parent }) {

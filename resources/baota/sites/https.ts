@@ -49,7 +49,7 @@ const siteArguments = z.object({ domain: z.string(), aliases: z.unknown().option
 /** The arguments of the program's `Site` that has this domain. */
 export function declaredSite(declared: Declared, site: string): z.output<typeof siteArguments> | undefined {
   return declared("baota:Site")
-    .flatMap((args) => siteArguments.safeParse(args).data ?? [])
+    .flatMap(({ values }) => siteArguments.safeParse(values).data ?? [])
     .find(({ domain, aliases }) => [domain, aliases].flat().includes(site));
 }
 
@@ -58,9 +58,9 @@ export function rivalOn(declared: Declared, site: string | undefined, type: stri
   if (site === undefined) return undefined;
   const known = declaredSite(declared, site);
   const spellings = [site, known?.domain, Array.isArray(known?.aliases) ? known.aliases : []].flat();
-  const rival = declared(type).find((args) => spellings.includes(args.site));
+  const rival = declared(type).find(({ values }) => spellings.includes(values.site));
   return (
     rival &&
-    `${site} has the ${type.replace(":", ".")} "${String(rival.__label)}" too, and a site has one certificate. Remove one of the two`
+    `${site} has the ${type.replace(":", ".")} "${rival.label}" too, and a site has one certificate. Remove one of the two`
   );
 }

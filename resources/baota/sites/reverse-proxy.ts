@@ -69,13 +69,16 @@ const reverseProxy = defineObject({
     return { status: CACHES };
   },
 
-  async create(api, wanted, { parent, memo }) {
-    if ((await listProxies(api, parent.name)).some(({ id }) => id === SERVICE_PROXY)) {
+  async precheck(api, live, _wanted, { parent }) {
+    if (!live && (await listProxies(api, parent.name)).some(({ id }) => id === SERVICE_PROXY)) {
       refuse(
         `${parent.name} is served by a Deployment's service, which takes the whole site, so it can have no ReverseProxy.\n` +
           "Remove one of the two, or give the proxy a site of its own.",
       );
     }
+  },
+
+  async create(api, wanted, { parent, memo }) {
     const id = `hostkit-${digest(wanted.path)}`;
     if (wanted.path === "/") memo.php = await readPhp(api, parent.name);
     const file = new ProxyFile(api, parent.name, { id, enabled: true });

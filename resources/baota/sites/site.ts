@@ -104,6 +104,13 @@ const site = defineObject({
     return { aliases, php, rewriteRules: rules ?? "" };
   },
 
+  async precheck(api, live, { php, path, running }, { changed }) {
+    if (php && (!live || changed("php"))) await installedPhp(api, php);
+    if (!live || !path || !changed("path")) return;
+    if (live.running) await requireReleaseIn(api, live, path);
+    else if (running === false) refuse("The path of a stopped site cannot change. Start it first.");
+  },
+
   async create(api, { domain, path, php = "static", remark }) {
     const { host, port } = splitDomain(domain);
     const params = {
@@ -121,11 +128,6 @@ const site = defineObject({
     const { id, name } = live;
     const files = new RemoteFiles(api);
     const version = wanted.php !== undefined && run.changed("php") ? await installedPhp(api, wanted.php) : undefined;
-    if (!live.running && !wanted.running && run.changed("path"))
-      refuse("The path of a stopped site cannot change. Start it first.");
-    if (wanted.path !== undefined && live.running && run.changed("path"))
-      await requireReleaseIn(api, live, wanted.path);
-
     if (run.phase === "create" && live.running) await hideReleases(api, live);
     if (version) await api.send("site/SetPHPVersion", { siteName: name, version });
     if (wanted.running && !live.running) await startSite(api, live, run.memo.runPath);

@@ -13,7 +13,7 @@ import {
   replaces,
 } from "../../../provider/declaration";
 import { domainOrId } from "../../../provider/dns/names";
-import { cnameIsInTheWay, reviewRecord, withoutFinalDot } from "../../../provider/dns/records";
+import { cnameIsInTheWay, resolveRecord, reviewRecord, withoutFinalDot } from "../../../provider/dns/records";
 import { hasPriority } from "../../../provider/dns/values";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { dnsZones, listRecords } from "./reading";
@@ -80,7 +80,7 @@ const dnsRecord = defineObject({
     lasting: ["name", "type"],
     idMayChange: true,
   },
-  handOver: cnameIsInTheWay,
+  passing: { from: "lunanode:DnsRecord", blocks: cnameIsInTheWay },
   memo: {
     /** Someone else made it, and may have given it a weight. */
     adopted: z.boolean(),
@@ -108,6 +108,8 @@ const dnsRecord = defineObject({
   },
 
   list: listRecords,
+
+  precheck: (_api, _live, wanted, { parent }) => resolveRecord(wanted, parent.name),
 
   async create(api, wanted, run) {
     const [id, saved] = await saveRecord(api, run.parent, wanted);

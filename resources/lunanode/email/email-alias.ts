@@ -28,6 +28,8 @@ const emailAlias = defineObject({
 
   list: listAliases,
 
+  precheck: (_api, _live, { source }, { parent }) => source && localPartIn(parent.name, "source", source),
+
   async create(api, wanted, { parent }) {
     const source = localPartIn(parent.name, "source", wanted.source);
     const params = { domain_id: parent.id, name: source === CATCH_ALL ? "" : source, target: wanted.destination };

@@ -35,6 +35,8 @@ const mailbox = defineObject({
 
   list: listMailboxes,
 
+  precheck: (_api, _live, { username }, { parent }) => username && localPartIn(parent.name, "username", username),
+
   create(api, wanted, run) {
     const username = localPartIn(run.parent.name, "username", wanted.username);
     const params = { domain_id: run.parent.id, username, password: firstPassword(run) };

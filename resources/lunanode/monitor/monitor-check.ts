@@ -117,9 +117,12 @@ const monitorCheck = defineObject({
     };
   },
 
-  async create(api, { name, type, parameters, intervalSeconds, delay, contactIds = [] }) {
-    await requireParameters(api, type, parameters);
-    await requireContacts(api, contactIds);
+  async precheck(api, live, { type, parameters, contactIds = [] }, { changed }) {
+    if (!live && type && parameters) await requireParameters(api, type, parameters);
+    if (!live || changed("contactIds")) await requireContacts(api, contactIds);
+  },
+
+  async create(api, { name, type, parameters, intervalSeconds, delay }) {
     const params = { ...parameters, name, type, check_interval: intervalSeconds, delay };
     return api.send("monitor/check-add", params, idUnder("check_id"));
   },

@@ -28,8 +28,9 @@ const floatingIp = defineObject({
       worthKeeping: true,
     })),
 
+  precheck: (api, live, { region }) => !live && region && requireRegion(api, region),
+
   async create(api, { region }) {
-    await requireRegion(api, region);
     return api.send("floating/add", { region }, idUnder("ip"));
   },
 

@@ -50,8 +50,9 @@ const network = defineObject({
     return (await Promise.all(regions)).flat();
   },
 
+  precheck: (api, live, { region }) => !live && region && requireRegion(api, region),
+
   async create(api, { region, name, subnet, dnsServers = DEFAULT_DNS }) {
-    await requireRegion(api, region);
     const params = { region, name, subnet: subnet.replace(/\.0\/24$/, ""), dns: dnsServers.join() };
     return api.send("network/create", params, idUnder("net_id"));
   },

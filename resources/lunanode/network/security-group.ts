@@ -112,8 +112,9 @@ const securityGroup = defineObject({
     return { rules, ingress: asDeclared(rules, "ingress"), egress: asDeclared(rules, "egress") };
   },
 
+  precheck: (api, live, { region }) => !live && region && requireRegion(api, region),
+
   async create(api, { region, name }) {
-    await requireRegion(api, region);
     return api.send("securitygroup/create", { region, name }, idUnder("group_id"));
   },
 

@@ -2,7 +2,7 @@
 import type { LunanodeClient } from "../../../provider/clients/lunanode";
 import type { Waiter } from "../../../provider/declaration";
 import { isKind, outcomeUnknown, refuse } from "../../../provider/errors";
-import { listImages } from "../catalog";
+import { type ImageInfo, listImages } from "../catalog";
 import { idUnder, whenFree } from "../shared";
 import { listVms } from "../vm/reading";
 
@@ -23,17 +23,24 @@ export function fetchImage(
   return api.send("image/fetch", params, imageId);
 }
 
-export async function snapshotVm(
-  api: LunanodeClient,
-  run: Waiter,
-  { name, region }: Target,
-  vmId: string,
-): Promise<string | undefined> {
+export async function requireVmIn(api: LunanodeClient, region: string, vmId: string): Promise<void> {
   const vm = (await listVms(api)).find(({ id }) => id === vmId) ?? refuse(`LunaNode has no VM with the id "${vmId}".`);
   if (vm.region !== region) {
     refuse(`The VM is in ${vm.region}, so its snapshot is too.\nDeclare that region, and copy it with a second Image.`);
   }
+}
+
+export function snapshotVm(
+  api: LunanodeClient,
+  run: Waiter,
+  { name }: Target,
+  vmId: string,
+): Promise<string | undefined> {
   return whenFree(run, "the VM", () => api.send("vm/snapshot", { vm_id: vmId, name }, imageId));
+}
+
+export function sourceAmong(images: ImageInfo[], sourceId: string): ImageInfo {
+  return images.find(({ id }) => id === sourceId) ?? refuse(`LunaNode has no image with the id "${sourceId}".`);
 }
 
 /** A copy bears its source's name at first, so after a lost reply it is looked for under that. */
@@ -44,7 +51,7 @@ export async function copyImage(
   sourceId: string,
 ): Promise<string | undefined> {
   const before = await listImages(api);
-  const source = before.find(({ id }) => id === sourceId) ?? refuse(`LunaNode has no image with the id "${sourceId}".`);
+  const source = sourceAmong(before, sourceId);
   const appeared = async (): Promise<string | undefined> =>
     (await listImages(api, region)).find(({ id, name }) => name === source.name && !before.some((old) => old.id === id))
       ?.id;

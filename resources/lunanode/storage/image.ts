@@ -16,7 +16,7 @@ import { refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { listImages, requireRegion } from "../catalog";
 import { region } from "../shared";
-import { copyImage, fetchImage, snapshotVm } from "./image-sources";
+import { copyImage, fetchImage, requireVmIn, snapshotVm, sourceAmong } from "./image-sources";
 
 const SOURCES = ["url", "vmId", "sourceImageId"] as const;
 const source = { unreadable: true, removable: true };
@@ -81,9 +81,15 @@ const image = defineObject({
     };
   },
 
+  async precheck(api, live, { region, vmId, sourceImageId }) {
+    if (live) return;
+    if (region) await requireRegion(api, region);
+    if (region && vmId) await requireVmIn(api, region, vmId);
+    if (sourceImageId) sourceAmong(await listImages(api), sourceImageId);
+  },
+
   async create(api, wanted, run) {
     const { url, vmId, sourceImageId = "" } = wanted;
-    await requireRegion(api, wanted.region);
     run.memo.making = true;
     if (url) return fetchImage(api, wanted, url);
     if (vmId) return snapshotVm(api, run, wanted, vmId);

@@ -54,11 +54,15 @@ const volumeAttachment = defineObject({
     return vmId === undefined ? [] : [{ id: vmId, vmId, info, status: info.status }];
   },
 
-  async create(api, { vmId, volumeId }, run) {
+  async precheck(api, live, { vmId }, { parent }) {
+    if (live || !vmId) return;
     const vm = (await listVms(api)).find(({ id }) => id === vmId) ?? refuse(`LunaNode has no VM with the id ${vmId}.`);
-    if (vm.region !== run.parent.region) {
-      refuse(`The VM is in ${vm.region} and the volume in ${run.parent.region}, but they must share a region.`);
+    if (vm.region !== parent.region) {
+      refuse(`The VM is in ${vm.region} and the volume in ${parent.region}, but they must share a region.`);
     }
+  },
+
+  async create(api, { vmId, volumeId }, run) {
     await untilVolumeIsFree(api, run, volumeId);
     // A VM takes one volume at a time.
     await run.exclusively(`vm ${vmId}`, async () => {

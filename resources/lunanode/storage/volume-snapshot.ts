@@ -1,4 +1,4 @@
-import { lunanodeApi } from "../../../provider/clients/lunanode";
+import { lunanodeApi, type LunanodeClient } from "../../../provider/clients/lunanode";
 import {
   autoName,
   consentToDataLoss,
@@ -18,6 +18,13 @@ import { listVolumes } from "./volume-reading";
 
 const isReady = (status: string): boolean => ["available", "active", ""].includes(status);
 const hasFailed = (status: string): boolean => /^(error|killed|failed)/.test(status);
+
+async function findVolume(api: LunanodeClient, volumeId: string): Promise<{ region: string }> {
+  return (
+    (await listVolumes(api)).find(({ id }) => id === volumeId) ??
+    refuse(`LunaNode has no volume with the id ${volumeId}.\nGive volumeId the id of a Volume.`)
+  );
+}
 
 const volumeSnapshot = defineObject({
   type: "lunanode:VolumeSnapshot",
@@ -44,10 +51,10 @@ const volumeSnapshot = defineObject({
     return (await Promise.all(regions.map((region) => listSnapshots(api, region)))).flat();
   },
 
+  precheck: (api, live, { volumeId }) => !live && volumeId && findVolume(api, volumeId),
+
   async create(api, { volumeId, name }) {
-    const { region } =
-      (await listVolumes(api)).find(({ id }) => id === volumeId) ??
-      refuse(`LunaNode has no volume with the id ${volumeId}.\nGive volumeId the id of a Volume.`);
+    const { region } = await findVolume(api, volumeId);
     const params = { region, volume_id: volumeId, label: name };
     return api.send("volume/snapshot-create", params, idUnder("snapshot_id"));
   },

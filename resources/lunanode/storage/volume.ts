@@ -49,8 +49,12 @@ const volume = defineObject({
     return { ...info, aka: { ...info.aka, image: [memo.imageId] } };
   },
 
+  async precheck(api, live, { region, image }) {
+    if (live || !region) return;
+    await (image === undefined ? requireRegion(api, region) : findImage(api, region, image));
+  },
+
   async create(api, { region, name, sizeGb, image, snapshotId }, { memo }) {
-    await requireRegion(api, region);
     const imageId = image === undefined ? undefined : (await findImage(api, region, image)).id;
     if (imageId) memo.imageId = imageId;
     const params = { region, label: name, size: sizeGb, image: imageId, snapshot_id: snapshotId };

@@ -148,12 +148,23 @@ const vm = defineObject({
     };
   },
 
+  async precheck(api, live, { region, plan, image, floatingIp }, run) {
+    if (!region) return;
+    if (live) {
+      if (plan && run.changed("plan")) await planForResize(api, live, plan);
+      if (floatingIp && floatingIp !== live.ipv4 && !run.memo.booting) await requireFreeIp(api, floatingIp, region);
+      return;
+    }
+    await requireRegion(api, region);
+    if (plan) await findPlanIn(api, region, plan);
+    if (image) await findImage(api, region, image);
+    // The VM that this one replaces still has the address during a rehearsal.
+    if (floatingIp) await (run.phase === "rehearse" ? requireReservedIp : requireFreeIp)(api, floatingIp, region);
+  },
+
   async create(api, wanted, run) {
-    await requireRegion(api, wanted.region);
     const plan = await findPlanIn(api, wanted.region, wanted.plan);
     const image = wanted.image === undefined ? undefined : await findImage(api, wanted.region, wanted.image);
-    const requireIp = run.phase === "rehearse" ? requireReservedIp : requireFreeIp;
-    if (wanted.floatingIp) await requireIp(api, wanted.floatingIp, wanted.region);
     if (wanted.bootVolumeId) await untilVolumeIsFree(api, run, wanted.bootVolumeId);
     Object.assign(run.memo, { imageId: image?.id, suppliedIp: wanted.floatingIp, booting: true });
     const params = {

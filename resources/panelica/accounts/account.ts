@@ -80,6 +80,12 @@ const account = defineObject({
     return { aka: { plan: (await listPlans(api)).filter(({ id }) => id === plan).map(({ name }) => name) } };
   },
 
+  async precheck(api, live, { plan }, { changed }) {
+    if (live?.vendorCreated)
+      refuse(`${live.username} is an administrator of the panel, which an Account does not manage.`);
+    if (!live || changed("plan")) await planId(api, plan);
+  },
+
   async create(api, { username, email, fullName, plan, role = "user" }, run) {
     const details = { full_name: fullName, plan_id: await planId(api, plan), role: role.toUpperCase() };
     return idIn(
@@ -87,8 +93,7 @@ const account = defineObject({
     );
   },
 
-  async converge(api, { id, username, vendorCreated }, { email, fullName, plan, role, suspended }, run) {
-    if (vendorCreated) refuse(`${username} is an administrator of the panel, which an Account does not manage.`);
+  async converge(api, { id }, { email, fullName, plan, role, suspended }, run) {
     const self = route`/accounts/${id}`;
     const changes = {
       ...(run.changed("email") && { email }),

@@ -52,7 +52,7 @@ const dnsRecord = defineObject({
   parent: { argument: "zone", is: domains },
   // Ids are UUIDs, so a record that someone has edited is still ours.
   identity: { by: ["name", "type", "value"], lasting: ["type"] },
-  handOver: cnameIsInTheWay,
+  passing: { from: "panelica:DnsRecord", blocks: cnameIsInTheWay },
 
   review: reviewRecord,
 
@@ -63,6 +63,8 @@ const dnsRecord = defineObject({
     const others = new Set(await withoutOwnKey(api, zone.id, records).catch(() => records));
     return records.map((record) => (others.has(record) ? record : { ...record, vendorCreated: true }));
   },
+
+  precheck: (_api, _live, wanted, { parent }) => resolveRecord(wanted, parent.name),
 
   async create(api, wanted, run) {
     const { id, name } = run.parent;

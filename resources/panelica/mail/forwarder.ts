@@ -55,6 +55,8 @@ const forwarder = defineObject({
       address: `${held.source}@${name}`,
     })),
 
+  precheck: (_api, _live, { source }, { parent }) => source && localPartIn(parent.name, "source", source),
+
   async create(api, { source, destinations }, { parent }) {
     const body = {
       source: localPartIn(parent.name, "source", source),

@@ -57,6 +57,8 @@ const mailbox = defineObject({
   list: async (api, domain) =>
     (await api.list("/email-accounts", row)).filter(({ domainId }) => domainId === domain.id),
 
+  precheck: (_api, _live, { username }, { parent }) => username && localPartIn(parent.name, "username", username),
+
   async create(api, wanted, run) {
     const username = localPartIn(run.parent.name, "username", wanted.username);
     const body = {

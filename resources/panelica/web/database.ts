@@ -22,6 +22,9 @@ async function listDatabases(api: PanelicaClient, domainId: string): Promise<{ i
   return [...names].map((id) => ({ id, users: users.filter(({ database_name }) => database_name === id) }));
 }
 
+const refuseWithoutUser = (id: string): never =>
+  refuse(`The database ${id} has no primary user to give the password to.\nOmit password.`);
+
 const database = defineObject({
   type: "panelica:Database",
   api: panelicaApi,
@@ -64,6 +67,10 @@ const database = defineObject({
     },
   }),
 
+  precheck(_api, live, { password }) {
+    if (live && !live.primary && password) refuseWithoutUser(live.id);
+  },
+
   create(api, { name, username = name }, run) {
     const { id } = run.parent;
     const body = { database_name: name, database_user: username, password: firstPassword(run) };
@@ -76,8 +83,7 @@ const database = defineObject({
 
   async converge(api, { id, primary }, _wanted, run) {
     if (primary) await convergePassword(api, route`/mysql-users/${primary.id}`, run);
-    else if (run.wanted.password)
-      refuse(`The database ${id} has no primary user to give the password to.\nOmit password.`);
+    else if (run.wanted.password) refuseWithoutUser(id);
   },
 
   async delete(api, { id }, { parent }) {

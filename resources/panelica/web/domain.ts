@@ -71,6 +71,8 @@ const domain = defineObject({
     };
   },
 
+  precheck: (api, live, { account }) => !live && account && idOf("account", account, () => accounts.list(api)),
+
   async create(api, { name, account, php, webServer }) {
     const user_id = await idOf("account", account, () => accounts.list(api));
     return idIn(

@@ -31,6 +31,8 @@ function labelIn(domain: string, name: string): string | undefined {
   return /^[a-z0-9-]+$/.test(label) ? label : undefined;
 }
 
+const requireLabel = (domain: string, name: string): string => labelIn(domain, name) ?? refuse(`name ${NOT_A_LABEL}.`);
+
 const subdomain = defineObject({
   type: "panelica:Subdomain",
   api: panelicaApi,
@@ -69,8 +71,10 @@ const subdomain = defineObject({
 
   supplement: async (_api, { path = "" }, context) => ({ aka: { path: asAsked(path, "path", context) } }),
 
+  precheck: (_api, _live, { name }, { parent }) => name && requireLabel(parent.name, name),
+
   async create(api, wanted, run) {
-    const name = labelIn(run.parent.name, wanted.name) ?? refuse(`name ${NOT_A_LABEL}.`);
+    const name = requireLabel(run.parent.name, wanted.name);
     // The vendor's own clients disagree on the key of the name.
     const body = { subdomain_name: name, name, document_root: wanted.path?.slice(1), php_version: wanted.php };
     return idIn(await aloneInZone(run, () => api.send("POST", route`/domains/${run.parent.id}/subdomains`, { body })));

@@ -16,6 +16,24 @@ function inDoubt(server: DedicatedServer, id: string): string {
   );
 }
 
+/** An install is due if none is running and it has not run before. An earlier run's own may be carried on. */
+export function refuseUnlessDue(server: DedicatedServer, id: string): void {
+  if (server.mark?.id !== id) {
+    if (server.installing)
+      refuse(`Another install is running on ${server.name}.\nWait for it, or cancel it in the panel.`);
+    return;
+  }
+  // Whichever resource takes an install into its state marks it as started.
+  if (server.mark.stage === "started") {
+    refuse(
+      `${server.name} has this install already, so it is not installed again.\n` +
+        `If nothing else manages it, adopt it with the resource option { import: "${server.id}/${id}" }\n` +
+        "To install afresh, change installVersion.",
+    );
+  }
+  if (!server.installing) refuse(inDoubt(server, id));
+}
+
 /** Returns once the install with this id has started, in this run or an earlier one. It is requested once at most. */
 export async function installOnce(
   api: PebblehostDedicatedClient,
@@ -24,20 +42,9 @@ export async function installOnce(
   id: string,
   params: Params,
 ): Promise<void> {
-  if (server.mark?.id === id) {
-    // Whichever resource takes an install into its state marks it as started.
-    if (server.mark.stage === "started") {
-      refuse(
-        `${server.name} has this install already, so it is not installed again.\n` +
-          `If nothing else manages it, adopt it with the resource option { import: "${server.id}/${id}" }\n` +
-          "To install afresh, change installVersion.",
-      );
-    }
-    if (!server.installing) refuse(inDoubt(server, id));
+  refuseUnlessDue(server, id);
+  if (server.mark?.id === id)
     return run.progress(`${server.name} got this install from an earlier run, so it is not installed again`);
-  }
-  if (server.installing)
-    refuse(`Another install is running on ${server.name}.\nWait for it, or cancel it in the panel.`);
 
   const withdraw = async (error: unknown): Promise<never> => {
     // Should this fail too, the mark stays, and the next run asks a person.

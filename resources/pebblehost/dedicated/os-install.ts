@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { dedicatedApi } from "../../../provider/clients/pebblehost-dedicated";
+import { dedicatedApi, type PebblehostDedicatedClient } from "../../../provider/clients/pebblehost-dedicated";
 import {
   consentToDataLoss,
   defineObject,
@@ -15,11 +15,37 @@ import { type ArgsOf, resourceClass } from "../../../provider/program/resource-c
 import { digest } from "../../../provider/text/digest";
 import { chosenPassword } from "../../shared/database";
 import { writeDetails } from "./details";
-import { installOnce } from "./install-once";
-import { onServer, readServer, refuseIfSuspended } from "./server";
-import { findSystem, systemMeaning } from "./systems";
+import { installOnce, refuseUnlessDue } from "./install-once";
+import { type DedicatedServer, onServer, readServer, refuseIfSuspended } from "./server";
+import { findSystem, type OperatingSystem, systemMeaning } from "./systems";
 
 const NEEDS_CONSENT = "must be true, because an install wipes every disk of the server";
+
+interface InstallPlan {
+  server: DedicatedServer;
+  system: OperatingSystem;
+  ip: string;
+  ipAsListed: string;
+  /** The same arguments give the same id, by which a later run knows that this install has been requested. */
+  id: string;
+}
+
+async function planInstall(
+  api: PebblehostDedicatedClient,
+  serverId: string,
+  wanted: { os: string; hostname?: string; ip?: string; raid?: number; installVersion?: string },
+): Promise<InstallPlan> {
+  const system = await findSystem(api, wanted.os);
+  const server = await readServer(api, serverId);
+  refuseIfSuspended(server);
+  const ip = wanted.ip ?? leniently(ipAddress, server.primaryIp);
+  const addresses = [server.primaryIp, ...server.addresses.map((address) => address.ip)];
+  const ipAsListed =
+    addresses.find((address) => leniently(ipAddress, address) === ip) ??
+    refuse(`${server.name} has no address ${ip}. It has: ${[...new Set(addresses)].join(", ")}.`);
+  const id = digest([systemMeaning(system.name), wanted.hostname, ip, wanted.raid, wanted.installVersion], 12);
+  return { server, system, ip, ipAsListed, id };
+}
 
 const osInstall = defineObject({
   type: "pebblehost/dedicated:OsInstall",
@@ -62,21 +88,20 @@ const osInstall = defineObject({
     return { aka: { os: memo.system } };
   },
 
-  async create(api, { os, hostname, raid, password, installVersion, ...wanted }, run) {
-    if (wanted.allowDataLoss !== true) refuse(`allowDataLoss ${NEEDS_CONSENT}.`);
-    const system = await findSystem(api, os);
-    const server = await readServer(api, run.parent.id);
-    refuseIfSuspended(server);
-    const ip = wanted.ip ?? leniently(ipAddress, server.primaryIp);
-    const addresses = [server.primaryIp, ...server.addresses.map((address) => address.ip)];
-    const spelt =
-      addresses.find((address) => leniently(ipAddress, address) === ip) ??
-      refuse(`${server.name} has no address ${ip}. It has: ${[...new Set(addresses)].join(", ")}.`);
+  async precheck(api, live, wanted, { parent, unknown }) {
+    if (live) return;
+    if (wanted.allowDataLoss !== true && !unknown("allowDataLoss")) refuse(`allowDataLoss ${NEEDS_CONSENT}.`);
+    if (wanted.os === undefined) return;
+    const { server, id } = await planInstall(api, parent.id, { ...wanted, os: wanted.os });
+    if (!unknown("hostname", "ip", "raid", "installVersion")) refuseUnlessDue(server, id);
+  },
+
+  async create(api, wanted, run) {
+    const { server, system, ip, ipAsListed, id } = await planInstall(api, run.parent.id, wanted);
     run.learn({ ip });
     run.memo.system = [system.id, system.name];
-
-    const id = digest([systemMeaning(system.name), hostname, ip, raid, installVersion], 12);
-    await installOnce(api, run, server, id, { reload_id: system.id, hostname, ip: spelt, password, raid });
+    const { hostname, password, raid } = wanted;
+    await installOnce(api, run, server, id, { reload_id: system.id, hostname, ip: ipAsListed, password, raid });
     return id;
   },
 

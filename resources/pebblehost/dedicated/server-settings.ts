@@ -43,6 +43,8 @@ const serverSettings = defineSetting({
     return { nickname, notes, aka, privateVlan, vendorCreated: !nickname && !notes && !privateVlan, machine: server };
   },
 
+  precheck: (_api, live, _wanted, { changed }) => live && changed("privateVlan") && refuseIfSuspended(live.machine),
+
   async converge(api, { machine }, { nickname, notes, monitoring }, run) {
     const { memo, changed } = run;
     if (run.phase === "adopt") memo.monitoring = monitoring;
@@ -52,7 +54,6 @@ const serverSettings = defineSetting({
     }
     // It flips, so after a lost reply only a new reading tells whether to send it again.
     if (changed("privateVlan")) {
-      refuseIfSuspended(machine);
       await api.send("togglePrivateVLAN", { server_id: machine.id });
     }
   },

@@ -35,7 +35,6 @@ const file = defineObject({
   },
   parent: onGameServer,
   identity: ["path"],
-  overlaps: ["pebblehost:Folder"],
 
   // A server's thousands of files are not offered for adoption.
   async find(api, server, id) {
@@ -46,12 +45,15 @@ const file = defineObject({
     return entry && { id: path, path, content: String(await readBytes(api, server, path, entry.size)) };
   },
 
-  mayTake(api, listed, { content }, run) {
-    const passing = new FilePassing(api, run, listed.path);
-    return passing.inTurn(async () => {
-      const offer = await passing.offerOf(listed.path);
-      return offer !== undefined && (offer.givenUp || unixText(listed.content) === content);
-    });
+  passing: {
+    partsWith: ["pebblehost:Folder"],
+    isOffered(api, listed, { content }, run) {
+      const passing = new FilePassing(api, run, listed.path);
+      return passing.inTurn(async () => {
+        const offer = await passing.offerOf(listed.path);
+        return offer !== undefined && (offer.givenUp || unixText(listed.content) === content);
+      });
+    },
   },
 
   async create(api, { path, content }, { parent, exclusively }) {

@@ -99,7 +99,7 @@ const folder = defineObject({
   },
   parent: onGameServer,
   identity: ["path"],
-  overlaps: ["pebblehost:File", "pebblehost:Folder"],
+  passing: { partsWith: ["pebblehost:File", "pebblehost:Folder"] },
 
   async review(args, { given, problem }) {
     args.status = IN_STEP;
@@ -129,13 +129,16 @@ const folder = defineObject({
     status: phase === "read" ? await statusOf(new RemoteFolder(api, parent, namesIn(path)), ledger) : undefined,
   }),
 
+  async precheck(api, live, { path }, { parent }) {
+    if (live || path === undefined) return;
+    const file = (await walk(api, parent, namesIn(path))).find(({ isFolder }) => !isFolder);
+    if (file) refuse(`${file.name} is a file on the server, so path cannot be ${path}.`);
+  },
+
   async create(api, { path, source, exclude, content, allowDataLoss = false }, run) {
     const { parent, exclusively } = run;
     const names = namesIn(path);
-    const present = await walk(api, parent, names);
-    const file = present.find(({ isFolder }) => !isFolder);
-    if (file) refuse(`${file.name} is a file on the server, so path cannot be ${path}.`);
-    if (present.length === names.length) {
+    if ((await walk(api, parent, names)).length === names.length) {
       // What is in the way is refused before the record is written.
       const { manifest } = await previewedSource(source, exclude, content, run.ignored("source"));
       const passing = new FilePassing(api, run, path);

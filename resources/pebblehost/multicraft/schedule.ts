@@ -121,6 +121,13 @@ const schedule = defineObject({
     };
   },
 
+  async precheck(api, live, { command, runFor }, run) {
+    // The step itself says what it makes of the command.
+    const silent = { parent: run.parent, progress: (): void => undefined };
+    if (command && (!live || run.changed("command"))) await commandId(api, command, silent);
+    if (runFor && (!live || run.changed("runFor"))) await audienceId(api, run.parent, runFor);
+  },
+
   // Paused, because only an update can set `args`.
   create: async (api, wanted, run) =>
     createRecord(api, "Schedule", {

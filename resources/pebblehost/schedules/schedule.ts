@@ -53,6 +53,13 @@ const schedule = defineObject({
 
   list: (api, server) => api.send("GET", `${server.path}/schedules`, {}, listOf(storedSchedule)),
 
+  precheck(_api, live, { tasks }, run) {
+    if (!live || !tasks || !run.changed("tasks")) return;
+    const loss = warningOfLoss(live.tasks, tasks);
+    // The preview has warned of the tasks that state knew of.
+    if (loss && loss !== warningOfLoss(run.prior.tasks, tasks)) run.warn(loss);
+  },
+
   async create(api, wanted, { parent }) {
     const body = bodyOf({ ...wanted, times: cronForPanel(wanted.cron), enabled: false });
     return (await api.send("POST", `${parent.path}/schedules`, { body }, item(z.object({ id: text })))).id;
@@ -62,9 +69,6 @@ const schedule = defineObject({
     const path = `${run.parent.path}/schedules/${live.id}`;
     const write = (aim: Aim, fresh: boolean): Promise<void> =>
       inRounds(async (again) => writeSchedule(api, path, again || !fresh ? await run.reread() : live, aim));
-    const loss = run.changed("tasks") && warningOfLoss(live.tasks, wanted.tasks);
-    // The preview has said what state knew of.
-    if (loss && loss !== warningOfLoss(run.prior.tasks, wanted.tasks)) run.warn(`${loss}`);
     const times = run.changed("cron") ? cronForPanel(wanted.cron) : live.times;
     const onlyWhenOnline = wanted.onlyWhenOnline ?? live.onlyWhenOnline;
     try {

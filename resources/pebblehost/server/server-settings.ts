@@ -85,13 +85,16 @@ const serverSettings = defineSetting({
     };
   },
 
-  async converge(api, live, wanted, { changed, parent, reread, exclusively }) {
-    const lacking = (["subdomain", "timeZone"] as const).filter((name) => name in wanted && live[name] === undefined);
+  precheck(_api, live, wanted) {
+    const lacking = (["subdomain", "timeZone"] as const).filter((name) => name in wanted && live?.[name] === undefined);
     if (lacking.length > 0) {
       refuse(
         `This panel has no ${lacking.join(" or ")}, which stock Pterodactyl lacks.\nRemove that from the arguments.`,
       );
     }
+  },
+
+  async converge(api, live, wanted, { changed, parent, reread, exclusively }) {
     const set = (route: string, body: object): Promise<unknown> =>
       api.send("POST", `${parent.path}/${route}`, { body, repeatable: true });
     const { description, subdomain, timeZone, whitelistEnabled } = wanted;

@@ -44,9 +44,13 @@ const variable = defineSetting({
 
   list: (api, server) => api.send("GET", `${server.path}/startup`, {}, listOf(storedVariable)),
 
+  precheck(_api, live, _wanted, { changed }) {
+    if (live && !live.editable && changed("value"))
+      refuse(`The variable ${live.id} is read-only. Only the host can change it.`);
+  },
+
   async converge(api, live, { value }, run) {
     if (!run.changed("value")) return;
-    if (!live.editable) refuse(`The variable ${live.id} is read-only. Only the host can change it.`);
     try {
       await api.send("PUT", `${run.parent.path}/startup/variable`, { body: { key: live.id, value }, repeatable: true });
     } catch (error) {

@@ -6,7 +6,7 @@ import { rehearsePlan } from "../../../cli/preview/rehearsal";
 import { UNKNOWN } from "../../../provider/declaration/values";
 import { settingsOrReason } from "../../../provider/host/preview-reports";
 import { environmentName } from "../../../provider/settings";
-import { tokenOf } from "../../../provider/state/format";
+import { decode, tokenOf } from "../../../provider/state/encoding";
 import { panel } from "../../resources/pebblehost/steps";
 import { tables } from "../../resources/rows";
 import { deployment, site, sourceMaker } from "../../support/baota";
@@ -44,8 +44,11 @@ async function rehearsed(program, env = world.sandbox.env) {
   await rehearsePlan(plan.changes, async (declaration, { urn, oldState }) => {
     const { name, args } = stepOf(urn.split("::").at(-1));
     return {
-      inputs: { ...engine.checked.get(name), ...(declaration.inputs.source?.localPath && { source: args.source }) },
-      held: oldState && { id: oldState.id, state: oldState.outputs },
+      request: decode({
+        ...engine.checked.get(name),
+        ...(declaration.inputs.source?.localPath && { source: args.source }),
+      }),
+      held: oldState && { id: oldState.id, prior: decode(oldState.outputs) },
       settings: settingsOrReason(declaration, (key) => env[environmentName(...(key.split(":") as [string, string]))]),
     };
   });

@@ -1,5 +1,5 @@
 import { UNKNOWN } from "../../../provider/declaration/values";
-import { storedCode } from "../../../provider/state/format";
+import { storedCode } from "../../../provider/state/encoding";
 import { ref, secret, succeeded } from "../../support/program";
 import { actions, record, vm, volume, zone } from "../../support/steps";
 import { worldForEachTest } from "../../support/world";

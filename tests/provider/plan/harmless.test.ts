@@ -2,6 +2,8 @@
 import { parseArgument } from "../../../provider/declaration/problems";
 import { check } from "../../../provider/plan/check";
 import { diff } from "../../../provider/plan/diff";
+import { decode } from "../../../provider/state/encoding";
+import { NOTHING_STORED } from "../../../provider/state/format";
 import { declarationOf, declarationsOf } from "../../../resources/registry";
 import { tables } from "../../resources/rows";
 import { site } from "../../support/baota";
@@ -61,13 +63,14 @@ test.each(declarationsOf().map((declaration) => [declaration.type, declaration] 
     for (const [name, value] of harmlessEdits(full)) {
       const alone = { ...full, inputs: { [name]: full.inputs[name] }, review: undefined };
       const plan = async (olds, given) => {
-        const { inputs, failures } = await check(alone, olds, { __label: "x", ...given });
-        return { inputs, outcome: [name, value, failures, diff(alone, "1", olds, inputs, false).changes] };
+        const { request, failures } = await check(alone, olds, decode({ __label: "x", ...given }));
+        const stored = { ...NOTHING_STORED, ...request };
+        return { stored, outcome: [name, value, failures, diff(alone, "1", olds, request, false).changes] };
       };
-      const before = (await plan({ __label: "x" }, {})).inputs;
+      const before = (await plan(decode({ __label: "x" }), {})).stored;
       const written = await plan(before, { [name]: value });
       expect(written.outcome).toEqual([name, value, [], false]);
-      expect((await plan(written.inputs, {})).outcome).toEqual([name, value, [], false]);
+      expect((await plan(written.stored, {})).outcome).toEqual([name, value, [], false]);
     }
   },
 );

@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { UNKNOWN } from "../../../provider/declaration/values";
 import { check } from "../../../provider/plan/check";
 import { diff, refusalsOfForced } from "../../../provider/plan/diff";
+import { decode } from "../../../provider/state/encoding";
 import { declarationOf } from "../../../resources/registry";
 
 const BASE = {
@@ -15,9 +16,9 @@ const BASE = {
 async function verdict(type, before, after, metadata = {}) {
   const declaration = declarationOf(type);
   const checked = async (olds, args) =>
-    (await check(declaration, olds, { __label: "x", ...BASE[type], ...args })).inputs;
-  const olds = await checked({}, before);
-  const state = { ...olds, __state: { format: 1, entry: "e", account: "a", ...metadata } };
+    (await check(declaration, olds, decode({ __label: "x", ...BASE[type], ...args }))).request;
+  const olds = await checked(undefined, before);
+  const state = { ...olds, memo: {}, metadata: { format: 1, entry: "e", account: "a", ...metadata } };
   const { changes, replaces, deleteBeforeReplace, refusals } = diff(
     declaration,
     "7",
@@ -71,7 +72,7 @@ test.each([
 });
 
 test("a replacement that the engine forces needs the same consent", () => {
-  const refusals = (type, news) => refusalsOfForced(declarationOf(type), news).length;
+  const refusals = (type, news) => refusalsOfForced(declarationOf(type), decode(news)).length;
   expect(refusals("lunanode:Volume", {})).toBe(1);
   expect(refusals("lunanode:Volume", { allowDataLoss: true })).toBe(0);
   expect(refusals("lunanode:Vm", { __options: { import: "7" } })).toBe(1);
@@ -86,8 +87,12 @@ test("checked arguments check to themselves, and are no change", async () => {
   );
   await fc.assert(
     fc.asyncProperty(args, async (given) => {
-      const { inputs } = await check(declaration, {}, { __label: "x", ...BASE["lunanode:Vm"], ...given });
-      expect(await check(declaration, {}, inputs)).toEqual({ inputs, failures: [], warnings: [] });
+      const { request } = await check(
+        declaration,
+        undefined,
+        decode({ __label: "x", ...BASE["lunanode:Vm"], ...given }),
+      );
+      expect(await check(declaration, undefined, request)).toEqual({ request, failures: [], warnings: [] });
       expect(await verdict("lunanode:Vm", given, given)).toBe("same");
     }),
     { seed: 1, numRuns: 100 },

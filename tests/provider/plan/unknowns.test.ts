@@ -20,17 +20,19 @@ function* withOneUnknown(value) {
   }
 }
 
+const checkNew = (type, values, options = {}) => check(declarationOf(type), undefined, { label: "", values, options });
+
 async function surprises(type, args) {
   const checked = async (given, preview) => {
-    const { inputs, failures } = await check(declarationOf(type), {}, { ...given, __options: { run: { preview } } });
+    const { request, failures } = await checkNew(type, given, { run: { preview } });
     expect(failures).toEqual([]);
-    return inputs;
+    return request.values;
   };
   const final = await checked(args, false);
   const found = [];
   for (const given of withOneUnknown(args)) {
     const previewed = await checked(given, true);
-    const names = Object.keys({ ...previewed, ...final }).filter((name) => !name.startsWith("__"));
+    const names = Object.keys({ ...previewed, ...final });
     const wrong = names.filter(
       (name) => previewed[name] !== UNKNOWN && !isDeepStrictEqual(previewed[name], final[name]),
     );
@@ -63,15 +65,14 @@ describe.each(["lunanode:DnsRecord", "panelica:DnsRecord"])("%s", (type) => {
 
 test("a plain record stays readable while its zone's id is unknown", async () => {
   const record = { name: "www", type: "A", value: "203.0.113.1" };
-  const { inputs } = await check(declarationOf("lunanode:DnsRecord"), {}, { zone: UNKNOWN, ...record });
-  expect(inputs).toEqual({ zone: UNKNOWN, ...record });
+  const { request } = await checkNew("lunanode:DnsRecord", { zone: UNKNOWN, ...record });
+  expect(request.values).toEqual({ zone: UNKNOWN, ...record });
 });
 
 test("the known parts of a list go along for the comment, unless it is secret", async () => {
   const ingress = [{ protocol: "tcp", groupId: UNKNOWN }];
   const checked = async (secrets) =>
-    (await check(declarationOf("lunanode:SecurityGroup"), {}, { region: "toronto", ingress, __options: { secrets } }))
-      .inputs;
-  expect(await checked([])).toMatchObject({ ingress: UNKNOWN, __partly: { ingress } });
-  expect(await checked(["ingress"])).not.toHaveProperty("__partly");
+    (await checkNew("lunanode:SecurityGroup", { region: "toronto", ingress }, { secrets })).request;
+  expect(await checked([])).toMatchObject({ values: { ingress: UNKNOWN }, partlyKnown: { ingress } });
+  expect((await checked(["ingress"])).partlyKnown).toBeUndefined();
 });

@@ -1,0 +1,112 @@
+// The one way in to what happens at a vendor: for the provider, for the rehearsal of a preview, and for `discover`.
+import type { Declaration } from "../declaration/declaration";
+import type { Live, Place } from "../declaration/live";
+import type { Phase } from "../declaration/run";
+import { type Operation, operations } from "../http/operation";
+import { time } from "../http/time";
+import { NOTHING_STORED, type Request, type Stored } from "../state/format";
+import { lastDeclared } from "../state/omitted";
+import { secretsIn } from "../state/secrets";
+import type { Account } from "./account";
+import { claimOf } from "./claims";
+import { create } from "./create";
+import { ANY_AGE } from "./inventory";
+import type { Job, RunContext } from "./job";
+import { keepingTheId } from "./outcome";
+import { read, type Reading } from "./read";
+import { type PlannedStep, rehearse, type RehearsalResult } from "./rehearsal";
+import { remove } from "./remove";
+import { openJob } from "./run";
+import { update } from "./update";
+
+const DEFAULT_TIMEOUT_MINUTES = 20;
+
+/** Where the lines for the user go. They may hold the lifecycle's `secrets`. */
+export type Reporter = Pick<Operation, "progress" | "warn">;
+
+export class Lifecycle {
+  /** The values that no message may show. They grow as the vendor reveals more. */
+  readonly secrets: string[] = [];
+  /** Whether anything may have changed at the vendor. */
+  hasWritten = false;
+
+  constructor(
+    private readonly declaration: Declaration,
+    private readonly account: Account,
+    private readonly context: RunContext,
+    private readonly reporter: Reporter,
+  ) {}
+
+  create(request: Request): Promise<{ id: string; stored: Stored }> {
+    return this.perform("create", request, NOTHING_STORED, async (job) => {
+      const stored = await keepingTheId(job, undefined, () => create(job));
+      this.context.claims.add(claimOf(this.declaration, job.tracker.id, stored.metadata, request));
+      return { id: job.tracker.id, stored };
+    });
+  }
+
+  update(id: string, prior: Stored, request: Request): Promise<Stored> {
+    return this.perform("update", request, prior, (job) => keepingTheId(job, id, () => update(job, id)));
+  }
+
+  read(id: string, prior: Stored): Promise<Reading> {
+    return this.perform("read", lastDeclared(prior), prior, (job) => read(job, id));
+  }
+
+  delete(id: string, prior: Stored): Promise<void> {
+    return this.perform("delete", prior, prior, (job) => remove(job, id));
+  }
+
+  /** Throws what would stop the step, and puts what it has seen until then in `result`. It only reads. */
+  rehearse(step: PlannedStep, request: Request, result: RehearsalResult = {}): Promise<void> {
+    const [phase, prior] =
+      step.op === "update" ? (["update", step.prior] as const) : (["rehearse", NOTHING_STORED] as const);
+    return this.perform(phase, request, prior, (job) => rehearse(job, step, result), { readOnly: true });
+  }
+
+  /** The zones, sites or servers in which such objects live. */
+  places(): Promise<Place[]> {
+    return this.explore({}, ({ tracker }) => tracker.finder.places());
+  }
+
+  list(place: Place): Promise<Live[]> {
+    return this.explore({ place }, ({ tracker }) => tracker.neighbours(ANY_AGE));
+  }
+
+  /** The whole of a listed object, with its id as Pulumi has it, or nothing if it has just gone. */
+  inspect(place: Place, ownId: string): Promise<{ id: string; live: Live } | undefined> {
+    return this.explore({ place, ownId }, async ({ tracker }) => {
+      const live = await tracker.look(ANY_AGE);
+      return live && { id: tracker.id, live };
+    });
+  }
+
+  private explore<T>(position: { place?: Place; ownId?: string }, work: (job: Job) => Promise<T>): Promise<T> {
+    const atPosition = (job: Job): Promise<T> => {
+      Object.assign(job.tracker, position);
+      return work(job);
+    };
+    return this.perform("read", NOTHING_STORED, NOTHING_STORED, atPosition, { readOnly: true });
+  }
+
+  private async perform<T>(
+    phase: Exclude<Phase, "adopt">,
+    request: Request,
+    prior: Stored,
+    work: (job: Job) => Promise<T>,
+    { readOnly = false } = {},
+  ): Promise<T> {
+    const { declaration, account, context, secrets } = this;
+    const custom = phase === "read" ? undefined : request.options.timeouts?.[phase === "rehearse" ? "create" : phase];
+    const deadline = time.now() + (custom ?? (declaration.timeoutMinutes ?? DEFAULT_TIMEOUT_MINUTES) * 60) * 1000;
+    secrets.push(...secretsIn(declaration, request, prior));
+    const operation: Operation = { deadline, secrets, writes: 0, readOnly, ...this.reporter };
+    const job = openJob({ declaration, account, operation, context, request, prior }, phase);
+    try {
+      return await operations.run(operation, () => work(job));
+    } finally {
+      this.hasWritten ||= operation.writes > 0 && !readOnly;
+      if (operation.writes > 0) account.inventory.noteWrite(declaration.type);
+    }
+  }
+}
