@@ -20,7 +20,7 @@ import { type ArgsOf, resourceClass } from "../../../provider/program/resource-c
 import { excludeSchema } from "../../shared/exclude";
 import { plainRelativePath } from "../files/paths";
 import { RemoteFiles } from "../files/remote-files";
-import { Shell } from "../shell/shell";
+import { Shell } from "../server/shell";
 import { type SitePlace, siteReference, sites } from "../sites/sites";
 import {
   assetsConflict,
@@ -32,15 +32,16 @@ import {
   sharedConflict,
   sharedSchema,
 } from "./arguments";
-import { deploy } from "./deploy";
-import { homeOf } from "./layout";
-import { sharedPaths } from "./ledger";
+import { driftFrom } from "./checks/drift";
+import { survey, type Survey } from "./checks/survey";
+import { sharedPaths, stateFolderOf } from "./layout";
+import { deploy } from "./pipeline";
 import { commandsOf, previewOf } from "./preview";
-import { serviceSchema, withDefaults } from "./service/arguments";
-import { contentOf, HELD, releaseOf } from "./source";
-import { driftFrom, type Survey, survey } from "./survey";
+import { serviceSchema, withDefaults } from "./processes/arguments";
+import { contentOf, SOURCE_IS_IGNORED, sourceOf } from "./source";
+import type { DeploySpec, Source } from "./spec";
 import { takeDown } from "./take-down";
-import type { Order, Target } from "./target";
+import type { Target } from "./target";
 
 const DEPLOYED = "deployed";
 const COMMAND_SECONDS = 900;
@@ -72,16 +73,16 @@ function targetOf(
   exclude: string[] = [],
 ): Target {
   const files = new RemoteFiles(api);
-  const shell = new Shell(api, files, run, `${homeOf(run.parent)}/jobs`);
+  const shell = new Shell(api, files, run, `${stateFolderOf(run.parent)}/jobs`);
   return { api, files, shell, site: run.parent, run, excluded: excluding(exclude), begun: run.memo.begun };
 }
 
-type Ordered = Partial<Omit<Order, "release" | "generated" | "service">> & {
-  files?: Order["generated"];
+type Arguments = Partial<Omit<DeploySpec, "source" | "generated" | "service">> & {
+  files?: DeploySpec["generated"];
   service?: z.output<typeof serviceSchema>;
 };
 
-function orderOf(wanted: Ordered): Omit<Order, "release"> {
+function specOf(wanted: Arguments): Omit<DeploySpec, "source"> {
   const {
     strategy = "releases",
     documentRoot = "",
@@ -98,6 +99,10 @@ function orderOf(wanted: Ordered): Omit<Order, "release"> {
     service: wanted.service && withDefaults(wanted.service),
     commandTimeoutSeconds: wanted.commandTimeoutSeconds ?? COMMAND_SECONDS,
   };
+}
+
+function rollbackOf({ rollbackTo }: { rollbackTo?: string | undefined }): Source | undefined {
+  return rollbackTo === undefined ? undefined : { kind: "rollback", id: rollbackTo };
 }
 
 function outputsOf({ ledger, running }: Omit<Survey, "runPath">): {
@@ -209,10 +214,10 @@ const deployment = defineSlot({
       const stored = held ?? (reshaped || edited("exclude") ? undefined : earlier.content);
       const unsure = (["files", "shared", "beforeSwitch"] as const).some(unsettled);
       args.content = await contentOf({ ...args, source }, stored, unsure);
-      if (held && args.content.hash !== held.hash) problem("source", HELD);
+      if (held && args.content.hash !== held.hash) problem("source", SOURCE_IS_IGNORED);
     } catch (error) {
       if (!isKind(error, "input")) throw error;
-      problem("source", held ? HELD : error.message);
+      problem("source", held ? SOURCE_IS_IGNORED : error.message);
     }
   },
 
@@ -238,28 +243,27 @@ const deployment = defineSlot({
   },
 
   async preview(api, _live, wanted, run) {
-    const { source, content, rollbackTo } = wanted;
+    const { source: path, content } = wanted;
     const target = targetOf(api, run, wanted.exclude);
     if (run.phase === "rehearse") target.begun = [];
-    const order = orderOf({ ...wanted, ...(run.unknown("service") && { service: { command: "" } }) });
-    const readable = source !== undefined && !run.unknown("rollbackTo", "exclude", "documentRoot", "shared");
-    const release =
-      rollbackTo ??
-      (readable && content
-        ? await releaseOf(
-            target,
-            order,
-            { ...wanted, source, content },
-            run.ignored("source") || run.ignored("content"),
-            run.unknown("files", "beforeSwitch"),
-          )
-        : undefined);
-    if (release === undefined) return { commands: commandsOf(wanted), notes: ["Its files cannot be compared yet"] };
+    const spec = specOf({ ...wanted, ...(run.unknown("service") && { service: { command: "" } }) });
+    const readable = path !== undefined && !run.unknown("rollbackTo", "exclude", "documentRoot", "shared");
+    const ignored = run.ignored("source") || run.ignored("content");
+    let source = rollbackOf(wanted);
+    if (readable && content)
+      source ??= await sourceOf(
+        target,
+        spec,
+        { ...wanted, source: path, content },
+        ignored,
+        run.unknown("files", "beforeSwitch"),
+      );
+    if (!source) return { commands: commandsOf(wanted), notes: ["Its files cannot be compared yet"] };
     return previewOf(
       target,
-      { ...order, release },
+      { ...spec, source },
       {
-        unsure: typeof release !== "string" && run.unknown(...RELEASING),
+        unsure: source.kind === "build" && run.unknown(...RELEASING),
         unknownFiles: run.unknown("files") ? Object.keys(run.prior.files ?? {}) : [],
         drift: run.prior.status === DEPLOYED ? undefined : run.prior.status,
       },
@@ -267,16 +271,16 @@ const deployment = defineSlot({
   },
 
   async converge(api, _live, wanted, run) {
-    const succeedsOwn = [run.parent.name, ...run.parent.aka].some((name) => name === run.replacing?.site);
-    if (run.phase === "create" && !succeedsOwn) run.memo.begun ??= [];
+    const replacesOwn = [run.parent.name, ...run.parent.aka].some((name) => name === run.replacing?.site);
+    if (run.phase === "create" && !replacesOwn) run.memo.begun ??= [];
     const target = targetOf(api, run, wanted.exclude);
-    const order = orderOf(wanted);
+    const spec = specOf(wanted);
     const ignored = run.phase === "update" && (run.ignored("source") || run.ignored("content"));
-    const release = wanted.rollbackTo ?? (await releaseOf(target, order, wanted, ignored));
-    const outputs = outputsOf(await deploy(target, { ...order, release }));
+    const source = rollbackOf(wanted) ?? (await sourceOf(target, spec, wanted, ignored));
+    const outputs = outputsOf(await deploy(target, { ...spec, source }));
     delete run.memo.begun;
     run.memo.release = outputs.release;
-    if (outputs.release === run.prior.release && order.afterSwitch.length > 0 && run.changed("afterSwitch"))
+    if (outputs.release === run.prior.release && spec.afterSwitch.length > 0 && run.changed("afterSwitch"))
       run.progress("afterSwitch has changed, and runs as it now is when a release next goes live");
     run.learn(outputs);
   },

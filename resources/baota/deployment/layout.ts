@@ -16,8 +16,8 @@ export function isOurFolder(name: string): boolean {
   return OUR_FOLDER.test(name);
 }
 
-/** Outside every site, so that neither the web nor the site's PHP can reach it. */
-export function homeOf(site: SiteRow): string {
+/** The folder of the ledger, archives and jobs. It is outside every site, so that neither the web nor the site's PHP can reach it. */
+export function stateFolderOf(site: SiteRow): string {
   return `/www/backup/hostkit/${site.name}`;
 }
 
@@ -35,12 +35,12 @@ export function isCarried(site: SiteRow, target: string): boolean {
 }
 
 export function backupPath(site: SiteRow, name = ""): string {
-  return joinPath(homeOf(site), "databases", name);
+  return joinPath(stateFolderOf(site), "databases", name);
 }
 
-/** Without its ending: `.env` sets a service's environment, and `.command` runs it. */
+/** The path without its ending. The `.env` file sets a service's environment, and the `.command` file runs it. */
 export function settingsPath(site: SiteRow, id = ""): string {
-  return joinPath(homeOf(site), "services", id);
+  return joinPath(stateFolderOf(site), "services", id);
 }
 
 /** A service's own files are never the site's root. */
@@ -54,4 +54,27 @@ export function runPathOf(release: { folder: string; documentRoot: string; servi
 export function folderOf(runPath: string): string | undefined {
   const [, top, folder = ""] = runPath.split("/");
   return top === "releases" && isOurFolder(folder) ? folder : undefined;
+}
+
+/** Declared shared paths without the final slash that marks a folder. */
+export function sharedPaths(declared: string[]): string[] {
+  return declared.map((path) => path.replace(/\/$/, "")).sort();
+}
+
+export function ledgerPath(site: SiteRow): string {
+  return `${stateFolderOf(site)}/ledger.json`;
+}
+
+/** The folder that the source is unpacked into, if the site's run path ends in the document root. */
+export function inPlaceRoot(site: SiteRow, runPath: string, documentRoot: string): string | undefined {
+  const suffix = documentRoot === "" ? "" : `/${documentRoot}`;
+  const fits = runPath.endsWith(suffix) && folderOf(runPath) === undefined;
+  return fits ? joinPath(site.path, runPath.slice(0, runPath.length - suffix.length)) : undefined;
+}
+
+/** What a message calls whatever a run path leads to. */
+export function nameOf(runPath: string): string {
+  const folder = folderOf(runPath);
+  if (folder === PLACEHOLDER) return "its placeholder page";
+  return folder ? `the release ${folder}` : "what it served before";
 }

@@ -4,7 +4,7 @@ import { refuse } from "../../../provider/errors";
 import { RemoteFiles } from "../files/remote-files";
 import { readRunPath, setRunPath, type SiteRow } from "../sites/sites";
 import { folderOf, isOurFolder, PLACEHOLDER, releasePath, runPathOf } from "./layout";
-import { writeMarker } from "./switching";
+import { writeMarker } from "./site-root";
 
 /** Returns its run path. */
 export async function writePlaceholder(files: RemoteFiles, site: SiteRow): Promise<string> {

@@ -7,11 +7,13 @@ import { portablePath } from "../../../provider/bundle/portable-path";
 import { HostkitError, messageOf, refuse } from "../../../provider/errors";
 import { joinPath } from "../files/paths";
 import type { Paths } from "./arguments";
-import { MARKER } from "./layout";
-import { readLedger, releaseId, sharedPaths } from "./ledger";
-import type { Order, Target } from "./target";
+import { MARKER, sharedPaths } from "./layout";
+import { readLedger } from "./ledger/reading";
+import { buildId } from "./ledger/release-id";
+import type { DeploySpec, Source } from "./spec";
+import type { Target } from "./target";
 
-export const HELD =
+export const SOURCE_IS_IGNORED =
   "is in ignoreChanges and no longer has the content that was deployed, but this change needs a new release. " +
   "Take it out of ignoreChanges, or undo the change";
 
@@ -57,26 +59,29 @@ export async function contentOf(args: SourceArgs, stored: Content | undefined, u
 }
 
 /** The source as it was previewed. While changes to it are ignored, a kept release of that content does as well. */
-export async function releaseOf(
+export async function sourceOf(
   target: Target,
-  order: Omit<Order, "release">,
+  spec: Omit<DeploySpec, "source">,
   { content, ...args }: SourceArgs & { content: Content | undefined },
   ignored: boolean,
   unsure = false,
-): Promise<Bundle | string> {
+): Promise<Source> {
   const ledger = ignored || isFromFirstRelease(content) ? await readLedger(target) : undefined;
-  const id = ledger && content && releaseId({ ...order, release: { content } }, ledger);
-  const kept = id && ledger.releases.some((release) => release.id === id) ? id : undefined;
+  const id = ledger && content && buildId(spec, content, ledger);
+  const kept: Source | undefined =
+    id && ledger.releases.some((release) => release.id === id) ? { kind: "rollback", id } : undefined;
   if (kept && ignored) return kept;
   try {
     const bundle = await bundleOf(args, content?.hash, unsure);
-    if (bundle.content.hash === content?.hash) return bundle;
-    if (content && (await isAsStored(args, content))) return { ...bundle, content };
+    if (bundle.content.hash === content?.hash) return { kind: "build", bundle };
+    if (content && (await isAsStored(args, content))) return { kind: "build", bundle: { ...bundle, content } };
   } catch (error) {
     if (!(error instanceof HostkitError)) throw error;
-    return kept ?? refuse(ignored ? `source ${HELD}.` : `source ${messageOf(error)}.`);
+    return kept ?? refuse(ignored ? `source ${SOURCE_IS_IGNORED}.` : `source ${messageOf(error)}.`);
   }
   return refuse(
-    ignored ? `source ${HELD}.` : "The source changed after it was previewed.\nLet the build finish, and run again.",
+    ignored
+      ? `source ${SOURCE_IS_IGNORED}.`
+      : "The source changed after it was previewed.\nLet the build finish, and run again.",
   );
 }

@@ -105,8 +105,9 @@ describe.each(["releases", "inPlace"])("taking over a site that serves a subfold
   test("is refused in the rehearsal of a preview too", async () => {
     const api = new BaotaClient({ baseUrl: baota().endpoint.url, apiKey: baota().state.apiKey });
     const target = { api, files: new RemoteFiles(api), site: await sites.find(api, DOMAIN) };
-    const order = { strategy, documentRoot: "", release: await readBundle(source(whole), { exclude: [] } as never) };
-    const rehearsal = previewOf(target as never, order as never, { unsure: false, unknownFiles: [], drift: undefined });
+    const bundle = await readBundle(source(whole), { exclude: [] } as never);
+    const spec = { strategy, documentRoot: "", source: { kind: "build", bundle } };
+    const rehearsal = previewOf(target as never, spec as never, { unsure: false, unknownFiles: [], drift: undefined });
     await expect(rehearsal).rejects.toThrow('Set documentRoot: "app/public"');
   });
 

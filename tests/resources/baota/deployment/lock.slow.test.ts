@@ -7,7 +7,7 @@ import { waitFor } from "../../../../provider/apply/waiter";
 import { operations } from "../../../../provider/http/operation";
 import { time } from "../../../../provider/http/time";
 import { digest } from "../../../../provider/text/digest";
-import { Lock } from "../../../../resources/baota/deployment/lock";
+import { Lock } from "../../../../resources/baota/deployment/ledger/lock";
 import { RemoteFiles } from "../../../../resources/baota/files/remote-files";
 import { describeWithCommands, DOMAIN } from "../../../support/baota";
 import { counted, deployingForEachTest, version } from "../../../support/deploying";

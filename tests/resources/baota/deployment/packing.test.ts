@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { readBundle } from "../../../../provider/bundle/bundle";
-import { planLayer } from "../../../../resources/baota/deployment/layers";
-import { Packing } from "../../../../resources/baota/deployment/packing";
+import { planLayer } from "../../../../resources/baota/deployment/release/layers";
+import { Packing } from "../../../../resources/baota/deployment/release/packing";
 import { sourceMaker } from "../../../support/baota";
 
 const source = sourceMaker();

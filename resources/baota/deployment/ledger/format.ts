@@ -1,0 +1,105 @@
+// The record of a site's releases, kept on the server so that every machine sees the same.
+import { z } from "zod";
+import { ancestorsOf } from "../../../../provider/bundle/manifest";
+
+/** Format 2 is format 1 with a service, so that a version which would prune a running release refuses it. */
+export const FORMAT = 2;
+
+const plainName = z.string().regex(/^[\w-]+$/);
+const layerSchema = z.object({
+  /** The archive's name, without `.zip`. */
+  name: plainName,
+  sha1: z.string(),
+  /** How many files its index is kept in. */
+  indexParts: z.int(),
+});
+const releaseSchema = z.object({
+  id: plainName,
+  strategy: z.enum(["releases", "inPlace"]),
+  /** Its folder under `releases`, and what its marker says. */
+  folder: plainName,
+  documentRoot: z.string(),
+  shared: z.array(z.string()),
+  /** The archives that make it when unpacked in order. The initial copy has none. */
+  layers: z.array(layerSchema),
+  /** The latest modification time among its files when they were verified, in Unix seconds. */
+  newest: z.number(),
+  /** It runs as a process, behind the site's proxy. */
+  service: z.literal(true).optional(),
+  /** Generated files that only the site's user may read. */
+  private: z.array(z.string()).optional(),
+  /** A digest of the `beforeSwitch` that made it. */
+  commands: z.string().optional(),
+  /** What its commands made, changed or removed, and what is therefore not judged. */
+  made: z.array(z.string()).optional(),
+  /** The folders under `backups` that go when it does. */
+  backups: z.array(plainName).optional(),
+  /** The folders in which it links to other releases' files. */
+  keepAssets: z.array(z.string()).optional(),
+  /** The folders in which it has ever had such links. Empty folders may be left there. */
+  keptAssets: z.array(z.string()).optional(),
+});
+const instanceSchema = z.object({
+  /** The name of its project in the panel. */
+  project: plainName,
+  /** The release's folder that it runs in. */
+  folder: plainName,
+  port: z.int(),
+  graceSeconds: z.int(),
+});
+export const ledgerSchema = z.object({
+  format: z.literal([1, FORMAT]),
+  /** The site's path. A ledger of another path is of no use. */
+  path: z.string(),
+  /** Keeps a release's id from betraying the secrets in its generated files. */
+  salt: z.string(),
+  /** The releases that went live, the latest first. */
+  releases: z.array(releaseSchema),
+  /** Shared paths that were copied from the live site, which has not yet stopped writing to its own. */
+  provisional: z.array(z.string()),
+  /** An in-place deployment that has begun to change the site, and what is needed to undo it. */
+  interrupted: z
+    .object({
+      root: z.string(),
+      runPath: z.string(),
+      addedParts: z.int(),
+      /** The links that it removes, which a backup cannot hold. */
+      links: z.array(z.tuple([z.string(), z.string()])).optional(),
+    })
+    .optional(),
+  /** A release that is not live yet and whose commands have begun. Its jobs are named after `attempt`. */
+  pending: z.object({ release: releaseSchema, attempt: plainName }).optional(),
+  /** The name of the jobs of the live release's `afterSwitch`, until they have all succeeded. */
+  owed: plainName.optional(),
+  /** Every process of a service that may exist. */
+  instances: z.array(instanceSchema).optional(),
+  /** The project of the process that serves the live release. */
+  serving: plainName.optional(),
+  /** The site's PHP version, from before a new proxy switched it off until it is on again. */
+  php: z.string().optional(),
+  /** The latest backups of releases that are no longer kept. A run can be killed before it removes them. */
+  expired: z.array(plainName).optional(),
+  /** Backups made for releases that have not gone live. The next one that does keeps them. */
+  backups: z.array(plainName).optional(),
+});
+
+export type Layer = z.output<typeof layerSchema>;
+export type Release = Readonly<z.output<typeof releaseSchema>>;
+export type Instance = z.output<typeof instanceSchema>;
+/** Only a `ReleaseLog` changes it. */
+export type Ledger = Readonly<z.output<typeof ledgerSchema>>;
+
+export function servingInstance({ instances = [], serving }: Ledger): Instance | undefined {
+  return instances.find(({ project }) => project === serving);
+}
+
+export function spareInstances({ instances = [], serving }: Ledger): Instance[] {
+  return instances.filter(({ project }) => project !== serving);
+}
+
+export const hasProcesses = ({ instances = [] }: Ledger): boolean => instances.length > 0;
+
+/** Whether the live release has the path in shared data, by itself or in a wider one. */
+export function sharedAlready({ releases: [live] }: Ledger, path: string): boolean {
+  return live?.strategy === "releases" && [path, ...ancestorsOf(path)].some((part) => live.shared.includes(part));
+}

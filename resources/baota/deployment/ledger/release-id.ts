@@ -1,0 +1,24 @@
+// The same build and arguments give the same id, which is how a kept release is recognised. Ids are stored, so this is permanent.
+import type { Content } from "../../../../provider/bundle/manifest";
+import { digest } from "../../../../provider/text/digest";
+import { sharedPaths } from "../layout";
+import type { DeploySpec } from "../spec";
+import type { Ledger } from "./format";
+
+const sorted = (record: Record<string, string>): unknown[] =>
+  Object.entries(record).sort(([a], [b]) => (a < b ? -1 : 1));
+
+export function buildId(spec: Omit<DeploySpec, "source">, content: Content, ledger: Ledger): string {
+  const { strategy, documentRoot, shared, generated, beforeSwitch, service } = spec;
+  const secrets = sorted(generated).length > 0 ? [ledger.salt, sorted(generated)] : [];
+  const more = [commandsDigest(beforeSwitch, ledger), service && [ledger.salt, service.command, sorted(service.env)]];
+  return digest([content.hash, strategy, documentRoot, sharedPaths(shared), secrets, ...more.filter(Boolean)], 12);
+}
+
+export function releaseIdOf({ source, ...spec }: DeploySpec, ledger: Ledger): string {
+  return source.kind === "rollback" ? source.id : buildId(spec, source.bundle.content, ledger);
+}
+
+export function commandsDigest(commands: string[], { salt }: Ledger): string | undefined {
+  return commands.length > 0 ? digest([salt, commands], 12) : undefined;
+}

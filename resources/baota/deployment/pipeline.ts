@@ -1,0 +1,106 @@
+// What a deployment does, in order. Each step has a file in `steps/`, and a rollback runs the same ones.
+import { switchWith } from "./activation/activation";
+import { byOverwriting } from "./activation/in-place";
+import type { Attempt, Candidate } from "./attempt";
+import { requireDeployable } from "./checks/refusals";
+import type { Survey } from "./checks/survey";
+import { releasePath, stateFolderOf } from "./layout";
+import type { Release } from "./ledger/format";
+import { Lock } from "./ledger/lock";
+import { readLedger } from "./ledger/reading";
+import type { CommandJobs } from "./release/commands";
+import { packEarly } from "./release/ship";
+import { Staging } from "./release/staging";
+import type { DeploySpec } from "./spec";
+import { abandon } from "./steps/abandon";
+import { activate } from "./steps/activate";
+import { afterSwitch } from "./steps/after-switch";
+import { backUpSite } from "./steps/back-up-site";
+import { beforeSwitch } from "./steps/before-switch";
+import { catchUpAfterSwitch, catchUpBeforeSwitch } from "./steps/catch-up";
+import { checkCandidate } from "./steps/check-candidate";
+import { checkServer } from "./steps/check-server";
+import { confirmLive } from "./steps/confirm-live";
+import { dumpDatabases } from "./steps/dump-databases";
+import { findFallback } from "./steps/find-fallback";
+import { linkShared } from "./steps/link-shared";
+import { moveIntoPlace } from "./steps/move-into-place";
+import { preflight } from "./steps/preflight";
+import { prune } from "./steps/prune";
+import { record, stopOldProcesses } from "./steps/record";
+import { recover } from "./steps/recover";
+import { reuseRelease } from "./steps/reuse-release";
+import { stageOverwrite } from "./steps/stage-overwrite";
+import { upload } from "./steps/upload";
+import { warnOfLosses } from "./steps/warn-of-losses";
+import type { Target } from "./target";
+
+/** Makes the site serve what the program asks for, and says how it stands then. */
+export async function deploy(target: Target, spec: DeploySpec): Promise<Omit<Survey, "runPath">> {
+  requireDeployable(target);
+  const ledger = await readLedger(target);
+  const packing = !ledger && spec.source.kind === "build" ? packEarly(spec.source) : undefined;
+  try {
+    return (await confirmLive(target, spec, ledger)) ?? (await Lock.hold(target, () => runSteps(target, spec)));
+  } finally {
+    await packing?.discard();
+  }
+}
+
+async function runSteps(target: Target, spec: DeploySpec): Promise<Omit<Survey, "runPath">> {
+  const attempt = await preflight(target, spec);
+  await recover(attempt);
+  const release = await (spec.strategy === "releases" ? switchRelease(attempt) : overwriteSite(attempt));
+  await record(attempt, release);
+  await stopOldProcesses(attempt);
+  await afterSwitch(attempt, release);
+  await prune(attempt, release);
+  return { ledger: attempt.log.ledger, running: true };
+}
+
+/** The default strategy: each release has its own folder, and visitors get the old one until `activate`. */
+async function switchRelease(attempt: Attempt): Promise<Release> {
+  const logins = await checkServer(attempt);
+  const fallback = await findFallback(attempt);
+  const candidate = (await reuseRelease(attempt)) ?? (await makeRelease(attempt, fallback));
+  await warnOfLosses(attempt, candidate, fallback);
+  catchUpBeforeSwitch(attempt, candidate, fallback);
+  let jobs: CommandJobs | undefined;
+  try {
+    jobs = await dumpDatabases(attempt, candidate, logins);
+    await beforeSwitch(attempt, candidate, jobs);
+    const secretFiles = await checkCandidate(attempt, candidate, fallback);
+    await activate(attempt, candidate, fallback);
+    await secretFiles?.askLiveSite();
+  } catch (error) {
+    await abandon(attempt, candidate, error, { fallback, logins, jobs });
+  }
+  catchUpAfterSwitch(attempt, candidate, fallback);
+  return candidate.release;
+}
+
+async function makeRelease(attempt: Attempt, fallback: string): Promise<Candidate> {
+  const staging = new Staging(attempt.target, releasePath(attempt.target.site));
+  try {
+    const uploaded = await upload(attempt, staging);
+    await linkShared(attempt, uploaded, fallback);
+    return moveIntoPlace(attempt, uploaded);
+  } catch (error) {
+    await staging.dispose();
+    throw error;
+  }
+}
+
+/** The strategy `inPlace`: the site is stopped while its files are overwritten. */
+async function overwriteSite(attempt: Attempt): Promise<Release> {
+  const staging = new Staging(attempt.target, stateFolderOf(attempt.target.site));
+  try {
+    const overwrite = await stageOverwrite(attempt, staging);
+    await backUpSite(attempt, overwrite);
+    await switchWith(attempt.target, byOverwriting(attempt, overwrite), attempt.spec.healthCheck);
+    await overwrite.secretFiles.askLiveSite();
+    return overwrite.release;
+  } finally {
+    await staging.dispose();
+  }
+}

@@ -1,0 +1,116 @@
+// The site's proxy to its service.
+import { isKind, refuse } from "../../../../provider/errors";
+import { inRounds } from "../../../../provider/http/rounds";
+import { withoutCache } from "../../sites/cache-rules";
+import { installedPhp, readPhp } from "../../sites/php";
+import { listProxies, type Proxy, proxyParams, SERVICE_PROXY } from "../../sites/proxies";
+import { ProxyFile, proxyFolder } from "../../sites/proxy-file";
+import { MARKER } from "../layout";
+import type { Instance, Ledger } from "../ledger/format";
+import type { ReleaseLog } from "../ledger/release-log";
+import type { Target } from "../target";
+
+const ownRules = ({ site }: Target): string => `${proxyFolder(site.name)}/hostkit-release.conf`;
+const fileOf = ({ api, site }: Target, enabled = true): ProxyFile =>
+  new ProxyFile(api, site.name, { id: SERVICE_PROXY, enabled });
+const urlOf = ({ port }: Instance): string => `http://127.0.0.1:${port}`;
+
+/** What the site's marker says while nginx passes requests to this process. */
+export function markerOf({ folder, project }: Instance): string {
+  return `${folder}-${project.slice(-8)}`;
+}
+
+export async function ownProxy({ api, site }: Target): Promise<(Proxy & { enabled: boolean }) | undefined> {
+  return (await listProxies(api, site.name)).find(({ id }) => id === SERVICE_PROXY);
+}
+
+/** The process that the panel's proxy leads to. */
+export async function routedTo(target: Target, ledger: Ledger): Promise<Instance | undefined> {
+  const proxy = ledger.instances?.length ? await ownProxy(target) : undefined;
+  return proxy?.enabled ? ledger.instances?.find((instance) => urlOf(instance) === proxy.url) : undefined;
+}
+
+export async function requireRoomForProxy({ api, site, files }: Target): Promise<void> {
+  const other = (await listProxies(api, site.name)).find(({ id }) => id !== SERVICE_PROXY);
+  if (other) {
+    refuse(
+      `${site.name} has a reverse proxy for ${other.path} to ${other.url}, and a service takes the whole site. Nothing was deployed.\n` +
+        "Remove that ReverseProxy and run `pulumi up` first, or give the service a site of its own.",
+    );
+  }
+  const rules = (await files.readText(`/www/server/panel/vhost/rewrite/${site.name}.conf`)) ?? "";
+  if (/(^|[;{}\s])location\s+(\^~\s*)?\/\s*\{/.test(rules.replace(/#.*/g, ""))) {
+    refuse(
+      `The rewrite rules of ${site.name} have a "location /", which is where the service goes. Nothing was deployed.\n` +
+        'Remove it, for instance with rewriteRules: "" on the Site.',
+    );
+  }
+}
+
+/**
+ * The panel's proxy does not say whether the visitor came by HTTPS, which secure cookies and redirects depend on. And
+ * aaPanel's new ones leave some pages, PHP files among them, to the site's other rules.
+ */
+function amended(text: string): string {
+  const header = /X-Forwarded-Proto/i.test(text) ? "" : "\n$1proxy_set_header X-Forwarded-Proto $$scheme;";
+  return withoutCache(text)
+    .replace(/^([ \t]*)proxy_set_header X-Forwarded-For .*$/m, `$&${header}`)
+    .replace(/^location \/(?=\s)/m, "location ^~ /");
+}
+
+export async function isCached(target: Target): Promise<boolean> {
+  return Boolean((await ownProxy(target))?.cacheMinutes) || !(await fileOf(target).agreesWith(0));
+}
+
+/** Cures a proxy from a version that left the cache on. This comes before the release, which may fail. */
+export async function stopCaching(target: Target): Promise<void> {
+  const proxy = await ownProxy(target);
+  if (proxy && !proxy.cacheMinutes) await fileOf(target, proxy.enabled).edit(amended);
+}
+
+/** A new proxy switches the site's PHP off for good. The proxy covers every page, so it can be on again at once. */
+async function restorePhp({ api, site }: Target, log: ReleaseLog): Promise<void> {
+  const { php } = log.ledger;
+  if (php && (await readPhp(api, site.name)) === "static")
+    await api.send("site/SetPHPVersion", { siteName: site.name, version: await installedPhp(api, php) });
+  log.endPhpPause();
+}
+
+/** The panel says yes also when nginx has failed to reload, so prove it by the marker. */
+export async function routeTo(target: Target, log: ReleaseLog, instance: Instance): Promise<void> {
+  const { api, files, site } = target;
+  // nginx reads this with the proxy's own file, in the same reload. Certificate challenges stay the panel's to answer.
+  await files.writeText(
+    ownRules(target),
+    `location = /${MARKER} { default_type text/plain; return 200 "${markerOf(instance)}"; }\n` +
+      "location ^~ /.well-known/acme-challenge/ { }\n",
+  );
+  await inRounds(async () => {
+    const proxy = await ownProxy(target);
+    const wanted = { id: SERVICE_PROXY, path: "/", url: urlOf(instance), cacheMinutes: 0 };
+    const params = proxyParams(site.name, { ...proxy, ...wanted });
+    if (proxy) return api.send("site/ModifyProxy", params);
+    const php = await readPhp(api, site.name);
+    if (/^\d/.test(php)) await log.beginPhpPause(php);
+    await fileOf(target).bypassCache();
+    return api.send("site/CreateProxy", params).catch(async (error: unknown) => {
+      if (!isKind(error, "refused")) throw error;
+      await fileOf(target).endBypass();
+      await requireRoomForProxy(target);
+      throw error;
+    });
+  });
+  await fileOf(target).edit(amended);
+  await inRounds(() => restorePhp(target, log));
+}
+
+export async function removeRoute(target: Target, log: ReleaseLog): Promise<void> {
+  const { api, files, site } = target;
+  // Without its PHP, the site would hand out PHP files as text.
+  await inRounds(() => restorePhp(target, log));
+  await files.remove(ownRules(target), "file");
+  await inRounds(
+    async () =>
+      (await ownProxy(target)) && api.send("site/RemoveProxy", { sitename: site.name, proxyname: SERVICE_PROXY }),
+  );
+}

@@ -1,0 +1,52 @@
+// Gives the release the assets and challenges of others, and tries it where no visitor can reach it.
+import type { Attempt, Candidate } from "../attempt";
+import { CandidateCheck } from "../checks/candidate";
+import { SecretFileSearch } from "../checks/secret-files";
+import { releasePath, runPathOf } from "../layout";
+import { hasProcesses } from "../ledger/format";
+import { writePlaceholder } from "../placeholder";
+import { carryingChallenges, keepingAssets } from "../release/assets";
+import { madeByCommands, scanOfRelease } from "../release/commands";
+
+/** Returns the search for secret files, which asks the live site later if it could not ask the candidate. */
+export async function checkCandidate(
+  attempt: Attempt,
+  candidate: Candidate,
+  fallback: string,
+): Promise<SecretFileSearch | undefined> {
+  const { target, spec, log, tasks } = attempt;
+  const { release, isNew, manifest } = candidate;
+  const others = log.ledger.releases.filter(({ id }) => id !== release.id).slice(0, spec.keepReleases - 1);
+  const rootMoves = fallback !== runPathOf(release);
+  if (release.service && rootMoves) await writePlaceholder(target.files, target.site);
+
+  const root = releasePath(target.site, release.folder);
+  const secretFiles = release.service ? undefined : new SecretFileSearch(target, spec, { root, release, manifest });
+  const site =
+    rootMoves && secretFiles
+      ? {
+          release,
+          secretFiles,
+          healthCheck: spec.healthCheck,
+          runPath: fallback,
+          withoutProxies: hasProcesses(log.ledger),
+        }
+      : undefined;
+  const scan = isNew && release.commands ? scanOfRelease(target, release, await manifest()) : undefined;
+  let check = site?.healthCheck && (await CandidateCheck.of(target, site));
+  await tasks.run(
+    "the release to be prepared",
+    ...keepingAssets(target, release, spec.keepAssets, others),
+    ...carryingChallenges(target, fallback, runPathOf(release)),
+    ...[secretFiles, check, scan].filter((task) => task !== undefined),
+  );
+  log.noteAssetLinks(release, spec.keepAssets);
+  // Without a health check, nginx only serves the candidate if it has files that look secret.
+  if (!check && site?.secretFiles.hasSuspects) {
+    check = await CandidateCheck.of(target, site);
+    await tasks.run("the release to be asked for secret files", site.secretFiles, check);
+  }
+  check?.report();
+  if (scan) log.noteMadeByCommands(release, await madeByCommands(target, release, scan));
+  return secretFiles;
+}

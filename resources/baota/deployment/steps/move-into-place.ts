@@ -1,0 +1,21 @@
+// Gives a staged release its own folder. The tasks wait for the next job.
+import { joinPath } from "../../files/paths";
+import { renaming, writing } from "../../server/file-tasks";
+import type { Attempt, Candidate, Uploaded } from "../attempt";
+import { MARKER, releasePath } from "../layout";
+import { keepingSettings } from "../processes/instances";
+import { keepingPrivate } from "../release/staging";
+
+export function moveIntoPlace(
+  { target, spec, rollback, tasks }: Attempt,
+  { release, staging, manifest }: Uploaded,
+): Candidate {
+  tasks.add(
+    writing(joinPath(staging.root, release.documentRoot, MARKER), `${release.folder}\n`),
+    ...keepingPrivate(target, staging.root, release.private),
+    ...(spec.service && !rollback ? [keepingSettings(target, release.id, spec.service)] : []),
+    renaming(staging.root, releasePath(target.site, release.folder)),
+    staging.disposing(),
+  );
+  return { release, isNew: true, manifest: async () => manifest };
+}

@@ -1,0 +1,27 @@
+// Reads the site again, since another run may have changed it before the lock was taken.
+import { TaskQueue } from "../../server/tasks";
+import type { Attempt } from "../attempt";
+import { requireNothingPublished, requireOwn, requireReady } from "../checks/refusals";
+import { survey } from "../checks/survey";
+import { releaseIdOf } from "../ledger/release-id";
+import { ReleaseLog } from "../ledger/release-log";
+import type { DeploySpec } from "../spec";
+import type { Target } from "../target";
+
+export async function preflight(target: Target, spec: DeploySpec): Promise<Attempt> {
+  const seen = await survey(target);
+  requireOwn(target, seen.runPath, seen.ledger);
+  requireReady(target, spec, seen);
+  await requireNothingPublished(target, spec, seen);
+  const log = seen.ledger ? new ReleaseLog(target, seen.ledger) : await ReleaseLog.start(target);
+  const { ledger } = log;
+  const releaseId = releaseIdOf(spec, ledger);
+  if (!target.begun?.includes(releaseId)) target.begun?.push(releaseId);
+  return {
+    ...{ target, spec, log, releaseId },
+    rollback: spec.source.kind === "rollback" ? ledger.releases.find(({ id }) => id === releaseId) : undefined,
+    runPath: ledger.interrupted?.runPath ?? seen.runPath,
+    tasks: new TaskQueue(target.shell),
+    earlierAfterSwitch: ledger.owed,
+  };
+}

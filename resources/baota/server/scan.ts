@@ -1,0 +1,87 @@
+import { filesOf, isFolder, type Manifest } from "../../../provider/bundle/manifest";
+import { mapLimited } from "../../../provider/http/locks";
+import type { Listing } from "../files/listing";
+import type { RemoteFiles } from "../files/remote-files";
+import { script } from "./script";
+import type { ServerTask } from "./tasks";
+
+/** The seven fields that scan.sh prints. Entries are read one at a time, since a list of all fields would double the memory of a large site. */
+const ENTRY = new RegExp("([^\\0]*)\\0".repeat(7), "gy");
+
+export interface Reach {
+  /** Whether to list the other entries of the manifest's folders. */
+  others: boolean;
+  hashes: boolean;
+}
+
+/** A task that finds out what the server has at a manifest's paths. */
+export class RemoteScan implements ServerTask {
+  tree: Listing = new Map();
+  /** The files whose hash is the manifest's. Only a job gets all hashes at once. */
+  private intact: Set<string> | undefined;
+
+  constructor(
+    private readonly root: string,
+    readonly manifest: Manifest,
+    private readonly reach: Reach = { others: true, hashes: true },
+  ) {}
+
+  /** Whether a job did the scan. It then has every hash, and also the broken links that a listing leaves out. */
+  get thorough(): boolean {
+    return this.intact !== undefined;
+  }
+
+  get expectedMs(): number {
+    return [...this.manifest.values()].reduce((sum, { size }) => sum + 0.06 + size / 400_000, 0);
+  }
+
+  get script(): string {
+    const { root, manifest, reach } = this;
+    const folders = ["", ...[...manifest].filter(([, item]) => isFolder(item)).map(([path]) => path)];
+    // With this prefix, `find` takes no name for an option.
+    const prefixed = (paths: string[]): string[] => paths.map((path) => `./${path}`);
+    return script("scan", {
+      ROOT: root,
+      DEPTH: reach.others ? 1 : 0,
+      print_listed: prefixed(reach.others ? folders : [...manifest.keys()]),
+      print_hashed: prefixed(reach.hashes ? filesOf(manifest) : []),
+    });
+  }
+
+  read(output: string): void {
+    const end = output.lastIndexOf("\0") + 1;
+    const [entries, sums] = [output.slice(0, end), output.slice(end)];
+    this.intact = new Set();
+    for (const [, sha1, path = ""] of sums.matchAll(/^([0-9a-f]{40}) [ *]\.\/([^\n]*)/gm))
+      if (this.manifest.get(path)?.sha1 === sha1) this.intact.add(path);
+    for (const [, path = "", kind, size, modified, mode = "", owner = "", link] of entries.matchAll(ENTRY)) {
+      this.tree.set(path.slice("./".length), {
+        folder: kind === "d",
+        size: Number(size),
+        modified: Math.floor(Number(modified)),
+        mode,
+        owner,
+        link: link || undefined,
+      });
+    }
+  }
+
+  async byCalls(files: RemoteFiles): Promise<void> {
+    this.tree = await files.walk(this.root, (path) => this.manifest.has(path));
+  }
+
+  /** The files that are there with another content. Without a job each hash is a call, so only suspects are read. */
+  async changed(files: RemoteFiles, suspect: (path: string) => boolean): Promise<string[]> {
+    const { root, manifest, tree, intact } = this;
+    const differs = async (path: string): Promise<boolean> => {
+      const [entry, item] = [tree.get(path), manifest.get(path)];
+      if (!entry) return false;
+      if (entry.folder || entry.link !== undefined || entry.size !== item?.size) return true;
+      if (intact) return !intact.has(path);
+      return suspect(path) && (await files.sha1(`${root}/${path}`)) !== item.sha1;
+    };
+    const paths = filesOf(manifest);
+    const verdicts = await mapLimited(paths, 16, differs);
+    return paths.filter((_, at) => verdicts[at]);
+  }
+}

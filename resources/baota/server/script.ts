@@ -1,0 +1,48 @@
+// Gives a file of `scripts/` its inputs. This is the only way in which text gets into a script of ours.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+
+type Input = string | number | boolean | readonly string[];
+
+const loaded = new Map<string, string>();
+
+/** One word that the shell takes literally. */
+export function quote(text: string): string {
+  return `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** The server has none of these files, so a line such as `. lib/health.sh` is replaced by that file's text. */
+function load(file: string): string {
+  const read = (): string =>
+    readFileSync(join(__dirname, "scripts", file), "utf8")
+      .replaceAll("\r\n", "\n")
+      .replace(/^\. (\S+\.sh)$/gm, (_line, included: string) => load(included));
+  return loaded.get(file) ?? loaded.set(file, read()).get(file) ?? "";
+}
+
+/** A long list is compressed, since it can name every file of a site. */
+function printList(items: readonly string[]): string {
+  if (items.length === 0) return ":";
+  if (items.length < 50) return `printf '%s\\0' ${items.map(quote).join(" ")}`;
+  const packed = gzipSync(items.map((item) => `${item}\0`).join("")).toString("base64");
+  return `printf %s ${packed} | base64 -d | gzip -d`;
+}
+
+function define(name: string, value: Input): string {
+  if (typeof value !== "object") return `${name}=${quote(String(value))}`;
+  return name.startsWith("print_") ? `${name}() { ${printList(value)}; }` : `${name}=(${value.map(quote).join(" ")})`;
+}
+
+/**
+ * Each input becomes a shell variable or an array. It is not exported, so no child process gets a secret. A list whose
+ * name starts with `print_` becomes a function that prints each item with a NUL after it, as `xargs -0` reads them.
+ */
+export function script(name: string, inputs: Record<string, Input> = {}): string {
+  const text = load(`${name}.sh`);
+  // An input that is left out would be an empty path in a command that runs as root.
+  const expected = [...text.matchAll(/^# Inputs: (.*)$/gm)].flatMap(([, names = ""]) => names.split(" ")).sort();
+  if (expected.join() !== Object.keys(inputs).sort().join()) throw new Error(`${name}.sh takes ${expected.join(", ")}`);
+  const definitions = Object.entries(inputs).map(([input, value]) => define(input, value));
+  return [...definitions, text.replace(/^ *(#.*)?\n/gm, "")].join("\n");
+}

@@ -1,0 +1,3 @@
+#!/bin/bash
+# Inputs: NGINX
+[ -x "$NGINX" ]

@@ -1,0 +1,3 @@
+#!/bin/bash
+# Inputs: FROM TO
+mv -T "$FROM" "$TO"

@@ -1,0 +1,42 @@
+#!/bin/bash
+# Runs as the site's user. Prints `healthy` and the process's sockets, or else `ended <exit code>`, `dead` or
+# `unhealthy <HTTP status>`, and the end of its log.
+# Inputs: SERVICE_PORT SITE_HOST TIME_LIMIT
+. lib/health.sh
+. lib/log.sh
+. lib/service-folder.sh
+
+ask_service() {
+  : >page
+  curl -gs --noproxy '*' -m 20 -o page -w '%{http_code}' -H "Host: $SITE_HOST" -H "X-Forwarded-Proto: $1" \
+    "http://127.0.0.1:$SERVICE_PORT$HEALTH_PATH"
+}
+
+# Prints the kernel's listening sockets, and the open sockets of the application's session.
+print_sockets() {
+  grep -hs ' 0A ' /proc/net/tcp /proc/net/tcp6
+  grep -lsE "\) . [0-9]+ [0-9]+ $(cat app.pid) " /proc/[0-9]*/stat | while read -r stat; do
+    readlink "${stat%stat}"fd/* 2>/dev/null | grep '^socket:'
+  done
+}
+
+command -v curl >/dev/null || { echo "The server has no curl."; exit 1; }
+while :; do
+  status=$(ask_service http)
+  # An application that insists on HTTPS goes by the X-Forwarded-Proto header.
+  if [[ $status == 3* && -n $HEALTH_STATUS && $status != "$HEALTH_STATUS" ]]; then status=$(ask_service https); fi
+  if [ -e ended ]; then verdict="ended $(cat ended)"; break; fi
+  if is_supervised && is_healthy "$status"; then
+    touch proven
+    echo healthy
+    print_sockets
+    exit 0
+  fi
+  if ! is_supervised && { [ -e supervisor.pid ] || [ $SECONDS -ge 5 ]; } && [ ! -e ended ]; then verdict=dead; break; fi
+  verdict="unhealthy $status"
+  [ $SECONDS -le "$TIME_LIMIT" ] || break
+  if [ $SECONDS -lt 2 ]; then sleep 0.05; else sleep 0.3; fi
+done
+echo "$verdict"
+log=$(cat log.path 2>/dev/null)
+[ ! -f "$log" ] || print_end_of_log "$log"

@@ -1,0 +1,5 @@
+#!/bin/bash
+# Inputs: FILE TEXT
+rm -f "$FILE"
+printf %s "$TEXT" >"$FILE"
+chown -h www:www "$FILE"
