@@ -28,7 +28,7 @@ export async function configFrom(choice: StackChoice): Promise<Config> {
   return choice.stack === undefined && choice.cwd === undefined ? () => undefined : readStackConfig(choice);
 }
 
-/** Each API of these vendors, with the resources that stand on it. */
+/** Each API of these vendors, with the resource types that use it. */
 export function apisOf(vendors?: readonly string[]): Map<ApiKind, Declaration[]> {
   const apis = new Map<ApiKind, Declaration[]>();
   for (const declaration of declarationsOf(vendors))

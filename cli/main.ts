@@ -25,7 +25,7 @@ Options:
   -v, --version  Show the version`;
 
 function version(): string {
-  // One folder deeper once built.
+  // The built file is one folder deeper than the source file.
   const manifest = ["..", "../.."].map((up) => join(__dirname, up, "package.json")).find(existsSync) ?? "package.json";
   return (JSON.parse(readFileSync(manifest, "utf8")) as { version: string }).version;
 }

@@ -27,7 +27,7 @@ export interface ErrorDetails {
   outcomeUnknown?: boolean;
   /** The reply's structure with every value removed. */
   shape?: string;
-  /** No change of another resource could cure it. */
+  /** No change to another resource could fix this error. */
   final?: boolean;
   /** The feature that this panel, server or key does not have. `doctor` and `discover` skip it. */
   lacking?: string;
@@ -63,7 +63,7 @@ export function refuse(message: string): never {
   throw new HostkitError("input", message);
 }
 
-/** The vendor's words, with other advice than the client gave. */
+/** Keeps the error's first line, which has the vendor's words, and replaces the advice below it. */
 export function readvised(error: HostkitError, advice: string, details: ErrorDetails = {}): HostkitError {
   return new HostkitError(error.kind, `${error.message.split("\n", 1).join()}\n${advice}`, {
     ...error.details,

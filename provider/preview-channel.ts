@@ -1,5 +1,5 @@
-// Carries what the provider's process has seen to another process of the same run, which the engine does not do.
-// It goes over loopback, as the engine's own calls do, so that no secret touches the disk. Whatever fails is dropped.
+// Sends messages from the provider's process to another process of the same run, which the engine cannot do. It uses
+// loopback, like the engine, so that no secret touches the disk. A message that cannot be sent is dropped.
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
@@ -10,11 +10,11 @@ const GREETING_MS = 5000;
 export interface Inbox {
   /** The port, and a key without which nothing is accepted. */
   address: string;
-  /** Returns once the senders have gone and all that they sent is delivered, or after a moment. */
+  /** Resolves once all senders have disconnected and their messages are delivered, or after two seconds. */
   close(): Promise<void>;
 }
 
-/** It keeps no process alive. Nothing means that this machine allows no listening. */
+/** Listens without keeping the process alive. Returns nothing if this machine does not allow listening. */
 export async function openInbox<Message>(deliver: (message: Message) => void): Promise<Inbox | undefined> {
   const key = randomUUID();
   const sockets = new Set<Socket>();
@@ -57,7 +57,7 @@ async function dial(address: string): Promise<Socket | undefined> {
   try {
     const socket = connect({ port: Number(port), host: "127.0.0.1", noDelay: true }).on("error", () => undefined);
     socket.write(`${key}\n`);
-    // Once it has answered, it reads what follows before any reply that the engine passes on.
+    // Wait until the inbox has accepted the key, so that it reads our messages before the engine's reply arrives.
     await once(socket.unref(), "data", { signal: AbortSignal.timeout(GREETING_MS) });
     return socket;
   } catch {

@@ -8,7 +8,7 @@ import { digest } from "./text/digest";
 const { O_APPEND, O_CREAT, O_NOFOLLOW = 0, O_RDONLY, O_WRONLY } = constants;
 
 interface Line {
-  /** The writer's process. A later run may get the same address, and must not believe the notes of a dead one. */
+  /** The writer's process. A later run may get the same address, and must ignore notes from dead processes. */
   pid: number;
   topic: string;
   note: unknown;
@@ -22,7 +22,7 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** A note must hold no secret. */
+/** Notes are written to disk, so they must hold no secret. */
 export class RunNotes {
   private readonly path: string;
   private readonly byTopic = new Map<string, Line[]>();
@@ -54,7 +54,7 @@ export class RunNotes {
   private readNewLines(file: number): void {
     const added = Buffer.alloc(Math.max(0, fstatSync(file).size - this.bytesRead));
     readSync(file, added, { position: this.bytesRead });
-    // What follows the last line end is still being written.
+    // Any text after the last newline is a line that another process is still writing.
     const whole = added.subarray(0, added.lastIndexOf("\n") + 1);
     this.bytesRead += whole.length;
     for (const text of whole.toString().split("\n").filter(Boolean)) {

@@ -11,7 +11,7 @@ export interface Connection {
   readonly account: string;
   /** How far the server's clock was ahead of ours in its last reply, if it told. */
   readonly clockSkewMs: number | undefined;
-  /** Forgets what it remembers, a refusal of its credentials included. */
+  /** Drops cached answers, including a refusal of the credentials. */
   expire(): void;
   close(): Promise<void>;
 }
@@ -22,7 +22,7 @@ export interface ApiKind<Api extends Connection = Connection> {
   namespace: string;
   settings: Record<string, Setting>;
   connect(settings: Record<string, string>): Api;
-  /** Its signatures hold the time, so a wrong clock fails them. */
+  /** The API's signatures include the time, so they fail if this machine's clock is wrong. */
   signsTime?: boolean;
   /** One read that needs valid credentials. It says who answered, and which scopes the key lacks if the API tells. */
   identify(api: Api): Promise<{ summary: string; lacking?: string[] }>;
@@ -111,7 +111,7 @@ export function requireSettings(kind: ApiKind, config: Config): Record<string, s
   );
 }
 
-/** The engine only knows the package of all dynamic resources, so it does not heed a vendor's name in this list. */
+/** Enforces `pulumi:disable-default-providers`. The engine cannot, because it sees only one package for all vendors. */
 export function requireDefaultAllowed(namespace: string, config: Config): void {
   const disabled = config("pulumi:disable-default-providers") ?? "";
   if (![namespace, "pulumi-nodejs", "*"].some((name) => disabled.includes(JSON.stringify(name)))) return;

@@ -17,7 +17,7 @@ function tariffsOf({ resource, action, step }: Change): [stops?: Bag, starts?: B
   const held = oldState && { ...oldState.inputs, ...oldState.outputs };
   const oldOneStays = action === "create" || (op !== "update" && oldState?.retainOnDelete);
   const stops = held && !oldOneStays ? billing.tariffOf(held) : undefined;
-  // An update leaves what the program omits as it is.
+  // An update keeps the present value of any argument that the program omits.
   const wanted = newState && action !== "delete" && { ...(op === "update" && held), ...newState.inputs };
   const starts = wanted ? billing.tariffOf(wanted) : undefined;
   return isDeepStrictEqual(stops, starts) ? undefined : [stops, starts];

@@ -3,7 +3,7 @@ import { type ApiKind, type Config, type Connection, requireSettings } from "../
 import { digest } from "../text/digest";
 import { Inventory } from "./inventory";
 
-/** One account or panel, as all its resources share it for a run. */
+/** One account or panel, with the cache and the locks that its resources share during a run. */
 export class Account {
   readonly inventory = new Inventory();
   readonly locks = new KeyedLock();
@@ -16,7 +16,7 @@ export class Account {
   }
 }
 
-/** One account for each set of settings, so that its limits hold for all who use it. */
+/** Keeps one Account for each set of settings, so that all its resources share the same request limits. */
 export class Accounts {
   private readonly accounts = new Map<string, Account>();
 
@@ -28,7 +28,7 @@ export class Accounts {
     return account;
   }
 
-  /** Has every client ask again for what it remembers, and try again with credentials that were refused. */
+  /** Makes every client drop its cached answers, and retry credentials that were refused. */
   expire(): void {
     for (const { api } of this.accounts.values()) api.expire();
   }

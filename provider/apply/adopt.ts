@@ -23,7 +23,7 @@ export async function adopt(job: Job, id: string): Promise<Live> {
     claimAlone(job, live);
     return live;
   } catch (error) {
-    // It is not ours, so it must not enter state, from where a destroy would delete it.
+    // The object was not adopted, so its id must stay out of state, or a destroy would delete the object.
     tracker.ownId = undefined;
     throw error;
   }

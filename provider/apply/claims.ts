@@ -1,4 +1,4 @@
-// Which resource of the program holds which object, so that none is held twice or deleted from under its holder.
+// Records which resource manages which object, so that no object is managed twice or deleted while in use.
 import type { Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
 import { hasUnknown } from "../declaration/values";
@@ -9,24 +9,24 @@ export interface Claim {
   type: string;
   id: string;
   stamp: string | undefined;
-  /** Without the account: a changed key must not make one object look like two. */
+  /** The object's key. It omits the account, or a changed API key would make one object look like two. */
   object: string;
-  /** The entry in state. A replacement has another than its predecessor. */
+  /** Identifies the entry in state. A replacement and the object that it replaces have different entries. */
   entry: string | undefined;
   resource: string;
   label: string;
   adopted: boolean;
-  /** It was taken in this run from a resource that had not yet said what it keeps. */
+  /** The object was taken in this run from another resource, which had not claimed it yet. */
   taken?: boolean;
   /** The resource lacks what an earlier holder of the object remembers. */
   missedInheritance?: boolean;
-  /** The settings that it manages. Any other object is held as a whole. */
+  /** The parts of a setting that the resource manages. Any other kind of object is claimed as a whole. */
   parts: string[] | undefined;
   /** For a resource that this run leaves as it is: its arguments, and a way to bring the object back to them. */
   unchanged?: { wanted: Bag; repair(): Promise<unknown> };
 }
 
-/** What other processes are told of a claim. With an `account`, it only counts for an entry of that one. */
+/** A claim as other processes see it. If `account` is set, the claim applies only to entries of that account. */
 type SharedClaim = Omit<Claim, "unchanged"> & { account: string | undefined };
 
 /** The settings that these arguments give, each with its value. A key of a map is named as in `values.motd`. */
@@ -71,18 +71,18 @@ export class Claims {
     this.claims.set(claim.object, [...(this.claims.get(claim.object) ?? []), claim]);
   }
 
-  /** Tells the run's other processes: another entry for the object may be another provider's to delete. */
+  /** Publishes the claim, because another provider's process may be about to delete an entry for the same object. */
   share(claim: Claim, account?: string): void {
     this.notes?.add(claim.object, { ...claim, unchanged: undefined, account });
   }
 
-  /** The claim of another resource to the same thing. */
+  /** Another resource's claim to the same object, or to the same part of a setting. */
   conflictingClaim({ object, parts, resource }: Claim): Claim | undefined {
     const overlaps = (other: Claim): boolean => parts?.some((part) => other.parts?.includes(part)) ?? true;
     return this.claims.get(object)?.find((other) => other.resource !== resource && overlaps(other));
   }
 
-  /** The claims of all other entries to the same object or to any part of it, that of the resource's own replacement included. */
+  /** The claims of other entries to this object or a part of it. The resource's own replacement counts too. */
   successorsOf({ object, entry }: Claim, account: string | undefined): Claim[] {
     const shared = (this.notes?.read<SharedClaim>(object) ?? []).filter(
       (other) => (other.account ?? account) === account,

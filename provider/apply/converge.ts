@@ -10,7 +10,7 @@ import type { Job } from "./job";
 
 const SETTLE_SECONDS = 30;
 
-/** Settles what is wanted of an object that exists already, and refuses what cannot be reached. */
+/** Completes `job.wanted` from an existing object, and refuses changes that the declaration forbids. */
 export function resolveDesired(job: Job, live: Live): void {
   const { declaration, wanted } = job;
   for (const name of job.request.options.ignore ?? []) {
@@ -27,7 +27,7 @@ export async function precheck({ declaration, account, wanted, run }: Job, live:
   await declaration.precheck?.(account.api, live, wanted, run);
 }
 
-/** Brings the object to what is wanted, and proves it by reading: vendors say yes to changes that they then drop. */
+/** Applies the wanted values and reads them back, because vendors accept some changes and then drop them. */
 export async function converge(job: Job, first: Live): Promise<Live> {
   const { declaration, account } = job;
   if (declaration.kind === "setting" && job.phase !== "delete") rememberOriginal(job, first);
@@ -49,7 +49,7 @@ export async function converge(job: Job, first: Live): Promise<Live> {
   }
 }
 
-/** Notes the identity that the object is about to get, by which it is found if its id changes, and the other objects that have it already. */
+/** Records the object's next identity, to find it if its id changes, and which other objects have that identity. */
 async function noteNextIdentity({ declaration, notes, tracker, wanted }: Job, live: Live): Promise<void> {
   const next = Object.fromEntries(declaration.identity.by.map((name) => [name, wanted[name]]));
   const becoming = [...(notes.becoming ?? []).slice(-3), next];
@@ -59,7 +59,7 @@ async function noteNextIdentity({ declaration, notes, tracker, wanted }: Job, li
   notes.becoming = becoming;
 }
 
-/** For an object that this operation has not made. Changing it may give it another id. */
+/** Converges an object that this operation did not create. The change may give the object a new id. */
 export async function convergeExisting(job: Job, live: Live): Promise<Live> {
   await precheck(job, live);
   if (job.declaration.identity.idMayChange) await noteNextIdentity(job, live);

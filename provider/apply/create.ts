@@ -41,7 +41,7 @@ export async function untilListed({ declaration, tracker, run }: Job): Promise<L
   return tracker.current ?? run.waitFor(`${tracker.noun} ${tracker.id} to be listed`, read, { seconds: 60 });
 }
 
-/** The id of an object that another resource of the stack is leaving, if it is in the way of the wanted one. */
+/** If an object that another resource is giving up blocks the wanted one, takes that object and returns its id. */
 async function takeOffered(job: Job): Promise<string | undefined> {
   if (!(job.declaration.passing?.from ?? job.declaration.passing?.isOffered) || (await inTheWay(job)).length === 0)
     return undefined;
@@ -76,7 +76,7 @@ export async function makeObject(job: Job): Promise<string> {
   return tracker.ownId ?? searchForResult(job, before, lost);
 }
 
-/** A setting, or a slot, is there already. */
+/** Finds and claims a setting or a slot. These always exist, so nothing is created. */
 export async function findSetting(job: Job): Promise<string> {
   const { declaration, account, tracker, wanted } = job;
   const [setting] = await tracker.withIdentity(wanted, account.inventory.afterOthers(declaration.type));
@@ -95,7 +95,7 @@ async function searchForResult(job: Job, before: Live[], lost: HostkitError | un
   const appeared = async (): Promise<string | undefined> => {
     const added = (await job.tracker.withIdentity(job.wanted, FRESH))
       .filter(({ id }) => !before.some((earlier) => earlier.id === id))
-      // With no name to go by, what the vendor made meanwhile must not be taken for ours.
+      // An anonymous object has no name to match, so one that the vendor created meanwhile could pass for ours.
       .filter(({ vendorCreated }) => !(vendorCreated && job.declaration.identity.anonymous));
     if (added.length > 1) refuse(`Several have appeared: ${added.map(({ id }) => id).join(", ")}.`);
     return added[0]?.id;

@@ -66,7 +66,7 @@ export class Finder {
     return this.declaration.parent ? `${place.id}/${ownId}` : ownId;
   }
 
-  /** The objects in a place. Where they cannot all be listed, only the one that is `sought`. */
+  /** Lists the objects in a place. For a type that cannot be listed, finds only the `sought` one. */
   list(place: Place, freshness: Freshness, sought?: string): Promise<Map<string, Live>> {
     const { inventory, api } = this.account;
     const { list, find } = this.declaration;

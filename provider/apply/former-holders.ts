@@ -1,12 +1,12 @@
-// The other entries of the stack that hold a job's object, and what they remember of it. There is one where a resource
-// was renamed without an alias, where two were merged, or where one was split.
+// Finds the other state entries that point at a job's object, and what they remember about that object. Such entries
+// exist after a resource is renamed without an alias, merged with another, or split.
 import type { Bag, Live } from "../declaration/live";
 import { messageOf } from "../errors";
 import { type StackEntry, wholeEntries } from "../state/stack";
 import type { Job } from "./job";
 import { claimTo } from "./ownership";
 
-/** The entries that pass the test, without the job's own. If the stack cannot be read, there are none, and the user is told. */
+/** The other entries that pass the test. If the stack cannot be read, warns once and returns none. */
 export async function otherEntries(
   job: Job,
   test: (entry: StackEntry) => boolean,
@@ -27,7 +27,7 @@ export async function otherEntries(
   }
 }
 
-/** The stamp tells the object from one with the same id in another account of this stack. */
+/** The other entries for this object. Stamps are compared because two accounts can use the same id. */
 export function otherHolders(job: Job, live: Live, options?: { withSecrets: boolean }): Promise<StackEntry[]> {
   const { type, passing } = job.declaration;
   const { id, stamp } = claimTo(job, live);
@@ -36,7 +36,7 @@ export function otherHolders(job: Job, live: Live, options?: { withSecrets: bool
   return otherEntries(job, holdsIt, options);
 }
 
-/** The arguments and outputs that the entry has, and that the vendor does not tell, such as a generated password. */
+/** The entry's values that cannot be read from the vendor, such as a generated password. */
 function rememberedValues({ declaration: { inputs, outputs } }: Job, live: Live, { stored }: StackEntry): Bag {
   const isTold = (name: string): boolean => live[name] !== undefined && !inputs[name]?.unreadable;
   const isSteering = (name: string): boolean => inputs[name]?.change === "local" || inputs[name]?.derived === true;
@@ -45,7 +45,7 @@ function rememberedValues({ declaration: { inputs, outputs } }: Job, live: Live,
   return Object.fromEntries(remembered.map((name) => [name, stored.values[name]]));
 }
 
-/** Gives the job all that earlier holders remember of an object that it has not made. Returns the reading with that added. */
+/** Copies what earlier holders remember of an existing object into the job, and returns `live` with those values. */
 export async function inheritMemory(job: Job, live: Live): Promise<Live> {
   const { declaration, notes, wanted, context } = job;
   const holders = await otherHolders(job, live, { withSecrets: true });

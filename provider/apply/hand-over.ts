@@ -1,6 +1,6 @@
-// The records of a set trade values when it is edited, and the engine applies that in any order, with the deletes last.
-// So a resource that wants what another of its stack is leaving takes that object, and the other finds its own anew.
-// A certificate passes between its two types in the same way, and a file from a Folder to a File.
+// Passes objects between resources. Editing a record set can swap values between its records, and the engine applies
+// the steps in any order, with deletes last. So a resource takes over an object that another is giving up, and the
+// other finds or creates a new one. Certificates pass between their two types, and files from Folder to File, too.
 import type { Live } from "../declaration/live";
 import { hasIdentity } from "../declaration/values";
 import { otherHolders } from "./former-holders";
@@ -8,12 +8,12 @@ import { ANY_AGE, FRESH } from "./inventory";
 import type { Job } from "./job";
 import { claimTo } from "./ownership";
 
-/** One resource at a time in a place decides, and carries out, who has which object. */
+/** Runs one hand-over at a time for each type and place, so that two resources cannot take the same object. */
 export function takingTurns<T>({ declaration, run }: Job, placeId: string, task: () => Promise<T>): Promise<T> {
   return run.exclusively(JSON.stringify([declaration.type, placeId, "hand-over"]), task);
 }
 
-/** Whether another resource of the stack has the object, has not left it in this run, and is one from which it can pass. */
+/** Whether another resource of a suitable type still holds the object in state, so that this one may take it. */
 export async function isOffered(job: Job, listed: Live): Promise<boolean> {
   const { declaration, account, context, wanted, run } = job;
   const { from, isOffered: ask } = declaration.passing ?? {};
@@ -24,7 +24,7 @@ export async function isOffered(job: Job, listed: Live): Promise<boolean> {
   );
 }
 
-/** The objects beside which the wanted one cannot exist. */
+/** The existing objects that conflict with the wanted one. */
 export async function inTheWay({ declaration, tracker, wanted }: Job): Promise<Live[]> {
   const clashes = (live: Live): boolean =>
     live.id !== tracker.ownId &&
@@ -33,11 +33,11 @@ export async function inTheWay({ declaration, tracker, wanted }: Job): Promise<L
   return isAnyListed ? (await tracker.candidatesFor(wanted, FRESH)).filter(clashes) : [];
 }
 
-/** One of these that is offered, and that no resource has said that it keeps. */
+/** The first candidate that is offered and that no other resource has claimed. */
 export async function onOffer(job: Job, candidates: Live[]): Promise<Live | undefined> {
   const isKept = (live: Live): boolean => job.context.claims.conflictingClaim(claimTo(job, live)) !== undefined;
   for (const live of candidates) {
-    // The holder may say that it keeps the object while the stack is being read, so that is asked twice.
+    // `isOffered` reads the stack, and the holder may claim the object meanwhile, so the claim is checked again.
     if (!isKept(live) && (await isOffered(job, live)) && !isKept(live)) return live;
   }
   return undefined;

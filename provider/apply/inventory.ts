@@ -10,12 +10,12 @@ interface Listing<T> {
   startedAfter: number;
 }
 
-/** A listing will do if it was asked for after this many writes. `Infinity` asks the vendor again. */
+/** A cached listing is reused if it was requested after at least this many writes. `Infinity` forces a request. */
 export type Freshness = number;
 export const ANY_AGE: Freshness = 0;
 export const FRESH: Freshness = Infinity;
 
-/** The lists read in a run, kept true by our own writes, so that reads grow with places and not with objects. */
+/** Caches a run's listings and amends them after our writes, so that a place is not listed once for each object. */
 export class Inventory {
   private readonly listings = new Map<string, Listing<unknown>>();
   private readonly lastWrite = new Map<string, number>();
@@ -50,7 +50,7 @@ export class Inventory {
     return items;
   }
 
-  /** Records what we made of one object: `undefined` if we deleted it. It also corrects a listing still on its way. */
+  /** Updates one object in a cached or pending listing. `undefined` removes the object. */
   amend<T>(key: string, id: string, item: T | undefined): void {
     this.listings.get(key)?.items.then(
       (items) => (item === undefined ? items.delete(id) : items.set(id, item)),

@@ -10,24 +10,24 @@ import type { Claims } from "./claims";
 import type { Notes } from "./notes";
 import type { Tracker } from "./tracker";
 
-/** What the rest of the engine's run means for one resource. */
+/** What one resource needs to know about the rest of the engine's run. */
 export interface RunContext {
   claims: Claims;
   readStack: StackReader;
   /** The resources of a type that the engine has checked so far. */
   checked(type: string): Request[];
-  /** Whether the program is known to have moved on from this entry: it has removed the resource, or has given its arguments anew. */
+  /** Whether the program is known to have removed this entry's resource, or to have declared it again in this run. */
   isRevised(entry: StackEntry): boolean;
   /** The resources that have failed or been skipped so far. */
   unfinished(): UnfinishedResource[];
   urnEnd?: string;
   naming?: Naming;
   retains?: boolean;
-  /** What was given for the resource's entry in state, if the engine has shown them. */
+  /** The inputs that state holds for the resource, if the engine has passed them. */
   before?: Request;
   /** The id of the object that this run replaces, if the engine has shown it. */
   replacedId?: string;
-  /** The name under which an earlier create, whose outcome is unknown, asked for the very same object. */
+  /** The generated name that an earlier create of this object used, if the outcome of that create is unknown. */
   unconfirmedName?: string;
 }
 
@@ -40,13 +40,13 @@ export interface JobInput {
   readonly prior: Stored;
 }
 
-/** One operation on one object. It only holds the parts, each of which does one thing. */
+/** The data and the helpers of one operation on one object. */
 export interface Job extends JobInput {
   /** Tells this state entry from another that points at the same object. */
   readonly entry: string;
   readonly tracker: Tracker;
   readonly notes: Notes;
-  /** What the declaration is handed. */
+  /** The view of the job that the declaration's functions receive. */
   readonly run: AnyRun;
   /** The parts of a setting that other resources declare, with their values where those are known. */
   readonly partsOfOthers: Map<string, unknown>;
@@ -54,7 +54,7 @@ export interface Job extends JobInput {
   wanted: Bag;
   /** In a rehearsal: the arguments that are not known yet. */
   readonly unknown: string[];
-  /** The object was another resource's, so nothing is known of what cannot be read. */
+  /** The object was taken from another resource, so its unreadable arguments may have any value. */
   tookOver?: boolean;
   /** The stack's state could not be read, and the user has been told. */
   stackUnreadable?: boolean;

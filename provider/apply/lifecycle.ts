@@ -1,4 +1,4 @@
-// The one way in to what happens at a vendor: for the provider, for the rehearsal of a preview, and for `discover`.
+// The single entry point for operations at a vendor. The provider, preview rehearsals and `discover` use it.
 import type { Declaration } from "../declaration/declaration";
 import type { Live, Place } from "../declaration/live";
 import type { Phase } from "../declaration/run";
@@ -25,7 +25,7 @@ const DEFAULT_TIMEOUT_MINUTES = 20;
 export type Reporter = Pick<Operation, "progress" | "warn">;
 
 export class Lifecycle {
-  /** The values that no message may show. They grow as the vendor reveals more. */
+  /** The values that no message may show. Secrets that the vendor returns are added during the operation. */
   readonly secrets: string[] = [];
   /** Whether anything may have changed at the vendor. */
   hasWritten = false;
@@ -57,7 +57,7 @@ export class Lifecycle {
     return this.perform("delete", prior, prior, (job) => remove(job, id));
   }
 
-  /** Throws what would stop the step, and puts what it has seen until then in `result`. It only reads. */
+  /** Tries the step without writing, and throws what would stop it. `result` keeps the findings even after a throw. */
   rehearse(step: PlannedStep, request: Request, result: RehearsalResult = {}): Promise<void> {
     const [phase, prior] =
       step.op === "update" ? (["update", step.prior] as const) : (["rehearse", NOTHING_STORED] as const);
@@ -73,7 +73,7 @@ export class Lifecycle {
     return this.explore({ place }, ({ tracker }) => tracker.neighbours(ANY_AGE));
   }
 
-  /** The whole of a listed object, with its id as Pulumi has it, or nothing if it has just gone. */
+  /** Reads a listed object in full, with its Pulumi id. Returns nothing if the object has just been deleted. */
   inspect(place: Place, ownId: string): Promise<{ id: string; live: Live } | undefined> {
     return this.explore({ place, ownId }, async ({ tracker }) => {
       const live = await tracker.look(ANY_AGE);

@@ -11,7 +11,7 @@ export async function enterPlace({ declaration, tracker, wanted }: Job): Promise
   tracker.place = await tracker.finder.requirePlace(String(wanted[declaration.parent?.argument ?? ""]));
 }
 
-/** Reads an object by an id that a person gave, in which a place, or an object with one name, may go by name. */
+/** Reads an object by an id that a user typed. Names may stand in for the place's id and the object's own. */
 export async function locateNamed(job: Job, id: string): Promise<Live> {
   const { declaration, tracker } = job;
   const { finder } = tracker;
@@ -65,7 +65,7 @@ export async function locate(job: Job, id: string): Promise<Live | undefined> {
 
   const stamp = stampOf(declaration, tracker.place, live);
   const stranger = metadata.stamp !== undefined && stamp !== metadata.stamp;
-  // In the same account, an id that another object has taken proves that ours is gone.
+  // If another object has this id in the same account, ours must have been deleted.
   if (stranger && sameAccount && job.phase === "read") return undefined;
   const named = [values, job.wanted, ...(job.notes.becoming ?? [])].some((identity) =>
     hasIdentity(declaration, live, identity, declaration.identity.lasting),

@@ -3,12 +3,12 @@ import { resourceKey } from "../state/format";
 import { otherEntries } from "./former-holders";
 import type { Job } from "./job";
 
-/** What a declaration is shown of the stack's other resources. The job is asked for late, since it holds the result. */
+/** Builds `run.others`. The job comes through a function because it does not exist yet when this is called. */
 export function neighbourhoodOf(currentJob: () => Job): Neighbourhood {
   return {
     declared(type) {
       const { declaration, request, context, phase } = currentJob();
-      // For a delete, what was checked under its own name is its replacement.
+      // During a delete, a checked resource of the same name is the replacement, so it counts as another resource.
       const isOwn = (resource: string): boolean =>
         phase !== "delete" && resource === resourceKey(declaration.type, request);
       return context

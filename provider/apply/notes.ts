@@ -18,15 +18,15 @@ export class Notes {
   readonly memo: Bag;
   /** Values that cannot be read back, or that are now applied. */
   readonly learnt: Bag = {};
-  /** The memos of the other entries that hold the object, where a resource has just come to it. */
+  /** The memos of other entries for the same object, when this resource has just taken the object over. */
   readonly inherited: Bag[] = [];
   /** The value that each part of a setting had before we first managed it. */
   original: Bag | undefined;
-  /** The identities that updates not known to have finished were giving the object. */
+  /** The identities that unfinished updates were giving the object. They find the object if its id has changed. */
   becoming: Bag[] | undefined;
   /** The ids of other objects that had one of those identities already. */
   bystanders: string[] | undefined;
-  /** The stack could not be read when the resource came to its object, so it lacks what an earlier holder remembers. */
+  /** The stack was unreadable when the resource took the object over, so the earlier holder's notes are missing. */
   missedInheritance: boolean | undefined;
 
   constructor(
@@ -38,13 +38,13 @@ export class Notes {
     this.memo = memo;
   }
 
-  /** As state has them, in one bag. */
+  /** All notes in one object, as state stores them. */
   get stored(): Bag {
     const { memo, original, becoming, bystanders, missedInheritance } = this;
     return plain({ ...memo, original, becoming, bystanders, missedInheritance });
   }
 
-  /** The notes of an entry of the same type. */
+  /** Splits and validates the stored notes of any entry of this type. */
   parse(stored: Stored): StoredNotes {
     const { original, becoming, bystanders, missedInheritance, ...memo } = plain(stored.memo);
     for (const [name, note] of Object.entries(memo)) {

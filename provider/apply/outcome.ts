@@ -31,7 +31,7 @@ export function outcomeOf({
   return { declaration, phase, request, prior, wanted, ...found, marks: { entry, account: account.digest } };
 }
 
-/** `knownId` is the one that Pulumi has, which an update cannot change. */
+/** Runs `work` and builds the state entry, also after a failure. `knownId` is Pulumi's id, which no update changes. */
 export async function keepingTheId(job: Job, knownId: string | undefined, work: () => Promise<Live>): Promise<Stored> {
   const { tracker } = job;
   const withId = (entry: Stored): Stored => {

@@ -1,4 +1,4 @@
-// A name is no proof of ownership. This stops a create that would take someone else's object, or repeat its own.
+// A matching name does not prove ownership. These checks stop a create from taking or duplicating an object.
 import type { Live } from "../declaration/live";
 import { messageOf, refuse } from "../errors";
 import { autoNamed, isRandom, namerFor } from "../state/names";
@@ -18,7 +18,7 @@ export function describeWanted({ declaration, tracker, wanted }: Job): string {
   return `${tracker.noun} (${names.map((name) => `${name} ${JSON.stringify(wanted[name])}`).join(", ")})`;
 }
 
-/** Whether the name was drawn at random for this create, so that whatever bears it is its result. */
+/** Whether the name was drawn at random for this create, so that an object with that name must be ours. */
 export function hasUniqueName({ request, context }: Job): boolean {
   return request.options.autoName !== undefined && isRandom(context.naming);
 }
@@ -36,13 +36,13 @@ export function refuseExisting(job: Job, existing: Live): never {
   );
 }
 
-/** `live` may be as the list has it. */
+/** The job's claim to an object. `live` may come straight from a listing, without details. */
 export function claimTo({ declaration, tracker, entry, request }: Job, live: Live): Claim {
   const stamp = stampOf(declaration, tracker.place, tracker.finder.inPlace(tracker.place, live));
   return claimOf(declaration, tracker.finder.idOf(tracker.place, live.id), { entry, stamp }, request);
 }
 
-/** Refuses an object that another resource of this program holds, and else notes that this one does. */
+/** Claims the object, or refuses if another resource of this program has claimed it. */
 export function claimAlone(job: Job, live: Live): void {
   const { claims } = job.context;
   const claim = claimTo(job, live);
@@ -57,8 +57,8 @@ export function claimAlone(job: Job, live: Live): void {
 }
 
 /**
- * A run that is killed saves no id, and the next one draws another name. So where an object's name looks like one of
- * this resource's, the stack's state is asked whether this resource has a pending create of that name.
+ * A killed run saves no id, and the next run draws a new name, which would create a duplicate. So if an object's name
+ * resembles this resource's names, the stack's state is searched for a pending create with that name.
  */
 export async function refuseRepeatedCreate(job: Job): Promise<void> {
   const { declaration, tracker, context } = job;

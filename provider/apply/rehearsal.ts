@@ -33,7 +33,7 @@ function overwritesOf({ declaration, wanted, unknown }: Job, live: Live): Bag {
 async function refuseIfTaken(job: Job): Promise<void> {
   const { declaration, tracker, context, unknown } = job;
   const { identity, passing } = declaration;
-  // Whether the resource that has such an object will give it up only shows in the run itself.
+  // Only the real run can tell whether another resource will give up the object, so passing types are skipped.
   if (identity.anonymous || passing?.from || identity.by.some((name) => unknown.includes(name))) return;
   const isReplaced = ({ id }: Live): boolean => tracker.finder.idOf(tracker.place, id) === context.replacedId;
   const existing = (await tracker.withIdentity(job.wanted, ANY_AGE)).find((live) => !isReplaced(live));
@@ -49,7 +49,7 @@ async function existingObjectFor(job: Job, { op }: PlannedStep): Promise<Live | 
     job.tracker.ownId = await findSetting(job);
     return job.tracker.reread();
   }
-  // After --replace, the object of that name is the one that is being replaced.
+  // With --replace the old id is unknown, and the object being replaced would be mistaken for a conflict.
   if (op === "create" || job.context.replacedId !== undefined) await refuseIfTaken(job);
   return undefined;
 }

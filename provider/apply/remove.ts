@@ -11,7 +11,7 @@ import { claimTo } from "./ownership";
 import { notePartsOfOthers } from "./shared-settings";
 import { refuseIfUnchangedWants, refuseIfUnfinishedWants } from "./still-declared";
 
-/** The claims of the entries that stay in the program and hold the object too, which is then theirs. */
+/** The claims of other resources that stay in the program and take this object over. */
 function successorsOf(job: Job, id: string): Claim[] {
   const { declaration, prior, tracker } = job;
   const { metadata } = prior;
@@ -28,7 +28,7 @@ async function passOn(job: Job, id: string, successors: Claim[]): Promise<void> 
         "Undo the change and run `pulumi up`. Then make it again, with the aliases option or once `pulumi stack export` works.",
     );
   }
-  // The resource that is leaving may have changed the object, in a run that failed before the program was reverted.
+  // The departing resource may have changed the object in a failed run, before the program was reverted.
   for (const { unchanged } of successors) await unchanged?.repair();
   const [{ label, adopted }] = successors as [Claim];
   if (label !== prior.label) run.progress(`${id} was not deleted: the resource "${label}" manages it`);
@@ -41,7 +41,7 @@ export function deleteObject({ declaration, account, tracker, run }: Job, first:
     const live = again ? await tracker.look(FRESH) : first;
     if (!live) return;
     await declaration.delete?.(account.api, live, run).catch(async (error: unknown) => {
-      // It may have gone since it was listed, which vendors report in any words.
+      // The object may have been deleted since it was listed. Vendors word that error differently, so look again.
       if (!isKind(error, "refused") || (await tracker.look(FRESH).catch(() => live))) throw error;
     });
   });
@@ -74,7 +74,7 @@ async function removeLocated(job: Job, id: string, live: Live): Promise<void> {
 export async function remove(job: Job, id: string): Promise<void> {
   const { declaration, tracker, prior, context } = job;
   const successors = successorsOf(job, prior.metadata.id ?? id);
-  // Its successor may have renamed the object, which this entry would then not recognise.
+  // The successor may have renamed the object, and `locate` would then refuse it, so the look-up is skipped.
   const passesWhole = successors.length > 0 && declaration.kind !== "setting" && context.unfinished().length === 0;
   if (passesWhole) return passOn(job, id, successors);
   try {

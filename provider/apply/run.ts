@@ -1,4 +1,4 @@
-// Puts a job together, and gives the declaration its view of it.
+// Builds a job, and the `run` object that the declaration's functions receive.
 import { type Bag } from "../declaration/live";
 import { randomBytes } from "node:crypto";
 import type { AnyRun } from "../declaration/declaration";
@@ -27,7 +27,7 @@ function differs(
   if (value === undefined || !live) return false;
   if (!field.unreadable && live[name] !== undefined) return !holds(field, name, live, value);
   if (tookOver && !(name in learnt)) return !saysNothing(field, value);
-  // What cannot be read has been applied as last learnt, else as stored. A create has sent it, and an adoption trusts it.
+  // An unreadable value is compared with the last one learnt or stored. A create or an adoption assumes it applied.
   const known: Bag = { ...(phase === "update" ? prior.values : wanted), ...learnt };
   const applied = known[name];
   return applied === undefined ? !saysNothing(field, value) : !same(field, applied, value);
@@ -100,7 +100,7 @@ function runOf(job: Parts, whole: () => Job): AnyRun {
   return run;
 }
 
-/** For a job that no run of the engine surrounds. `stack` holds the entries that a plan changes or deletes. */
+/** The context for a job outside any engine run. `stack` holds the entries that a plan changes or deletes. */
 export function outsideAnyRun(stack: StackRecord = { begun: [], entries: [] }): RunContext {
   return {
     claims: new Claims(),

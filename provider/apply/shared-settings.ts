@@ -15,7 +15,7 @@ export async function notePartsOfOthers(job: Job, live: Live): Promise<void> {
   for (const { parts = [] } of context.claims.successorsOf(own, job.prior.metadata.account)) {
     for (const part of parts) partsOfOthers.set(part, undefined);
   }
-  // Before the deletes begin, the engine may not have come to a resource yet. Its entry then speaks for it.
+  // During an update the engine may not have checked the other resources yet, so their state entries are read too.
   const holders = job.phase === "update" ? await otherHolders(job, live, { withSecrets: true }) : [];
   const checked = new Map(
     context.checked(declaration.type).map((other) => [resourceKey(declaration.type, other), other]),
@@ -32,7 +32,7 @@ export async function notePartsOfOthers(job: Job, live: Live): Promise<void> {
     partsOf(declaration, values).forEach((value, part) => partsOfOthers.set(part, value));
 }
 
-/** For the update of a setting: a part that it gains brings its original value along, and one that it gives up gets its new owner's. */
+/** In an update, a gained part inherits its original value, and a lost part takes its new owner's value. */
 export async function exchangeParts(job: Job, live: Live): Promise<void> {
   const { declaration, prior, wanted, notes } = job;
   const [before, after] = [partsOf(declaration, lastDeclared(prior).values), partsOf(declaration, wanted)];

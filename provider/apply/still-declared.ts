@@ -1,4 +1,4 @@
-// Stops the delete of an object that the program still declares, under a resource that has not come to hold it.
+// Stops the delete of an object that another resource still declares but has not managed to take over.
 import type { Declaration } from "../declaration/declaration";
 import type { Bag, Live } from "../declaration/live";
 import { hasIdentity } from "../declaration/values";
@@ -8,7 +8,7 @@ import { resourceKey } from "../state/format";
 import { ANY_AGE } from "./inventory";
 import type { Job } from "./job";
 
-/** Whether the arguments can stand for this object. One that is absent may have any value. */
+/** Whether the arguments could describe this object. An absent argument matches any value. */
 export function mayMean(declaration: Declaration, live: Live, args: Bag): boolean {
   const given = identifyingArguments(declaration).filter((name) => args[name] !== undefined);
   return hasIdentity(declaration, live, args, given);
@@ -35,8 +35,8 @@ export function refuseIfUnfinishedWants({ declaration, context, tracker, prior }
 }
 
 /**
- * A vendor may give a record a new id when it passes to another resource. If that run fails and the program is then
- * reverted, the first resource looks unchanged to the engine, though the id in its entry leads nowhere.
+ * A vendor may give a record a new id when it passes to another resource. If that run fails and the program is
+ * reverted, the engine sees the first resource as unchanged, although its stored id no longer exists.
  */
 export async function refuseIfUnchangedWants({ declaration, context, tracker }: Job, live: Live): Promise<void> {
   if (!declaration.identity.idMayChange) return;

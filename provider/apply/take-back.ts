@@ -7,7 +7,7 @@ import { FRESH } from "./inventory";
 import type { Job } from "./job";
 import { claimTo } from "./ownership";
 
-/** Adopts the object that an earlier run has replaced and not deleted, if it is what this replacement asks for. It writes nothing. */
+/** Adopts an object that an earlier run replaced but did not delete, if it fits this replacement. Writes nothing. */
 export async function takeBack(job: Job): Promise<Live | undefined> {
   const { declaration, request, tracker } = job;
   const { before } = job.context;

@@ -7,10 +7,10 @@ import type { Finder } from "./finder";
 import { ANY_AGE, FRESH, type Freshness } from "./inventory";
 import type { Notes } from "./notes";
 
-/** Follows one object through an operation: where it is, its id, and what it was last seen to be. */
+/** Tracks one object through an operation: its place, its id and its latest reading. */
 export class Tracker {
   place: Place = { id: "", name: "" };
-  /** The vendor's id, from the moment that there is one. */
+  /** The vendor's id, set as soon as it is known. */
   ownId: string | undefined;
   live: Live | undefined;
   private writesWhenRead = 0;
@@ -23,7 +23,7 @@ export class Tracker {
     private readonly context: () => AnyContext,
   ) {}
 
-  /** As Pulumi has it. */
+  /** The id in Pulumi's form, which includes the place. */
   get id(): string {
     return this.finder.idOf(this.place, this.ownId ?? "");
   }
@@ -38,18 +38,16 @@ export class Tracker {
     return this.operation.writes > this.writesWhenRead ? undefined : this.live;
   }
 
-  /** The objects in the place. */
   async neighbours(freshness: Freshness, sought?: string): Promise<Live[]> {
     return [...(await this.finder.list(this.place, freshness, sought)).values()];
   }
 
-  /** The same, or where they cannot be listed, the one that has the wanted name. */
+  /** The objects in the place or, for a type that cannot be listed, only the one with the wanted name. */
   candidatesFor(wanted: Bag, freshness: Freshness): Promise<Live[]> {
     const [key] = this.declaration.identity.by;
     return this.neighbours(freshness, key && String(wanted[key]));
   }
 
-  /** Those of them that have this identity. */
   async withIdentity(wanted: Bag, freshness: Freshness): Promise<Live[]> {
     const listed = await this.candidatesFor(wanted, freshness);
     return listed.filter((live) => hasIdentity(this.declaration, live, wanted));
@@ -78,7 +76,7 @@ export class Tracker {
     return !(await this.finder.list(this.place, FRESH, id)).has(id);
   }
 
-  /** Takes a write's own word for what the object now is. */
+  /** Records the object's state as a write reported it, which saves a read. */
   assume(live: Live): void {
     if (this.ownId !== undefined && this.ownId !== live.id) this.finder.amend(this.place, this.ownId, undefined);
     [this.live, this.ownId] = [this.finder.inPlace(this.place, live), live.id];
@@ -86,7 +84,7 @@ export class Tracker {
     this.finder.amend(this.place, live.id, live);
   }
 
-  /** Drops the list that holds the object, which can no longer be trusted. */
+  /** Drops the cached listing that holds the object, because the listing may now be wrong. */
   invalidateCache(): void {
     this.finder.forget(this.place, this.ownId);
   }

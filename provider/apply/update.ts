@@ -22,7 +22,7 @@ async function change(job: Job, live: Live): Promise<Live> {
   return convergeExisting(job, live);
 }
 
-/** The object to change: one that another resource is leaving, else its own, else a new one if its own was taken. */
+/** Picks the object to update: one that another resource gives up, else the resource's own, else a new one. */
 async function objectFor(job: Job, id: string): Promise<Live> {
   const {
     declaration,

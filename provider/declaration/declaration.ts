@@ -1,4 +1,4 @@
-// A definition of any kind, as the lifecycle handles it: in one form, and with its particular types forgotten.
+// The one form in which the lifecycle handles every kind of definition, with the specific types erased.
 import type { z } from "zod";
 import type { Connection } from "../settings";
 import type { ChangeSummary, Common, Passing } from "./definition";

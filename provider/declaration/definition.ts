@@ -5,7 +5,7 @@ import type { Marks, Parent, Place, Reading } from "./live";
 import type { Context, MemoOf, ObjectRun, Review, Run, SettingRun } from "./run";
 import type { Values } from "./types";
 
-/** What a resource rests on: a recording of a real panel, the vendor's docs, other clients' code, or inference. */
+/** The source for a resource's API: a recording of a real panel, vendor docs, other clients' code, or inference. */
 export type Evidence = "recorded" | "vendor docs" | "other clients" | "inferred";
 
 /** The notes that the lifecycle keeps beside a declaration's. */
@@ -16,9 +16,9 @@ export type MemoShape = z.ZodRawShape & { [Key in (typeof OWN_NOTES)[number]]?: 
 export type Identity<Argument> =
   /** By these arguments. */
   | Argument[]
-  /** By these, of which only the `lasting` ones must stay for an object under a known id to be ours. */
+  /** By the arguments in `by`. An object found by its id is ours as long as the `lasting` ones match. */
   | { by: Argument[]; lasting: Argument[]; idMayChange?: true; anonymous?: never }
-  /** Not at all. These only narrow the search for an object whose reply was lost. */
+  /** The object has no name. These arguments only narrow the search after a create's reply is lost. */
   | { anonymous: Argument[]; by?: never; lasting?: never; idMayChange?: never };
 
 export type FileChanges = Record<"added" | "changed" | "removed", string[]>;
@@ -27,7 +27,7 @@ export type FileChanges = Record<"added" | "changed" | "removed", string[]>;
 export interface ChangeSummary {
   files?: FileChanges;
   commands?: { when: string; text: string }[];
-  /** Our own words, in Markdown. They must hold nobody else's text. */
+  /** Markdown that is not escaped, so it must never include text from a user or a vendor. */
   notes?: string[];
 }
 
@@ -44,7 +44,7 @@ export interface Description {
   summary?: ChangeSummary;
   /** Shown in the preview of an update. */
   warning?: string;
-  /** What is lost with the object, if the arguments do not show that, and what stays. */
+  /** What a delete destroys, if the arguments do not show it, and a note on what remains. */
   deletion?: { loss?: "disk" | "data" | "nothing"; note?: string };
 }
 
@@ -60,15 +60,15 @@ export interface Billing<Api> {
 /** How objects pass between the stack's resources when no alias says so. */
 export interface Passing<Api, I, Listed, R> {
   /**
-   * The type of the resources whose objects this one may take. With its own type, identities can change hands in one
-   * run, as the records of a set must. Another type must have the same ids and stamps, and name this one in turn.
+   * The type whose objects this resource may take over. Its own type lets resources swap identities in one run, as the
+   * records of a set must. Another type must use the same ids and stamps, and must name this type in its `from`.
    */
   from?: string;
-  /** Whether an object of another identity is in the way of the wanted one too. */
+  /** Whether an object with a different identity also conflicts with the wanted one. */
   blocks?(listed: Listed, wanted: Values<I>): boolean;
-  /** The types whose objects can hold parts of this one's, as a folder holds files. `run.others` tells of them. */
+  /** The types whose objects can overlap with this one's, as a folder holds files. `run.others` lists them. */
   partsWith?: string[];
-  /** In place of `from`: whether an object that exists already is such a part, and can pass to this resource. */
+  /** An alternative to `from`: whether this resource may take over an existing object from a `partsWith` type. */
   isOffered?(api: Api, listed: Listed, wanted: Partial<Values<I>>, run: R): Promise<boolean>;
 }
 
@@ -104,7 +104,7 @@ export interface Common<Api extends Connection, I, O, P extends Place, Memo> {
   review?(args: Partial<Values<I>>, review: Review<I>): void | Promise<void>;
   /** Outputs that follow from the other values, whether those were just read or only remembered. */
   compute?(values: NoInfer<Partial<Values<I & O>>>): NoInfer<Partial<Values<O>>>;
-  /** For a replacement that these changed arguments call for: whether it would make the same object, or needs the old one's place. */
+  /** Overrides a replacement: `needless` if it would make the same object, `deletesFirst` if the two cannot coexist. */
   replacement?(
     update: NoInfer<{ id: string; prior: Partial<Values<I & O>>; changed: (keyof I & string)[] }>,
   ): "needless" | "deletesFirst" | undefined;
@@ -141,7 +141,7 @@ type CloserLook<Api, I, O, P, Listed, Detail, Memo> =
       supplement?: never;
     }
   | {
-      /** Adds what the list does not tell. Both are read again after a write. */
+      /** Adds what the list omits. After a write, both the list and the supplement are read again. */
       supplement: Reader<Api, I, O, P, Listed, Detail, Memo>;
       detail?: never;
     };
@@ -152,7 +152,7 @@ type Converge<Api, I, Live, R> = (api: Api, live: Live, wanted: Values<I>, run: 
 /** The arguments that have these traits. */
 type ArgumentsWith<I, Traits> = { [Key in keyof I]: I[Key] extends Traits ? Key : never }[keyof I];
 
-/** What the arguments demand: a change in place needs `converge`, and one that loses data needs a way to consent. */
+/** Requires `converge` if an argument changes in place, and `allowDataLoss` if a change can lose data. */
 export type Demands<I> = ([ArgumentsWith<I, { change: "inPlace" }>] extends [never] ? unknown : { converge: unknown }) &
   ([ArgumentsWith<I, { losesData: true }>] extends [never] ? unknown : { inputs: { allowDataLoss: unknown } });
 
@@ -198,11 +198,11 @@ export type SettingDefinition<
     identity: ArgumentOf<I>[];
     precheck?: Precheck<Api, I, Live, R>;
     converge: Converge<Api, I, Live, R>;
-    /** Puts `run.original` back, where converging to it would not do. */
+    /** Restores `run.original`, for a setting that `converge` cannot restore. */
     restore?(api: Api, live: Live, run: R): Promise<unknown>;
   };
 
-/** The one thing of its kind that a place can have, such as a site's deployment. `converge` also puts it there. */
+/** Something of which a place has at most one, such as a site's deployment. `converge` also creates it. */
 export interface SlotDefinition<Api extends Connection, I, O, P extends Place, Detail, Memo> extends Common<
   Api,
   I,

@@ -1,4 +1,4 @@
-// The words that a declaration uses for its arguments and outputs.
+// The builders with which a declaration describes its arguments and outputs.
 import { z } from "zod";
 import type { Archive, Field, InPlace, LosingData, NameStyle, OutputField, Traits } from "./types";
 
@@ -28,7 +28,7 @@ export function local<S extends z.ZodType>(schema: S, traits?: TraitsOf<S>): Fie
   return { schema, change: "local", removable: true, ...traits };
 }
 
-/** A folder or a zip on this machine. Where it lies is no change: derive an input from its content. */
+/** A folder or a zip on this machine. A new path is not a change, so derive another input from the content. */
 export function localSource(): InPlace<string | Archive, string> {
   const schema = z.string("must be the path of a folder or a zip, or a FileArchive").trim().min(1);
   return { schema, change: "inPlace", localPath: true, normalize: () => "content decides" };

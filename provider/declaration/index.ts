@@ -1,4 +1,4 @@
-// All that a resource is written with. The types of types.ts stay out, or users' typings would lead here, and to zod.
+// Everything that a resource's author imports. types.ts is left out, or users' typings would load zod through here.
 export { defineObject, defineSetting, defineSlot } from "./define";
 export type { Evidence, ChangeSummary } from "./definition";
 export * from "./fields";

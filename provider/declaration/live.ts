@@ -15,7 +15,7 @@ export interface Marks {
   vendorCreated?: boolean;
   /** A replacement has overwritten it, so a revert cannot go back to it. */
   overwritten?: boolean;
-  /** `discover` writes it although it may be the vendor's. */
+  /** `discover` includes the object even though the vendor may have created it. */
   worthKeeping?: boolean;
 }
 
@@ -29,7 +29,7 @@ type Widened<T> = T extends string ? string : T extends number ? number : T;
 /** What an object lives in, such as a zone or a server. */
 export interface Place {
   id: string;
-  /** What people call it. It is how the argument reads back. */
+  /** The name that users know. The parent argument is read back as this name. */
   name: string;
   /** Other ways to refer to it. */
   aka?: readonly string[];
@@ -41,7 +41,7 @@ export interface Parent<Api, P extends Place> {
   noun: string;
   /** The resource type that makes such places, if there is one. */
   type?: string;
-  /** What to say when one is not found, if that does not prove that it was deleted. */
+  /** A warning for a missing place, where its absence does not prove that it was deleted. */
   whenMissing?: string;
   list(api: Api): Promise<P[]>;
   /** Replaces the search of `list`. Returns nothing only when the place is proven gone. */

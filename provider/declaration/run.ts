@@ -8,18 +8,18 @@ export interface Review<I> {
   warn(argument: keyof I & string, reason: string): void;
   /** Whether the program sets the argument, even to something unknown or invalid. */
   given(argument: keyof I & string): boolean;
-  /** Whether it is given as something other than an empty or the usual value. */
+  /** Whether the argument is set to something other than an empty value or the vendor's default. */
   chosen(argument: keyof I & string): boolean;
   unknown(argument: keyof I & string): boolean;
-  /** Whether it is known, and differs from what the last `up` was given. */
+  /** Whether the argument is known, and differs from what the last `up` was given. */
   edited(argument: keyof I & string): boolean;
   /** What the last `up` was given. It is empty for an object that is yet to be made. */
   earlier: Partial<Values<I>>;
   /** Says that an argument's canonical form depends on something that is not known yet. */
   leaveUnknown(argument: keyof I & string): void;
   /**
-   * The resources of this type that the engine has checked so far in this run, for this account. One whose output this
-   * resource takes is among them. A value may be unknown.
+   * The resources of this type and account that the engine has checked so far in this run. They include every resource
+   * whose output this one takes. A value may be unknown.
    */
   declared(type: string): { label: string; values: Record<string, unknown> }[];
   /** An object is about to be made: this is a new resource or a replacement, and not an adoption. */
@@ -31,7 +31,7 @@ export interface WaitOptions {
   seconds?: number;
   /** What to say when the wait runs out. */
   advice?: string;
-  /** What is in the way when it does, as a sentence with the vendor's own words. */
+  /** Explains, in the vendor's own words, what still blocks the object when the wait runs out. */
   obstacle?(): string | undefined | Promise<string | undefined>;
 }
 
@@ -39,7 +39,7 @@ export interface Waiter {
   /** Polls until the probe gives something other than `undefined` or `false`. */
   waitFor<T>(what: string, probe: () => Promise<T | undefined | false>, options?: WaitOptions): Promise<T>;
   progress(message: string): void;
-  /** The pull request comment lists these too. */
+  /** Prints a warning, which the pull request comment also lists. */
   warn(message: string): void;
   /** Grants time to undo or tidy up, even when the operation's own has run out. */
   allowCleanUp(): void;
@@ -55,7 +55,7 @@ export interface Watcher<Live> extends Waiter {
 /** The notes that a `memo` describes. Any of them may be absent. */
 export type MemoOf<Shape> = { -readonly [Key in keyof Shape]?: z.output<Shape[Key]> };
 
-/** `rehearse` is a create that is only tried, while the object that it replaces still exists. */
+/** `rehearse` is a read-only trial of a create. An object that the create would replace still exists. */
 export type Phase = "rehearse" | "create" | "adopt" | "update" | "delete" | "read";
 
 export interface Context<I, O, P, Memo> extends Waiter {
@@ -87,11 +87,11 @@ export interface Run<I, O, P, Live, Memo> extends Context<I, O, P, Memo>, Watche
 
 /** The other resources of the stack, for a type whose objects can overlap with theirs. */
 export interface Neighbourhood {
-  /** The arguments of those of a type that the engine has checked so far. By the time of the last deletes, that is all. */
+  /** The arguments of this type's resources that the engine has checked so far. By the last deletes, that is all. */
   declared(type: string): Record<string, unknown>[];
-  /** Those that have failed or been skipped in this run, with what is known of the arguments that identify their object. */
+  /** The resources that failed or were skipped in this run, with their identifying arguments where known. */
   unfinished(): { type: string; label: string; identity: Record<string, unknown> }[];
-  /** The ids of the objects of a type that other entries in state hold, and whether the program is known to have moved on from that entry. */
+  /** The ids that other entries of a type hold. `revised` means the program has removed or redeclared the entry. */
   held(type: string): Promise<{ id: string; revised: boolean }[]>;
 }
 
@@ -105,7 +105,7 @@ export interface ObjectRun<I, O, P, Live, Memo> extends Run<I, O, P, Live, Memo>
 }
 
 export interface SettingRun<I, O, P, Live, Memo> extends Run<I, O, P, Live, Memo> {
-  /** The values that it had before Pulumi managed them. `null` is unset. */
+  /** The setting's values before Pulumi managed them. `null` is unset. */
   original: { [Key in keyof I]?: Values<I>[Key] | null };
   /** The memos of the other entries that hold this setting, from which a part may be passing to this resource. */
   inherited: MemoOf<Memo>[];

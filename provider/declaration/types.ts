@@ -9,11 +9,11 @@ export interface Traits<Value> {
   secret?: boolean;
   /** Kept secret when it is given as something that passes this test. Runs in the program. */
   secretIf?(given: unknown): boolean;
-  /** The vendor does not tell it, or not reliably, so it is taken as declared. */
+  /** The vendor does not return the value reliably, so the declared value is trusted. */
   unreadable?: boolean;
-  /** Omitting it means "none", where otherwise it would be left as the vendor has it. */
+  /** Omitting the argument clears it. Without this trait, an omitted argument keeps the vendor's value. */
   removable?: boolean;
-  /** It is a map, each of whose keys is a setting of its own, so several resources can each have some. */
+  /** The value is a map whose keys are separate settings, so several resources can each manage some keys. */
   keyed?: boolean;
   /** The arguments that cannot be given together with this one. */
   insteadOf?: string[];
@@ -23,7 +23,7 @@ export interface Traits<Value> {
   exclusive?: boolean;
   /** The value is the id of a resource of this type, a list of such ids, or a list of objects with one under `…Id`. */
   refersTo?: string;
-  /** Omitting it grants the widest access. So an empty text, which may be a slip, never stands for that anew. */
+  /** Omitting the argument grants the widest access, so a newly empty value is refused as a likely mistake. */
   emptyMeansAnyone?: boolean;
   /** What the vendor has when nobody has chosen. Writing it out is no change, and `discover` leaves it out. */
   vendorDefault?: Value;
@@ -48,7 +48,7 @@ export interface Field<Given = unknown, Value = unknown> extends Traits<Value> {
   losesData?: boolean;
   /** Computed in `review` and shown in previews, but not an argument. */
   derived?: boolean;
-  /** The argument that a derived value follows, so that `ignoreChanges` on that keeps this too. */
+  /** The argument that this value is derived from. `ignoreChanges` on that argument also freezes this value. */
   from?: string;
   autoName?: NameStyle;
   /** A path on this machine, which may be given as a `FileArchive`. */
@@ -62,11 +62,11 @@ export type LosingData<Given, Value> = Field<Given, Value> & { losesData: true }
 export interface OutputField<Value = unknown> {
   readonly types?: { value: Value };
   secret: boolean;
-  /** The arguments whose change in place can change it. Without this, any update can, so a preview never claims it. */
+  /** The arguments whose update can change this output. If unset, any update can, so previews show it as unknown. */
   changesWith?: string[];
-  /** For one that is an input too: whether the vendor is sure to keep this value as it is. */
+  /** For an output that is also an input: whether the vendor is sure to keep this value exactly as given. */
   asGiven?(value: string): boolean;
-  /** Whether this update can change it all the same. */
+  /** Whether this update can change the output even though no argument in `changesWith` changes. */
   unless?(prior: Record<string, unknown>, wanted: Record<string, unknown>): boolean;
 }
 

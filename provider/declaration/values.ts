@@ -7,7 +7,7 @@ import type { Field } from "./types";
 /** How the engine writes a value that is not known until apply. */
 export const UNKNOWN = "04da6b54-80e4-46f7-96ec-b56ff0331ba9";
 
-/** The one key of an object that stands for a value which Pulumi would carry with loss. It says what that was. */
+/** The only key of a placeholder for a value that Pulumi cannot serialise. The key's value names the original type. */
 export const UNFIT = "__unfit";
 
 export function hasUnknown(value: unknown): boolean {
@@ -61,7 +61,7 @@ export function fieldOf(declaration: Declaration, name: string): Field {
   return field;
 }
 
-/** What the vendor does not tell cannot set two objects apart. */
+/** Whether the object matches these arguments. An argument that the vendor does not report always matches. */
 export function hasIdentity(
   declaration: Declaration,
   live: Live,

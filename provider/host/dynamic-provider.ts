@@ -25,7 +25,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
     private readonly session: Session,
   ) {}
 
-  /** Nothing here may wait: the host uses the provider before this has returned. */
+  /** This must not await anything, because the SDK's host uses the provider before `configure` has returned. */
   async configure({ config }: { config: { get: Config } }): Promise<void> {
     this.config = (key) => config.get(key);
   }
@@ -62,8 +62,8 @@ export class DynamicProvider implements dynamic.ResourceProvider {
     try {
       if (session.intents.noteDiff(resourceKey(declaration.type, request)))
         return await this.plan({ declaration, id, prior, request });
-      // The engine also asks in order to draw a refresh, which must not fail, and about the dependants of something
-      // that it will delete, with their old inputs made unknown.
+      // The engine also calls diff to display a refresh, which must not fail, and for the dependants of a resource that
+      // it will delete. The dependants' old inputs then arrive as unknown.
       const isDependant = hasUnknown(request);
       const { refusals, changes, replaces, deleteBeforeReplace } = diff(declaration, id, prior, request, isDependant);
       if (refusals.length > 0 && isDependant) refuse(refusals.join("\n"));
@@ -114,7 +114,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
     const [intent, context] = [session.intents.of(resource), session.contextOf(resource)];
     const predecessor = await predecessorFor(planning, context);
     const { changed, changes, replaces, deleteBeforeReplace } = diff(declaration, id, prior, request, false);
-    // A revert takes out the consent that was given for the replacement which it undoes.
+    // Reverting a replacement also removes its allowDataLoss from the program, so the stored consent is used.
     const consent = predecessor && prior.values.allowDataLoss === true && { allowDataLoss: true };
     const { refusals } = diff(declaration, id, prior, { ...request, values: { ...request.values, ...consent } }, false);
     if (refusals.length > 0) refuse(refusals.join("\n"));
@@ -143,7 +143,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
     if (warning) this.session.warn(request.label, warning);
   }
 
-  /** A replacement that deletes first must not find out afterwards that its arguments name something that is not there. */
+  /** Schedules a rehearsal, so that a replacement that cannot be created fails before the old object is deleted. */
   private expectReplacement(request: Request): void {
     if (hasUnknown(request)) return;
     const explain = (error: unknown): never => {
@@ -151,7 +151,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       const outcome = `Nothing was deleted, because the replacement of "${request.label}" could not be made.`;
       throw new HostkitError(error.kind, `${error.message}\n${outcome}`);
     };
-    // A claim of the rehearsal would keep the old object from being deleted, which is right only for one that is adopted.
+    // A claim made by the rehearsal would stop the old object's delete. That is wanted only for an adoption.
     const claims = request.options.import === undefined ? new Claims() : this.session.claims;
     this.session.intents.expectReplacement(resourceKey(this.declaration.type, request), () =>
       this.perform(request, (lifecycle) => lifecycle.rehearse({ op: "replace" }, request).catch(explain), claims),

@@ -8,7 +8,7 @@ const LONGEST_SAVED_MESSAGE = 4000;
 /** The lines that the SDK's host would print for the errors that it has been handed. */
 const echoes = new Set<string>();
 
-/** The SDK's host prints each error of `check`, `diff`, `read` and `delete`, and then gives it to the engine, which prints it too. */
+/** The SDK's host and the engine both print each error of `check`, `diff`, `read` and `delete`. This drops one copy. */
 export function silenceEchoes(): void {
   const print = console.error.bind(console);
   console.error = (...parts: unknown[]) => {
@@ -18,7 +18,7 @@ export function silenceEchoes(): void {
 
 const ALL_CLEAR = / ?Nothing was changed\./g;
 
-/** A declaration only knows of its own step. Where the resource has been changed all the same, its error must not deny that. */
+/** Removes "Nothing was changed" from an error if an earlier step, unknown to the declaration, did change something. */
 export function correctAllClear(error: unknown, { hasWritten = false, deletedFirst = false }): void {
   const cause = error instanceof Unfinished ? error.cause : error;
   if (!(cause instanceof HostkitError)) return;
@@ -32,7 +32,7 @@ export function forUser(error: unknown, secrets: string[] = []): Error {
   if (error instanceof Unfinished) {
     const shown = forUser(error.cause, secrets);
     const message = shown.message.slice(0, LONGEST_SAVED_MESSAGE);
-    // From these members the SDK's host saves the resource.
+    // The SDK's host saves the resource to state from these members of the error.
     return Object.assign(shown, {
       message,
       reasons: [message],

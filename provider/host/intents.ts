@@ -3,20 +3,20 @@ import type { Request, RunFacts } from "../state/format";
 
 export interface Intent {
   facts: RunFacts;
-  /** What was given for the resource's entry in state, if the engine has shown them. */
+  /** The inputs that state holds for the resource, if the engine has passed them. */
   before?: Request | undefined;
   /** The id of the object that this run replaces, if a diff has shown it. */
   replacedId?: string;
   /** The generated name of the object that this replacement goes back to. */
   formerName?: string;
-  /** The object that it replaces has been deleted first. */
+  /** The object that this resource replaces has already been deleted. */
   deletedFirst?: boolean;
   createBegun?: boolean;
-  /** Its type, and what its last check gave. */
+  /** The resource's type and the result of its last check. */
   checked?: { type: string; request: Request };
-  /** It has been checked against that entry, so its next diff is a real plan. */
+  /** The resource was checked against its state entry, so the engine will act on its next diff. */
   awaitsDiff: boolean;
-  /** The name under which an earlier create, whose outcome is unknown, asked for the very same object. */
+  /** The generated name that an earlier create of this object used, if the outcome of that create is unknown. */
   unconfirmedName?: string;
 }
 
@@ -47,7 +47,7 @@ export class Intents {
     return [...this.intents.values()].flatMap(({ checked }) => (checked?.type === type ? [checked.request] : []));
   }
 
-  /** Returns whether this diff is a real plan. */
+  /** Returns whether the engine will act on this diff. */
   noteDiff(resource: string): boolean {
     const intent = this.of(resource);
     const planning = intent.awaitsDiff;
@@ -55,7 +55,7 @@ export class Intents {
     return planning;
   }
 
-  /** Notes a create that may replace something. Until it begins, nothing is deleted unless its rehearsal passes. */
+  /** Registers a create that may be a replacement. Until it begins, every delete needs its rehearsal to pass. */
   expectReplacement(resource: string, rehearse: () => Promise<void>): void {
     let outcome: Promise<void> | undefined;
     this.rehearsals.set(resource, () => (outcome ??= rehearse()));
@@ -66,11 +66,11 @@ export class Intents {
     this.of(resource).createBegun = true;
   }
 
-  /** All of them, because the engine deletes a resource's dependants before the resource. */
+  /** Rehearses every pending replacement, because the engine deletes a resource's dependants before the resource. */
   async rehearseReplacements(): Promise<void> {
     const outcomes = [...this.rehearsals].map(([resource, rehearse]) =>
       rehearse().catch((error: unknown) => {
-        // If the create has begun meanwhile, the rehearsal may have run into its object. The create reports its own failures.
+        // A create that began meanwhile may have made the object that the rehearsal hit, and reports its own failures.
         if (this.rehearsals.has(resource)) throw error;
       }),
     );

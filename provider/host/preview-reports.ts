@@ -18,9 +18,9 @@ export interface Planned {
   request?: Request;
   /** The API's settings, or why it has none. */
   settings?: Record<string, string> | string;
-  /** Its id and its entry in state, if it changes. */
+  /** The resource's id and state entry, if the resource is updated. */
   held?: { id: string; prior: Stored };
-  /** The arguments that then differ, which Pulumi's preview does not tell of a secret. */
+  /** The arguments that the update changes. Pulumi's preview does not say whether a secret changes. */
   changed?: string[];
 }
 

@@ -28,7 +28,7 @@ export class Session {
     this.previewReports = new PreviewReports(send);
   }
 
-  /** A dynamic provider can only print, so `pulumi-hostkit preview` knows a warning in Pulumi's output by this form. */
+  /** A dynamic provider can only print lines, so `pulumi-hostkit preview` recognises warnings by this format. */
   warn(label: string, message: string): void {
     this.print(`${label}: warning: ${message}`);
   }
@@ -49,7 +49,7 @@ export class Session {
         superseded ||
         this.intents.of(other).checked !== undefined ||
         facts.peers?.[type]?.includes(request.label) === false,
-      // `destroy --run-program` leaves out every new resource, and differs from an update only in that it checks none.
+      // `destroy --run-program` leaves out every new resource. It checks none, so an unset `stack` identifies it.
       unfinished: () =>
         this.notes.read<UnfinishedResource>(UNFINISHED).filter(({ leftOut }) => !leftOut || this.intents.stack),
       ...{ urnEnd, naming, retains, before, replacedId, unconfirmedName },

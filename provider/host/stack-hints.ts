@@ -1,5 +1,5 @@
-// The two cases in which a diff depends on the stack's other entries. Reading those takes a moment, so each first makes
-// sure that the answer can matter. If the stack cannot be read, the operation that follows reports that.
+// The two cases in which a diff depends on the stack's other entries. Reading the stack is slow, so each case first
+// checks that the answer can matter. An unreadable stack is reported later, by the create or the update.
 import { partsOf } from "../apply/claims";
 import type { RunContext } from "../apply/job";
 import type { Declaration } from "../declaration/declaration";

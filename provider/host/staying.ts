@@ -8,7 +8,7 @@ import { standsForOmitted } from "../state/omitted";
 import type { Session } from "./session";
 import type { Planning } from "./stack-hints";
 
-/** Nothing without valid settings, which a preview does not need. */
+/** Returns nothing if the settings are invalid, because a preview must work without them. */
 function accountDigest({ accounts }: Session, { api }: Declaration, config: Config): string | undefined {
   try {
     return accounts.of(api, config).digest;
@@ -21,11 +21,11 @@ function shareIfPossible({ claims }: Session, claim: Claim, account: string | un
   try {
     claims.share(claim, account);
   } catch {
-    // Nothing can have passed to another provider's resource either, since that needs the same notes.
+    // A hand-over to another provider's resource needs the same notes file, so none can have happened.
   }
 }
 
-/** `repair` is given for a resource that the run leaves as it is, and carries out an update all the same. */
+/** `repair` is given only for an unchanged resource. It runs an update if another resource has altered the object. */
 export function noteStaying(
   session: Session,
   config: Config,

@@ -23,7 +23,7 @@ function without(value: unknown, paths: PropertyKey[][]): unknown {
 }
 
 export interface Argument extends Omit<Parsed, "blanks"> {
-  /** What the program gave, less the empty values that stand for nothing. */
+  /** What the program gave, without the empty values that count as omitted. */
   given: unknown;
 }
 

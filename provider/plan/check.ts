@@ -17,9 +17,8 @@ export interface Checked {
 type Problem = (argument: string, reason: string) => void;
 
 /**
- * Validates the arguments without the network, and gives them in their canonical form. There is no `earlier` for an object
- * that is yet to be made, and `name` is then the one to give it, if that is settled. `declared` gives the resources that
- * were checked before this one.
+ * Validates the arguments without the network, and returns their canonical form. For a new object, `earlier` is absent
+ * and `name` is its generated name, if already chosen. `declared` gives the resources checked before this one.
  */
 export async function check(
   declaration: Declaration,
@@ -91,8 +90,8 @@ export async function check(
 }
 
 /**
- * A list with one unknown item is unknown as a whole, since that item decides its order and its length. The known
- * parts go along for the pull request comment, in a place that a saved plan does not hold the run to.
+ * One unknown item makes a whole list unknown, because the item affects the list's order and length. The known parts
+ * are kept for the pull request comment, under a hidden key that a saved plan does not enforce.
  */
 function knownParts(declaration: Declaration, unknown: Set<string>, given: Bag, { secrets }: Options): Bag | undefined {
   const shown = [...unknown].filter(

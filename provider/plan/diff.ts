@@ -146,7 +146,7 @@ export function diff(
 
 function cannotCoexist(declaration: Declaration, prior: Stored, request: Request, changed: string[]): boolean {
   const name = autoNamed(declaration)?.argument;
-  // Where names are not random, the program has set deleteBeforeReplace.
+  // A generated name counts as new. If names are not random, the program has already set deleteBeforeReplace.
   const renamed = name !== undefined && (request.values[name] === undefined || request.options.autoName !== undefined);
   const identity = [...declaration.identity.by, ...(declaration.parent ? [declaration.parent.argument] : [])];
   const keepsIdentity = !declaration.identity.anonymous && !renamed && !identity.some((part) => changed.includes(part));

@@ -1,5 +1,5 @@
-// A run that fails after a replacement leaves the replaced object in state. If the program is then reverted, the engine
-// asks for one more replacement, and that very object is the right one: it has the data, and may have the only name.
+// A run that fails after a replacement leaves the old object in state. If the program is then reverted, the engine asks
+// for another replacement. The old object is reused for it, since it has the data and may hold a unique name.
 import type { Declaration } from "../declaration/declaration";
 import { hasUnknown } from "../declaration/values";
 import { type Request, resourceKey, type Stored } from "../state/format";
@@ -7,7 +7,7 @@ import { autoNamed } from "../state/names";
 import type { StackEntry } from "../state/stack";
 import { diff } from "./diff";
 
-/** Whether the entry is one that this resource had before. `before` is what was given for its present one. */
+/** Whether the entry is a replaced one of this same resource. `before` holds the inputs of the current entry. */
 export function isPredecessor({ type }: Declaration, entry: StackEntry, before: Request, request: Request): boolean {
   return entry.superseded && [before, request].some((named) => resourceKey(type, named) === entry.resource);
 }

@@ -49,7 +49,7 @@ async function reviewOnce(
   return failures;
 }
 
-/** An unknown value may turn out to be none, so a problem only counts if it stays when unknown ones are left out. */
+/** An unknown value may turn out to be unset, so a problem counts only if it remains without that value. */
 export async function review(declaration: Declaration, all: Arguments): Promise<Failure[]> {
   const [args, unknown] = [{ ...all.args }, [...all.unknown]];
   let failures = await reviewOnce(declaration, all);

@@ -1,4 +1,4 @@
-// What a resource's outputs will still be after a step that does not replace it. The engine only passes on its inputs.
+// Works out which outputs an update leaves unchanged. In a preview, the engine itself passes on only the inputs.
 import type { Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
 import type { Field, OutputField } from "../declaration/types";
@@ -12,7 +12,7 @@ export interface StableOutputs {
   secrets: string[];
 }
 
-/** Whether an output may hold the vendor's spelling of this input, such as a login with a prefix, once the object is made. */
+/** Whether the vendor may respell this input in the output of the same name, as when a login gets a prefix. */
 export function mayBeRespelt({ inputs, outputs }: Declaration, name: string, value: unknown): boolean {
   const [input, output] = [inputs[name], outputs[name]];
   return !!input && !!output && !input.secret && !output.asGiven?.(String(value));
@@ -30,8 +30,8 @@ export function stableOutputsOf(
     ![name, ...causes].some((cause) => changed?.includes(cause));
   const outputStays = (name: string, { changesWith, unless }: OutputField): boolean =>
     changesWith !== undefined && untouched(name, changesWith) && !unless?.(prior.values, wanted);
-  // An omitted argument is left as the vendor has it, but state only shows that value if it was omitted before too.
-  // Where state has no value, the update's own reading may bring one, unless no update can set the argument.
+  // An omitted argument keeps the vendor's value, but state has that value only if it was omitted last time too. If
+  // state has no value, the update may read one, unless no update can set the argument.
   const omittedStays = (name: string, { derived, change, removable, changesWith = [] }: Field): boolean => {
     if (name in wanted || derived || !untouched(name, changesWith)) return false;
     if (change === "local") return true;

@@ -13,7 +13,7 @@ interface Section extends Rule {
   providers?: Record<string, (Rule & { resources?: Record<string, Rule> }) | undefined>;
 }
 
-/** Under mocks there may be none. */
+/** Empty under mocks, where the SDK may have no organization. */
 export function organization(): string {
   try {
     return pulumi.getOrganization();

@@ -13,7 +13,7 @@ function resolvesFrom(folder: string): boolean {
   }
 }
 
-/** The stored line loads this package from the project's folder, where pnpm and Yarn only put direct dependencies. */
+/** The code in state loads this package from the project folder. pnpm and Yarn put only direct dependencies there. */
 export function requireInstalled(): void {
   if (found || !currentRun() || mocksInUse() || isInline()) return;
   found = [process.cwd(), pulumi.getRootDirectory()].some(resolvesFrom);

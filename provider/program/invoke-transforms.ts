@@ -11,7 +11,7 @@ export interface Request {
   provider: pulumi.ProviderResource | undefined;
 }
 
-/** One look-up at a time goes through, since a transform may drop any mark by which to tell two apart. */
+/** Look-ups pass through one at a time, because a transform could drop any marker that tells two of them apart. */
 interface Passage {
   lock: Semaphore;
   sent?: { token: string; turn: number; caught?: pulumi.InvokeTransformArgs };
@@ -31,7 +31,7 @@ export async function afterProgramsTransforms(token: string, request: Request): 
       passage.sent.caught = invoke;
       throw new Error("pulumi-hostkit answers this invoke itself");
     };
-  // Outside the lock, since the provider may be waiting for another look-up.
+  // Register outside the lock, because the provider may be waiting for another look-up.
   await pulumi.ProviderResource.register(request.provider);
 
   const caught = await passage.lock.run(async () => {

@@ -1,4 +1,4 @@
-// Keeps known, in a preview, the outputs that an update cannot change. `diff` has sent them by the time that the resource resolves.
+// Keeps the outputs that an update cannot change known in a preview. `diff` sends them before the resource resolves.
 import { setImmediate } from "node:timers/promises";
 import * as pulumi from "@pulumi/pulumi";
 import { type Inbox, openInbox } from "../preview-channel";
@@ -8,7 +8,7 @@ import { type StableOutputs, mayBeRespelt } from "../plan/stable-outputs";
 import { mocksInUse, valueOf } from "./sdk";
 
 export interface Expectation {
-  /** What the provider is told, so that it can answer. */
+  /** The address to which the provider sends this resource's stable outputs. */
   replyTo: Promise<{ inbox: string; requestId: number } | undefined>;
   stable?: StableOutputs;
   /** The `additionalSecretOutputs` option, after every transformation. */
@@ -19,7 +19,7 @@ let inbox: Promise<Inbox | undefined> | undefined;
 let requests = 0;
 const waiting = new Map<number, Expectation>();
 
-/** Nothing outside a preview, where every output is known anyway. */
+/** Returns nothing outside a preview, because a real run knows every output. */
 export function expectStableOutputs(): Expectation | undefined {
   if (!pulumi.runtime.isDryRun() || mocksInUse()) return undefined;
   inbox ??= openInbox<StableOutputs & { requestId: number }>(({ requestId, ...stable }) => {
@@ -36,7 +36,7 @@ export function supplyKnownOutputs(
   declaration: Declaration,
   expectation: Expectation,
 ): void {
-  // Only an object that stays has an id, whatever made the engine replace it.
+  // In a preview the id is known only if the object stays, whatever the engine's reason for a replacement.
   const stays = valueOf(resource.id).then(
     (id) => setImmediate(id !== undefined),
     () => false,
@@ -44,7 +44,7 @@ export function supplyKnownOutputs(
   void stays.then(async () => waiting.delete((await expectation.replyTo)?.requestId ?? 0));
 
   async function supplied(name: string, given: unknown): Promise<unknown> {
-    // The id stands for "unknown" there.
+    // A new object's id is unknown in a preview, so returning the id makes this output unknown too.
     if (!(await stays)) return mayBeRespelt(declaration, name, await valueOf(given)) ? resource.id : given;
     const { values = {}, secrets = [] }: Partial<StableOutputs> = expectation.stable ?? {};
     if (!(name in values)) return given;
@@ -55,7 +55,7 @@ export function supplyKnownOutputs(
   for (const name of Object.keys({ ...declaration.inputs, ...declaration.outputs })) {
     const given = (resource as unknown as Bag)[name];
     let output: unknown;
-    // Most outputs are never used, and a large preview would pay for each.
+    // Outputs are built on first use, because most are never read and building them all slows a large preview.
     Object.defineProperty(resource, name, {
       enumerable: true,
       configurable: true,

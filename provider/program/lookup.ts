@@ -73,7 +73,7 @@ export const lookupAccounts = new Accounts();
 let lastRun: object | undefined;
 let underWay = 0;
 
-/** What a client remembers holds for one engine run, and outside a run for the calls that overlap. */
+/** Clears the clients' caches for each new engine run. Outside a run, only overlapping calls share a cache. */
 async function inTurn<T>(ask: () => Promise<T>): Promise<T> {
   const run = currentRun();
   if (run ? run !== lastRun : underWay === 0) lookupAccounts.expire();

@@ -1,4 +1,4 @@
-// Makes arguments fit to travel. Pulumi would carry a Date or a Map as `{}`, and a buffer as a map of bytes.
+// Prepares arguments for serialisation. Pulumi would send a Date or a Map as `{}`, and a buffer as a map of bytes.
 import { isUtf8 } from "node:buffer";
 import * as pulumi from "@pulumi/pulumi";
 import type { Field } from "../declaration/types";
@@ -9,7 +9,7 @@ function isPulumis(value: object): boolean {
   return [pulumi.Output, pulumi.Resource, Asset, Archive].some((kind) => kind.isInstance(value));
 }
 
-/** Plain data, in which what cannot be carried whole is marked for `check` to refuse. */
+/** Converts a value to plain data. A part that cannot be converted is marked, so that `check` refuses it. */
 export function carried(given: unknown): unknown {
   const unfit = (kind: string): object => ({ [UNFIT]: kind });
   if (typeof given === "string") return /\p{Cs}/u.test(given) ? unfit("text with half a character") : given;

@@ -34,7 +34,7 @@ async function localPaths({ inputs }: Declaration, args: Bag, names: string[]): 
   return local.length > 0 ? Object.fromEntries(paths) : undefined;
 }
 
-/** A first step of `*` becomes each argument, so that it does not also cover our hidden inputs. */
+/** Expands a leading `*` to every argument's name, so that the wildcard does not also cover our hidden inputs. */
 function spelledOut({ inputs }: Declaration, paths: string[] = []): string[] {
   const names = Object.keys(inputs);
   return paths.flatMap((path) =>
@@ -107,7 +107,7 @@ export function translateOptions(
   const naming = named && namingOf(type, api.namespace);
   const unnamed = named !== undefined && !args[named.argument];
   const forced = (opts.replacementTrigger ?? undefined) !== undefined || !!opts.replaceWith?.length;
-  // A setting goes back first, or its successor would take our value for the original.
+  // A setting is restored first, or its replacement would record our value as the original.
   const deletesFirst =
     declaration.kind === "setting" ||
     (unnamed && !isRandom(naming)) ||
@@ -124,7 +124,7 @@ export function translateOptions(
     );
     const paths = await localPaths(declaration, args, ignore);
     const run: RunFacts = {
-      // A self-managed backend has this one organization, and an old one takes no qualified names.
+      // A self-managed backend always reports "organization", and old ones do not accept qualified stack names.
       stack: stack[0] === "organization" ? stack[2] : stack.join("/"),
       preview: pulumi.runtime.isDryRun(),
       ...(named && {

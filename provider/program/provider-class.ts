@@ -23,7 +23,7 @@ function settingText(name: string, given: unknown): string {
   throw new pulumi.RunError(`${name} of a Provider must be text.`);
 }
 
-/** Each setting is sent under its name in a stack's config. A transform sees that, and may set either. */
+/** Sends each setting under its config name, `namespace:key`. A transform may set that name or the plain key. */
 function providerInputs(
   namespace: string,
   kinds: ApiKind[],
@@ -92,7 +92,7 @@ export function providerClass<Settings>(namespace: string, ...kinds: ApiKind[]):
       );
     }
 
-    /** The SDK keeps a component's `providers` by this, and would else keep only the last vendor's. */
+    /** The SDK keys a component's `providers` by package, so each vendor needs its own or only the last is kept. */
     getPackage(): string {
       return namespace;
     }

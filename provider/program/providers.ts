@@ -1,4 +1,4 @@
-// Which explicit provider a resource or a look-up uses. To the engine, every vendor's is of the one package.
+// Finds the explicit provider of a resource or a look-up. The engine cannot, as all vendors share one package.
 import * as pulumi from "@pulumi/pulumi";
 import { providersAbove, valueOf } from "./sdk";
 
@@ -28,18 +28,18 @@ export function inputsOf(provider: Marked): pulumi.Output<ProviderInputs> {
   return inputs;
 }
 
-/** The provider itself, for the stand-in that a transform is handed. */
+/** Finds the real provider for the placeholder object that a transform receives. */
 export async function providerBehind(standIn: pulumi.ProviderResource): Promise<pulumi.ProviderResource> {
   const urn = await valueOf(standIn.urn);
   const matching = providersOfThisRun().map(async (provider) => {
     if ((await valueOf(provider.urn)) !== urn) throw new Error("another provider");
     return provider;
   });
-  // Not all of them: one may be waiting for this very look-up.
+  // Take the first match without awaiting every provider, because one of them may be waiting for this look-up.
   return Promise.any(matching).catch(() => standIn);
 }
 
-/** The one that is given, else the nearest ancestor's for this vendor. Nothing means the default account. */
+/** The given provider, else the nearest ancestor's for this vendor. Nothing means the default account. */
 export function providerOf(
   namespace: string,
   { provider, parent }: Pick<pulumi.InvokeOptions, "provider" | "parent">,

@@ -27,7 +27,7 @@ export function lastTransformation(declaration: Declaration, expectation?: Expec
       if (expectation) expectation.alsoSecret = opts.additionalSecretOutputs;
       for (const warning of warnings.filter((text) => !warned.has(text))) {
         warned.add(warning);
-        // It has no URN until its constructor has ended.
+        // Deferred, because the resource has no URN until its constructor has returned.
         void Promise.resolve().then(() => pulumi.log.warn(warning, resource));
       }
       const ours = { __provider: storedCode(declaration.type), __label: name, __options: hidden };
@@ -42,7 +42,7 @@ export function lastTransformation(declaration: Declaration, expectation?: Expec
       return hidden;
     });
     const provider = providerOf(declaration.api.namespace, opts);
-    // Mocks tell an import by its id.
+    // Pulumi's mocks recognise an import by this option, so it is kept for them.
     const imported = mocksInUse() && (written as Registration).opts.import;
     return { props: { ...props, __options }, opts: { ...opts, provider, import: imported } };
   };

@@ -50,7 +50,7 @@ const PARTS: Record<string, () => boolean> = {
   __parentResource: () => resourceHas("__parentResource"),
   __childResources: () => resourceHas("__childResources"),
   getPackage: () => resourceHas("getPackage") && hasMethod(pulumi.ProviderResource.prototype, "getPackage"),
-  // An output answers to any name, so only what it really has counts.
+  // An output is a proxy that returns something for any property name, so only own properties are checked.
   promise: () => Object.hasOwn(pulumi.output(0), "promise"),
   resources: () => Object.hasOwn(pulumi.output(0), "resources"),
 };

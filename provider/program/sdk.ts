@@ -47,7 +47,7 @@ export function mocksInUse(): pulumi.runtime.Mocks | undefined {
   return (currentRun() as { mocks?: pulumi.runtime.Mocks } | undefined)?.mocks;
 }
 
-/** Nothing if it is unknown. `apply` would never call back then, and a program left waiting previews as if cut short. */
+/** Resolves to nothing if the value is unknown. `apply` would never call back, which would cut the preview short. */
 export function valueOf<T>(value: pulumi.Input<T>): Promise<T | undefined> {
   return (pulumi.output(value) as unknown as { promise(): Promise<T | undefined> }).promise();
 }
@@ -56,13 +56,13 @@ export function hasDependencies(value: unknown): boolean {
   return pulumi.Output.isInstance(value) && (value as unknown as { resources(): Set<unknown> }).resources().size > 0;
 }
 
-/** The types of a resource's ancestors, as in its URN. As a promise: an output would make it depend on them. */
+/** The ancestors' types, as in a URN. It is a promise because an output would add a dependency on the ancestors. */
 export async function lineageOf(parent: pulumi.Resource | undefined): Promise<string> {
   const types = (parent && (await valueOf(parent.urn)))?.split("::")[2] ?? "";
   return types === "pulumi:pulumi:Stack" ? "" : types;
 }
 
-/** A resource's URN from its types on, which a renamed stack keeps. */
+/** The end of a resource's URN, with its types and name. Renaming the stack does not change this part. */
 export async function urnEndOf(type: string, name: string, parent: pulumi.Resource | undefined): Promise<string> {
   const lineage = await lineageOf(parent);
   return `${lineage && `${lineage}$`}${type}::${name}`;
@@ -115,8 +115,8 @@ function findTracer(): Tracer {
 }
 
 /**
- * Until the result is called, the SDK records only the program's own lines as the place of a resource. It expects one
- * class between itself and the program, so it would name a file of ours, and its own frames are a fifth of the state.
+ * Makes the SDK record only the user's own stack frames as a resource's source position, until the returned function is
+ * called. Otherwise the SDK names one of our files, and its own frames take up a fifth of the state.
  */
 export function recordUsersLines(): () => void {
   const { owner, method, skipped } = (tracer ??= findTracer());
@@ -126,11 +126,11 @@ export function recordUsersLines(): () => void {
   return () => void (owner[method] = trace);
 }
 
-/** A transformation that, given as a resource's first, has `last` run after its own, its parents' and the stack's. */
+/** Returns a transformation to list first. It appends `last`, which then runs after all other transformations. */
 export function afterTransformations(last: pulumi.ResourceTransformation): pulumi.ResourceTransformation {
   const first: pulumi.ResourceTransformation = ({ resource }) => {
     const running = internals(resource).__transformations ?? [];
-    // Its children inherit the list, and must get neither of the two.
+    // Children inherit the resource's list, and must inherit neither `first` nor `last`.
     internals(resource).__transformations = running.filter((other) => other !== first);
     running.push(last);
     return undefined;
@@ -138,7 +138,7 @@ export function afterTransformations(last: pulumi.ResourceTransformation): pulum
   return first;
 }
 
-/** For each kind of transform, how often the program has registered one, and up to which ours came after. */
+/** For each kind of transform: how many the program has registered, and that count when we last registered ours. */
 const turns = new WeakMap<
   Callbacks,
   Partial<Record<keyof Callbacks, { theirs: number; ours: number; done?: Promise<void> }>>
@@ -154,7 +154,7 @@ async function keepLast<Transform>(
   turns.set(callbacks, kinds);
   const register = (Object.getPrototypeOf(callbacks) as Callbacks)[method].bind(callbacks);
   if (!kinds[method]) {
-    // It may have been wrapped already, by another copy of this package.
+    // Another copy of this package may have wrapped the method already, so the current one is called.
     const theirs = callbacks[method].bind(callbacks);
     const count = (kinds[method] = { theirs: 1, ours: 0 });
     callbacks[method] = (transform) => {
@@ -182,7 +182,7 @@ export async function afterTransforms(last: pulumi.ResourceTransform, expected: 
   await keepLast("registerStackTransform", () => last);
 }
 
-/** The same for invokes. Earlier ones of ours still run, so each is made for a turn, and the last turn is returned. */
+/** Like `afterTransforms`, for invokes. Our older transforms still run, so each gets a number. Returns the latest. */
 export function afterInvokeTransforms(make: (turn: number) => pulumi.InvokeTransform): Promise<number | undefined> {
   return keepLast("registerStackInvokeTransform", make);
 }

@@ -1,4 +1,4 @@
-// The engine runs `transforms` after a resource has been sent. One more, after the program's, translates it again.
+// The engine runs `transforms` after a resource is sent, so a final transform of ours translates the resource again.
 import { isDeepStrictEqual } from "node:util";
 import * as pulumi from "@pulumi/pulumi";
 import type { Bag } from "../declaration/live";
@@ -10,7 +10,7 @@ export interface Registration {
 }
 
 interface Watched {
-  /** As written. The engine does not show all of them to a transform, and the SDK loses some on the way back. */
+  /** The options as written. The engine hides some from a transform, and the SDK loses some on the way back. */
   opts: pulumi.CustomResourceOptions;
   translate(written: Registration): Registration;
 }
@@ -25,7 +25,7 @@ async function sameProps(...bags: [Bag, Bag]): Promise<boolean> {
 function lastTransform(all: Map<string, Watched>): pulumi.ResourceTransform {
   return async ({ type, name, props, opts }) => {
     const watched = all.get(await urnEndOf(type, name, opts.parent));
-    // Dependencies only get this far if no transform has changed anything, and a result would drop them.
+    // Dependencies survive only if no transform changed anything. Returning a result would then drop them.
     if (!watched || Object.values(props).some(hasDependencies)) return undefined;
     const { import: imported, deleteBeforeReplace } = opts as pulumi.CustomResourceOptions;
     const before = watched.opts;
@@ -43,7 +43,7 @@ function lastTransform(all: Map<string, Watched>): pulumi.ResourceTransform {
   };
 }
 
-/** The resource must not be sent before this has ended, so one of its inputs has to wait for it. */
+/** One of the resource's inputs must await this, or the resource is sent before the transform is registered. */
 export async function translateAfterTransforms(type: string, name: string, watched: Watched): Promise<void> {
   const run = currentRun();
   if (!run) return;

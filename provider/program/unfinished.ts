@@ -1,4 +1,4 @@
-// Tells the providers which of our resources have failed or been skipped. Only the program hears of both.
+// Tells the providers which of our resources failed or were skipped. The engine reports that only to the program.
 import * as pulumi from "@pulumi/pulumi";
 import type { Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
@@ -15,10 +15,10 @@ export interface Sent {
   props: Bag;
 }
 
-/** For each run, its resources by their URN from the types on. */
+/** For each run, its resources by the end of their URN. */
 const sentByRun = new WeakMap<object, Map<string, Sent>>();
 const notesToDiscard = new Set<RunNotes>();
-/** A process of the Automation API may go on for months after its run. */
+/** Discards the notes of finished runs, because an Automation API process may live on for months. */
 const endedRuns = new FinalizationRegistry<RunNotes>((notes) => notesToDiscard.delete(notes) && notes.discard());
 const discardAll = (): void => notesToDiscard.forEach((notes) => notes.discard());
 
@@ -32,7 +32,7 @@ export async function noteUnfinished(notes: RunNotes, { declaration, props }: Se
 function watch(run: object): Map<string, Sent> {
   const all = new Map<string, Sent>();
   const notes = new RunNotes(engineAddress());
-  // The program outlives the engine's deletes.
+  // The program exits only after the engine's deletes, which are the last readers of the notes.
   process.off("exit", discardAll).on("exit", discardAll);
   notesToDiscard.add(notes);
   endedRuns.register(run, notes);
@@ -46,7 +46,7 @@ function watch(run: object): Map<string, Sent> {
   return all;
 }
 
-/** It must be called before the resource is sent. */
+/** Must be called before the resource is sent, or the engine's reply could be missed. */
 export function reportIfUnfinished(urnEnd: string, sent: Sent): void {
   const run = currentRun();
   if (!run || mocksInUse() || pulumi.runtime.isDryRun()) return;

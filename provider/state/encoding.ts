@@ -41,7 +41,7 @@ export function decodeIfInState(properties: Properties): Request | undefined {
 const unlessEmpty = <T extends object>(members: T): T | undefined =>
   Object.values(members).some((member) => member !== undefined) ? members : undefined;
 
-/** What holds for one run only is left out. */
+/** Leaves out `options.run`, which applies to one run only. */
 export function encodeInputs(type: string, { label, values, options, partlyKnown }: Request): Properties {
   const __options = unlessEmpty({ ...options, run: undefined });
   return plain({ ...values, __partly: partlyKnown, __provider: storedCode(type), __label: label, __options });

@@ -35,7 +35,7 @@ function wasChosen({ declaration, phase, prior }: Outcome, name: string, value: 
   return !hasVendorValue(declaration, prior, name) || !same(fieldOf(declaration, name), prior.values[name], value);
 }
 
-/** The object is as this reading shows it. */
+/** The entry after a success, built from the final reading of the object. */
 export function finishedEntry(outcome: Outcome, live: Live): Stored {
   const { declaration, prior, learnt, place } = outcome;
   const declared = declaredIn(outcome);
@@ -50,7 +50,7 @@ export function finishedEntry(outcome: Outcome, live: Live): Stored {
   });
 }
 
-/** After a failure: the id is kept, and nothing counts as applied that may not be. */
+/** The entry after a failure. It keeps the id, and records no change that may not have been applied. */
 export function unfinishedEntry(outcome: Outcome, live: Live | undefined): Stored {
   const { declaration, phase, prior, learnt, place } = outcome;
   const base = phase === "update" ? prior.values : declaredIn(outcome);

@@ -12,14 +12,14 @@ export interface RunFacts {
   preview?: boolean;
   /** As `pulumi --stack` takes it. */
   stack?: string;
-  /** The resource's URN from its types on, which a renamed stack keeps. */
+  /** The end of the resource's URN, with its types and name. Renaming the stack does not change this part. */
   urnEnd?: string;
   naming?: Naming;
   /** Any replacement deletes the old object first, also one for which the engine asks no diff. */
   deletesFirst?: boolean;
   /** In a preview: where to send the outputs that stay known, and the number by which the program knows this resource. */
   replyTo?: { inbox: string; requestId: number };
-  /** It has `retainOnDelete`. */
+  /** The resource has `retainOnDelete`. */
   retains?: boolean;
   /** The local paths that `ignoreChanges` covers, as the program gives them. The engine replaces them with the stored ones, which may not exist on this machine. */
   paths?: Bag;
@@ -77,7 +77,7 @@ export interface Metadata {
   id?: string;
   /** Arguments that the program omits, and that show what the vendor has. */
   omitted?: string[];
-  /** Those of them that someone has set, so that an empty value in the program clears them. */
+  /** The omitted arguments that no longer have the vendor's first value. An empty value in the program clears them. */
   chosen?: string[];
   /** A create was sent and no object was seen. The id is a stand-in, and the generated name finds the object. */
   unconfirmed?: boolean;

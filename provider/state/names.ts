@@ -33,7 +33,7 @@ export interface Namer {
   draw(): string;
   /** Whether a resource of this logical name, in any stack, may have drawn the name. */
   resembles(name: string): boolean;
-  /** Whether a resource in this very place of a stack of this name may have. */
+  /** Whether this very resource, with the same parents and stack name, may have drawn the name. */
   fits(name: string): boolean;
 }
 

@@ -16,7 +16,7 @@ export function hasVendorValue({ kind }: Declaration, { metadata, options }: Sto
   return made && !!metadata.omitted?.includes(name) && !metadata.chosen?.includes(name);
 }
 
-/** Whether an empty value is written where nothing was, and so must not clear what the vendor gave the object. */
+/** Whether an empty value replaces an omitted one. Such a value must not clear what the vendor gave the object. */
 export function standsForOmitted(declaration: Declaration, prior: Stored, request: Request, name: string): boolean {
   if (!isEmpty(request.values[name]) || isEmpty(prior.values[name]) || request.options.cleared?.includes(name))
     return false;

@@ -5,7 +5,7 @@ import { fieldOf, holds, meaning, same, spellingDigest } from "../declaration/va
 import { digest } from "../text/digest";
 
 export function stampOf(declaration: Declaration, place: Place, live: Live): string | undefined {
-  // Not of a secret, which its digest would let someone guess at.
+  // Secrets are left out of the stamp, because a digest would let someone test guesses.
   const fixed = declaration.identity.by
     .map((name) => [name, fieldOf(declaration, name)] as const)
     .filter(([, { change, unreadable, secret }]) => change === "replaces" && !unreadable && !secret)
@@ -31,7 +31,7 @@ export function snapshot(declaration: Declaration, live: Live, declared: Bag, kn
     if (field.removable && live[name] === undefined) values[name] = given;
     else if (field.unreadable || live[name] === undefined) values[name] = given ?? known[name] ?? live[name];
     else values[name] = given !== undefined && holds(field, name, live, given) ? given : live[name];
-    // As an output it has the vendor's spelling, such as a login with a prefix, so the declared one is kept below.
+    // An output has the vendor's spelling, such as a login with a prefix. Other spellings are kept as digests below.
     if (name in declaration.outputs) values[name] = live[name] ?? values[name];
 
     for (const spelling of [live[name], ...(live.aka?.[name] ?? [])]) {
@@ -59,7 +59,7 @@ export function mismatches(
 }
 
 export function describeMismatches(declaration: Declaration, live: Live, wanted: Bag, names: string[]): string {
-  // Left out whole: a secret that was cut short could no longer be masked.
+  // A long value is omitted and not shortened, because masking would miss a truncated secret.
   const show = (value: unknown): string => JSON.stringify(value ?? null).replace(/^.{300,}$/s, "a long value");
   return names
     .map((name) =>

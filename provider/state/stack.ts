@@ -1,4 +1,4 @@
-// What a stack's own state says of all its entries, and of creates that were cut short. The engine tells a provider neither.
+// Reads a stack's entries and interrupted creates from its exported state. The engine tells a provider of neither.
 import { z } from "zod";
 import type { Bag } from "../declaration/live";
 import { decode, tokenOf } from "./encoding";
@@ -10,9 +10,9 @@ export interface StackEntry {
   /** The object's present id, which an update may have changed. */
   id: string;
   resource: string;
-  /** As the program last gave them. */
+  /** The inputs that the program last gave. */
   request: Request;
-  /** It has been replaced, and a failure has kept it from being deleted. */
+  /** The object was replaced, but a failure prevented its delete. */
   superseded: boolean;
   stored: Stored;
   /** `stored` lacks its secrets. */

@@ -1,4 +1,4 @@
-// On its own, so that users' compilers need not load zod for it.
+// This type has its own file, so that users' compilers need not load zod for it.
 export interface ListedServer {
   /** The API ID, if the list tells it. */
   id?: string;

@@ -49,9 +49,9 @@ export function listServers(api: HostdimeClient): Promise<ListedServer[]> {
   return api.remember("servers", () => api.send("server.list", {}, serverList));
 }
 
-/** Never says that a machine is gone: HostDime's answer for an unknown id looks like any other failure. */
+/** Throws for a missing machine and never reports it as deleted, because an unknown id looks like any other failure. */
 export async function requireMachine(api: HostdimeClient, reference: string, kinds: Kind[]): Promise<Machine> {
-  // This comes first in any case, because only its failure shows that the keys are at fault.
+  // Always list first, because only this call's failure shows that the API keys are wrong.
   const servers = await listServers(api);
   const listed = servers.filter(
     ({ id, name }) => id && [id, name].some((word) => word.toLowerCase() === reference.toLowerCase()),

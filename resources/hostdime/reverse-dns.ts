@@ -15,7 +15,7 @@ async function listAddresses(
   { id, kind, details }: Machine,
 ): Promise<(Pointer & { kind: Kind })[]> {
   const rows = await api.send(`${kind}.rdns.list`, { cuid: id }, storedPointers);
-  // An address without a record may have no row. The main one is known to be this machine's all the same.
+  // An address without a PTR record may have no row, so the machine's main address is added if missing.
   const main = details.ip_main;
   if (main && !rows.some(({ ip }) => leniently(ipAddress, ip) === leniently(ipAddress, main)))
     rows.push({ ip: main, ptr: "" });

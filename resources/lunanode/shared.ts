@@ -32,7 +32,7 @@ export function numberedList<Item extends z.ZodType>(item: Item): z.ZodType<z.ou
   return z.preprocess((reply) => (holdsNoList(reply) ? {} : reply), listUnder("items", item));
 }
 
-/** zod compiles a schema on its first use, which costs more than the call. */
+/** Schemas are cached, because zod compiles each on first use, which costs more than the API call. */
 const idSchemas: Record<string, z.ZodType<string | undefined>> = {};
 
 /** The id in a create's reply, which some creates may not have. */
@@ -42,12 +42,11 @@ export function idUnder(key: string): z.ZodType<string | undefined> {
 
 const BUSY = /conflict|task_state|busy|must be available|in.use/i;
 
-/** For a wait that gives up. */
 export function statusIs(status: string): string {
   return `LunaNode gives its status as "${status}".`;
 }
 
-/** Sends an action again while it is refused, since the wording for "busy" is not certain: briefly, unless it says so. */
+/** Retries a refused action for 2 minutes if the refusal says "busy", else for 10 s, as the wording is not certain. */
 export async function whenFree<T>(run: Waiter, what: string, send: () => Promise<T>): Promise<T> {
   const started = time.now();
   let words: string | undefined;
@@ -65,7 +64,7 @@ export async function whenFree<T>(run: Waiter, what: string, send: () => Promise
   return reply;
 }
 
-/** Objects that name their place as plain text do not depend on it, so the engine deletes them at the same time. */
+/** Waits while the list shrinks, and returns the rest. The engine may be deleting these objects in parallel. */
 export async function whatStays<T>(list: () => Promise<T[]>): Promise<T[]> {
   let left = await list();
   for (let before = Infinity; left.length > 0 && left.length < before; left = await list()) {

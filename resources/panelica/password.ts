@@ -3,7 +3,7 @@ import { applyPassword, type PasswordRun } from "../shared/password";
 
 export { firstPassword, passwordArgument, passwordOutput } from "../shared/password";
 
-/** `object` is the route of what has the password. */
+/** `object` is the API route of the account, mailbox or login that has the password. */
 export function convergePassword(
   api: PanelicaClient,
   object: string,

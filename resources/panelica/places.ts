@@ -7,7 +7,7 @@ import { domainOrId, hostName, leniently } from "../../provider/dns/names";
 import { isKind, refuse } from "../../provider/errors";
 import { suggest } from "../../provider/text/suggest";
 
-/** Text that a panel may not tell. */
+/** A text field that some panels omit. */
 export const told = text.nullish().transform((value) => value ?? undefined);
 
 export const isId = (typed: string): boolean => /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i.test(typed);
@@ -41,7 +41,7 @@ export const accounts: Parent<PanelicaClient, z.output<typeof accountRow>> = {
   list: (api) => api.list("/accounts", accountRow),
 };
 
-/** An account keeps its name for life, so the list is read only for an id that is new. The key may not allow it. */
+/** Usernames never change, so accounts are listed only for an unseen id. The API key may not be allowed to list. */
 export async function usernameOf(api: PanelicaClient, id: string | undefined): Promise<string | undefined> {
   if (id === undefined) return undefined;
   const known = await api.remember("usernames", async () => new Map<string, string | undefined>());
@@ -59,7 +59,7 @@ export async function usernameOf(api: PanelicaClient, id: string | undefined): P
 export interface DomainPlace {
   id: string;
   name: string;
-  /** The id of its account. Like the two below, it is not sure to be listed. */
+  /** The id of the domain's account. Some panels do not list this field or the next two. */
   owner: string | undefined;
   php: string | undefined;
   webServer: string | undefined;

@@ -1,4 +1,4 @@
-// What Panelica's resources do alike when they write.
+// Helpers for the writes of Panelica's resources.
 import { z } from "zod";
 import type { PanelicaClient } from "../../provider/clients/panelica";
 import { text } from "../../provider/clients/replies";
@@ -37,7 +37,7 @@ export function refuseIfHolding(owner: string, contents: string[]): void {
   );
 }
 
-/** For what the API cannot edit: an object that came out other than it was declared is deleted again if it is new. */
+/** Fails when an object that cannot be edited differs from its arguments. A newly created one is deleted first. */
 export async function rejectResult(
   api: PanelicaClient,
   object: string,
@@ -54,7 +54,7 @@ export function patch(api: PanelicaClient, path: string, body: object): Promise<
   return api.send("PATCH", path, { body, repeatable: true });
 }
 
-/** Takes a refusal of this status for the lack of a feature. It stays an error for a resource that needs it. */
+/** Marks a refusal with this status as a missing feature, which `doctor` and `discover` skip. It is still thrown. */
 export function lackingIf(status: 403 | 404, lacking: string): (error: unknown) => never {
   return (error) => {
     if (!isKind(error, "refused", "garbled") || error.details.status !== status) throw error;

@@ -1,12 +1,12 @@
 // A panel may put a prefix before a name that it is sent, and make a path absolute.
 import { line, parsedBy } from "../../provider/declaration";
 
-/** The name without the likeliest prefix, its account's, as another spelling. */
+/** The stored name without its account's prefix, as another spelling of the name. */
 export function withoutOwner(stored: string, owner: string | undefined): string[] {
   return owner && stored.toLowerCase().startsWith(`${owner.toLowerCase()}_`) ? [stored.slice(owner.length + 1)] : [];
 }
 
-/** For an object that is known to be ours: what was asked for, if the stored text ends with that, whatever precedes it. */
+/** Accepts the requested text as a spelling of the stored text that ends with it. Use only for an object of ours. */
 export function asAsked<Argument extends string>(
   stored: string,
   argument: Argument,

@@ -1,4 +1,4 @@
-// What has no resource here, and still goes when its account or domain is deleted.
+// Lists things that have no resource in this library, but that the panel deletes with their account or domain.
 import { z } from "zod";
 import type { PanelicaClient } from "../../provider/clients/panelica";
 import type { Params } from "../../provider/clients/client";
@@ -11,7 +11,7 @@ type Row = z.output<typeof anyRow>;
 
 const UNPLACED = " (the panel does not say whose it is)";
 
-/** An older panel lacks the route, and so has none. */
+/** A 404 counts as an empty list, because an older panel lacks both the route and the feature. */
 function listIfServed(api: PanelicaClient, path: string, query?: Params): Promise<Row[]> {
   return api.list(path, anyRow, query).catch((error: unknown) => {
     if (isKind(error, "refused", "garbled") && error.details.status === 404) return [];
@@ -24,7 +24,7 @@ const textsOf = (row: Row): string[] =>
 
 const labelOf = (row: Row, ...keys: string[]): string => String(keys.map((key) => row[key]).find(Boolean) ?? row.id);
 
-/** No row of these lists is on record. One that names no owner in any field may be anyone's, so it counts. */
+/** Names the rows that may be ours. Their format is unknown, so a row without an owner field counts too. */
 function describe(rows: Row[], noun: string, ownerKey: RegExp, isOurs: (text: string) => boolean): string[] {
   return rows.flatMap((row) => {
     const name = `${noun} ${labelOf(row, "email", "address", "list_name", "username", "name")}`;
@@ -50,7 +50,7 @@ export async function sshUsersOf(api: PanelicaClient, accountId: string, usernam
   return describe(await listIfServed(api, "/ssh-users"), "SSH user", /^(user_id|account|owner)/, isOurs);
 }
 
-/** Those of the account, or only those of one of its domains. */
+/** The account's WordPress sites, or only the sites on `domain`. */
 export async function wordpressSitesOf(api: PanelicaClient, accountId: string, domain?: string): Promise<string[]> {
   const hostOf = (url: string): string => URL.parse(url.includes("://") ? url : `http://${url}`)?.hostname ?? "";
   return (await listIfServed(api, "/wordpress", { account_id: accountId }))

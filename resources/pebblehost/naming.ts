@@ -2,7 +2,7 @@
 import type { Place } from "../../provider/declaration";
 import { refuse } from "../../provider/errors";
 
-/** The one with this id, else the only one that has this among its other names. */
+/** The server with this id, else the only server with this name. */
 export function serverNamed<Server extends Place>(servers: Server[], reference: string): Server | undefined {
   const wanted = reference.toLowerCase();
   const byId = servers.find(({ id }) => id === wanted);
@@ -13,7 +13,7 @@ export function serverNamed<Server extends Place>(servers: Server[], reference: 
   return byId ?? named[0];
 }
 
-/** The name that a database was asked for, and what else it may have been. Panels put a prefix before it. */
+/** Strips the panel's prefix from a database name. If the prefix is not recognised, lists the possible names. */
 export function behindPrefix(fullName: string): { name: string; spellings: string[]; prefixKnown: boolean } {
   const [, known] = /^(?:s|customer_)\d+_(.+)$/.exec(fullName) ?? [];
   if (known) return { name: known, spellings: [fullName], prefixKnown: true };

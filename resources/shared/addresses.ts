@@ -35,7 +35,7 @@ export const addressOrCatchAll = line(254).pipe(
 
 export const localPart = (text: string): string => text.replace(/@.*/, "").toLowerCase();
 
-/** Why an address does not belong to a domain, if it does not. An id tells nothing. */
+/** The problem to report if an address is outside the domain. A domain given by id cannot be checked. */
 export function foreignTo(domain: string | undefined, typed: string | undefined): string | undefined {
   const foreign = domain?.includes(".") && typed?.includes("@") && !typed.endsWith(`@${domain}`);
   return foreign ? `must be an address of the domain ${domain}` : undefined;

@@ -3,7 +3,7 @@ import { parsedBy, sortedSet } from "../../provider/declaration";
 import { alternativesOf, patternIn } from "../../provider/bundle/exclude";
 
 function excludePattern(typed: string): string {
-  // To git a leading space is part of the name, but here it is a slip that would put files on the site.
+  // Git keeps a leading space, but here it is likely a typo that would upload files meant to be excluded.
   const pattern = patternIn(typed.trimStart().replace(/(?<!\\)\s+$/, ""));
   if (/\p{Cc}/u.test(pattern)) throw new Error("must be one line, without control characters");
   if (pattern.length > 255) throw new Error("must be at most 255 characters");
@@ -11,7 +11,7 @@ function excludePattern(typed: string): string {
   return pattern;
 }
 
-/** Their order only counts where one is negated. */
+/** Patterns are sorted unless one is negated, because only then does their order matter. */
 export const excludeSchema = z.array(parsedBy(excludePattern)).transform((lines) => {
   const patterns = lines.filter(Boolean);
   return patterns.some((pattern) => pattern.startsWith("!")) ? patterns : sortedSet(patterns);

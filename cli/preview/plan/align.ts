@@ -6,7 +6,7 @@ export interface Gap {
   afterEnd: number;
 }
 
-/** Beyond this many comparisons, all between the common start and the common end counts as changed. */
+/** Above this many comparisons, everything between the common prefix and the common suffix counts as changed. */
 const MOST_COMPARISONS = 4_000_000;
 
 /** Where two sequences differ, by their longest common subsequence. */

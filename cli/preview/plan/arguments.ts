@@ -11,7 +11,7 @@ import { parseUrn, type Resource } from "./resource";
 import { alignUnknownItems } from "./unknown-items";
 
 export interface ArgumentChange extends Difference {
-  /** It is why the resource is replaced. */
+  /** This change is why the resource is replaced. */
   forces?: boolean;
   /** A generated name, which changes only because of the replacement. */
   follows?: boolean;
@@ -87,7 +87,7 @@ function waitsFor({ propertyDependencies }: ResourceState, { path, after }: Diff
 
 /** Every argument of an object that is made or deleted. */
 export function allArguments(resource: Resource, state: ResourceState, side: "before" | "after"): ArgumentChange[] {
-  // The name that a new object will be given is nobody's decision.
+  // A generated name is left out, because the user did not choose it.
   const skipped = side === "after" ? computedName(resource.declaration, state) : undefined;
   const { inputs = {}, outputs = {} } = resource.declaration ?? {};
   const isOutput = (name: string): boolean => inputs[name]?.derived === true && name in outputs;
@@ -162,6 +162,6 @@ function forcesReplacement({ replaceReasons, detailedDiff }: Step, path: Path): 
   const detail = Object.entries(detailedDiff).find(([key]) => isWithin(text, key))?.[1] as
     { kind?: string } | undefined;
   const named = replaceReasons.some((reason) => isWithin(text, reason));
-  // A reason names only the top-level argument. Where a provider tells more, it may clear this part of it.
+  // A reason names only a top-level argument. A detailed diff may show that this nested part forces nothing.
   return named && (path.length === 1 || detail?.kind === undefined || String(detail.kind).endsWith("replace"));
 }

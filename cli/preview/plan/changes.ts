@@ -47,7 +47,7 @@ export interface Change {
   remarks: Remark[];
   /** Present if the object is destroyed, or may be. */
   loss?: Loss;
-  /** What else follows from that. */
+  /** Any other consequence of destroying the object. */
   note?: string;
   /** Reasons for a replacement that no argument shows, such as `provider`. */
   otherReasons?: string[];
@@ -165,7 +165,7 @@ function protectionChange({ oldState, newState }: Step): Remark[] {
   return [newState.protect ? "protected" : "unprotected"];
 }
 
-/** Of the steps about one object, such as the three of a replacement, the first of these says it all. */
+/** When several steps concern one object, as in a replacement, only the earliest in this list is kept. */
 const TELLING_FIRST = ["read-replacement", "replace", "import-replacement", "create-replacement", "delete-replaced"];
 
 function withoutRepeats(steps: Step[]): Step[] {

@@ -18,7 +18,7 @@ export const warningsOf = ({ changes, warnings }: Plan): Message[] => [
   ...changes.flatMap(({ findings, resource }) => (findings?.warnings ?? []).map((text) => ({ text, resource }))),
 ];
 
-/** A plan that `up` would not get through has failed, though it can be shown. */
+/** The plan's result, or `failed` if a rehearsal found that `up` would be refused. */
 export const outcomeOf = (plan: Plan): Result => (refusalsOf(plan).length > 0 ? "failed" : plan.result);
 
 /** The resources that could not be checked, by the reason. */
@@ -40,7 +40,7 @@ export function overwritesOf({ findings, resource, step: { newState } }: Change)
   );
 }
 
-/** From the vendor if it could be asked, and else from the arguments alone. */
+/** Summarises a change from the vendor's answer, or from the arguments alone if the vendor could not be asked. */
 export function outlineOf({ action, findings, resource, step, arguments: changes }: Change): ChangeSummary | undefined {
   if (!step.newState || ["delete", "stateOnly"].includes(action) || findings?.refusal) return undefined;
   const args = argumentsOf(resource, step.newState);

@@ -45,7 +45,7 @@ export function messagesOf(diagnostics: Diagnostic[]): Messages {
     .map(({ message }) => message.replace(/\r\n?/g, "\n").trimEnd())
     .filter((message) => !known.includes(tidy(message).replace(/:$/, "")))
     .join("\n");
-  // A dynamic provider can only print, so the engine has its warnings down as information.
+  // A dynamic provider can only print, so the engine reports its warnings with the severity `info`.
   const printed = diagnostics
     .filter(({ severity }) => severity === "info")
     .flatMap(({ message }) => message.split("\n").filter((line) => line.includes(": warning: ")))

@@ -6,7 +6,7 @@ import { type Messages, messagesOf } from "./messages";
 /** From best to worst. */
 export type Result = "unchanged" | "changes" | "destructive" | "failed";
 
-/** What a preview says, before it is put into words. */
+/** The content of a preview, before it is rendered. */
 export interface Plan extends Messages {
   result: Result;
   changes: Change[];
@@ -14,7 +14,7 @@ export interface Plan extends Messages {
   refreshed: boolean;
 }
 
-/** The engine's order differs from run to run. */
+/** Sorts by type and name, because the engine's order differs from run to run. */
 function byResource<Item extends Change | Drift>(items: Item[]): Item[] {
   const { compare } = new Intl.Collator("en", { numeric: true });
   return items.sort(({ resource: a }, { resource: b }) => compare(a.type, b.type) || compare(a.name, b.name));

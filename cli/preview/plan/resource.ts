@@ -66,10 +66,10 @@ export function resourceOf(urn: string, state?: ResourceState | null): Resource 
   };
 }
 
-/** What is lost with the object. Of another provider's type, that cannot be told. */
+/** What is lost with the object. It is `unknown` for the types of other providers. */
 export type Loss = "disk" | "data" | "nothing" | "unknown";
 
-/** What destroying the object in the first of the states leads to. */
+/** What is lost, and what else happens, when the object in `states[0]` is destroyed. */
 export function deletionImpactOf({ declaration }: Resource, ...states: ResourceState[]): { loss: Loss; note?: string } {
   if (!declaration) return { loss: states.some(({ inputs }) => "allowDataLoss" in inputs) ? "data" : "unknown" };
   const { inputs, kind, describe } = declaration;

@@ -1,4 +1,4 @@
-// Asks the vendors, reading only, whether `up` could carry out each change, and what it would meet there.
+// Asks the vendors, without writing, whether `up` could carry out each change and what the change would do.
 import { type Account, Accounts } from "../../../provider/apply/account";
 import type { RunContext } from "../../../provider/apply/job";
 import { Lifecycle } from "../../../provider/apply/lifecycle";
@@ -39,17 +39,17 @@ function everyText<T>(value: T, rewrite: (text: string) => string): T {
   ) as T;
 }
 
-/** `up` draws a generated name anew, and any such name serves a rehearsal. */
+/** Draws a name in place of the preview's unknown one. Any name will do, because `up` draws its own. */
 function named(declaration: Declaration, request: Request): Request {
   const { argument, style } = autoNamed(declaration) ?? {};
   if (!argument || !style || request.options.autoName !== UNKNOWN) return request;
   return { ...request, values: { ...request.values, [argument]: namerFor(request, style, undefined).draw() } };
 }
 
-/** The entries that the plan changes or deletes are the ones from which an object can pass to another resource. */
+/** Builds a stack from the entries that the plan changes or deletes. Only those can give up an object. */
 function contextOf(changes: Change[]): RunContext {
   const resources = changes.flatMap(({ step: { urn, oldState }, resource: { declaration } }) =>
-    // The preview marks an entry as pending replacement, where the stack still has it.
+    // The preview already marks such an entry as pending replacement, but the real stack still holds its object.
     oldState && declaration ? { ...oldState, urn, type: tokenOf(declaration.type), pendingReplacement: false } : [],
   );
   return outsideAnyRun(parseExport({ deployment: { resources } }));
@@ -80,7 +80,7 @@ class Rehearsals {
       progress: () => undefined,
       warn: (message) => void (findings.warnings ??= []).push(message),
     });
-    // The operation's own timeout is what stops its retries once the command has given up on it.
+    // Without these timeouts, the operation would keep retrying after the command has given up on it.
     const timeouts = { create: PATIENCE_MS / 1000, update: PATIENCE_MS / 1000 };
     const impatient = { ...request, options: { ...request.options, timeouts } };
     await inTime(lifecycle.rehearse(step, impatient, findings), api.title).catch((error: unknown) => {
@@ -103,7 +103,7 @@ export async function rehearsePlan(changes: Change[], plannedOf: PlannedSource):
     try {
       const { request: given = NOTHING_STORED, settings = {}, held } = await plannedOf(declaration, change.step);
       if (typeof settings === "string") return { unchecked: maskEnvironment(settings) };
-      // What a delete waits for goes in the same run, so it cannot be tried ahead.
+      // A delete is not rehearsed, because whatever blocks it may be removed earlier in the same run.
       if (change.action === "delete") return {};
       secrets = secretsIn(declaration, given, held?.prior ?? NOTHING_STORED);
       const pending = unmade.filter((name) => name in given.values).map((name) => [name, UNKNOWN]);
@@ -115,7 +115,7 @@ export async function rehearsePlan(changes: Change[], plannedOf: PlannedSource):
       await rehearsals.run(declaration, settings, step, request, replaced, findings);
     } catch (error) {
       const refused = isKind(error, "input", "refused");
-      // Without the action's name, one cause is told once.
+      // The action's name is dropped, so that failures with one cause have the same text and are reported once.
       const reason = isKind(error, "unreachable", "auth", "tls")
         ? error.message.replace(/^.*? failed: /, `${declaration.api.title}: `)
         : messageOf(error);

@@ -1,4 +1,4 @@
-// Gets each resource as `up` would be given it. Pulumi's JSON hides secrets, so the provider's process sends them here.
+// Gets each resource's inputs as `up` would see them. Pulumi's JSON hides secrets, so the provider sends them.
 import { type Inbox, openInbox } from "../../../provider/preview-channel";
 import type { Declaration } from "../../../provider/declaration/declaration";
 import type { Bag } from "../../../provider/declaration/live";
@@ -24,7 +24,7 @@ function withoutSecrets(values: Bag, replacement: unknown): Bag {
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
-/** From a saved preview alone. Its secrets, and what is on the machine that made it, count as unknown. */
+/** Reads the inputs from a saved preview. Secrets and local paths count as unknown. */
 export function fromDocument(loadConfig: () => Promise<Config>): PlannedSource {
   return async (declaration, { newState, oldState }) => {
     const { provider = "" } = newState ?? oldState ?? {};

@@ -1,4 +1,4 @@
-// What a step takes from other steps of the same plan. The vendor does not have that yet.
+// Finds what a step needs from other steps of the same plan, which the vendor does not have yet.
 import type { Change } from "../plan/changes";
 
 export interface Prerequisites {
@@ -21,7 +21,7 @@ export function prerequisitesIn(changes: Change[]): (change: Change) => Prerequi
     const byArgument = Object.entries(newState?.propertyDependencies ?? {});
     const unmade = byArgument.filter(([, urns]) => urns.some((urn) => isMade(byUrn.get(urn)))).map(([name]) => name);
     const taken = new Set(byArgument.flatMap(([, urns]) => urns));
-    // A change may ready the place that it is in, give a name that it uses, or do whatever `dependsOn` waits for.
+    // Another change can cure a refusal if it alters the parent, renames an object in use, or is in `dependsOn`.
     const telling = byArgument
       .filter(([name]) => !unmade.includes(name))
       .flatMap(([name, urns]) =>

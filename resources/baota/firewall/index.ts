@@ -7,7 +7,7 @@ import { type ArgsOf, resourceClass } from "../../../provider/program/resource-c
 import { closedByAdding, closedByRemoving, waysIn } from "./lockout";
 import { idOf, listRules, portRange, type Rule, setRule, trafficOf } from "./rules";
 
-/** One change at a time, or two rules could each count on the other to keep a port open. */
+/** Rule changes run one at a time, or two deletes could each rely on the other rule to keep a port open. */
 const RULES = "baota firewall";
 
 function sourceRange(typed: string): string {
@@ -29,7 +29,7 @@ async function refuseLockingOut(api: BaotaClient, rule: Rule, successors: Rule[]
   );
 }
 
-/** The panel would report success, having skipped a drop, or overwritten someone's drop with an accept. */
+/** Refuses a second rule for the same traffic. The panel would silently skip a new drop, or overwrite an old one. */
 async function refuseOpposite(api: BaotaClient, rule: Rule): Promise<void> {
   const opposite = (await listRules(api)).find(({ traffic }) => traffic === trafficOf(rule));
   if (!opposite) return;
@@ -76,7 +76,7 @@ const firewallRule = defineObject({
           "Leave that port out. If you keep a way in, set allowLockout: true.",
       );
     }
-    // Once this rule exists, the one that it replaces can no longer be given consent, and could never be deleted.
+    // Once this rule exists, the old rule can no longer be given allowLockout, so its delete is checked now.
     const { ports, protocol, source, action, allowLockout } = replacing ?? {};
     if (ports && protocol && action === "accept" && !allowLockout) {
       const old = { ports, protocol, source, action };
@@ -86,7 +86,7 @@ const firewallRule = defineObject({
 
   async create(api, wanted, { exclusively }) {
     await exclusively(RULES, async () => {
-      // This is no precheck, since in a rehearsal it would find the rule that this one replaces.
+      // This check is not in `precheck`, because a rehearsal would find the rule that this one replaces.
       await refuseOpposite(api, wanted);
       await setRule(api, "add", wanted);
     });

@@ -1,4 +1,4 @@
-// Whoever closes the panel's port or SSH may need the provider's console to get back in.
+// Detects rules that would close the panel's port or SSH, after which only the host's console gives access.
 import type { BaotaClient } from "../../../provider/clients/baota";
 import { leniently } from "../../../provider/dns/names";
 import { cidrRange } from "../../../provider/dns/ranges";
@@ -35,12 +35,12 @@ function includes(outer: Rule["source"], inner: Rule["source"]): boolean {
 
 const describe = (ways: WayIn[]): string => ways.map(({ name, port }) => `${name} (port ${port})`).join(" and ");
 
-/** What a drop would close. With a source too: nothing tells from which addresses the server is looked after. */
+/** The ways in that a drop would close. A drop with a source counts too, as the admins' addresses are unknown. */
 export function closedByAdding(rule: Rule, ways: WayIn[]): string {
   return describe(ways.filter((way) => rule.action !== "accept" && governs(rule, way)));
 }
 
-/** What only this accept keeps open to its source. The list does not tell whether a drop comes before the others. */
+/** The ways in that only this accept keeps open. Rule order is unknown, so any overlapping drop is assumed to win. */
 export function closedByRemoving(rule: Rule, others: Rule[], ways: WayIn[]): string {
   const staysOpen = (way: WayIn): boolean => {
     const governing = others.filter((other) => governs(other, way));

@@ -53,13 +53,13 @@ async function routeOf(api: BaotaClient, action: string): Promise<string> {
   return `${(await api.panelKind()) === "aaPanel" ? "v2/" : ""}firewall/com/${action}`;
 }
 
-/** Not from the firewall's `get_status`, which may install packages and run its set-up script. */
+/** Avoids the firewall's `get_status`, which may install packages and run a set-up script. */
 export function readServer(api: BaotaClient): Promise<{ port: number; firewall_status: boolean }> {
   return api.send("firewall/GetSshInfo", {}, z.object({ port: number, firewall_status: flag }));
 }
 
 export async function listRules(api: BaotaClient): Promise<ListedRule[]> {
-  // The panel keeps its list for a day, and so misses what was done in a shell. Older ones keep none, and refuse this.
+  // The panel caches its list for a day and misses changes made in a shell. Older panels have no cache and refuse this.
   await api.send(await routeOf(api, "clean_cache")).catch((error: unknown) => {
     if (!isKind(error, "refused")) throw error;
   });

@@ -2,7 +2,7 @@ import { HostkitError } from "../../../provider/errors";
 import { adviceFor } from "../../../provider/http/scheme";
 import { NEEDS_INCLUDE } from "./challenge-include";
 
-/** By the CA's problem type, and then by the panel's own refusals. */
+/** Advice for a failed order, matched first by the CA's problem type and then by the panel's own refusals. */
 const CAUSES = [
   [/\brateLimited:/, "Let's Encrypt's rate limit is reached. Wait until the time that it names."],
   [/\bcaa:/, "A CAA record in its DNS does not allow Let's Encrypt. Add one for letsencrypt.org."],

@@ -1,5 +1,5 @@
-// The panel answers the CA from a file that a site's nginx config includes ahead of its proxies and redirects.
-// aaPanel adds that line at a site's first order, but refuses the order of a site that has one of those already.
+// The panel answers the CA's challenge from a file that the site's nginx config includes before proxies and redirects.
+// aaPanel adds the include at a site's first order, but refuses that order if the site has a proxy or a redirect.
 import { z } from "zod";
 import type { BaotaClient } from "../../../provider/clients/baota";
 import { text } from "../../../provider/clients/replies";
@@ -13,7 +13,7 @@ const INCLUDED = /^\s*include\s+\/www\/server\/panel\/vhost\/nginx\/well-known\/
 /** The start of the SSL section, before which the panel looks for the line. */
 const SSL_SECTION = /^(?:[ \t]*#.*\n)?[ \t]*#error_page 404\/404\.html;/m;
 
-/** How the panels refuse an order for want of it. */
+/** The panels' messages when they refuse an order because the include is missing. */
 export const NEEDS_INCLUDE =
   /反向代理|重定向|强制HTTPS|SITE_SSL_ERR_301|reverse proxy enabled|301 Redirect|enabled redirection|mandatory HTTPS/i;
 
@@ -29,7 +29,7 @@ export async function addChallengeInclude(api: BaotaClient, siteName: string, ru
   const section = `    #CERT-APPLY-CHECK--START\n    include ${answers};\n    #CERT-APPLY-CHECK--END\n`;
 
   const save = async (): Promise<boolean> => {
-    // The panel refuses to save over a newer file, but counts in seconds. So the file must have rested for one.
+    // The panel refuses to overwrite a newer file, but compares whole seconds, so the file must be a second old.
     await time.sleep(1100);
     const { data, st_mtime } = await api.send("files/GetFileBody", { path }, config);
     const rested = data === seen;

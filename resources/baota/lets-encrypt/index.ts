@@ -93,7 +93,7 @@ const letsEncrypt = defineObject({
         domains: namesIn(leaf),
         expiresAt: leaf ? new Date(leaf.validTo).toISOString() : null,
         status: statusOf(leaf, provableNames(site.aka)),
-        // `discover` offers any other as a `Certificate`.
+        // `discover` offers a certificate from another issuer as a `Certificate`.
         vendorCreated: !isFromLetsEncrypt(leaf),
       },
     ];

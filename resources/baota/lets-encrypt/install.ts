@@ -16,7 +16,7 @@ export async function installFrom(api: BaotaClient, site: SiteRow, folder: strin
   try {
     await files.copy(folder, `${STORE}/${certName}`, { bytes: 0, files: PAIR.length });
     const [originals, copies] = await Promise.all([files.list(folder), files.list(`${STORE}/${certName}`)]);
-    // The panel says nothing of a file that it could not copy, and would put an empty one in the place of the site's.
+    // The panel does not report a failed copy, and would then replace the site's file with an empty one.
     if (!PAIR.every((name) => copies?.get(name)?.size && copies.get(name)?.size === originals?.get(name)?.size)) {
       throw new HostkitError(
         "refused",
@@ -25,7 +25,7 @@ export async function installFrom(api: BaotaClient, site: SiteRow, folder: strin
     }
     await api.send("ssl/SetCertToSite", { siteName: site.name, certName });
   } finally {
-    // A copy that stays is as safe as the original beside it, and the next install removes it.
+    // A failure is ignored: the leftover copy is as safe as the original, and the next install removes it.
     await api.send("ssl/RemoveCert", { certName }).catch(() => undefined);
   }
 }

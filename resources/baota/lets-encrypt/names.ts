@@ -7,17 +7,17 @@ import { isFromLetsEncrypt } from "../sites/https";
 
 export const VALID = "valid";
 
-/** The panel renews with a third of the life left. With less than this, that has been failing for weeks. */
+/** The panel renews when a third of the lifetime is left. Below this fraction, renewal has been failing for weeks. */
 const OVERDUE = 0.1;
 
 const hostOf = (domain: string): string => domain.replace(/:\d+$/, "");
 
-/** A wildcard needs proof through DNS, and the panel orders no address together with names. */
+/** A wildcard needs a DNS challenge, and the panel cannot order an IP address together with names. */
 export function isProvable(domain: string): boolean {
   return !domain.startsWith("*.") && !domain.startsWith("[") && isIP(hostOf(domain)) === 0;
 }
 
-/** Each once and without its port, in the site's order. */
+/** The provable domains in the site's order, without ports or duplicates. */
 export function provableNames(domains: string[]): string[] {
   return [...new Set(domains.filter(isProvable).map(hostOf))];
 }
@@ -30,7 +30,7 @@ export function sameNames(a: string[], b: string[]): boolean {
   return sortedSet(a).join() === sortedSet(b).join();
 }
 
-/** `VALID`, or why the site needs another certificate. A name too many counts: it would make the renewal fail. */
+/** `VALID`, or why the site needs a new certificate. A surplus name is a reason, since it would fail the renewal. */
 export function statusOf(leaf: X509Certificate | undefined, names: string[]): string {
   if (!leaf || !isFromLetsEncrypt(leaf)) return "not from Let's Encrypt";
   const [start, end] = [Date.parse(leaf.validFrom), Date.parse(leaf.validTo)];

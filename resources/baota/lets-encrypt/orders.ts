@@ -15,10 +15,10 @@ import { sameNames, statusOf, VALID } from "./names";
 const PANEL = "/www/server/panel";
 /** The panel may register an account before it notes the order. */
 const APPEARS_WITHIN_MS = 30_000;
-/** The panel leaves a failed order pending for ever, so only its age tells. aaPanel first tries each name for a minute. */
+/** A failed order stays pending for ever, so only its age shows the failure. aaPanel tries each name for a minute. */
 const longestOrderMs = (names: string[]): number => (2 + names.length) * 60_000;
 
-// An unfinished order holds its private key, which this leaves behind.
+// An unfinished order includes its private key, which this schema drops.
 const order = z.object({
   index: text,
   domains: z.array(z.string()).catch([]),
@@ -33,7 +33,7 @@ async function ordersFor(api: BaotaClient, names: string[]): Promise<Order[]> {
   return (await api.send("acme/get_orders", {}, z.array(order))).filter(({ domains }) => sameNames(domains, names));
 }
 
-/** Orders with the same first name share a folder, so what lies there now decides. */
+/** Orders with the same first name share a folder, so the certificate now in that folder is checked. */
 async function issuedAmong(api: BaotaClient, orders: Order[], names: string[]): Promise<string | undefined> {
   const saved = orders.filter(({ save_path }) => save_path).map(({ save_path }) => folderOf(save_path));
   for (const folder of new Set(saved.reverse())) {
@@ -50,7 +50,7 @@ async function search(
   run: Waiter,
   expected?: { since: number; besides: Order[] },
 ): Promise<{ orders: Order[]; folder?: string }> {
-  // One that names its folder has its files a moment later.
+  // An order names its folder just before its files are written, so a finished order gets one more poll.
   const saving = new Set<string>();
   const started = time.now();
   const look = async (): Promise<{ orders: Order[]; folder?: string } | false> => {
@@ -69,7 +69,7 @@ async function search(
   return (await look()) || run.waitFor(`an order for ${names.join(", ")} that is under way`, look);
 }
 
-/** Or the next run would wait for it. That is all that a failure here costs. */
+/** Removes our failed orders, or the next run would wait for them. A failure here costs only that wait. */
 async function dropFailed(api: BaotaClient, names: string[], before: Order[]): Promise<void> {
   const ours = (await ordersFor(api, names)).filter(
     ({ index, save_path }) => !save_path && !before.some((earlier) => earlier.index === index),
@@ -82,7 +82,7 @@ async function place(api: BaotaClient, site: SiteRow, names: string[], run: Wait
   const send = async (): Promise<string> =>
     folderOf((await api.send("acme/apply_cert_api", params, z.object({ save_path: text }))).save_path);
   return send().catch(async (error: unknown) => {
-    // This refusal comes before the CA is asked.
+    // The panel refuses this before it contacts the CA, so a retry does not count against the rate limit.
     const blocked = isKind(error, "refused") && NEEDS_INCLUDE.test(error.details.words ?? "");
     if (!blocked || !(await addChallengeInclude(api, site.name, run))) throw error;
     return send();
@@ -105,7 +105,7 @@ export async function obtain(api: BaotaClient, site: SiteRow, names: string[], r
     if (!outcomeUnknown(error)) throw error;
     const found = await search(api, names, run, { since: time.now(), besides: before });
     if (found.folder) return found.folder;
-    // Not an unknown outcome any more, which would have the order placed again at once.
+    // Thrown as a refusal, because an unknown outcome would make the lifecycle place the order again at once.
     throw new HostkitError(
       "refused",
       `${error.message}\nNo certificate for ${names.join(", ")} came of it. The server's ${ORDER_LOG} says why.\n` +

@@ -15,7 +15,7 @@ export async function isRenewalScheduled(api: BaotaClient): Promise<boolean> {
 }
 
 export async function scheduleRenewal(api: BaotaClient): Promise<void> {
-  // This adds or enables the job on the side. Its reply holds the account's key, and is dropped unread.
+  // This call adds or enables the job as a side effect. The reply holds the account's key, so it is not read.
   await api.send("acme/get_account_info");
   if (await isRenewalScheduled(api)) return;
   throw new HostkitError(

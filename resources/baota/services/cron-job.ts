@@ -54,10 +54,10 @@ const job = z.object({
   sBody: textOrEmpty,
 });
 
-/** Baota keeps a job's first name for ever, and shows `rname`. */
+/** Baota never changes a job's `name`. A rename sets `rname`, which the panel then shows. */
 const shownName = ({ name, rname }: { name: string; rname: string }): string => unescapeHtml(rname || name);
 
-/** Baota takes a name with `<...>` in it for a new job, and refuses every edit that carries one. */
+/** Baota accepts `<...>` in a new job's name, but refuses every edit that sends such a name. */
 async function nameForEdit(api: BaotaClient, name: string, renamed: boolean): Promise<string> {
   if (!/<.*>/s.test(name) || (await api.panelKind()) !== "Baota") return name;
   if (renamed) {
@@ -66,7 +66,7 @@ async function nameForEdit(api: BaotaClient, name: string, renamed: boolean): Pr
         'It accepts any name in which no "<" is followed by a ">". Use other brackets, such as ( ) or [ ].',
     );
   }
-  // As the panel itself stored the job's first name.
+  // Escape the name as the panel did when it stored the job.
   return name.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 }
 
@@ -83,12 +83,12 @@ function jobParams({ name, cron, command }: { name: string; cron: string; comman
   };
 }
 
-/** Only straight after a reading. */
+/** Flips the status, so call this only straight after reading the job. */
 async function toggle(api: BaotaClient, id: string): Promise<void> {
   await api.send("crontab/set_cron_status", { id });
 }
 
-/** aaPanel edits no disabled job. Cron starts jobs on the minute, so this leaves half of one before the old script could run. */
+/** aaPanel edits only enabled jobs. Enabling 5 to 30 s into a minute lets the edit finish before cron's next run. */
 async function enableBetweenRuns(api: BaotaClient, id: string): Promise<void> {
   const intoMinuteMs = (time.now() + (api.clockSkewMs ?? 0)) % 60_000;
   if (intoMinuteMs < 5000 || intoMinuteMs > 30_000) await time.sleep((65_000 - intoMinuteMs) % 60_000);
@@ -140,7 +140,7 @@ const cronJob = defineObject({
     })),
 
   async detail(api, { id }) {
-    // The list is dressed for display.
+    // The list's values are formatted for display, so the job's raw record is read.
     const row = await api.send("crontab/get_crond_find", { id }, job);
     const fields: Record<string, string> = { M: row.where_minute, H: row.where_hour, N: row.where1 };
     const form = Object.entries(SCHEDULES).find(([type]) => type === row.type)?.[1];

@@ -8,7 +8,7 @@ export const panelPassword = chosenPassword(6).regex(
   "must be ASCII without spaces, quotes or any of & $ ` \\ ; | < >",
 );
 
-/** aaPanel takes any password for a new database, and fewer characters in a change. */
+/** aaPanel accepts any password for a new database, but refuses some characters when a password is changed. */
 export async function requireChangeableTo(api: BaotaClient, password: string): Promise<void> {
   if (/^[\w!#%()*.?@^~-]*$/.test(password) || (await api.panelKind()) !== "aaPanel") return;
   refuse(

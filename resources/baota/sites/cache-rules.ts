@@ -19,7 +19,7 @@ const setsCache = ({ words, depth }: Statement): boolean => depth === 1 && words
 const setsBuffering = ({ words, depth }: Statement): boolean => depth === 1 && words[0] === "proxy_buffering";
 const setsCacheTime = ({ words }: Statement): boolean => words[0] === "proxy_cache_valid";
 
-/** `change` gives a statement's new text. Since that may end in a comment, the rest of its line moves to the next. */
+/** Replaces statements with the text from `change`. That text may end in a comment, so a newline is added after it. */
 function edited(config: string, change: (statement: Statement) => string | undefined): string {
   return statementsOf(config).reduceRight((text, statement) => {
     const [replacement, rest] = [change(statement), text.slice(statement.end)];
@@ -48,13 +48,13 @@ export function caches(config: string): boolean {
   return statements.some(setsCacheTime) && !statements.filter(setsCache).some(({ words }) => words[1] === "off");
 }
 
-/** The proxy then passes replies on as they come, and stays so through the panel's edits. */
+/** Turns caching and buffering off, in a way that survives the panel's own edits. */
 export function withoutCache(config: string): string {
   if (cachesNothing(config)) return config;
   const own = OWN_RULES.map((rule) => `\n    ${rule};${ADDED}`).join("");
   const original = withoutOurEdits(config);
   const text = edited(original, (statement) => {
-    // At the top, since the panel removes a text replacement up to the last "off" in the file.
+    // Our rules go first, because the panel removes a text replacement by cutting up to the file's last "off".
     if (opensLocation(statement)) return original.slice(statement.start, statement.end) + own;
     if (setsCache(statement)) return "";
     const conflicts = setsBuffering(statement) || PANEL_HEADERS.test(textOf(statement));
@@ -63,7 +63,7 @@ export function withoutCache(config: string): string {
   return `${text.replace(PANEL_MARK, `$1${DISABLED}$2`).trimEnd()}\n${SWITCH_GUARD}\n`;
 }
 
-/** The text on which the panel's cache switch works. nginx stores no reply that it does not buffer. */
+/** Prepares the config for the panel's cache switch. Buffering must be on, since nginx caches only buffered replies. */
 export function readyForCache(config: string): string {
   if (caches(config) && config.includes(PANEL_TIME)) return config;
   return edited(withoutOurEdits(config), (statement) =>

@@ -32,7 +32,7 @@ function privateKeyPem(pem: string): string {
   }
 }
 
-/** aaPanel refuses a chain in which a certificate is not signed by the next. Returns as much as the panel took. */
+/** Returns the first chain that the panel accepts. aaPanel refuses one whose certificates do not form one path. */
 async function setSsl(
   api: BaotaClient,
   siteName: string,
@@ -49,11 +49,11 @@ async function setSsl(
   }
 }
 
-/** nginx serves any bundle, so what the panel left out goes straight into the file that it made. */
+/** Writes the whole chain straight into the panel's file, because nginx serves bundles that the panel refuses. */
 async function completeChain(api: BaotaClient, siteName: string, chain: string): Promise<void> {
   const path = `/www/server/panel/vhost/cert/${siteName}/fullchain.pem`;
   await api.send("files/SaveFileBody", { path, data: chain, encoding: "utf-8" }).finally(() =>
-    // Also when the reply is lost: the next reading would show the whole chain, and nothing would reload.
+    // Reload even if the reply is lost, because a retry would see the whole chain and never reload.
     api.send("system/ServiceAdmin", { name: "nginx", type: "reload" }),
   );
 }
@@ -67,7 +67,7 @@ function requireUsableAt(site: SitePlace, certificate: string): void {
   }
 }
 
-/** The panel checks neither the host name nor the date, and then sends a one-year HSTS header. */
+/** Returns whether the panel took the whole chain. The panel checks neither host name nor date, so `precheck` does. */
 async function install(
   api: BaotaClient,
   site: SitePlace,

@@ -17,7 +17,7 @@ function parse(block: string): X509Certificate {
 const signedBy = (one: X509Certificate, issuer: X509Certificate): boolean => one.verify(issuer.publicKey);
 const isRoot = (one: X509Certificate): boolean => one.subject === one.issuer && signedBy(one, one);
 
-/** The certificate that issued none of the others. An unused CA does not count, even an old root that says it is none. */
+/** The certificate that issued none of the others. Unused CAs are skipped, even old roots without the CA flag. */
 function leafOf(all: X509Certificate[]): X509Certificate {
   const ends = all.filter((one) => !all.some((other) => other !== one && !isRoot(other) && signedBy(other, one)));
   const ofSites = ends.filter((one) => /DNS:|IP Address:/.test(one.subjectAltName ?? "") || !(one.ca || isRoot(one)));
@@ -29,7 +29,7 @@ function leafOf(all: X509Certificate[]): X509Certificate {
   throw new Error(`must be one chain, but holds the certificates of ${names.length} sites: ${names.join("; ")}`);
 }
 
-/** Clients follow the first issuer that fits, and a root ends the search, so cross-signed ones go before it. */
+/** Clients follow the first matching issuer and stop at a root, so cross-signed certificates sort before roots. */
 function byPreference(a: X509Certificate, b: X509Certificate): number {
   return (
     Number(isRoot(a)) - Number(isRoot(b)) ||
@@ -38,7 +38,7 @@ function byPreference(a: X509Certificate, b: X509Certificate): number {
   );
 }
 
-/** The site's certificate and one line of its issuers, and the rest. The order in which they came plays no part. */
+/** Splits a bundle, in any order, into the path from the site's certificate through its issuers, and the rest. */
 function arrange(pem: string): { path: X509Certificate[]; rest: X509Certificate[] } {
   const fault = pemFault(pem, "a certificate");
   if (fault) throw new Error(fault);

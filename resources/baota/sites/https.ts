@@ -11,7 +11,7 @@ export const CERTIFICATE_ID = "certificate";
 
 const sslReply = z.object({ status: z.boolean(), key: textOrEmpty, csr: textOrEmpty, httpTohttps: flag });
 
-/** Nothing while HTTPS is off, although the panel still has the last certificate. */
+/** Returns nothing while HTTPS is off, although the panel still stores the last certificate. */
 export async function readHttps(
   api: BaotaClient,
   siteName: string,
@@ -20,7 +20,7 @@ export async function readHttps(
   return status ? { chain: csr, key, forceHttps: httpTohttps } : undefined;
 }
 
-/** Only straight after a reading: forcing it twice writes the rule twice. */
+/** Call this only straight after a reading, because forcing HTTPS twice writes the rule twice. */
 export async function setForceHttps(api: BaotaClient, siteName: string, forced: boolean | undefined): Promise<void> {
   await api.send(forced ? "site/HttpToHttps" : "site/CloseToHttps", { siteName });
 }
@@ -39,7 +39,7 @@ export function firstCertificate(chain: string): X509Certificate | undefined {
   }
 }
 
-/** As the panel tells which certificates it renews. */
+/** Checks the issuer, as the panel does to decide which certificates it renews. */
 export function isFromLetsEncrypt(leaf: X509Certificate | undefined): boolean {
   return /^O=Let's Encrypt$/m.test(leaf?.issuer ?? "");
 }
@@ -53,7 +53,7 @@ export function declaredSite(declared: Declared, site: string): z.output<typeof 
     .find(({ domain, aliases }) => [domain, aliases].flat().includes(site));
 }
 
-/** Why the site cannot have this resource, if the program gives it one of the other type too. */
+/** The problem to report if the program also gives this site a certificate resource of the other type. */
 export function rivalOn(declared: Declared, site: string | undefined, type: string): string | undefined {
   if (site === undefined) return undefined;
   const known = declaredSite(declared, site);

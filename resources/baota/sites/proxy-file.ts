@@ -26,11 +26,11 @@ export class ProxyFile {
     const name = `${proxyFolder(siteName)}/${createHash("md5").update(id).digest("hex")}_${siteName}.conf`;
     this.files = new RemoteFiles(api);
     this.path = enabled ? name : `${name}_bak`;
-    // The panel removes a proxy's files by this prefix.
+    // The panel deletes a proxy's files by this prefix, so the bypass file is deleted with them.
     this.bypassPath = `${name}.bypass.conf`;
   }
 
-  /** A file that is missing or empty passes nothing on, so it has no cache to be wrong about. */
+  /** Whether the file matches the cache setting. A missing or empty file proxies nothing, so it always matches. */
   async agreesWith(cacheMinutes: number): Promise<boolean> {
     const text = await this.files.readText(this.path);
     return !text || (cacheMinutes > 0 ? caches(text) : cachesNothing(text));

@@ -52,7 +52,7 @@ const reverseProxy = defineObject({
 
   review(args, { earlier }) {
     args.status = AS_DECLARED;
-    // Taking the argument out turns the cache off.
+    // Removing cacheMinutes from the program turns the cache off.
     if (earlier.cacheMinutes) args.cacheMinutes ??= 0;
   },
 
@@ -64,7 +64,7 @@ const reverseProxy = defineObject({
     const agrees = await new ProxyFile(api, parent.name, listed).agreesWith(cacheMinutes);
     if (agrees && !isUnasked) return { status: AS_DECLARED };
     if (!agrees && cacheMinutes > 0) return { status: DOES_NOT_CACHE };
-    // Pulumi shows drift by the inputs, and those of older versions have no status.
+    // Pulumi shows drift through inputs, and inputs saved by older versions have no status, so warn as well.
     if (isManagedRefresh) context.warn(`${CACHES}, so one visitor can get another's. \`pulumi up\` turns that off`);
     return { status: CACHES };
   },
@@ -94,11 +94,11 @@ const reverseProxy = defineObject({
     const cacheMinutes = (ignored("cacheMinutes") ? live : wanted).cacheMinutes ?? 0;
     const params = proxyParams(parent.name, { ...live, ...wanted, cacheMinutes });
     const fileOf = (enabled: boolean): ProxyFile => new ProxyFile(api, parent.name, { id: live.id, enabled });
-    // The file comes first, so that no edit makes it live with the wrong rules. The panel removes its own cache.
+    // Edit the file first, so that the proxy never goes live with wrong rules. The panel removes its own cache.
     if (cacheMinutes > 0) await fileOf(live.enabled).edit(readyForCache);
     else if (!live.cacheMinutes) await fileOf(live.enabled).edit(withoutCache);
     const switchesCache = cacheMinutes !== live.cacheMinutes || live.status === DOES_NOT_CACHE;
-    // An edit that disables ignores every other field.
+    // A ModifyProxy call that disables the proxy ignores every other field, so disabling is a separate call.
     const edited = changed("url", "hostHeader") || switchesCache || (wanted.enabled && !live.enabled);
     if (edited) await api.send("site/ModifyProxy", params);
     if (edited && cacheMinutes === 0) await fileOf(true).edit(withoutCache);
@@ -106,7 +106,7 @@ const reverseProxy = defineObject({
   },
 
   async delete(api, { id }, { parent, memo }) {
-    // PHP comes back first: without it, the site would serve its PHP files as text.
+    // Restore PHP before removing the proxy, or the site would serve its PHP files as text.
     if (memo.php && memo.php !== "static" && (await readPhp(api, parent.name)) === "static") {
       await api.send("site/SetPHPVersion", { siteName: parent.name, version: await installedPhp(api, memo.php) });
     }

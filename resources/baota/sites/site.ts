@@ -69,7 +69,7 @@ const site = defineObject({
     rewriteRules: inPlace(z.string().max(1_000_000).transform(unixText).optional(), ignoringLineEnds),
     /** Also delete its folder, shared data included, when the site is deleted. Run `pulumi up` with it first. */
     deleteFiles: local(z.boolean().optional(), { normalize: (asked) => asked || undefined }),
-    // An input too, so that a preview knows it before the site exists.
+    // `name` is also an input, so that a preview knows it before the site exists.
     name: derived<string>({ normalize: () => "the domain decides" }),
   },
   outputs: {

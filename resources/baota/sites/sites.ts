@@ -14,7 +14,7 @@ export interface SiteRow {
   path: string;
   running: boolean;
   remark: string;
-  /** Static sites count as PHP. The others, such as Node projects, have a vhost that the site calls do not edit. */
+  /** Static sites count as PHP. Other kinds, such as Node projects, have a vhost that the site API does not edit. */
   phpProject: boolean;
 }
 
@@ -86,7 +86,7 @@ async function findSite(api: BaotaClient, wanted: string): Promise<SitePlace | u
   if (named) return withDomains(api, named);
   const owner = async (sites: SiteRow[]): Promise<SitePlace | undefined> =>
     (await Promise.all(sites.map((site) => withDomains(api, site)))).find(({ aka }) => aka.includes(wanted));
-  // The panel's search adds only one site that owns a similar domain.
+  // The panel's search returns at most one site by domain, maybe only a similar one, so fall back to all sites.
   return (await owner(candidates)) ?? owner(await listSites(api));
 }
 
@@ -112,7 +112,7 @@ export async function stopSite(api: BaotaClient, { id, name }: SiteRow): Promise
   await api.send("site/SiteStop", { id, name });
 }
 
-/** Baota can start a site on a run path that it had long ago, so the one that it had when stopped is put back. */
+/** Baota may start a site with an outdated run path, so the path that the site had when it stopped is restored. */
 export async function startSite(api: BaotaClient, { id, name }: SiteRow, runPath: string | undefined): Promise<void> {
   await api.send("site/SiteStart", { id, name });
   if (runPath !== undefined && (await readRunPath(api, id)) !== runPath) await setRunPath(api, id, runPath);

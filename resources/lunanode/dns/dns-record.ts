@@ -82,7 +82,7 @@ const dnsRecord = defineObject({
   },
   passing: { from: "lunanode:DnsRecord", blocks: cnameIsInTheWay },
   memo: {
-    /** Someone else made it, and may have given it a weight. */
+    /** The record was adopted, so it may have a weight that LunaNode does not report. */
     adopted: z.boolean(),
   },
 

@@ -14,7 +14,7 @@ const vmAddresses = listUnder("dns", z.object({ ip: text, hostname: textOrEmpty 
 const pointer = (ip: string, hostname: string): Pointer => ({ ip, hostname: UNSET.test(hostname) ? null : hostname });
 
 const pointers = pointerSetting(lunanodeApi, {
-  // One list has the unattached addresses, and the other the IPv6 ones.
+  // Both lists are needed: only the floating list has unattached addresses, and only `dns/list` has IPv6 ones.
   async list(api) {
     const [floating, ofVms] = await Promise.all([listFloatingIps(api), api.send("dns/list", {}, vmAddresses)]);
     const others = ofVms.filter(({ ip }) => !floating.some((entry) => entry.ip === ip));

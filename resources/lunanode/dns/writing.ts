@@ -7,7 +7,7 @@ import { type Routing, type Zone, zoneRecord, type ZoneRecord } from "./reading"
 
 type Wanted = RecordFields & Routing & { ttl?: number };
 
-/** Adds a record, or rewrites the one given. Returns its id if LunaNode tells, and the record if it needs no reading. */
+/** Adds or rewrites a record. Returns its id if LunaNode gives one, and the record if no read-back is needed. */
 export async function saveRecord(
   api: LunanodeClient,
   zone: Zone,

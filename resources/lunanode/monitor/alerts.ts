@@ -23,7 +23,7 @@ const alertRows = listUnder(
 );
 const checkIds = listUnder("checks", z.object({ id: text }));
 
-/** Of contacts that read alike, the `likely` ones are taken. */
+/** An alert may name its contact only by address. If several contacts share the address, `likely` ids are preferred. */
 export async function listAlerts(api: LunanodeClient, checkId: string, likely: string[] = []): Promise<Alert[]> {
   const rows = await api.send("monitor/alert-list", { check_id: checkId }, alertRows);
   const contacts = rows.every((row) => row.contact_id) ? [] : await listContacts(api);
@@ -60,7 +60,7 @@ export async function convergeAlerts(api: LunanodeClient, checkId: string, conta
   for (const alert of alerts) if (!contactIds.includes(alert.contactId ?? "")) await removeAlert(api, alert);
 }
 
-/** LunaNode may leave alerts behind their check or contact. A list that cannot be read must not block that delete. */
+/** Removes alerts that LunaNode might leave behind. An unreadable list must not block deleting the check or contact. */
 export async function dropAlerts(api: LunanodeClient, checkId: string, contactId?: string): Promise<void> {
   try {
     for (const alert of await listAlerts(api, checkId)) {

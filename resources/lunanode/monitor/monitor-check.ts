@@ -30,7 +30,7 @@ function objectOf<Item extends z.ZodType>(item: Item): z.ZodType<Record<string, 
   );
 }
 
-/** JSON text, in which every character of markup is escaped or none is. */
+/** Parses JSON text that LunaNode may have HTML-escaped. A literal quote shows that it has not. */
 function parsedJson(data: unknown): unknown {
   if (typeof data !== "string") return data;
   try {

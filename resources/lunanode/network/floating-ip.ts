@@ -19,7 +19,7 @@ const floatingIp = defineObject({
   },
   identity: { anonymous: ["region"] },
 
-  // An attached address cannot be told from the one that every VM comes with.
+  // An attached floating IP looks like the address that every VM comes with, so it may be the vendor's.
   list: async (api) =>
     (await listFloatingIps(api)).map((entry) => ({
       ...entry,

@@ -8,7 +8,7 @@ export interface ListedNetwork {
   id: string;
   name: string;
   subnet: string;
-  /** It is the region's own. */
+  /** True for the region's default network. */
   vendorCreated: boolean;
 }
 

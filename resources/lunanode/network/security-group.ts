@@ -36,7 +36,7 @@ interface ReadRule extends StoredRule {
   unexplained?: boolean;
 }
 
-/** Which group each such spelling meant when we added a rule for it. */
+/** Maps LunaNode's unexplained spelling of a group to the id that we sent when we added the rule. */
 const groupMemo = { groupSpellings: z.record(z.string(), z.string()) };
 type Memo = MemoOf<typeof groupMemo>;
 
@@ -66,7 +66,7 @@ async function insertGroupRule(
     );
   const before = await lookalikes();
   await insertRule(api, group, direction, rule).catch(async (error: unknown) => {
-    // One of them is this very rule, from a run that was cut short. Only adding it again tells how it is spelt.
+    // One lookalike is this same rule, left by an interrupted run. Re-adding it is the only way to learn its spelling.
     if (
       !isKind(error, "refused") ||
       before.length === 0 ||

@@ -54,7 +54,7 @@ const declaredRule = z
 
 export const ruleSet: z.ZodType<SecurityRule[], SecurityRule[]> = setOf(declaredRule);
 
-/** Without "all ports" and "anywhere", which go without saying. */
+/** Normalises a rule by dropping "all ports" and "anywhere", which are the defaults. */
 function plainRule({ protocol, ports, cidr, groupId, ipVersion, label }: SecurityRule): SecurityRule {
   return {
     protocol,
@@ -81,7 +81,7 @@ export const sameTraffic = {
   normalize: (rules: SecurityRule[]): string[] => sortedSet(rules.flatMap(singleRules).map(effectOf)),
 };
 
-/** Stored rules as a person would declare them: twins for the two IP versions are one. */
+/** Converts stored rules to the declared form. Matching IPv4 and IPv6 rules merge into one. */
 export function asDeclared(stored: StoredRule[], direction: Direction): SecurityRule[] {
   const rules = stored.filter((rule) => rule.direction === direction);
   const effects = new Set(rules.map(effectOf));

@@ -43,7 +43,7 @@ export function sourceAmong(images: ImageInfo[], sourceId: string): ImageInfo {
   return images.find(({ id }) => id === sourceId) ?? refuse(`LunaNode has no image with the id "${sourceId}".`);
 }
 
-/** A copy bears its source's name at first, so after a lost reply it is looked for under that. */
+/** A copy has its source's name at first, so after a lost reply the copy is searched for by that name. */
 export async function copyImage(
   api: LunanodeClient,
   run: Waiter,

@@ -69,7 +69,7 @@ const image = defineObject({
     (await listImages(api)).map((one) => ({ ...one, vendorCreated: /\((template|ISO)\)$/.test(one.name) })),
 
   async supplement(api, { id, status }) {
-    // What an unfinished image says of itself is not on record.
+    // The details of an unfinished image have an unknown format, so they are not read.
     if (status !== "active") return {};
     const { disk_format, hw_disk_bus, is_read_only } = (await api.send("image/details", { image_id: id }, details))
       .details;

@@ -45,7 +45,7 @@ export async function listSnapshots(api: LunanodeClient, region: string): Promis
   }));
 }
 
-/** A refused delete of a volume, with the snapshots that may hold it. The list need not say whose each one is. */
+/** Adds to a refused volume delete the snapshots that may block it. A snapshot with no listed volume is included. */
 export async function blamingSnapshots(
   api: LunanodeClient,
   volume: { id: string; region: string },

@@ -15,7 +15,7 @@ const volumes: Parent<LunanodeClient, Place & { region: string }> = {
   list: async (api) => (await listVolumes(api)).map(({ id, stamp, region }) => ({ id, name: id, stamp, region })),
 };
 
-/** A volume names its VM by UUID, by number or by name, so the VMs are asked when that does not settle it. */
+/** A volume may name its VM by UUID, number or name. If that is ambiguous, each VM's volumes are read. */
 async function holderOf(
   api: LunanodeClient,
   volume: { id: string; region: string },
@@ -86,7 +86,7 @@ const volumeAttachment = defineObject({
         whenFree(run, "the VM", () => api.send("volume/detach", { volume_id })),
       );
     }
-    // A guest that does not let go puts the volume back in use, and nothing else tells of that.
+    // If the guest keeps the disk busy, the volume just returns to `in-use`, and LunaNode reports no error.
     const started = time.now();
     await run.waitFor(
       "the volume to be detached",

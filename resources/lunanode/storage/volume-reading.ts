@@ -36,7 +36,7 @@ export async function listVolumes(api: LunanodeClient): Promise<ListedVolume[]> 
   }));
 }
 
-/** The list has other status words, which do not say whether a volume is ready. */
+/** Uses `volume/info`, because the statuses in the list do not show whether a volume is ready. */
 export async function readVolume(api: LunanodeClient, id: string): Promise<VolumeInfo> {
   const { name, size, status, attached } = (await api.send("volume/info", { volume_id: id }, infoReply)).volume;
   return { ...maybeEscaped({ name }), sizeGb: size, status: status.toLowerCase(), attached };

@@ -110,14 +110,14 @@ export async function rescueAddress(
   memo: VmMemo,
 ): Promise<void> {
   if (vm.ipv4 !== "") return isOwn(vm.ipv4, memo) ? undefined : detach(api, run, vm.id, vm.ipv4, true);
-  // A VM that is still being built holds its address before it shows it.
+  // A VM that is still being built may have its floating IP attached before `vm/info` shows it.
   const held = memo.suppliedIp === undefined ? undefined : await floatingIp(api, memo.suppliedIp);
   if (held?.attached && held.holder.some((holder) => holder === vm.id || holder === vm.name)) {
     await detach(api, run, vm.id, held.ip, true);
   }
 }
 
-/** Whether deleting a VM releases the address that it came with is not certain, and one that stays is billed. */
+/** Releases the VM's original address if the delete left it behind, because a leftover address is billed. */
 export async function releaseOwnAddress(api: LunanodeClient, { ownIp }: VmMemo): Promise<void> {
   const left = ownIp === undefined ? undefined : await floatingIp(api, ownIp);
   if (left && !left.attached) await api.send("floating/delete", { region: left.region, ip: left.ip });

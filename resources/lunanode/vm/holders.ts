@@ -1,4 +1,4 @@
-// Deletes that VMs stand in the way of.
+// Deletes objects that a VM may still be using, and names the VMs that block the delete.
 import type { LunanodeClient } from "../../../provider/clients/lunanode";
 import type { Waiter } from "../../../provider/declaration";
 import { HostkitError, isKind, refuse } from "../../../provider/errors";
@@ -7,7 +7,7 @@ import { time } from "../../../provider/http/time";
 import { whenFree } from "../shared";
 import { listVms, readVm, type VmInfo } from "./reading";
 
-/** A VM that names the object as plain text does not depend on it, so the engine deletes both at once. */
+/** The engine may be deleting the VM in parallel, if the VM has no dependency on the object. This gives it time. */
 const HEAD_START_MS = 10_000;
 
 export type Holder = VmInfo & { id: string };
@@ -17,7 +17,7 @@ export interface Hold {
   subject: string;
   region: string | undefined;
   holds(vm: Holder): boolean | Promise<boolean>;
-  /** The edit that frees it. */
+  /** Tells the user how to free the object. */
   remedy: string;
 }
 
@@ -25,7 +25,7 @@ async function holdersOf(api: LunanodeClient, { region, holds }: Hold): Promise<
   const listed = (await listVms(api)).filter((vm) => vm.region === (region ?? vm.region));
   const found = await mapLimited(listed, 4, async ({ id }) => {
     const info = await readVm(api, id).catch((error: unknown) => {
-      // It has gone since it was listed.
+      // The VM has been deleted since it was listed.
       if (!isKind(error, "refused")) throw error;
     });
     return info && (await holds({ ...info, id })) ? [{ ...info, id }] : [];
@@ -40,7 +40,7 @@ function heldBy({ subject, remedy }: Hold, holders: Holder[]): string {
   return `${subject} is in use by the VM ${named.join(", ")}.\n${remedy}`;
 }
 
-/** Gives a check to make while waiting. It throws once a VM that is not on its way out holds the object, after what LunaNode `said`. */
+/** Returns a check to poll. It throws, with `said` as a prefix, if a VM that is not being deleted uses the object. */
 export function watchForHolders(api: LunanodeClient, hold: Hold): (said?: string) => Promise<void> {
   const started = time.now();
   return async (said = "") => {
@@ -50,7 +50,7 @@ export function watchForHolders(api: LunanodeClient, hold: Hold): (said?: string
   };
 }
 
-/** For the failure of a wait: names the VMs that hold the object, also those that are on their way out. */
+/** Rethrows a failed wait with the names of the VMs that use the object, including VMs that are being deleted. */
 export async function blamingHolders(api: LunanodeClient, hold: Hold, error: unknown): Promise<never> {
   if (!isKind(error, "timeout", "refused")) throw error;
   const holders = await holdersOf(api, hold).catch((): Holder[] => []);

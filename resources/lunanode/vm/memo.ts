@@ -10,7 +10,7 @@ export const vmMemo = {
   suppliedIp: z.string(),
   /** The address that came with the VM. */
   ownIp: z.string(),
-  /** It was made by us, and has not yet been seen online with its address. */
+  /** We created the VM, and have not yet seen it online with its address. */
   booting: z.boolean(),
   /** The state to go back to after a resize. */
   resumeAs: powerState,

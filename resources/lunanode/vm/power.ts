@@ -38,7 +38,7 @@ export async function setPower(api: LunanodeClient, run: Watcher<WatchedVm>, tar
   }
 }
 
-/** LunaNode accepts these resizes, changes nothing, and sends an e-mail later. */
+/** Refuses impossible resizes up front, because LunaNode accepts them, changes nothing, and only sends an e-mail. */
 export async function planForResize(
   api: LunanodeClient,
   vm: WatchedVm & { region: string },

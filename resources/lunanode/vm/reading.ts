@@ -31,11 +31,11 @@ export interface VmInfo {
   ipv4: string;
   ipv6: string;
   privateIp: string;
-  /** Their names, or in older replies their ids. */
+  /** The names of the VM's security groups, or their ids in older replies. */
   groups: string[];
   /** Absent if LunaNode does not tell. */
   groupIds: string[] | undefined;
-  /** It is being deleted, and may still be listed for a while. */
+  /** The VM is being deleted, and may still be listed for a while. */
   leaving: boolean;
   volumeIds: string[];
   loginDetails: string | undefined;
@@ -65,7 +65,7 @@ const infoReply = z.object({
 export async function listVms(api: LunanodeClient): Promise<ListedVm[]> {
   return (await api.send("vm/list", {}, vms)).map((vm) => ({
     id: vm.vm_id,
-    // A UUID cannot be another account's, as the old numeric ids could.
+    // A UUID is unique across accounts and so works as a stamp. The old numeric ids do not.
     stamp: /^\d+$/.test(vm.vm_id) ? undefined : vm.vm_id,
     region: vm.region.toLowerCase(),
     ...maybeEscaped({ name: vm.hostname }),
@@ -111,7 +111,7 @@ export async function listSecurityGroups(api: LunanodeClient): Promise<{ id: str
   }));
 }
 
-/** The ids of a VM's groups, which it may name either way. Nothing, if a name does not tell which group it is. */
+/** Resolves group names or ids to ids. Returns nothing if a name matches no group or several. */
 export async function groupIds(api: LunanodeClient, region: string, named: string[]): Promise<string[] | undefined> {
   if (named.length === 0) return [];
   const all = (await listSecurityGroups(api)).filter((group) => group.region === region);

@@ -37,7 +37,7 @@ import { groupIds, listVms, readVm } from "./reading";
 const volumeId = { refersTo: "lunanode:Volume", exclusive: true };
 
 const offByDefault = { normalize: (on: boolean): true | undefined => on || undefined };
-/** LunaNode can neither read nor change these, and none is worth a VM's disk. */
+/** LunaNode can neither read nor change these, and replacing the VM to apply them would lose its disk. */
 const FOR_A_NEW_VM = ["setPassword", "volumeVirtio", "affinityGroup"] as const;
 
 /** Whether a shelved VM shows its addresses is not known. */
@@ -178,7 +178,7 @@ const vm = defineObject({
       securitygroups: wanted.securityGroupIds?.join() || undefined,
       net_id: wanted.networkId,
       ip: wanted.floatingIp,
-      // LunaNode may take any value of these for a yes.
+      // Omitted when false, because LunaNode may treat any value of these two as true.
       volume_virtio: wanted.volumeVirtio ? "yes" : undefined,
       set_password: wanted.setPassword ? "yes" : undefined,
       affinity_group: wanted.affinityGroup,
@@ -195,7 +195,7 @@ const vm = defineObject({
     if (run.phase === "adopt" || memo.booting) memo.ownIp ??= wanted.floatingIp ? undefined : live.ipv4 || undefined;
     delete memo.booting;
 
-    // Whatever can be refused is refused before anything changes.
+    // Run every check before the first write, so that a refusal leaves the VM unchanged.
     const plan = run.changed("plan") ? await planForResize(api, live, wanted.plan) : undefined;
     const newIp = wanted.floatingIp === live.ipv4 ? undefined : wanted.floatingIp;
     if (newIp) await requireFreeIp(api, newIp, wanted.region);

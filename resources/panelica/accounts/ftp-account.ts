@@ -72,7 +72,7 @@ const ftpAccount = defineObject({
 
   async converge(api, live, { path }, run) {
     const self = route`/ftp-accounts/${live.id}`;
-    // A folder that the panel ignores would open the whole home.
+    // If the panel ignored the folder, the login would have access to the whole home.
     if (run.changed("path"))
       await rejectResult(api, self, run, `The panel gave the login the path ${live.path}, and not ${path}.`);
     await convergePassword(api, self, run);

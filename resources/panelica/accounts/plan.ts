@@ -81,7 +81,7 @@ const plan = defineObject({
   },
 
   async delete(api, { id, name }) {
-    // The panel refuses this too, but perhaps as a fault of its own, and without saying who uses it.
+    // The panel also refuses this, but may do so with a server error that does not name the accounts.
     const users = (await accounts.list(api)).filter(({ planId }) => planId === id);
     if (users.length > 0) {
       const names = users.slice(0, 10).map((user) => user.name);

@@ -58,7 +58,7 @@ const dnsRecord = defineObject({
 
   async list(api, zone) {
     const records = await listRecords(api, zone);
-    // Only `discover` needs to know the panel's DKIM record, and asking may take a scope that a stack's key lacks.
+    // Only `discover` needs to recognise the panel's DKIM record, and the request may need a scope that the key lacks.
     if (!operations.getStore()?.readOnly) return records;
     const others = new Set(await withoutOwnKey(api, zone.id, records).catch(() => records));
     return records.map((record) => (others.has(record) ? record : { ...record, vendorCreated: true }));

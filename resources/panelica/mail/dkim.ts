@@ -34,7 +34,7 @@ const dkim = defineSetting({
     return [{ id: "dkim", ...signing, vendorCreated: !signing.enabled }];
   },
 
-  // Enabling it twice may replace the key.
+  // DKIM is enabled only if it is off, because enabling it again may replace the key.
   async converge(api, { enabled }, _wanted, { parent }) {
     if (!enabled) await api.send("POST", route`/domains/${parent.id}/dkim/enable`);
   },
@@ -44,7 +44,7 @@ const dkim = defineSetting({
     if (run.original.enabled) return run.progress(`DKIM stays on for ${parent.name}, as it was before`);
     if (enabled) await api.send("POST", route`/domains/${parent.id}/dkim/disable`);
     await run.until("signing to stop", (live) => !live.enabled, { seconds: 30 });
-    // A record that the panel leaves would block the domain's deletion, once nothing tells whose it is.
+    // Remove the key's DNS record now. Later it could not be recognised, and would block the domain's deletion.
     await run.exclusively(`zone ${parent.id}`, async () => {
       const records = await listRecords(api, parent).catch((error: unknown): ZoneRecord[] => {
         if (!isKind(error, "refused")) throw error;

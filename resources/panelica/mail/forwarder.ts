@@ -68,7 +68,7 @@ const forwarder = defineObject({
 
   async converge(api, { id, destinations }, _wanted, run) {
     if (!run.changed("destinations")) return;
-    // No client is known to send more than one.
+    // No known client sends more than one destination, so the panel may keep only the first.
     const reason = `The panel set destinations to ${destinations.join(", ")}. It may take only one address.`;
     await rejectResult(api, route`/email-forwarders/${id}`, run, reason);
   },

@@ -29,7 +29,7 @@ export function publishes(record: ZoneRecord, publicKey: string): boolean {
   return isKeyRecord(record) && key !== undefined && squeezed(publicKey).includes(key);
 }
 
-/** The record that publishes the panel's own DKIM key is the panel's. */
+/** Drops the record that publishes the panel's own DKIM key, because the panel created it. */
 export async function withoutOwnKey(
   api: PanelicaClient,
   domainId: string,

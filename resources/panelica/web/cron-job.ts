@@ -51,7 +51,7 @@ const cronJob = defineObject({
   },
 
   async converge(api, { id }, _wanted, run) {
-    // It toggles, so it is only sent straight after a reading, and not on a list that is a minute old.
+    // The call toggles, so the job is read again first: the cached list may be a minute old.
     if (run.changed("enabled") && run.phase !== "create") await run.reread();
     if (run.changed("enabled")) await api.send("POST", route`/cron-jobs/${id}/toggle`);
   },

@@ -11,7 +11,7 @@ import { mailingListsOf, wordpressSitesOf } from "../unmanaged";
 const row = z.looseObject({ id: text, domain_id: told });
 const placed = row.refine(({ domain_id }) => domain_id !== undefined, "has no domain_id");
 
-/** Each thing in words. `firstRecords` are the ids of the records that the domain came with. */
+/** Describes everything under the domain. `firstRecords` are the ids of the DNS records that it was created with. */
 export async function contentsOf(api: PanelicaClient, domain: DomainPlace, firstRecords: string[]): Promise<string[]> {
   const { id } = domain;
   const found: string[] = [];

@@ -83,7 +83,7 @@ const domain = defineObject({
   async converge(api, live, { php, webServer }, { changed, memo, phase, reread }) {
     const self = route`/domains/${live.id}`;
     if (phase === "create") {
-      // Only now can the panel's own records be told for certain from those that people add.
+      // Right after the create, every record is the panel's own, so their ids are remembered now.
       memo.firstRecords ??= await listRecords(api, live).then(
         (records) => records.filter(({ vendorCreated }) => !vendorCreated).map(({ id }) => id),
         (error: unknown) => (isKind(error, "refused") ? [] : Promise.reject(error)),

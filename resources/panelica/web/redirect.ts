@@ -50,7 +50,7 @@ const redirect = defineObject({
 
   async converge(api, { id, status }, wanted, run) {
     if (!run.changed("status")) return;
-    // Only 301 is known to be accepted, and browsers would remember one that was meant to be temporary.
+    // The panel may turn a 302 into a 301, which browsers would remember although it was meant to be temporary.
     await rejectResult(
       api,
       route`/redirects/${id}`,

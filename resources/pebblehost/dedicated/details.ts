@@ -26,8 +26,8 @@ export interface Details {
 type Write = (monitoring?: boolean) => Promise<boolean>;
 
 /**
- * Monitoring shows in no read, and leaving it out of a write may keep it, turn it off or be refused. Where it is kept,
- * it stays as it was. Elsewhere it cannot be known, and ends up on.
+ * Monitoring cannot be read, and a write that omits it may keep it, turn it off or be refused. If omitting keeps the
+ * value, monitoring stays as it was. Otherwise the old value is unknown, and monitoring ends up on.
  */
 async function keepingMonitoring(write: Write): Promise<void> {
   const result = await write().catch((error: unknown) => {

@@ -16,14 +16,14 @@ function inDoubt(server: DedicatedServer, id: string): string {
   );
 }
 
-/** An install is due if none is running and it has not run before. An earlier run's own may be carried on. */
+/** Refuses if another install is running or this one has run. An earlier run's unfinished install may go on. */
 export function refuseUnlessDue(server: DedicatedServer, id: string): void {
   if (server.mark?.id !== id) {
     if (server.installing)
       refuse(`Another install is running on ${server.name}.\nWait for it, or cancel it in the panel.`);
     return;
   }
-  // Whichever resource takes an install into its state marks it as started.
+  // The mark becomes `started` only once a resource has the install in its state.
   if (server.mark.stage === "started") {
     refuse(
       `${server.name} has this install already, so it is not installed again.\n` +
@@ -47,7 +47,7 @@ export async function installOnce(
     return run.progress(`${server.name} got this install from an earlier run, so it is not installed again`);
 
   const withdraw = async (error: unknown): Promise<never> => {
-    // Should this fail too, the mark stays, and the next run asks a person.
+    // If removing the mark fails too, the next run finds it and asks the user to check the machine.
     await writeDetails(api, run, { mark: server.mark ?? null }).catch(() => undefined);
     return refuse(`${messageOf(error)}\nNothing was installed.`);
   };

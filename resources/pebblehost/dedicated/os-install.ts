@@ -78,7 +78,7 @@ const osInstall = defineObject({
     if (creating && (allowDataLoss === false || !given("allowDataLoss"))) problem("allowDataLoss", NEEDS_CONSENT);
   },
 
-  // An install lasts as long as its server. Were it ever found gone, the next `up` would wipe the machine.
+  // An install is always reported as found, because the next `up` would wipe the machine if it were reported gone.
   async find(api, server, id) {
     const { mark } = await readServer(api, server.id);
     return { id, stage: mark?.id === id ? mark.stage : undefined, overwritten: mark?.id !== id };

@@ -52,7 +52,7 @@ const serverSettings = defineSetting({
       await writeDetails(api, run, { nickname, notes, monitoring });
       memo.monitoring = monitoring;
     }
-    // It flips, so after a lost reply only a new reading tells whether to send it again.
+    // The call toggles, so after a lost reply only a new reading shows whether to send it again.
     if (changed("privateVlan")) {
       await api.send("togglePrivateVLAN", { server_id: machine.id });
     }

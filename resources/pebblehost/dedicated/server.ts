@@ -40,7 +40,7 @@ const serverFields = z
     mark: markIn(client_notes),
     primaryIp: primary_ip,
     privateVlan: private_vlan,
-    // It may be true, an id or an object.
+    // `active_os_reload` may be true, an id or an object.
     installing: !isEmpty(reload) && !/^(false|0|)$/.test(String(reload)),
     addresses: [...ips.ipv4, ...ips.ipv6],
   }));
@@ -55,7 +55,7 @@ export function refuseIfSuspended({ name, suspended }: DedicatedServer): void {
   if (suspended) refuse(`${name} cannot be changed.\n${SUSPENDED}`);
 }
 
-/** A nickname is not among a server's names here: it can move to another machine, which an install would then wipe. */
+/** Nicknames are not accepted as names, because one can move to another machine that an install would then wipe. */
 async function listServers(api: PebblehostDedicatedClient): Promise<Place[]> {
   const servers = await api.send("getDedicatedServers", {}, listUnder("servers", z.object({ id: text, name: text })));
   return servers.map(({ id, name }) => ({ id, name: id, aka: [name] }));

@@ -1,4 +1,4 @@
-// The two transfers that go straight to the machine that runs the server. The panel signs an address for each, and its token is not sent there.
+// Two transfers go straight to the server's machine. They use URLs that the panel signs, and never the API token.
 import { createHash, randomUUID } from "node:crypto";
 import { posix } from "node:path";
 import { z } from "zod";
@@ -33,7 +33,7 @@ export async function uploadEmptyFile(api: PebblehostClient, server: GameServer,
   });
 }
 
-/** For a file that is too large for the panel to show. It is not kept in memory. */
+/** Hashes a file that is too large for the panel to return, without keeping it in memory. */
 export async function sha1OfDownload(api: PebblehostClient, server: GameServer, path: string): Promise<string> {
   const { url } = await api.send(
     "GET",

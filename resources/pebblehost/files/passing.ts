@@ -1,5 +1,5 @@
 // A file can pass between the File and Folder resources of a stack. The engine applies the two sides in any order, so
-// the one that gives it up leaves it in place, and the one that wants it takes it as its own.
+// the old owner leaves the file in place, and the new owner takes it over.
 import { isWithin } from "../../../provider/bundle/manifest";
 import type { PebblehostClient } from "../../../provider/clients/pebblehost";
 import { isRecord } from "../../../provider/clients/replies";
@@ -24,7 +24,7 @@ export interface PassingRun {
 
 /** A file that another resource of this stack put on the server, and that is still as it was put there. */
 export interface Offer {
-  /** That resource is known not to declare it any longer, so it may be overwritten. */
+  /** The other resource is known to have stopped declaring the file, so it may be overwritten. */
   givenUp: boolean;
 }
 
@@ -32,7 +32,7 @@ type Entries = Awaited<ReturnType<Neighbourhood["held"]>>;
 
 const pathOf = (...parts: unknown[]): string => parts.map(String).flatMap(namesIn).join("/");
 
-/** All paths are from the server's own folder. It reads each thing once, so it serves one turn. */
+/** Paths are relative to the server's folder. An instance caches what it reads, so use it for one locked step only. */
 export class FilePassing {
   private declaredPaths: Promise<Set<string>> | undefined;
   private entries: Promise<[files: Entries, folders: Entries]> | undefined;
@@ -45,7 +45,7 @@ export class FilePassing {
     private readonly ownPath: string,
   ) {}
 
-  /** One resource at a time decides, and carries out, which files of a server are its own. */
+  /** Runs one task at a time for each server, so that two resources cannot take the same file. */
   inTurn<T>(task: () => Promise<T>): Promise<T> {
     return this.run.exclusively(`files ${this.run.parent.id}`, task);
   }
@@ -53,7 +53,7 @@ export class FilePassing {
   /** Whether another resource declares the file, which must then stay. */
   async isWanted(path: string): Promise<boolean> {
     if (this.run.phase === "delete") return this.hasPassed(path);
-    // The engine may not have come to a resource yet. Its entry in state then speaks for it.
+    // The engine may not have checked the other resource yet, so its state entry counts as declaring the file.
     return (await this.offersOf(path)).some(({ givenUp }) => !givenUp) || this.isDeclared(path);
   }
 
@@ -108,7 +108,7 @@ export class FilePassing {
     return (await (this.declaredPaths ??= read())).has(path);
   }
 
-  /** Deletes come last, when the others have what they declare. Only a replacement that deletes first has not. */
+  /** Deletes run last, so the other resources already hold their files. Our own replacement may not, and is skipped. */
   private async hasPassed(path: string): Promise<boolean> {
     const others = (type: string): string[] =>
       this.declared(type)

@@ -1,4 +1,4 @@
-// Pterodactyl reports a missing file as it does a fault, so only a listing that lacks it counts.
+// Pterodactyl reports a missing file like any other fault, so only a listing can prove that a file is absent.
 import { z } from "zod";
 import type { PebblehostClient } from "../../../provider/clients/pebblehost";
 import { optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
@@ -53,7 +53,7 @@ export async function walk(api: PebblehostClient, server: GameServer, names: str
   return found;
 }
 
-/** A file comes without an envelope, so only its listed size, or a second reading, shows that it came whole. */
+/** Raw content has no envelope to show truncation, so it must match the listed size or a second reading. */
 export async function readBytes(
   api: PebblehostClient,
   server: GameServer,

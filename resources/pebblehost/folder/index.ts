@@ -45,7 +45,7 @@ async function previewedSource(
   );
 }
 
-/** Removes the files that were put in the folder, but for those that `stay` or that another resource declares. */
+/** Removes the files that this resource put in the folder, except those in `stay` or declared by another resource. */
 function empty(
   api: PebblehostClient,
   run: PassingRun & Waiter,
@@ -106,7 +106,7 @@ const folder = defineObject({
     const { source, exclude } = args;
     if (source === undefined) return;
     args.source = portablePath(source);
-    // With ignoreChanges the content is given.
+    // Under ignoreChanges, `content` already holds the stored value.
     if (args.content || (given("exclude") && !exclude)) return;
     try {
       args.content = (await readSource(source, exclude)).content;
@@ -124,7 +124,7 @@ const folder = defineObject({
     return ledger && { id: path, path, ledger, content: contentOf(ledger) };
   },
 
-  // An update looks at what it changes, so only a refresh pays for every folder's listing.
+  // Only a refresh lists every folder. An update checks just the files that it changes.
   supplement: async (api, { path, ledger }, { phase, parent }) => ({
     status: phase === "read" ? await statusOf(new RemoteFolder(api, parent, namesIn(path)), ledger) : undefined,
   }),
@@ -139,7 +139,7 @@ const folder = defineObject({
     const { parent, exclusively } = run;
     const names = namesIn(path);
     if ((await walk(api, parent, names)).length === names.length) {
-      // What is in the way is refused before the record is written.
+      // Refuse conflicting files before the ledger is written.
       const { manifest } = await previewedSource(source, exclude, content, run.ignored("source"));
       const passing = new FilePassing(api, run, path);
       const order = { files: manifest, thorough: true, overwritesOthers: allowDataLoss, passing };

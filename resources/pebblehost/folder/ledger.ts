@@ -7,7 +7,7 @@ import { refuse } from "../../../provider/errors";
 export const LEDGER = ".pulumi-hostkit.json";
 const FORMAT = 1;
 
-/** A file on its way in. No game loads such a name. */
+/** Whether this is the temporary name of a file being uploaded. No game loads such a name. */
 export const isPart = (name: string): boolean => /^\.pulumi-hostkit-[0-9a-f]+\.part$/.test(name);
 
 /** Anyone with access to the server's files can edit the record, so no path in it may lead out of the folder. */
@@ -17,11 +17,11 @@ const innerPath = z
 const version = z.object({ size: z.number(), sha1: z.string() });
 const record = z.object({
   path: innerPath,
-  /** What was last known to be there, and its time in the panel's listing. */
+  /** The version last known to be on the server, with its time in the panel's listing. */
   held: version.extend({ modified: z.string() }).optional(),
-  /** What a run set out to put there, and has not confirmed. */
+  /** The version that a run began to upload and has not confirmed. */
   coming: version.optional(),
-  /** It was there already, with the same content, so it is never deleted. */
+  /** The file already existed with the same content, so it is never deleted. */
   found: z.literal(true).optional(),
 });
 const stored = z.object({ files: z.array(record), folders: z.array(innerPath), passed: z.array(record).default([]) });

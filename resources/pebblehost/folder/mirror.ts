@@ -1,4 +1,4 @@
-// Carries a plan out: notes it on the server, sends each file under another name, and only then swaps them all in.
+// Carries out a plan: records it in the ledger, uploads each file under a temporary name, then renames them all.
 import { createHash } from "node:crypto";
 import { sizeInWords } from "../../../provider/bundle/manifest";
 import type { Chunks } from "../../../provider/bundle/source";
@@ -24,7 +24,7 @@ type Parcel = Version & { path: string; part: string };
 
 async function* checked(chunks: Chunks, { path, sha1 }: Parcel): AsyncGenerator<Buffer> {
   const hash = createHash("sha1");
-  // The last chunk waits for the verdict, so that no part of the right size has the wrong content.
+  // The last chunk is held back until the hash is checked, so that a part of the right size has the right content.
   let last: Buffer | undefined;
   for await (const chunk of chunks) {
     if (last) yield last;
@@ -70,7 +70,7 @@ async function swapIn(remote: RemoteFolder, plan: Plan, parcels: Parcel[], stray
   const inTheWay = (folder: string): boolean => plan.send.some((path) => `${folder}/`.startsWith(`${path}/`));
   const prune = async (folders: string[]): Promise<void> => {
     for (const folder of folders) {
-      // A delete takes all that is inside, so only a listing made just now may call it empty.
+      // Deleting a folder deletes its contents, so a fresh listing must show that it is empty.
       if ((await remote.list(folder)).size === 0 && (await remote.entry(folder))?.isFolder)
         await remote.delete([folder]);
       ledger.folders.delete(folder);
@@ -78,7 +78,7 @@ async function swapIn(remote: RemoteFolder, plan: Plan, parcels: Parcel[], stray
   };
   const late = plan.make.filter((folder) => plan.remove.some((path) => `${folder}/`.startsWith(`${path}/`)));
   for (const folder of plan.make) if (!late.includes(folder)) await remote.makeFolder(folder);
-  // As little as possible lies between these two steps, while an old file has gone and the new one is not there.
+  // Old files are missing from this delete until the rename below, so do as little as possible in between.
   await remote.delete([...plan.remove, ...plan.overwrite, ...strayParts]);
   await prune(plan.prune.filter(inTheWay));
   for (const folder of late) await remote.makeFolder(folder);
@@ -97,7 +97,7 @@ async function swapIn(remote: RemoteFolder, plan: Plan, parcels: Parcel[], stray
   }
 }
 
-/** Makes the folder hold the order's files, and gives the record of that. It may be run again from any point. */
+/** Makes the folder hold the wanted files, and returns the new ledger. It is safe to repeat after a failure. */
 export async function mirror(remote: RemoteFolder, present: Ledger, order: Mirroring): Promise<Ledger> {
   const plan = await planMirror(remote, present, order);
   const { ledger } = plan;
@@ -112,7 +112,7 @@ export async function mirror(remote: RemoteFolder, present: Ledger, order: Mirro
     for (const folder of plan.make) ledger.folders.add(folder);
     await remote.writeLedger(ledger);
     await sendParts(remote, parcels, resuming, order).catch(async (error: unknown) => {
-      // A disk that is full must not stay so.
+      // Remove the uploaded parts, in case they have filled the disk.
       if (isKind(error, "refused", "input"))
         await partsOn(remote)
           .then((parts) => remote.delete(parts))

@@ -18,13 +18,13 @@ export interface Order {
 }
 
 export interface Plan {
-  /** The record as it stands once what was found is taken into it. */
+  /** The ledger, updated with what planning found on the server. */
   ledger: Ledger;
   send: string[];
-  /** Those of them that have a file in their place. */
+  /** The files in `send` that replace an existing file. */
   overwrite: string[];
   remove: string[];
-  /** Files that leave the record and stay on the server, since they are not, or no longer, as we put them there. */
+  /** Files that leave the ledger but stay on the server, because we did not put them there or they have changed. */
   leave: string[];
   /** Missing folders, each after its parent. */
   make: string[];
@@ -32,7 +32,7 @@ export interface Plan {
   prune: string[];
 }
 
-/** A file that this resource has passed on comes back to it in a revert, whatever its new owner has made of it. */
+/** After a revert, a file that this resource passed on comes back to it, even if the new owner has changed the file. */
 async function offerOf(
   remote: RemoteFolder,
   { passing }: Order,
@@ -60,7 +60,7 @@ async function planFile(
     else plan[(await isOurs(remote, record, entry)) ? "remove" : "leave"].push(path);
     return;
   }
-  // Where the time is on record for other content, the file is known not to be the wanted one.
+  // An unchanged time means that the file still has the recorded content, so no download is needed.
   const known = record?.held && entry?.modified === record.held.modified && !record.coming;
   const inPlace =
     record?.held?.sha1 === wanted.sha1

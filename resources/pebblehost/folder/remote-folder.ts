@@ -16,7 +16,7 @@ const batches = <T>(items: T[]): T[][] =>
     items.slice(index * BATCH, (index + 1) * BATCH),
   );
 
-/** What is missing is a fault of the node to Pterodactyl, so a guess that fails proves nothing. */
+/** Pterodactyl reports a missing path as a node fault, so a failed read does not prove that the path is absent. */
 function guessFailed(error: unknown): undefined {
   if (isKind(error, "refused", "garbled")) return undefined;
   throw error;
@@ -31,12 +31,12 @@ export class RemoteFolder {
     private readonly root: string[],
   ) {}
 
-  /** As people see it in the panel. */
+  /** The path from the server's folder, as the panel shows it. */
   describe(path: string): string {
     return this.namesOf(path).join("/");
   }
 
-  /** Nothing if it is proven to have none. */
+  /** Returns nothing only if a listing proves that the folder has no ledger. */
   async readLedger(): Promise<Ledger | undefined> {
     const path = this.describe(LEDGER);
     const request = { query: { file: `/${path}` }, raw: true, attempts: 1 };
@@ -75,7 +75,7 @@ export class RemoteFolder {
     return (await this.list(parentOf(path))).get(path.slice(path.lastIndexOf("/") + 1));
   }
 
-  /** Nothing if it is too large for the panel, and its machine cannot be reached from here. */
+  /** Returns nothing if the file is too large for the panel and the direct download fails. */
   async sha1(path: string, size: number): Promise<string | undefined> {
     const full = this.describe(path);
     if (size <= MAX_READ_BYTES)
@@ -104,7 +104,7 @@ export class RemoteFolder {
     }
   }
 
-  /** It never overwrites, and says yes when a source is missing. */
+  /** The panel's rename never overwrites, and reports success even if a source is missing. */
   async rename(moves: { from: string; to: string }[]): Promise<void> {
     for (const files of batches(moves)) {
       this.listings.clear();
@@ -118,7 +118,7 @@ export class RemoteFolder {
 
   private async load(folder: string): Promise<Entry[]> {
     const names = this.namesOf(folder);
-    // Where its parent's listing is at hand, or it is the top, that settles whether it exists.
+    // Try a direct listing, unless this is the top folder or the parent's cached listing shows whether it exists.
     const guess =
       folder === "" || this.listings.has(parentOf(folder))
         ? undefined

@@ -12,7 +12,7 @@ const MOST_FILES = 10_000;
 /** The panel's own web server takes no larger request. */
 const MOST_FILE_BYTES = 100_000_000;
 
-/** The sources as `check` read them. What is sent is what was previewed. */
+/** Caches the sources that `check` read, so that the upload sends what was previewed. */
 const readings = new Map<string, Bundle>();
 
 function fault(path: string, size: number | undefined, count: number): string | undefined {
@@ -25,7 +25,7 @@ function fault(path: string, size: number | undefined, count: number): string | 
   return Buffer.byteLength(name) > MAX_NAME_BYTES ? `its name is longer than ${MAX_NAME_BYTES} bytes` : undefined;
 }
 
-/** Its manifest has files only. A refusal's message continues the word "source". */
+/** The manifest lists files only. An error's message is worded to follow the word "source". */
 export async function readSource(source: string, exclude: string[] = [], knownHash?: string): Promise<Bundle> {
   const keyOf = (hash: string | undefined): string => JSON.stringify([portablePath(source), exclude, hash]);
   const known = readings.get(keyOf(knownHash));
@@ -33,7 +33,7 @@ export async function readSource(source: string, exclude: string[] = [], knownHa
   if (statSync(source, { throwIfNoEntry: false })?.isDirectory() !== true)
     refuse(`must be a folder, and there is none at ${source}. To send one file, put it in a folder`);
   const patterns = excluding(exclude);
-  // A folder that was downloaded from the server has these in it.
+  // A source that was downloaded from the server contains our ledger and part files.
   const excluded = (path: string, folder: boolean): boolean =>
     path.endsWith(LEDGER) || isPart(path) || patterns(path, folder);
   const { manifest: all, read } = await readBundleWith(

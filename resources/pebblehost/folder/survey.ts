@@ -7,7 +7,7 @@ import type { RemoteFolder } from "./remote-folder";
 
 export const IN_STEP = "in step";
 
-/** No call gives a hash, so a file is only downloaded when its size is right and its time is not the one on record. */
+/** Whether the file is this version. The API has no hashes, so a file of equal size but another time is downloaded. */
 export async function holds(
   remote: RemoteFolder,
   path: string,
@@ -19,7 +19,7 @@ export async function holds(
   return (await remote.sha1(path, version.size)) === version.sha1;
 }
 
-/** Whether it is still as we put it there, by a run that finished or by one that did not. */
+/** Whether the file is still as we uploaded it, in a finished or an interrupted run. */
 export async function isOurs(
   remote: RemoteFolder,
   { path, held, coming, found }: FileRecord,

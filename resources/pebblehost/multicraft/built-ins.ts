@@ -20,7 +20,7 @@ export const BUILT_IN_NAMES = new Map(
   }).map(([word, name]) => [`builtin:${word}`, name]),
 );
 
-/** What a built-in command runs, given that or its stock name. */
+/** The `builtin:` line of a built-in command, given that line or the command's default name. */
 export function builtInRun(typed: string): string | undefined {
   const wanted = typed.toLowerCase();
   if (wanted.startsWith("builtin:")) return wanted;

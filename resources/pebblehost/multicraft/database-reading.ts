@@ -40,7 +40,7 @@ export interface StoredDatabase extends Marks, Omit<DatabaseLogin, "password"> {
 
 export async function listDatabases(api: MulticraftClient, server: Place): Promise<StoredDatabase[]> {
   const records = await api.send("getDatabaseInfo", { server_id: server.id }, databases).catch((error: unknown) => {
-    // This is the only way in which stock says that there is none.
+    // Stock Multicraft reports "no database" as an error, and never as an empty list.
     if (isKind(error, "refused") && /\bno (such )?database/i.test(error.details.words ?? "")) return [];
     throw error;
   });

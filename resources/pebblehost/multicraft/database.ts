@@ -36,7 +36,7 @@ const database = defineObject({
 
   list: listDatabases,
 
-  // `discover` needs a name to declare, and on stock any will do.
+  // `discover` needs a name to declare, and stock Multicraft ignores the name, so any will do.
   supplement: async (_api, { name, database }, { wanted }) => ({ name: name ?? (wanted.name ? undefined : database) }),
 
   replacement({ id, prior: { database = "" }, changed }) {

@@ -8,7 +8,7 @@ import { suggest } from "../../../provider/text/suggest";
 import { BUILT_IN_NAMES, builtInRun } from "./built-ins";
 import { findRecords, listRecords, type Named, readRecord, unlessMissing } from "./records";
 
-/** What to call it, and its other spellings. */
+/** The name to show, followed by the other spellings. */
 type Spelt = [name: string, ...aka: string[]];
 
 const AUDIENCES: Named[] = [

@@ -1,5 +1,5 @@
-// The panel moves a schedule's time and status as it runs, and may fire at once a time that has passed.
-// So a past time is never written, and what running does is not read as drift. All times are Unix seconds.
+// The panel changes a schedule's time and status as it runs, and may fire a past time at once. So a past time is never
+// written, and changes caused by runs do not count as drift. All times are Unix seconds.
 import { refuse } from "../../../provider/errors";
 import { momentAt } from "../../../provider/text/times";
 
@@ -24,18 +24,18 @@ export function isArmed({ status, interval }: Timing): boolean {
   return waiting || (status === STATUS.done && interval > 0);
 }
 
-/** A single run that has had its turn. */
+/** Whether this is a one-off schedule that has already run or expired. */
 export function isSpent(timing: Timing): boolean {
   const { interval, status, lastRun, due } = timing;
   return interval === 0 && !isArmed(timing) && (status !== STATUS.paused || lastRun >= due);
 }
 
-/** The start if it is still to come, else the first whole number of intervals after it that is. */
+/** The start if it is in the future, else the first future time that is a whole number of intervals after it. */
 function nextInStep(start: number, interval: number, now: number): number {
   return start > now || interval === 0 ? start : start + (Math.floor((now - start) / interval) + 1) * interval;
 }
 
-/** Whether the due time is what became of this start. How runs move it is not known, so any step forward will do. */
+/** Whether runs could have moved this start to the due time. How they move it is unknown, so the test is lenient. */
 export function followsFrom(start: number, { due, lastRun, interval }: Timing, now: number, applied: boolean): boolean {
   if (due <= start) return due === start;
   if (applied && lastRun >= start) return true;

@@ -55,7 +55,7 @@ const scheduleFields = z.object({
   args: textOrEmpty,
 });
 
-/** By the panel's clock, which decides what has passed. Its skew is only known to the second. */
+/** The time by the panel's clock, which decides what is in the past. The skew is known only to the second. */
 function now({ clockSkewMs = 0 }: MulticraftClient): number {
   return Math.floor((time.now() + Math.max(clockSkewMs, 0)) / 1000);
 }
@@ -122,13 +122,13 @@ const schedule = defineObject({
   },
 
   async precheck(api, live, { command, runFor }, run) {
-    // The step itself says what it makes of the command.
+    // Progress is silenced here, because the create or the update prints the same message.
     const silent = { parent: run.parent, progress: (): void => undefined };
     if (command && (!live || run.changed("command"))) await commandId(api, command, silent);
     if (runFor && (!live || run.changed("runFor"))) await audienceId(api, run.parent, runFor);
   },
 
-  // Paused, because only an update can set `args`.
+  // The schedule is created paused, because only an update can set `args`.
   create: async (api, wanted, run) =>
     createRecord(api, "Schedule", {
       server_id: run.parent.id,

@@ -28,9 +28,9 @@ const restart = defineSlot({
   parent: onGameServer,
   id: "restart",
   memo: {
-    /** A restart was called for, and has not been seen to end. */
+    /** A restart is needed, and has not been seen to finish. */
     due: z.literal(true),
-    /** The signal that was sent for it, and a digest of the triggers then. */
+    /** When the restart signal was sent, and a digest of the triggers at that time. */
     signal: z.object({ at: z.number(), triggers: z.string() }),
   },
 
@@ -59,7 +59,7 @@ const restart = defineSlot({
     async function signal(): Promise<number | undefined> {
       if (!isUp(await watch.glance()) && !isUp(await watch.now())) return undefined;
       if (warning !== undefined) {
-        // Neither a warning that may be lost nor a server that has just stopped is a reason to fail.
+        // A lost warning, or a server that has just stopped, must not fail the restart.
         await api.send("POST", `${parent.path}/command`, { body: { command: warning } }).catch((error: unknown) => {
           if (!outcomeUnknown(error) && !(isKind(error, "refused") && /o(n|ff)line/i.test(error.details.words ?? "")))
             throw error;
@@ -78,7 +78,7 @@ const restart = defineSlot({
       return at;
     }
 
-    /** The signal of a run that failed, if the server has acted on it. */
+    /** When an earlier, failed run sent its signal, if the server has acted on that signal. */
     async function earlierSignal(): Promise<number | undefined> {
       if (memo.signal?.triggers !== digest(triggers)) return undefined;
       const reading = await watch.now();
@@ -99,7 +99,7 @@ const restart = defineSlot({
     run.learn({ triggers });
   },
 
-  // It holds nothing at the panel.
+  // A Restart has no object at the panel.
   delete: () => Promise.resolve(),
 });
 

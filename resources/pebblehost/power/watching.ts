@@ -1,4 +1,4 @@
-// What can be known of a game's process, through a reading that the panel keeps for 20 s.
+// Watches a game's process through the panel's status, which the panel caches for 20 s.
 import { z } from "zod";
 import type { PebblehostClient } from "../../../provider/clients/pebblehost";
 import { optionalNumber, textOrEmpty } from "../../../provider/clients/replies";
@@ -11,7 +11,7 @@ import type { GameServer } from "../server/server";
 const CACHE_MS = 21_000;
 /** From this uptime on, no cached reading of the old process can pass for one of a new process. */
 const SETTLED_MS = 25_000;
-/** Longer than the cache, and than the node takes to start a crashed game once more. */
+/** Longer than the panel's cache, and longer than the node takes to restart a crashed game. */
 const CONCLUSIVE_MS = 60_000;
 
 export interface Reading {
@@ -46,14 +46,14 @@ export class Watch {
     private readonly run: Waiter,
   ) {}
 
-  /** It may be 20 s old. */
+  /** The panel's cached reading, which may be 20 s old. */
   async glance(): Promise<Reading> {
     const reading = await this.api.send("GET", `${this.server.path}/resources`, {}, stats);
     this.last = { reading, since: time.now() };
     return reading;
   }
 
-  /** A reading that the panel has just taken, of a game that is either not up, or up long enough for a restart to be proven. */
+  /** Waits for an uncached reading in which the game is down, or has been up long enough to detect a restart. */
   async now(): Promise<Reading> {
     const probe = async (): Promise<Reading | undefined> => {
       const earlier = this.last;

@@ -71,7 +71,7 @@ export class PropertiesDocument {
     this.lines = linesIn(bytes.toString(this.encoding));
   }
 
-  /** Of a key that is there twice, the last counts. */
+  /** If a key appears twice, the last value wins. */
   get values(): Map<string, string> {
     return new Map(this.lines.flatMap(({ key, value = "" }) => (key === undefined ? [] : [[key, value]])));
   }

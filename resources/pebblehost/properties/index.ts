@@ -56,7 +56,7 @@ const properties = defineSetting({
   memo: {
     /** What each of our keys had before. `null` is absent. */
     before: z.record(z.string(), z.string().nullable()),
-    /** The keys among those that were left to another resource, and the value that each had then. */
+    /** The keys of `before` that were passed to another resource, with their values at that time. */
     passed: z.record(z.string(), z.string()),
   },
 
@@ -64,7 +64,7 @@ const properties = defineSetting({
     for (const warning of Object.keys(values).map(misspelling)) if (warning) warn("values", warning);
   },
 
-  // Every server has one, and only its owner knows which keys matter, so `discover` does not offer it.
+  // Every server has this file, and only the user knows which keys matter, so `discover` does not offer it.
   list: async () => [{ id: FILE, vendorCreated: true }],
 
   async detail(api, _listed, { parent, wanted }) {

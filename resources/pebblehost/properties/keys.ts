@@ -1,4 +1,4 @@
-// What Minecraft's Java edition makes of the keys that it knows, and what the node does to any value.
+// How Minecraft's Java edition reads the keys that it knows, and which values the panel's node damages.
 import { suggest } from "../../../provider/text/suggest";
 
 const words = (list: string): string[] => list.trim().split(/\s+/);
@@ -22,7 +22,7 @@ const RANGES = new Map<string, [least: number, most: number]>([
   ["max-world-size", [1, 29_999_984]],
   ["entity-broadcast-range-percentage", [10, 1000]],
 ]);
-/** Each is also written as its position, which is all that versions before 1.14 read. */
+/** A choice can also be written as its index, which is the only form that versions before 1.14 read. */
 const CHOICES = new Map([
   ["difficulty", words("peaceful easy normal hard")],
   ["gamemode", words("survival creative adventure spectator")],

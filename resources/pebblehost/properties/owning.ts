@@ -1,4 +1,4 @@
-// Sets the keys that a resource owns, and gives those that it no longer does their earlier value, or to their new owner.
+// Sets the keys that a resource owns. A key that it drops gets its earlier value back, or passes to a new owner.
 import { isDeepStrictEqual } from "node:util";
 import type { PebblehostClient } from "../../../provider/clients/pebblehost";
 import { readBytes, walk } from "../files/reading";
@@ -50,7 +50,7 @@ async function write(
   await (bytes.length > 0 ? writeFile(api, server, FILE, uploadOf(bytes)) : deleteFiles(api, server, [], [FILE]));
 }
 
-/** What the memo says that the keys had first. One that was passed on, and has changed since, is no longer its to judge. */
+/** The original values in a memo. A key that was passed on and has changed since is left out as out of date. */
 function originalsIn({ before = {}, passed = {} }: Memo, present: Map<string, string>): [string, string | null][] {
   return Object.entries(before).filter(
     ([key]) => !Object.hasOwn(passed, key) || meansTheSame(key, present.get(key), passed[key] ?? null),
@@ -75,7 +75,7 @@ async function ownKeysNow(api: PebblehostClient, wanted: Record<string, string>,
       .map((key) => [key, String(partsOfOthers.get(`values.${key}`) ?? present.get(key) ?? "")]),
   );
 
-  // The original of a key that is passed on stays here too, since its new owner may yet fail.
+  // Keep the original of a passed key here too, because its new owner may still fail.
   Object.assign(memo, { before, passed: undefined });
   await write(api, parent, document, { ...before, ...passed, ...wanted });
   for (const key of putBack) delete before[key];

@@ -29,7 +29,7 @@ function extraWeekday(field: string): string | undefined {
   return which && number >= 0 ? `${number}${which.toUpperCase()}` : undefined;
 }
 
-/** Canonical text with a plain value in each extra's place, and the extras. */
+/** Splits off the extras, and returns canonical cron text with a plain value in place of each. */
 function apart(typed: string): { plain: string; extras: Extras } {
   const fields = typed
     .trim()
@@ -53,7 +53,7 @@ interface Meaning {
   minutes: number[];
   hours: number[];
   months: number[];
-  /** A day counts if either of these selects it. One that is absent selects none, unless both are. */
+  /** A day matches if either field selects it. An absent field selects none, but with both absent all days match. */
   monthDays?: number[] | string;
   weekdays?: number[] | string;
 }
@@ -94,7 +94,7 @@ function stopsOf(field: string, index: number): number[] {
 
 const isRising = (stops: number[]): boolean => stops.every((stop, at) => stop > (stops[at - 1] ?? -1));
 
-/** Canonical text in the forms that the panel reads as they are meant. */
+/** Rewrites canonical text to avoid the forms that the panel misreads. */
 export function cronForPanel(canonical: string): CronFields {
   const { plain, extras } = apart(canonical);
   const selected = selections(plain);
@@ -118,7 +118,7 @@ function itemAsRead(item: string, index: number): string {
   return item.replace(/^(?!sun-)(\w+)-sun$/, "$1-6");
 }
 
-/** The panel's search for the next run takes a list to be in rising order, so of `44,3` it only ever finds 44. */
+/** The values that the panel really runs. It assumes that a list is in rising order, so in `44,3` it finds only 44. */
 function listAsRead(field: string, index: number, startsAtZero: boolean): string {
   const stops = /^[\d*/,-]{1,400}$/.test(field) && !/\/0+\b|\d{3}/.test(field) ? stopsOf(field, index) : [];
   if (isRising(stops)) return field;
@@ -131,7 +131,7 @@ function listAsRead(field: string, index: number, startsAtZero: boolean): string
   return found.join(",");
 }
 
-/** What the panel makes of the text that it holds, written so that it means the same in a program. */
+/** Rewrites the panel's stored cron as standard text for the times at which the panel really runs it. */
 export function cronAsRead(fields: string[]): string {
   const read = fields.map((field, index) =>
     field
@@ -144,7 +144,7 @@ export function cronAsRead(fields: string[]): string {
   );
   read[0] = listAsRead(read[0] ?? "", 0, /^\d+$/.test(read[1] ?? ""));
   read[1] = listAsRead(read[1] ?? "", 1, false);
-  // Only a plain star leaves the days to the other field.
+  // The panel ignores a day field only if it is a plain star. `*/1`, or a star in a list, selects every day.
   const days = [read[2], read[4]].map((field = "") => (/^[*?]$/.test(field) ? "plain" : field));
   if (!days.includes("plain") && days.some((field) => /(^|,)\*(\/1)?(,|$)/.test(field))) read[2] = read[4] = "*";
   return read.join(" ");

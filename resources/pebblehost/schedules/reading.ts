@@ -15,7 +15,7 @@ export const storedSchedule = z
     cron: z.object({ minute: field, hour: field, day_of_month: field, month: field, day_of_week: field }),
     is_active: flag,
     only_when_online: flag,
-    // PebbleHost has none.
+    // PebbleHost's panel omits this field.
     next_run_at: textOrEmpty,
     relationships: z.object({ tasks: listOf(storedTask) }),
   })

@@ -12,7 +12,7 @@ import { storedSchedule } from "./reading";
 import { bodyOfTask, task, warningOfLoss } from "./tasks";
 import { type Aim, aimOf, bodyOf, writeSchedule } from "./writing";
 
-/** Unless its host has changed that, which the API does not tell. */
+/** The panel's default limit. A host can change it, and the API does not report that. */
 const MOST_TASKS = 10;
 
 const schedule = defineObject({
@@ -56,7 +56,7 @@ const schedule = defineObject({
   precheck(_api, live, { tasks }, run) {
     if (!live || !tasks || !run.changed("tasks")) return;
     const loss = warningOfLoss(live.tasks, tasks);
-    // The preview has warned of the tasks that state knew of.
+    // The preview already warned about the tasks in state, so warn only if the live tasks lose something else.
     if (loss && loss !== warningOfLoss(run.prior.tasks, tasks)) run.warn(loss);
   },
 

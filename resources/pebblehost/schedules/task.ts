@@ -1,4 +1,4 @@
-// On its own, so that users' compilers need not load zod for it.
+// This type has its own file, so that users' compilers need not load zod for it.
 
 /** One step of a schedule. It has one of `command`, `power` and `backup`. */
 export interface ScheduleTask {

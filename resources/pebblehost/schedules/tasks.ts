@@ -80,9 +80,9 @@ export function bodyOfTask({
   };
 }
 
-/** What a rewrite would remove that no program could put back, or that keeps the world safe. */
+/** Warns if a rewrite would remove the backup task, or a task that a program cannot declare. */
 export function warningOfLoss(present: ScheduleTask[] = [], wanted: ScheduleTask[] | undefined): string | undefined {
-  // It may be unknown.
+  // In a preview, `wanted` may be the marker for an unknown value.
   if (!Array.isArray(wanted)) return undefined;
   const backsUp = wanted.some(({ backup }) => backup);
   const lost = present.flatMap((step, index) => {

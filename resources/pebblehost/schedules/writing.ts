@@ -32,8 +32,8 @@ const sameTask = (present: StoredTask | undefined, wanted: TaskBody): boolean =>
   present !== undefined && isDeepStrictEqual(taskOf(present.body), taskOf(wanted));
 
 /**
- * Each task is rewritten where it stands, and only the end of the list grows or shrinks: no write then renumbers another
- * task, and their count never passes the larger of before and after.
+ * Tasks are rewritten in place, and only the end of the list grows or shrinks. So no write renumbers another task, and
+ * the count never exceeds the larger of the old and the new count.
  */
 async function writeTasks(
   api: PebblehostClient,
@@ -58,7 +58,7 @@ async function writeTasks(
   }
 }
 
-/** Makes the schedule what is aimed at. It is disabled while its tasks are written. */
+/** Writes the whole schedule, and keeps it disabled while its tasks are written. */
 export async function writeSchedule(api: PebblehostClient, path: string, live: LiveSchedule, aim: Aim): Promise<void> {
   let held: Settings = live;
   async function save(settings: Settings): Promise<void> {
@@ -70,7 +70,7 @@ export async function writeSchedule(api: PebblehostClient, path: string, live: L
     held = settings;
   }
 
-  // First and alone: without it, a restart task would start a server that was stopped on purpose.
+  // Save onlyWhenOnline first, or a new restart task could start a server that was stopped on purpose.
   await save({ ...held, onlyWhenOnline: aim.onlyWhenOnline });
   const { stored } = live;
   if (stored.length !== aim.tasks.length || aim.tasks.some((step, index) => !sameTask(stored[index], step))) {

@@ -69,7 +69,7 @@ const listDatabases = (api: PebblehostClient, server: GameServer): Promise<z.out
 const deleteDatabase = (api: PebblehostClient, server: GameServer, id: string): Promise<unknown> =>
   api.send("DELETE", `${server.path}/databases/${id}`);
 
-/** The database that is being replaced, if only its place is lacking. Else it throws the refusal. */
+/** If the create failed only on the database limit, returns the database being replaced. Otherwise rethrows. */
 async function inTheWay(
   api: PebblehostClient,
   server: GameServer,
@@ -126,7 +126,7 @@ const database = defineObject({
       api
         .send("POST", `${parent.path}/databases`, { body: { database: name, remote: allowFrom } }, item(storedDatabase))
         .catch(noting(run.memo, { version: passwordVersion }));
-    // The panel counts before it makes one, so several at once could pass the limit together.
+    // The panel checks its limit before it creates a database, so parallel creates could exceed the limit.
     const made = await run.exclusively(`databases ${parent.id}`, () =>
       send().catch(async (error: unknown) => {
         const old = await inTheWay(api, parent, expendable, error);
@@ -149,7 +149,7 @@ const database = defineObject({
       if (password !== unanswered.passwordBefore) run.learn({ password, passwordVersion: unanswered.version });
       delete run.memo.unanswered;
     }
-    // Where lists hide passwords, one that was lost with its reply can only be replaced.
+    // If lists hide passwords, a password that was lost with its reply can only be replaced by rotating it.
     if (run.changed("passwordVersion") || run.memo.unanswered) {
       const rotated = await api
         .send("POST", `${run.parent.path}/databases/${id}/rotate-password`, {}, item(storedDatabase))

@@ -98,14 +98,14 @@ const serverSettings = defineSetting({
     const set = (route: string, body: object): Promise<unknown> =>
       api.send("POST", `${parent.path}/${route}`, { body, repeatable: true });
     const { description, subdomain, timeZone, whitelistEnabled } = wanted;
-    // One call sets both, and another resource may manage the other one.
+    // One call sets both name and description, and another resource may manage one of them.
     if (changed("name", "description")) {
       await exclusively(`name of ${parent.id}`, async () => {
         const now = wanted.name === undefined || description === undefined ? await reread() : live;
         await set("settings/rename", { name: wanted.name ?? now.name, description: description ?? now.description });
       });
     }
-    // Pelican says yes to that, and takes a description only on a route of its own.
+    // Pelican accepts the rename but ignores its description, which needs a separate route.
     if (changed("description") && (await reread()) && changed("description")) {
       await set("settings/description", { description }).catch((error: unknown) => {
         if (!isKind(error, "refused", "garbled") || ![403, 404].includes(error.details.status ?? 0)) throw error;

@@ -90,7 +90,7 @@ async function listServers(api: PebblehostClient): Promise<GameServer[]> {
   return servers;
 }
 
-/** A server that the token may not see is also a 404, in words that may be translated, but it is not gone. */
+/** Checks the message too, because a server that the token may not see also gives a 404, and is not deleted. */
 function isUnknownServer(error: unknown): boolean {
   const { status, words = "" } = isKind(error, "refused") ? error.details : {};
   return status === 404 && NO_SUCH_ID.test(words);

@@ -62,7 +62,7 @@ const subuser = defineObject({
   async create(api, { email, permissions }, { parent, exclusively }) {
     const send = (): Promise<{ id: string }> =>
       api.send("POST", `${parent.path}/users`, { body: { email, permissions } }, item(storedSubuser));
-    // Each server would try to make the person's account, and all but one would fail.
+    // Parallel creates on several servers would each try to make the person's account, and all but one would fail.
     return (await exclusively(`account of ${email}`, send)).id;
   },
 
