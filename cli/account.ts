@@ -12,7 +12,7 @@ import { declarationsOf, VENDORS } from "../resources/registry";
 import { UsageError } from "./command";
 import { readStackConfig } from "./stack-config";
 
-const PATIENCE_MS = 30 * 60_000;
+const TIMEOUT_MS = 30 * 60_000;
 
 export const settingsOptions = { stack: { type: "string", short: "s" }, cwd: { type: "string", short: "C" } } as const;
 export const settingsUsage = `  -s, --stack NAME   Take settings from this stack's config, before the environment
@@ -46,7 +46,7 @@ const toTerminal = { progress: console.error, warn: console.error };
 /** Runs a task during which the transport refuses every write. */
 export function readOnly<T>(task: () => Promise<T>): Promise<T> {
   return operations.run(
-    { deadline: time.now() + PATIENCE_MS, secrets: [], writes: 0, readOnly: true, ...toTerminal },
+    { deadline: time.now() + TIMEOUT_MS, secrets: [], writes: 0, readOnly: true, ...toTerminal },
     task,
   );
 }

@@ -50,9 +50,9 @@ export async function openInbox<Message>(deliver: (message: Message) => void): P
   };
 }
 
-const lines = new Map<string, Promise<Socket | undefined>>();
+const connections = new Map<string, Promise<Socket | undefined>>();
 
-async function dial(address: string): Promise<Socket | undefined> {
+async function connectTo(address: string): Promise<Socket | undefined> {
   const [port, key] = address.split("/");
   try {
     const socket = connect({ port: Number(port), host: "127.0.0.1", noDelay: true }).on("error", () => undefined);
@@ -66,8 +66,8 @@ async function dial(address: string): Promise<Socket | undefined> {
 }
 
 export async function post(address: string, message: object): Promise<void> {
-  const line = lines.get(address) ?? dial(address);
-  lines.set(address, line);
+  const line = connections.get(address) ?? connectTo(address);
+  connections.set(address, line);
   const socket = await line;
   await new Promise((sent) => (socket ? socket.write(`${JSON.stringify(message)}\n`, sent) : sent(undefined)));
 }

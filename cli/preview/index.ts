@@ -122,5 +122,6 @@ export async function run(args: string[]): Promise<number> {
   const [refusal] = refusalsOf(plan);
   if (refusal) tell(`\`pulumi up\` would be refused: ${refusal.text.slice(0, 500)}`, "error");
   if (tripped) tell(`--fail-on ${options.failOn} applies: ${totals(plan)}.`, "error");
-  return outcomeOf(plan) === "failed" || !published ? 1 : tripped ? 3 : 0;
+  if (outcomeOf(plan) === "failed" || !published) return 1;
+  return tripped ? 3 : 0;
 }

@@ -4,7 +4,7 @@ import { HostkitError, isKind, messageOf, outcomeUnknown, refuse } from "../erro
 import { adopt } from "./adopt";
 import { converge, convergeExisting, precheck } from "./converge";
 import { inheritMemory } from "./former-holders";
-import { inTheWay, onOffer, take, takingTurns } from "./hand-over";
+import { conflictingObjects, firstOffered, take, withHandOverLock } from "./hand-over";
 import { ANY_AGE, FRESH } from "./inventory";
 import type { Job } from "./job";
 import { enterPlace } from "./locate";
@@ -43,10 +43,10 @@ export async function untilListed({ declaration, tracker, run }: Job): Promise<L
 
 /** If an object that another resource is giving up blocks the wanted one, takes that object and returns its id. */
 async function takeOffered(job: Job): Promise<string | undefined> {
-  if (!(job.declaration.passing?.from ?? job.declaration.passing?.isOffered) || (await inTheWay(job)).length === 0)
-    return undefined;
-  return takingTurns(job, job.tracker.place.id, async () => {
-    const offered = await onOffer(job, await inTheWay(job));
+  const canTakeOver = job.declaration.passing?.from ?? job.declaration.passing?.isOffered;
+  if (!canTakeOver || (await conflictingObjects(job)).length === 0) return undefined;
+  return withHandOverLock(job, job.tracker.place.id, async () => {
+    const offered = await firstOffered(job, await conflictingObjects(job));
     return offered && take(job, offered);
   });
 }

@@ -38,10 +38,12 @@ export function otherHolders(job: Job, live: Live, options?: { withSecrets: bool
 
 /** The entry's values that cannot be read from the vendor, such as a generated password. */
 function rememberedValues({ declaration: { inputs, outputs } }: Job, live: Live, { stored }: StackEntry): Bag {
-  const isTold = (name: string): boolean => live[name] !== undefined && !inputs[name]?.unreadable;
-  const isSteering = (name: string): boolean => inputs[name]?.change === "local" || inputs[name]?.derived === true;
+  const isReadable = (name: string): boolean => live[name] !== undefined && !inputs[name]?.unreadable;
+  const isInternal = (name: string): boolean => inputs[name]?.change === "local" || inputs[name]?.derived === true;
   const names = Object.keys({ ...inputs, ...outputs });
-  const remembered = names.filter((name) => stored.values[name] !== undefined && !isTold(name) && !isSteering(name));
+  const remembered = names.filter(
+    (name) => stored.values[name] !== undefined && !isReadable(name) && !isInternal(name),
+  );
   return Object.fromEntries(remembered.map((name) => [name, stored.values[name]]));
 }
 
@@ -66,6 +68,6 @@ export async function inheritMemory(job: Job, live: Live): Promise<Live> {
     }
   }
   job.run.learn(remembered);
-  const told = Object.entries(live).filter(([, value]) => value !== undefined);
-  return { ...remembered, ...Object.fromEntries(told), id: live.id };
+  const read = Object.entries(live).filter(([, value]) => value !== undefined);
+  return { ...remembered, ...Object.fromEntries(read), id: live.id };
 }

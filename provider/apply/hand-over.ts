@@ -9,7 +9,7 @@ import type { Job } from "./job";
 import { claimTo } from "./ownership";
 
 /** Runs one hand-over at a time for each type and place, so that two resources cannot take the same object. */
-export function takingTurns<T>({ declaration, run }: Job, placeId: string, task: () => Promise<T>): Promise<T> {
+export function withHandOverLock<T>({ declaration, run }: Job, placeId: string, task: () => Promise<T>): Promise<T> {
   return run.exclusively(JSON.stringify([declaration.type, placeId, "hand-over"]), task);
 }
 
@@ -25,7 +25,7 @@ export async function isOffered(job: Job, listed: Live): Promise<boolean> {
 }
 
 /** The existing objects that conflict with the wanted one. */
-export async function inTheWay({ declaration, tracker, wanted }: Job): Promise<Live[]> {
+export async function conflictingObjects({ declaration, tracker, wanted }: Job): Promise<Live[]> {
   const clashes = (live: Live): boolean =>
     live.id !== tracker.ownId &&
     (hasIdentity(declaration, live, wanted) || !!declaration.passing?.blocks?.(live, wanted));
@@ -34,7 +34,7 @@ export async function inTheWay({ declaration, tracker, wanted }: Job): Promise<L
 }
 
 /** The first candidate that is offered and that no other resource has claimed. */
-export async function onOffer(job: Job, candidates: Live[]): Promise<Live | undefined> {
+export async function firstOffered(job: Job, candidates: Live[]): Promise<Live | undefined> {
   const isKept = (live: Live): boolean => job.context.claims.conflictingClaim(claimTo(job, live)) !== undefined;
   for (const live of candidates) {
     // `isOffered` reads the stack, and the holder may claim the object meanwhile, so the claim is checked again.

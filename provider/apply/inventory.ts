@@ -37,9 +37,8 @@ export class Inventory {
 
   list<T extends { id: string }>(key: string, freshness: Freshness, load: () => Promise<T[]>): Promise<Map<string, T>> {
     const known = this.listings.get(key) as Listing<T> | undefined;
-    if (known && known.startedAfter >= freshness && (!known.settled || time.now() - known.startedAt < MAX_AGE_MS)) {
-      return known.items;
-    }
+    const expired = known?.settled && time.now() - known.startedAt >= MAX_AGE_MS;
+    if (known && known.startedAfter >= freshness && !expired) return known.items;
     const items = load().then((loaded) => new Map(loaded.map((item) => [item.id, item])));
     const listing = { items, settled: false, startedAt: time.now(), startedAfter: this.writes };
     this.listings.set(key, listing);

@@ -12,7 +12,7 @@ import { claimOf } from "./claims";
 import { create } from "./create";
 import { ANY_AGE } from "./inventory";
 import type { Job, RunContext } from "./job";
-import { keepingTheId } from "./outcome";
+import { withStateEntry } from "./outcome";
 import { read, type Reading } from "./read";
 import { type PlannedStep, rehearse, type RehearsalResult } from "./rehearsal";
 import { remove } from "./remove";
@@ -39,14 +39,14 @@ export class Lifecycle {
 
   create(request: Request): Promise<{ id: string; stored: Stored }> {
     return this.perform("create", request, NOTHING_STORED, async (job) => {
-      const stored = await keepingTheId(job, undefined, () => create(job));
+      const stored = await withStateEntry(job, undefined, () => create(job));
       this.context.claims.add(claimOf(this.declaration, job.tracker.id, stored.metadata, request));
       return { id: job.tracker.id, stored };
     });
   }
 
   update(id: string, prior: Stored, request: Request): Promise<Stored> {
-    return this.perform("update", request, prior, (job) => keepingTheId(job, id, () => update(job, id)));
+    return this.perform("update", request, prior, (job) => withStateEntry(job, id, () => update(job, id)));
   }
 
   read(id: string, prior: Stored): Promise<Reading> {

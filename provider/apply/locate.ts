@@ -37,12 +37,8 @@ export async function locateNamed(job: Job, id: string): Promise<Live> {
 
 /** The object in state, or nothing if it is proven gone. */
 export async function locate(job: Job, id: string): Promise<Live | undefined> {
-  const {
-    declaration,
-    account,
-    tracker,
-    prior: { metadata, values },
-  } = job;
+  const { declaration, account, tracker } = job;
+  const { metadata, values } = job.prior;
   const { finder } = tracker;
   const [placeId, own] = finder.split(metadata.id ?? id);
   const place = await finder.place(placeId, "id");
@@ -54,9 +50,9 @@ export async function locate(job: Job, id: string): Promise<Live | undefined> {
   const sameAccount = metadata.account === account.digest || account.formerly.has(metadata.account ?? "");
 
   if (!live) {
-    const doubt = !place && sameAccount && declaration.parent?.is.whenMissing;
-    if (doubt) job.run.warn(`${declaration.parent?.is.noun} ${placeId} ${doubt}`);
-    if (sameAccount || (place && placeIsFamiliar(job))) return undefined;
+    const missingPlaceWarning = !place && sameAccount && declaration.parent?.is.whenMissing;
+    if (missingPlaceWarning) job.run.warn(`${declaration.parent?.is.noun} ${placeId} ${missingPlaceWarning}`);
+    if (sameAccount || (place && placeMatchesState(job))) return undefined;
     refuse(
       `${tracker.noun} ${id} was not found, but the settings have changed since it was last seen, so it stays in state.\n` +
         "Check that they lead to the same account. If they do and it is really gone, remove it with `pulumi state delete`.",
@@ -64,14 +60,14 @@ export async function locate(job: Job, id: string): Promise<Live | undefined> {
   }
 
   const stamp = stampOf(declaration, tracker.place, live);
-  const stranger = metadata.stamp !== undefined && stamp !== metadata.stamp;
+  const stampDiffers = metadata.stamp !== undefined && stamp !== metadata.stamp;
   // If another object has this id in the same account, ours must have been deleted.
-  if (stranger && sameAccount && job.phase === "read") return undefined;
+  if (stampDiffers && sameAccount && job.phase === "read") return undefined;
   const named = [values, job.wanted, ...(job.notes.becoming ?? [])].some((identity) =>
     hasIdentity(declaration, live, identity, declaration.identity.lasting),
   );
-  const vouched = live.stamp !== undefined || named || (sameAccount && job.phase === "read");
-  if (stranger || !vouched) {
+  const isIdentified = live.stamp !== undefined || named || (sameAccount && job.phase === "read");
+  if (stampDiffers || !isIdentified) {
     refuse(
       `The ${tracker.noun} with the id ${id} is not the one in state, so it was left alone.\n` +
         "Check that the settings lead to the right account or panel. If they do, `pulumi refresh` records what changed.",
@@ -81,7 +77,7 @@ export async function locate(job: Job, id: string): Promise<Live | undefined> {
   return live;
 }
 
-function placeIsFamiliar({ declaration, tracker, prior }: Job): boolean {
+function placeMatchesState({ declaration, tracker, prior }: Job): boolean {
   const argument = declaration.parent?.argument;
   return (
     argument !== undefined &&

@@ -16,23 +16,18 @@ export class Unfinished extends Error {
   }
 }
 
-export function outcomeOf({
-  declaration,
-  phase,
-  request,
-  prior,
-  wanted,
-  tracker,
-  notes,
-  entry,
-  account,
-}: Job): Outcome {
+export function outcomeOf(job: Job): Outcome {
+  const { declaration, phase, request, prior, wanted, tracker, notes, entry, account } = job;
   const found = { place: tracker.place, learnt: notes.learnt, memo: notes.stored };
   return { declaration, phase, request, prior, wanted, ...found, marks: { entry, account: account.digest } };
 }
 
 /** Runs `work` and builds the state entry, also after a failure. `knownId` is Pulumi's id, which no update changes. */
-export async function keepingTheId(job: Job, knownId: string | undefined, work: () => Promise<Live>): Promise<Stored> {
+export async function withStateEntry(
+  job: Job,
+  knownId: string | undefined,
+  work: () => Promise<Live>,
+): Promise<Stored> {
   const { tracker } = job;
   const withId = (entry: Stored): Stored => {
     if (knownId !== undefined && knownId !== tracker.id) entry.metadata.id = tracker.id;

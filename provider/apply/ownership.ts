@@ -46,10 +46,10 @@ export function claimTo({ declaration, tracker, entry, request }: Job, live: Liv
 export function claimAlone(job: Job, live: Live): void {
   const { claims } = job.context;
   const claim = claimTo(job, live);
-  const rival = claims.conflictingClaim(claim);
-  if (rival) {
+  const conflict = claims.conflictingClaim(claim);
+  if (conflict) {
     refuse(
-      `${job.tracker.noun} ${job.tracker.finder.idOf(job.tracker.place, live.id)} is managed by the resource "${rival.label}" already, and two must never hold one object.\n` +
+      `${job.tracker.noun} ${job.tracker.finder.idOf(job.tracker.place, live.id)} is managed by the resource "${conflict.label}" already, and two must never hold one object.\n` +
         "Remove one of the two. To read it without managing it, use the class's get().",
     );
   }

@@ -25,8 +25,8 @@ export interface RehearsalResult {
 }
 
 function overwritesOf({ declaration, wanted, unknown }: Job, live: Live): Bag {
-  const doubtful = unknown.filter((name) => live[name] !== undefined && declaration.inputs[name]?.change !== "local");
-  const names = [...mismatches(declaration, live, wanted, "inPlace"), ...doubtful];
+  const mayDiffer = unknown.filter((name) => live[name] !== undefined && declaration.inputs[name]?.change !== "local");
+  const names = [...mismatches(declaration, live, wanted, "inPlace"), ...mayDiffer];
   return Object.fromEntries(names.map((name) => [name, live[name]]));
 }
 

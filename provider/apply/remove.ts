@@ -21,10 +21,10 @@ function successorsOf(job: Job, id: string): Claim[] {
 
 async function passOn(job: Job, id: string, successors: Claim[]): Promise<void> {
   const { prior, tracker, run } = job;
-  const uninformed = successors.find(({ missedInheritance }) => missedInheritance);
-  if (uninformed && Object.keys(prior.memo).length > 0) {
+  const lackingNotes = successors.find(({ missedInheritance }) => missedInheritance);
+  if (lackingNotes && Object.keys(prior.memo).length > 0) {
     refuse(
-      `${tracker.noun} ${id} stays in state, because "${uninformed.label}" took it over while the stack could not be read, and lacks what this resource remembers of it.\n` +
+      `${tracker.noun} ${id} stays in state, because "${lackingNotes.label}" took it over while the stack could not be read, and lacks what this resource remembers of it.\n` +
         "Undo the change and run `pulumi up`. Then make it again, with the aliases option or once `pulumi stack export` works.",
     );
   }

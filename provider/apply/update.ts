@@ -1,11 +1,11 @@
 import type { Live } from "../declaration/live";
 import { hasIdentity } from "../declaration/values";
 import { refuse } from "../errors";
-import { changesHands } from "../plan/diff";
+import { changesIdentity } from "../plan/diff";
 import { resolveDesired, convergeExisting } from "./converge";
 import { makeObject, untilListed } from "./create";
 import { inheritMemory } from "./former-holders";
-import { inTheWay, isOffered, onOffer, take, takingTurns } from "./hand-over";
+import { conflictingObjects, isOffered, firstOffered, take, withHandOverLock } from "./hand-over";
 import type { Job } from "./job";
 import { locate } from "./locate";
 import { claimAlone, claimTo } from "./ownership";
@@ -24,26 +24,21 @@ async function change(job: Job, live: Live): Promise<Live> {
 
 /** Picks the object to update: one that another resource gives up, else the resource's own, else a new one. */
 async function objectFor(job: Job, id: string): Promise<Live> {
-  const {
-    declaration,
-    tracker,
-    wanted,
-    prior: { metadata },
-    context,
-  } = job;
-  const { claims } = context;
+  const { declaration, tracker, wanted } = job;
+  const { metadata } = job.prior;
+  const { claims } = job.context;
   const found = await locate(job, id);
   const wasTaken = (): boolean =>
     claims.ofType(declaration.type).some((claim) => claim.taken && claim.id === (metadata.id ?? id));
   if (!found && !wasTaken()) refuseGone(job, id);
   if (found) resolveDesired(job, found);
-  const own =
-    found && !claims.conflictingClaim(claimTo(job, found)) && !(await isOffered(job, found)) ? found : undefined;
+  const isStillOurs = found && !claims.conflictingClaim(claimTo(job, found)) && !(await isOffered(job, found));
+  const own = isStillOurs ? found : undefined;
   if (!own) tracker.ownId = tracker.live = undefined;
   if (own && hasIdentity(declaration, own, wanted)) return own;
 
-  const blockers = await inTheWay(job);
-  const offered = await onOffer(job, blockers);
+  const blockers = await conflictingObjects(job);
+  const offered = await firstOffered(job, blockers);
   const twin = blockers.find(
     (live) => hasIdentity(declaration, live, wanted) && claims.conflictingClaim(claimTo(job, live)),
   );
@@ -62,9 +57,9 @@ async function objectFor(job: Job, id: string): Promise<Live> {
 
 export async function update(job: Job, id: string): Promise<Live> {
   const { declaration, prior, request, tracker, context } = job;
-  if (!changesHands(declaration, prior, request)) return change(job, (await locate(job, id)) ?? refuseGone(job, id));
+  if (!changesIdentity(declaration, prior, request)) return change(job, (await locate(job, id)) ?? refuseGone(job, id));
 
-  return takingTurns(job, tracker.finder.split(id)[0], async () => {
+  return withHandOverLock(job, tracker.finder.split(id)[0], async () => {
     const live = await change(job, await objectFor(job, id));
     context.claims.add(claimTo(job, live));
     return live;

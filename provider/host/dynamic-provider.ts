@@ -11,7 +11,7 @@ import { type Config, requireDefaultAllowed } from "../settings";
 import { decode, decodeIfInState, encodeInputs, encodeState, type Properties } from "../state/encoding";
 import { type Request, resourceKey } from "../state/format";
 import { secretsIn } from "../state/secrets";
-import { correctAllClear, forUser } from "./failure";
+import { correctNothingChanged, forUser } from "./failure";
 import type { Session } from "./session";
 import { exchangesParts, type Planning, predecessorFor } from "./stack-hints";
 import { noteStaying } from "./staying";
@@ -179,7 +179,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       );
       return await work(lifecycle);
     } catch (error) {
-      correctAllClear(error, {
+      correctNothingChanged(error, {
         hasWritten: lifecycle?.hasWritten,
         deletedFirst: session.intents.of(resource).deletedFirst,
       });

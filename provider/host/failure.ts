@@ -16,13 +16,13 @@ export function silenceEchoes(): void {
   };
 }
 
-const ALL_CLEAR = / ?Nothing was changed\./g;
+const NOTHING_CHANGED = / ?Nothing was changed\./g;
 
 /** Removes "Nothing was changed" from an error if an earlier step, unknown to the declaration, did change something. */
-export function correctAllClear(error: unknown, { hasWritten = false, deletedFirst = false }): void {
+export function correctNothingChanged(error: unknown, { hasWritten = false, deletedFirst = false }): void {
   const cause = error instanceof Unfinished ? error.cause : error;
   if (!(cause instanceof HostkitError)) return;
-  if (hasWritten || deletedFirst) cause.message = cause.message.replace(ALL_CLEAR, "");
+  if (hasWritten || deletedFirst) cause.message = cause.message.replace(NOTHING_CHANGED, "");
   if (deletedFirst)
     cause.message += "\nThe object that this one replaces has been deleted already. Undoing the change makes it anew.";
 }

@@ -2,7 +2,7 @@
 import { type Claim, claimOf } from "../apply/claims";
 import type { Declaration } from "../declaration/declaration";
 import { refuse } from "../errors";
-import { changesHands } from "../plan/diff";
+import { changesIdentity } from "../plan/diff";
 import type { Config } from "../settings";
 import { standsForOmitted } from "../state/omitted";
 import type { Session } from "./session";
@@ -39,14 +39,14 @@ export function noteStaying(
     unchanged: repair && { wanted: request.values, repair },
   };
   // A resource that changes its identity claims nothing yet, since its update may end with another object.
-  const leaving = changesHands(declaration, prior, request);
-  const rival = leaving ? undefined : session.claims.conflictingClaim(claim);
+  const leaving = changesIdentity(declaration, prior, request);
+  const conflict = leaving ? undefined : session.claims.conflictingClaim(claim);
   if (!leaving) session.claims.add(claim);
   const { before, facts } = session.intents.of(claim.resource);
   if (!leaving && !facts.preview) shareIfPossible(session, claim, metadata.account);
-  if (rival && (rival.taken || rival.type !== claim.type))
-    refuse(`"${rival.label}" manages ${id} too, and two must never hold one object.\nRemove one of the two.`);
-  if (rival) session.warn(claim.label, `"${rival.label}" manages ${id} too. Remove one of the two`);
+  if (conflict && (conflict.taken || conflict.type !== claim.type))
+    refuse(`"${conflict.label}" manages ${id} too, and two must never hold one object.\nRemove one of the two.`);
+  if (conflict) session.warn(claim.label, `"${conflict.label}" manages ${id} too. Remove one of the two`);
 
   for (const name of Object.keys(request.values)) {
     if (name in (before?.values ?? {}) || !standsForOmitted(declaration, prior, request, name)) continue;

@@ -39,6 +39,6 @@ export function readArgument(name: string, field: Field, given: unknown, before?
 
   const rest = without(given, parsed.blanks);
   const retried = parseArgument(name, field.schema, rest);
-  const slip = field.emptyMeansAnyone && !(before && same(field, before[name], retried.value));
-  return retried.problems.length > 0 || slip ? { ...parsed, given } : { ...retried, given: rest };
+  const wouldWidenAccess = field.emptyMeansAnyone && !(before && same(field, before[name], retried.value));
+  return retried.problems.length > 0 || wouldWidenAccess ? { ...parsed, given } : { ...retried, given: rest };
 }

@@ -60,16 +60,7 @@ export async function check(
   // A warning about a secret is dropped, since it may quote the value in a spelling that masking would miss.
   const warn: Problem = (argument, reason) =>
     void (options.secrets?.includes(argument) || warnings.add(`${argument} ${reason}`));
-  for (const { property, reason } of await review(declaration, {
-    given,
-    args,
-    unknown,
-    creating,
-    before,
-    declared,
-    warn,
-  }))
-    problem(property, reason);
+  failures.push(...(await review(declaration, { given, args, unknown, creating, before, declared, warn })));
   for (const [argument, field] of fields) {
     if (field.derived && waiting && args[argument] === undefined) unknown.add(argument);
   }

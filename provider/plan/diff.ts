@@ -39,7 +39,7 @@ function unchanged(declaration: Declaration, prior: Stored, request: Request, na
 }
 
 /** Whether an update gives the resource another identity, for a type whose objects then pass between resources. */
-export function changesHands(declaration: Declaration, prior: Stored, request: Request): boolean {
+export function changesIdentity(declaration: Declaration, prior: Stored, request: Request): boolean {
   return (
     declaration.passing?.from === declaration.type &&
     declaration.identity.by.some((name) => !unchanged(declaration, prior, request, name))

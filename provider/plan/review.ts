@@ -31,8 +31,8 @@ async function reviewOnce(
   const problem = (property: string, reason: string): void =>
     void failures.push({ property, reason: `${property} ${reason}` });
   for (const [name, { insteadOf }] of Object.entries(declaration.inputs)) {
-    const rival = given[name] === undefined ? undefined : insteadOf?.find((other) => given[other] !== undefined);
-    if (rival) problem(name, `cannot be given together with ${rival}`);
+    const conflict = given[name] === undefined ? undefined : insteadOf?.find((other) => given[other] !== undefined);
+    if (conflict) problem(name, `cannot be given together with ${conflict}`);
   }
   await declaration.review?.(args, {
     problem,

@@ -49,5 +49,6 @@ export function namingOf(type: string, namespace: string): Naming | undefined {
   ]);
   const { mode, pattern } = [...resources, ...providers, section].find((rule) => rule?.mode ?? rule?.pattern) ?? {};
   if (pattern !== undefined) return { pattern: filled(pattern) };
-  return mode === "verbatim" ? { pattern: "${name}" } : mode === "disabled" ? mode : undefined;
+  if (mode === "verbatim") return { pattern: "${name}" };
+  return mode === "disabled" ? mode : undefined;
 }

@@ -11,10 +11,10 @@ type Reply = (error: unknown, response?: { getResult(): number; getUrn(): string
 
 const SUCCESS = 0;
 
-export interface Setback {
+export interface FailedRegistration {
   urn: string;
   /** The arguments that came from a resource which has failed or been skipped. */
-  doubtfulArguments: string[];
+  argumentsFromFailed: string[];
   /** Nothing has failed, but the run does not make this resource, as with `--exclude`. */
   leftOut: boolean;
 }
@@ -23,7 +23,7 @@ export interface Setback {
  * Calls `handle` for each resource that fails, is skipped, or comes back without an id.
  * The SDK gets the reply only afterwards, so the engine's deletes wait. If `handle` throws, the program fails.
  */
-export function onUnsuccessfulRegistration(run: object, handle: (setback: Setback) => Promise<void>): void {
+export function onUnsuccessfulRegistration(run: object, handle: (failure: FailedRegistration) => Promise<void>): void {
   const monitor = run as { registerResource(request: Request, reply: Reply): unknown };
   const register = monitor.registerResource.bind(monitor);
   const unsuccessful = new Set<string>();
@@ -37,10 +37,10 @@ export function onUnsuccessfulRegistration(run: object, handle: (setback: Setbac
       const succeeded = response?.getResult() === SUCCESS && !isSkipped;
       if (!response || (succeeded && response.getId() !== "")) return reply(error, response);
       if (!succeeded) unsuccessful.add(response.getUrn());
-      const doubtfulArguments = [...request.getPropertydependenciesMap().entries()]
+      const argumentsFromFailed = [...request.getPropertydependenciesMap().entries()]
         .filter(([, sources]) => anyUnsuccessful(sources.getUrnsList()))
         .map(([name]) => name);
-      handle({ urn: response.getUrn(), doubtfulArguments, leftOut: succeeded }).then(
+      handle({ urn: response.getUrn(), argumentsFromFailed, leftOut: succeeded }).then(
         () => reply(error, response),
         reply,
       );

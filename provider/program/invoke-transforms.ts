@@ -12,32 +12,32 @@ export interface Request {
 }
 
 /** Look-ups pass through one at a time, because a transform could drop any marker that tells two of them apart. */
-interface Passage {
+interface InvokeQueue {
   lock: Semaphore;
   sent?: { token: string; turn: number; caught?: pulumi.InvokeTransformArgs };
 }
 
-const passages = new WeakMap<object, Passage>();
+const queues = new WeakMap<object, InvokeQueue>();
 
 export async function afterProgramsTransforms(token: string, request: Request): Promise<Request> {
   const run = currentRun();
   if (!run) return request;
-  const passage = passages.get(run) ?? { lock: new Semaphore(1) };
-  passages.set(run, passage);
+  const queue = queues.get(run) ?? { lock: new Semaphore(1) };
+  queues.set(run, queue);
   const catcher =
     (turn: number): pulumi.InvokeTransform =>
     (invoke) => {
-      if (passage.sent?.token !== invoke.token || passage.sent.turn !== turn) return undefined;
-      passage.sent.caught = invoke;
+      if (queue.sent?.token !== invoke.token || queue.sent.turn !== turn) return undefined;
+      queue.sent.caught = invoke;
       throw new Error("pulumi-hostkit answers this invoke itself");
     };
   // Register outside the lock, because the provider may be waiting for another look-up.
   await pulumi.ProviderResource.register(request.provider);
 
-  const caught = await passage.lock.run(async () => {
+  const caught = await queue.lock.run(async () => {
     const turn = await afterInvokeTransforms(catcher);
     if (turn === undefined) return undefined;
-    const sent: Passage["sent"] = (passage.sent = { token, turn });
+    const sent: InvokeQueue["sent"] = (queue.sent = { token, turn });
     await pulumi.runtime.invoke(token, request.args, { provider: request.provider }).catch((error: unknown) => {
       if (!sent.caught) throw error;
     });

@@ -74,7 +74,7 @@ let lastRun: object | undefined;
 let underWay = 0;
 
 /** Clears the clients' caches for each new engine run. Outside a run, only overlapping calls share a cache. */
-async function inTurn<T>(ask: () => Promise<T>): Promise<T> {
+async function withRunCache<T>(ask: () => Promise<T>): Promise<T> {
   const run = currentRun();
   if (run ? run !== lastRun : underWay === 0) lookupAccounts.expire();
   lastRun = run;
@@ -100,7 +100,7 @@ export function defineLookup<Api extends Connection, Shape extends z.ZodRawShape
     const mocks = mocksInUse();
     if (mocks) return (await mocked(mocks, tokenOf(name), request, single)) as Result;
     const config = await configOf(kind, request.provider);
-    return inTurn(() => ask(lookupAccounts.of(kind, config).api as Api, args));
+    return withRunCache(() => ask(lookupAccounts.of(kind, config).api as Api, args));
   }
 
   const get = (args: unknown, opts?: LookupOptions): Promise<Result> =>

@@ -36,10 +36,10 @@ function watch(run: object): Map<string, Sent> {
   process.off("exit", discardAll).on("exit", discardAll);
   notesToDiscard.add(notes);
   endedRuns.register(run, notes);
-  onUnsuccessfulRegistration(run, async ({ urn, doubtfulArguments, leftOut }) => {
+  onUnsuccessfulRegistration(run, async ({ urn, argumentsFromFailed, leftOut }) => {
     const sent = all.get(urn.split("::").slice(2).join("::"));
     if (sent) {
-      const unknowns = Object.fromEntries(doubtfulArguments.map((name) => [name, UNKNOWN]));
+      const unknowns = Object.fromEntries(argumentsFromFailed.map((name) => [name, UNKNOWN]));
       await noteUnfinished(notes, { ...sent, props: { ...sent.props, ...unknowns } }, leftOut);
     }
   });

@@ -8,34 +8,34 @@ import type { ListedServer } from "./listed-server";
 
 export type Kind = "server" | "vps";
 
-const told = text
+const maybeText = text
   .nullish()
   .catch(undefined)
   .transform((value) => value || undefined);
-const amount = told.transform((value) =>
+const amount = maybeText.transform((value) =>
   value === undefined || !/^[\d.]+\s*(MB)?$/i.test(value) ? undefined : parseFloat(value),
 );
 
 /** The reply also holds a server's IPMI password, which is left out here so that it reaches no program or state. */
 const details = z.object({
   status: text,
-  ip_main: told,
+  ip_main: maybeText,
   ssh_port: amount,
-  control_panel: told,
-  memory: told,
+  control_panel: maybeText,
+  memory: maybeText,
   dns: collection(z.object({ dns: text })).catch([]),
-  label: told,
-  type: told,
-  cpu: told,
+  label: maybeText,
+  type: maybeText,
+  cpu: maybeText,
   hard_drives: collection(z.object({ size: textOrEmpty, type: textOrEmpty })).catch([]),
-  os: told,
+  os: maybeText,
   disk_usage: amount,
   disk_quota: amount,
 });
 const detailsIfAny = z.preprocess((reply) => (Object.keys(reply ?? {}).length > 0 ? reply : null), details.nullable());
 
 const serverList = collection(
-  z.object({ cuid: told, name: textOrEmpty }).transform(({ cuid, name }) => ({ id: cuid, name })),
+  z.object({ cuid: maybeText, name: textOrEmpty }).transform(({ cuid, name }) => ({ id: cuid, name })),
 );
 
 export interface Machine extends Place {

@@ -47,7 +47,7 @@ export function statusIs(status: string): string {
 }
 
 /** Retries a refused action for 2 minutes if the refusal says "busy", else for 10 s, as the wording is not certain. */
-export async function whenFree<T>(run: Waiter, what: string, send: () => Promise<T>): Promise<T> {
+export async function retryWhileBusy<T>(run: Waiter, what: string, send: () => Promise<T>): Promise<T> {
   const started = time.now();
   let words: string | undefined;
   const attempt = async (): Promise<{ reply: T } | false> => {
@@ -65,7 +65,7 @@ export async function whenFree<T>(run: Waiter, what: string, send: () => Promise
 }
 
 /** Waits while the list shrinks, and returns the rest. The engine may be deleting these objects in parallel. */
-export async function whatStays<T>(list: () => Promise<T[]>): Promise<T[]> {
+export async function listOnceSettled<T>(list: () => Promise<T[]>): Promise<T[]> {
   let left = await list();
   for (let before = Infinity; left.length > 0 && left.length < before; left = await list()) {
     before = left.length;

@@ -8,7 +8,7 @@ import { isKind, refuse } from "../../provider/errors";
 import { suggest } from "../../provider/text/suggest";
 
 /** A text field that some panels omit. */
-export const told = text.nullish().transform((value) => value ?? undefined);
+export const maybeText = text.nullish().transform((value) => value ?? undefined);
 
 export const isId = (typed: string): boolean => /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i.test(typed);
 
@@ -20,19 +20,13 @@ export async function idOf(noun: string, typed: string, list: () => Promise<Plac
     .filter(({ id, name }) => id === typed || name.toLowerCase() === typed.toLowerCase())
     .map(({ id }) => id);
   if (ids.length > 1) refuse(`Panelica has more than one ${noun} "${typed}". Give one of the ids ${ids.join(", ")}.`);
-  return (
-    ids[0] ??
-    refuse(
-      `Panelica has no ${noun} "${typed}". ${suggest(
-        typed,
-        all.map(({ name }) => name),
-      )}\n` + "If this program makes it, pass that resource's id, so that it is made first.",
-    )
-  );
+  const names = all.map(({ name }) => name);
+  const advice = "If this program makes it, pass that resource's id, so that it is made first.";
+  return ids[0] ?? refuse(`Panelica has no ${noun} "${typed}". ${suggest(typed, names)}\n${advice}`);
 }
 
 const accountRow = z
-  .object({ id: text, username: text, plan_id: told })
+  .object({ id: text, username: text, plan_id: maybeText })
   .transform(({ id, username, plan_id }) => ({ id, name: username, planId: plan_id }));
 
 export const accounts: Parent<PanelicaClient, z.output<typeof accountRow>> = {
@@ -71,9 +65,9 @@ export const domainRow: z.ZodType<DomainPlace> = z
     domain_name: textOrEmpty,
     name: textOrEmpty,
     domain: textOrEmpty,
-    user_id: told,
-    php_version: told,
-    web_server: told,
+    user_id: maybeText,
+    php_version: maybeText,
+    web_server: maybeText,
   })
   .transform((row) => ({
     id: row.id,

@@ -153,7 +153,7 @@ export function argumentChanges(resource: Resource, step: Step): ArgumentChange[
     forces: change.path[0] !== generated && forcesReplacement(step, change.path),
     waitsFor: waitsFor(newState, change),
   }));
-  const rank = ({ forces, follows }: ArgumentChange): number => (forces ? 0 : follows ? 2 : 1);
+  const rank = ({ forces, follows }: ArgumentChange): number => Number(!!follows) - Number(!!forces);
   return changes.sort((a, b) => rank(a) - rank(b));
 }
 

@@ -55,7 +55,7 @@ export interface Change {
   findings?: Findings;
 }
 
-type Outcome = Pick<Change, "action"> & Partial<Change>;
+type ChangeDetails = Pick<Change, "action"> & Partial<Change>;
 
 const WITHOUT_EFFECT = ["refresh", "read", "discard", "discard-replaced", "diff", "extend-parameterize"];
 
@@ -67,7 +67,7 @@ function objectKey({ urn }: Step, id: string | undefined): string {
   return `${parseUrn(urn).token} ${id}`;
 }
 
-function creation(resource: Resource, { op, newState, oldState }: Step): Outcome {
+function creation(resource: Resource, { op, newState, oldState }: Step): ChangeDetails {
   const adoptedId = op === "import" ? (newState?.id ?? oldState?.id) : importOption(newState);
   if (resource.role === "component") return { action: "stateOnly", remarks: ["added"] };
   return {
@@ -77,7 +77,7 @@ function creation(resource: Resource, { op, newState, oldState }: Step): Outcome
   };
 }
 
-function deletion(resource: Resource, step: Step, adopted: Set<string>): Outcome {
+function deletion(resource: Resource, step: Step, adopted: Set<string>): ChangeDetails {
   const { oldState } = step;
   if (resource.role !== "object") return { action: "stateOnly", remarks: ["removed"] };
   if (oldState?.retainOnDelete) return { action: "stateOnly", remarks: ["retained"] };
@@ -100,17 +100,17 @@ function restsOnUnknowns(changes: ArgumentChange[]): boolean {
   return changes.some(({ after }) => hasUnknown(after)) && !changes.some(isCertain);
 }
 
-function update(resource: Resource, step: Step): Outcome {
+function update(resource: Resource, step: Step): ChangeDetails {
   const changes = argumentChanges(resource, step);
   if (step.oldState?.initErrors.length) return { action: "update", arguments: changes, remarks: ["unfinished"] };
   if (restsOnUnknowns(changes)) return { action: "mayChange", arguments: changes };
   if (changes.some(isCertain)) return { action: "update", arguments: changes };
   const newCode = step.oldState?.inputs.__provider !== step.newState?.inputs.__provider;
-  const why = newCode ? "providerCode" : changes.length > 0 ? "someSecret" : "nothingVisible";
-  return { action: "update", arguments: changes, remarks: [why] };
+  const otherCause = changes.length > 0 ? "someSecret" : "nothingVisible";
+  return { action: "update", arguments: changes, remarks: [newCode ? "providerCode" : otherCause] };
 }
 
-function replacement(resource: Resource, step: Step): Outcome {
+function replacement(resource: Resource, step: Step): ChangeDetails {
   const { oldState, newState, replaceReasons } = step;
   const changes = argumentChanges(resource, step);
   // The engine gives `id` as the reason for `--replace`.
@@ -127,8 +127,9 @@ function replacement(resource: Resource, step: Step): Outcome {
   if (oldState?.retainOnDelete) remarks.push("oldOneRetained");
   else if (oldState?.pendingReplacement) remarks.push("deletedFirst");
   const destroys = resource.role === "object" && !oldState?.retainOnDelete;
+  const unlessReplaced = changes.some(isCertain) ? "update" : "mayChange";
   return {
-    action: certain ? "replace" : changes.some(isCertain) ? "update" : "mayChange",
+    action: certain ? "replace" : unlessReplaced,
     arguments: certain ? changes : changes.filter(({ follows }) => !follows),
     remarks,
     otherReasons,
@@ -136,7 +137,7 @@ function replacement(resource: Resource, step: Step): Outcome {
   };
 }
 
-function outcomeOf(resource: Resource, step: Step, adopted: Set<string>): Outcome | undefined {
+function detailsOf(resource: Resource, step: Step, adopted: Set<string>): ChangeDetails | undefined {
   switch (step.op) {
     case "same":
       return protectionChange(step).length > 0 ? { action: "stateOnly" } : undefined;
@@ -166,11 +167,11 @@ function protectionChange({ oldState, newState }: Step): Remark[] {
 }
 
 /** When several steps concern one object, as in a replacement, only the earliest in this list is kept. */
-const TELLING_FIRST = ["read-replacement", "replace", "import-replacement", "create-replacement", "delete-replaced"];
+const STEP_PRECEDENCE = ["read-replacement", "replace", "import-replacement", "create-replacement", "delete-replaced"];
 
 function withoutRepeats(steps: Step[]): Step[] {
   const rank = ({ op }: Step): number =>
-    TELLING_FIRST.includes(op) ? TELLING_FIRST.indexOf(op) : TELLING_FIRST.length;
+    STEP_PRECEDENCE.includes(op) ? STEP_PRECEDENCE.indexOf(op) : STEP_PRECEDENCE.length;
   const best = new Map<string, Step>();
   for (const step of steps) {
     const key = JSON.stringify([step.oldState?.urn ?? step.urn, step.oldState?.id, step.oldState ? "" : step.op]);
@@ -186,7 +187,7 @@ export function changesOf(steps: Step[]): Change[] {
   const adopted = new Set(adopting.map((step) => objectKey(step, importOption(step.newState))));
   return planned.flatMap((step) => {
     const resource = resourceOf(step.urn, step.newState ?? step.oldState);
-    const outcome = resource.role === "stack" ? undefined : outcomeOf(resource, step, adopted);
+    const outcome = resource.role === "stack" ? undefined : detailsOf(resource, step, adopted);
     if (!outcome) return [];
     const remarks = [...(outcome.remarks ?? []), ...protectionChange(step)];
     return [{ resource, step, arguments: [], ...outcome, remarks }];

@@ -36,8 +36,8 @@ function ofSeverity(diagnostics: Diagnostic[], wanted: string): Message[] {
 
 export function messagesOf(diagnostics: Diagnostic[]): Messages {
   const all = ofSeverity(diagnostics, "error");
-  const telling = all.filter(({ text }) => !CLOSING_WORDS.test(text));
-  const errors = telling.length > 0 ? telling : all;
+  const specific = all.filter(({ text }) => !CLOSING_WORDS.test(text));
+  const errors = specific.length > 0 ? specific : all;
   // The SDK's host also prints each error that it hands to the engine.
   const known = errors.map(({ text }) => text).join("\n");
   const errorOutput = diagnostics

@@ -32,6 +32,7 @@ export function planOf(document: PreviewDocument): Plan {
     if (deleted) change?.remarks.push("deletedOutside");
     else if (differences.some(({ overwritten }) => overwritten)) change?.remarks.push("revertsDrift");
   }
-  const result = changes.some(isDestructive) ? "destructive" : changes.length > 0 ? "changes" : "unchanged";
+  const unlessDestructive = changes.length > 0 ? "changes" : "unchanged";
+  const result = changes.some(isDestructive) ? "destructive" : unlessDestructive;
   return { ...messages, result, changes, drift, refreshed };
 }

@@ -22,12 +22,12 @@ import type { Change, Findings } from "../plan/changes";
 import type { PlannedSource } from "./planned";
 import { prerequisitesIn } from "./prerequisites";
 
-const PATIENCE_MS = 60_000;
+const TIMEOUT_MS = 60_000;
 
 function inTime<T>(work: Promise<T>, title: string): Promise<T> {
   return new Promise((resolve, reject) => {
-    const disarm = time.alarm(PATIENCE_MS, () =>
-      reject(new HostkitError("unreachable", `${title} gave no answer within ${PATIENCE_MS / 1000} s.`)),
+    const disarm = time.alarm(TIMEOUT_MS, () =>
+      reject(new HostkitError("unreachable", `${title} gave no answer within ${TIMEOUT_MS / 1000} s.`)),
     );
     work.then(resolve, reject).finally(disarm);
   });
@@ -58,7 +58,7 @@ function contextOf(changes: Change[]): RunContext {
 class Rehearsals {
   readonly accounts = new Accounts();
   /** An account that cannot be asked is not asked again. */
-  private readonly silent = new Map<Account, unknown>();
+  private readonly failedAccounts = new Map<Account, unknown>();
 
   constructor(private readonly context: RunContext) {}
 
@@ -74,17 +74,17 @@ class Rehearsals {
     const account = this.accounts.of(api, (key) =>
       key === EXPLICIT_PROVIDER ? api.namespace : settings[key.replace(`${api.namespace}:`, "")],
     );
-    if (this.silent.has(account)) throw this.silent.get(account);
+    if (this.failedAccounts.has(account)) throw this.failedAccounts.get(account);
     const context = { ...this.context, before: replaced && decode(replaced.inputs), replacedId: replaced?.id };
     const lifecycle = new Lifecycle(declaration, account, context, {
       progress: () => undefined,
       warn: (message) => void (findings.warnings ??= []).push(message),
     });
     // Without these timeouts, the operation would keep retrying after the command has given up on it.
-    const timeouts = { create: PATIENCE_MS / 1000, update: PATIENCE_MS / 1000 };
-    const impatient = { ...request, options: { ...request.options, timeouts } };
-    await inTime(lifecycle.rehearse(step, impatient, findings), api.title).catch((error: unknown) => {
-      if (isKind(error, "unreachable", "auth", "tls")) this.silent.set(account, error);
+    const timeouts = { create: TIMEOUT_MS / 1000, update: TIMEOUT_MS / 1000 };
+    const withTimeouts = { ...request, options: { ...request.options, timeouts } };
+    await inTime(lifecycle.rehearse(step, withTimeouts, findings), api.title).catch((error: unknown) => {
+      if (isKind(error, "unreachable", "auth", "tls")) this.failedAccounts.set(account, error);
       throw error;
     });
   }

@@ -22,12 +22,12 @@ export function prerequisitesIn(changes: Change[]): (change: Change) => Prerequi
     const unmade = byArgument.filter(([, urns]) => urns.some((urn) => isMade(byUrn.get(urn)))).map(([name]) => name);
     const taken = new Set(byArgument.flatMap(([, urns]) => urns));
     // Another change can cure a refusal if it alters the parent, renames an object in use, or is in `dependsOn`.
-    const telling = byArgument
+    const relevant = byArgument
       .filter(([name]) => !unmade.includes(name))
       .flatMap(([name, urns]) =>
         name === declaration?.parent?.argument ? urns : urns.filter((urn) => isRenamed(byUrn.get(urn))),
       );
-    const awaited = new Set([...telling, ...(newState?.dependencies ?? []).filter((urn) => !taken.has(urn))]);
+    const awaited = new Set([...relevant, ...(newState?.dependencies ?? []).filter((urn) => !taken.has(urn))]);
     return { unmade, awaited: [...awaited].flatMap((urn) => byUrn.get(urn)?.resource.name ?? []) };
   };
 }

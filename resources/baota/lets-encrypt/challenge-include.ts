@@ -32,10 +32,10 @@ export async function addChallengeInclude(api: BaotaClient, siteName: string, ru
     // The panel refuses to overwrite a newer file, but compares whole seconds, so the file must be a second old.
     await time.sleep(1100);
     const { data, st_mtime } = await api.send("files/GetFileBody", { path }, config);
-    const rested = data === seen;
+    const unchanged = data === seen;
     seen = data;
     if (INCLUDED.test(data)) return true;
-    if (!rested) return false;
+    if (!unchanged) return false;
     try {
       const edited = data.replace(SSL_SECTION, (start) => section + start);
       await api.send("files/SaveFileBody", { path, data: edited, encoding: "utf-8", st_mtime });

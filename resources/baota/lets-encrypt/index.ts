@@ -18,7 +18,7 @@ import {
   firstCertificate,
   isFromLetsEncrypt,
   readHttps,
-  rivalOn,
+  certificateConflict,
   setForceHttps,
 } from "../sites/https";
 import { type SitePlace, siteReference, sites } from "../sites/sites";
@@ -74,8 +74,8 @@ const letsEncrypt = defineObject({
 
   review(args, { declared, problem, leaveUnknown }) {
     args.status = VALID;
-    const rival = rivalOn(declared, args.site, "baota:Certificate");
-    if (rival) problem("site", rival);
+    const conflict = certificateConflict(declared, args.site, "baota:Certificate");
+    if (conflict) problem("site", conflict);
     const aliases = args.site === undefined ? undefined : declaredSite(declared, args.site)?.aliases;
     const known = z.array(z.string()).safeParse(aliases).data;
     if (known) args.aliases = sortedSet(provableNames(known));

@@ -77,7 +77,7 @@ async function dropFailed(api: BaotaClient, names: string[], before: Order[]): P
   for (const { index } of ours) await api.send("acme/remove_order", { index });
 }
 
-async function place(api: BaotaClient, site: SiteRow, names: string[], run: Waiter): Promise<string> {
+async function placeOrder(api: BaotaClient, site: SiteRow, names: string[], run: Waiter): Promise<string> {
   const params = { id: site.id, domains: JSON.stringify(names), auth_type: "http", auth_to: site.id, auto_wildcard: 0 };
   const send = async (): Promise<string> =>
     folderOf((await api.send("acme/apply_cert_api", params, z.object({ save_path: text }))).save_path);
@@ -96,7 +96,7 @@ export async function obtain(api: BaotaClient, site: SiteRow, names: string[], r
 
   run.progress(`ordering a certificate for ${names.join(", ")}`);
   try {
-    return await place(api, site, names, run);
+    return await placeOrder(api, site, names, run);
   } catch (error) {
     if (isKind(error, "refused")) {
       await dropFailed(api, names, before).catch(() => undefined);

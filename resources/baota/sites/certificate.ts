@@ -14,7 +14,7 @@ import {
   firstCertificate,
   isFromLetsEncrypt,
   readHttps,
-  rivalOn,
+  certificateConflict,
   setForceHttps,
 } from "./https";
 import { type SitePlace, siteReference, sites, splitDomain } from "./sites";
@@ -58,6 +58,7 @@ async function completeChain(api: BaotaClient, siteName: string, chain: string):
   );
 }
 
+/** The panel checks neither the host name nor the date, and its HSTS header would lock visitors out for a year. */
 function requireUsableAt(site: SitePlace, certificate: string): void {
   const leaf = new X509Certificate(certificate);
   if (Date.parse(leaf.validTo) < time.now())
@@ -67,7 +68,6 @@ function requireUsableAt(site: SitePlace, certificate: string): void {
   }
 }
 
-/** Returns whether the panel took the whole chain. The panel checks neither host name nor date, so `precheck` does. */
 async function install(
   api: BaotaClient,
   site: SitePlace,
@@ -99,8 +99,8 @@ const certificate = defineObject({
   passing: { from: "baota:LetsEncrypt" },
 
   review({ site, certificate, privateKey }, { problem, declared }) {
-    const rival = rivalOn(declared, site, "baota:LetsEncrypt");
-    if (rival) problem("site", rival);
+    const conflict = certificateConflict(declared, site, "baota:LetsEncrypt");
+    if (conflict) problem("site", conflict);
     if (certificate && privateKey && !new X509Certificate(certificate).checkPrivateKey(createPrivateKey(privateKey))) {
       problem("privateKey", "is not the key of this certificate");
     }

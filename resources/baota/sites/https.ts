@@ -54,13 +54,13 @@ export function declaredSite(declared: Declared, site: string): z.output<typeof 
 }
 
 /** The problem to report if the program also gives this site a certificate resource of the other type. */
-export function rivalOn(declared: Declared, site: string | undefined, type: string): string | undefined {
+export function certificateConflict(declared: Declared, site: string | undefined, type: string): string | undefined {
   if (site === undefined) return undefined;
   const known = declaredSite(declared, site);
   const spellings = [site, known?.domain, Array.isArray(known?.aliases) ? known.aliases : []].flat();
-  const rival = declared(type).find(({ values }) => spellings.includes(values.site));
+  const conflict = declared(type).find(({ values }) => spellings.includes(values.site));
   return (
-    rival &&
-    `${site} has the ${type.replace(":", ".")} "${rival.label}" too, and a site has one certificate. Remove one of the two`
+    conflict &&
+    `${site} has the ${type.replace(":", ".")} "${conflict.label}" too, and a site has one certificate. Remove one of the two`
   );
 }

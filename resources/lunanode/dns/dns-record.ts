@@ -121,7 +121,7 @@ const dnsRecord = defineObject({
     const unknownWeight = run.phase === "adopt" && (wanted.weight ?? live.weight) === undefined;
     if (unknownWeight) run.memo.adopted = true;
     if (!run.changed("name", "type", "value", "ttl", "priority", ...ROUTING)) return;
-    if (unknownWeight) run.warn(`${WEIGHT_MAY_GO}`);
+    if (unknownWeight) run.warn(WEIGHT_MAY_GO);
     // An update rewrites the whole record, so what the program omits is sent as it is now.
     const kept = Object.fromEntries(
       [...ROUTING, "ttl" as const].map((name) => [name, wanted[name] ?? live[name] ?? run.prior[name]]),

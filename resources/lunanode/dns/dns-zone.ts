@@ -4,7 +4,7 @@ import { consentToDataLoss, defineObject, parsedBy, replaces, replacesLosingData
 import { domainName } from "../../../provider/dns/names";
 import { refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
-import { DEFAULT_TTL, idUnder, whatStays } from "../shared";
+import { DEFAULT_TTL, idUnder, listOnceSettled } from "../shared";
 import { listRecords, listZones, type ZoneRecord } from "./reading";
 
 const dnsZone = defineObject({
@@ -36,7 +36,7 @@ const dnsZone = defineObject({
     const vendors = memo.vendorRecordIds ?? [];
     const read = async (): Promise<ZoneRecord[]> =>
       (await listRecords(api, zone)).filter(({ id, vendorCreated }) => !vendorCreated && !vendors.includes(id));
-    const others = prior.allowDataLoss ? [] : await whatStays(read);
+    const others = prior.allowDataLoss ? [] : await listOnceSettled(read);
     if (others.length > 0) {
       const named = others.slice(0, 10).map(({ type, fqdn }) => `${type} ${fqdn}`);
       refuse(

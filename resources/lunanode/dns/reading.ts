@@ -29,12 +29,12 @@ export interface Routing {
 
 export type ZoneRecord = RecordReading & Routing & { id: string; ttl: number | undefined; vendorCreated: boolean };
 
-const told = z
+const nullableText = z
   .union([z.string(), z.number()])
   .nullish()
   .transform((value) => (value === undefined ? value : String(value ?? "") || null));
 /** LunaNode has two words for a routing field that is not set. */
-const place = told.transform((value) => (/^(auto|none)$/i.test(value ?? "") ? null : value));
+const routingField = nullableText.transform((value) => (/^(auto|none)$/i.test(value ?? "") ? null : value));
 const zones = listUnder("zones", z.object({ id: text, name: text, ttl: optionalNumber }));
 const record = z.object({
   id: text,
@@ -45,14 +45,14 @@ const record = z.object({
   aux: optionalNumber,
   policy: z.enum(["none", "latlong", "region"]).optional().catch("none"),
   weight: optionalNumber,
-  monitor_id: told,
+  monitor_id: nullableText,
   latitude: optionalNumber,
   longitude: optionalNumber,
-  region: place,
-  regiongroup: place,
-  country: place,
-  continent: place,
-  global: told,
+  region: routingField,
+  regiongroup: routingField,
+  country: routingField,
+  continent: routingField,
+  global: nullableText,
 });
 const records = listUnder("records", record, { anyWrapper: true });
 

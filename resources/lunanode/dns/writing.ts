@@ -7,6 +7,8 @@ import { type Routing, type Zone, zoneRecord, type ZoneRecord } from "./reading"
 
 type Wanted = RecordFields & Routing & { ttl?: number };
 
+const yesOrNo = (on: boolean): string => (on ? "yes" : "no");
+
 /** Adds or rewrites a record. Returns its id if LunaNode gives one, and the record if no read-back is needed. */
 export async function saveRecord(
   api: LunanodeClient,
@@ -32,7 +34,7 @@ export async function saveRecord(
     regiongroup: under("region", rest.regionGroup),
     country: under("region", rest.country),
     continent: under("region", rest.continent),
-    global: under("region", typeof rest.global === "boolean" ? (rest.global ? "yes" : "no") : undefined),
+    global: under("region", typeof rest.global === "boolean" ? yesOrNo(rest.global) : undefined),
   };
   const id = await api.send(
     "dns2/record-add",

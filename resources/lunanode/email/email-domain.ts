@@ -4,7 +4,7 @@ import { domainName } from "../../../provider/dns/names";
 import { refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { firstFew } from "../../../provider/text/lists";
-import { idUnder, whatStays } from "../shared";
+import { idUnder, listOnceSettled } from "../shared";
 import { emailDomains, listAliases, listMailboxes } from "./reading";
 
 const emailDomain = defineObject({
@@ -24,7 +24,7 @@ const emailDomain = defineObject({
   create: (api, { name }) => api.send("email/domain-add", { name }, idUnder("domain_id")),
 
   async delete(api, domain) {
-    const contents = await whatStays(async () => [
+    const contents = await listOnceSettled(async () => [
       ...(await listMailboxes(api, domain)).map(({ address }) => `mailbox ${address}`),
       ...(await listAliases(api, domain)).map(({ source }) => `alias ${source}@${domain.name}`),
     ]);

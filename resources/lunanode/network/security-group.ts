@@ -67,12 +67,8 @@ async function insertGroupRule(
   const before = await lookalikes();
   await insertRule(api, group, direction, rule).catch(async (error: unknown) => {
     // One lookalike is this same rule, left by an interrupted run. Re-adding it is the only way to learn its spelling.
-    if (
-      !isKind(error, "refused") ||
-      before.length === 0 ||
-      !/exist|duplicate|conflict/i.test(error.details.words ?? "")
-    )
-      throw error;
+    const isDuplicate = isKind(error, "refused") && /exist|duplicate|conflict/i.test(error.details.words ?? "");
+    if (!isDuplicate || before.length === 0) throw error;
     for (const held of before) await deleteRule(api, group, held);
     await insertRule(api, group, direction, rule);
   });

@@ -3,7 +3,7 @@ import type { LunanodeClient } from "../../../provider/clients/lunanode";
 import type { Waiter } from "../../../provider/declaration";
 import { isKind, outcomeUnknown, refuse } from "../../../provider/errors";
 import { type ImageInfo, listImages } from "../catalog";
-import { idUnder, whenFree } from "../shared";
+import { idUnder, retryWhileBusy } from "../shared";
 import { listVms } from "../vm/reading";
 
 const imageId = idUnder("image_id");
@@ -36,7 +36,7 @@ export function snapshotVm(
   { name }: Target,
   vmId: string,
 ): Promise<string | undefined> {
-  return whenFree(run, "the VM", () => api.send("vm/snapshot", { vm_id: vmId, name }, imageId));
+  return retryWhileBusy(run, "the VM", () => api.send("vm/snapshot", { vm_id: vmId, name }, imageId));
 }
 
 export function sourceAmong(images: ImageInfo[], sourceId: string): ImageInfo {

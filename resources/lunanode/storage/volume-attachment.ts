@@ -3,7 +3,7 @@ import { defineObject, type Parent, type Place, reference, replaces } from "../.
 import { HostkitError, refuse } from "../../../provider/errors";
 import { time } from "../../../provider/http/time";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
-import { statusIs, whenFree } from "../shared";
+import { statusIs, retryWhileBusy } from "../shared";
 import { listVms, readVm } from "../vm/reading";
 import { isSteady, listVolumes, readVolume, untilVolumeIsFree } from "./volume-reading";
 
@@ -69,7 +69,7 @@ const volumeAttachment = defineObject({
       await run.waitFor("the VM to be ready", async () => (await readVm(api, vmId)).state !== undefined, {
         obstacle: async () => statusIs((await readVm(api, vmId)).status),
       });
-      await whenFree(run, "the VM", () =>
+      await retryWhileBusy(run, "the VM", () =>
         api.send("volume/attach", { volume_id: volumeId, vm_id: vmId, target: "auto" }),
       );
     });
@@ -83,7 +83,7 @@ const volumeAttachment = defineObject({
     const volume_id = run.parent.id;
     if (info.status !== "detaching") {
       await run.exclusively(`vm ${vmId}`, () =>
-        whenFree(run, "the VM", () => api.send("volume/detach", { volume_id })),
+        retryWhileBusy(run, "the VM", () => api.send("volume/detach", { volume_id })),
       );
     }
     // If the guest keeps the disk busy, the volume just returns to `in-use`, and LunaNode reports no error.

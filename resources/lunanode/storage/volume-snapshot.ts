@@ -12,7 +12,7 @@ import {
 import { refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { listRegions } from "../catalog";
-import { idUnder, whenFree } from "../shared";
+import { idUnder, retryWhileBusy } from "../shared";
 import { listSnapshots } from "./snapshot-reading";
 import { listVolumes } from "./volume-reading";
 
@@ -74,7 +74,7 @@ const volumeSnapshot = defineObject({
 
   async delete(api, { id, region, status }, run) {
     const send = (): Promise<unknown> => api.send("volume/snapshot-delete", { region, snapshot_id: id });
-    if (status !== "deleting") await whenFree(run, "the snapshot", send);
+    if (status !== "deleting") await retryWhileBusy(run, "the snapshot", send);
     await run.untilGone({ seconds: 300 });
   },
 });

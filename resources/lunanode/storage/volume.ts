@@ -13,7 +13,7 @@ import {
 import { isKind, readvised } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { findImage, imageMeaning, requireRegion } from "../catalog";
-import { idUnder, region, whenFree } from "../shared";
+import { idUnder, region, retryWhileBusy } from "../shared";
 import { blamingSnapshots } from "./snapshot-reading";
 import { isSteady, listVolumes, readVolume, untilVolumeIsFree } from "./volume-reading";
 
@@ -79,7 +79,7 @@ const volume = defineObject({
   async delete(api, { id, region, status }, run) {
     if (status !== "deleting") {
       if (!status.startsWith("error")) await untilVolumeIsFree(api, run, id);
-      await whenFree(run, "the volume", () => api.send("volume/delete", { volume_id: id })).catch(
+      await retryWhileBusy(run, "the volume", () => api.send("volume/delete", { volume_id: id })).catch(
         async (error: unknown) => Promise.reject(await blamingSnapshots(api, { id, region }, error)),
       );
     }

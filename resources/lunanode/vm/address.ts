@@ -4,7 +4,7 @@ import type { LunanodeClient } from "../../../provider/clients/lunanode";
 import { text, textOrEmpty } from "../../../provider/clients/replies";
 import type { Watcher } from "../../../provider/declaration";
 import { isKind, refuse } from "../../../provider/errors";
-import { listUnder, whenFree } from "../shared";
+import { listUnder, retryWhileBusy } from "../shared";
 import type { VmMemo } from "./memo";
 import type { WatchedVm } from "./power";
 
@@ -84,7 +84,9 @@ async function detach(
   ip: string,
   keep: boolean,
 ): Promise<void> {
-  await whenFree(run, "the VM", () => api.send("vm/floatingip-delete", { vm_id: id, ip, keep: keep ? "yes" : "no" }));
+  await retryWhileBusy(run, "the VM", () =>
+    api.send("vm/floatingip-delete", { vm_id: id, ip, keep: keep ? "yes" : "no" }),
+  );
   await run.waitFor(`${ip} to be detached`, async () => (await floatingIp(api, ip))?.attached !== true, {
     seconds: 120,
     obstacle: async () => `LunaNode lists it as attached to ${(await floatingIp(api, ip))?.holder[1] || "a VM"}.`,
@@ -100,10 +102,10 @@ export async function swapAddress(
   memo: VmMemo,
 ): Promise<void> {
   if (vm.ipv4 !== "") await detach(api, run, vm.id, vm.ipv4, vm.ipv4 !== memo.ownIp);
-  await whenFree(run, "the VM", () => api.send("vm/floatingip-add", { vm_id: vm.id, ip }));
+  await retryWhileBusy(run, "the VM", () => api.send("vm/floatingip-add", { vm_id: vm.id, ip }));
 }
 
-export async function rescueAddress(
+export async function detachReservedAddress(
   api: LunanodeClient,
   run: Watcher<WatchedVm>,
   vm: WatchedVm,

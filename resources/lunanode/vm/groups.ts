@@ -1,6 +1,6 @@
 import type { LunanodeClient } from "../../../provider/clients/lunanode";
 import type { Waiter } from "../../../provider/declaration";
-import { whenFree } from "../shared";
+import { retryWhileBusy } from "../shared";
 
 /** Joining comes first, so that the VM is never without its rules. */
 export async function setGroups(
@@ -11,9 +11,9 @@ export async function setGroups(
   wanted: string[],
 ): Promise<void> {
   for (const group_id of wanted.filter((id) => !present.includes(id))) {
-    await whenFree(run, "the VM", () => api.send("vm/securitygroup-add", { vm_id, group_id }));
+    await retryWhileBusy(run, "the VM", () => api.send("vm/securitygroup-add", { vm_id, group_id }));
   }
   for (const group_id of present.filter((id) => !wanted.includes(id))) {
-    await whenFree(run, "the VM", () => api.send("vm/securitygroup-remove", { vm_id, group_id }));
+    await retryWhileBusy(run, "the VM", () => api.send("vm/securitygroup-remove", { vm_id, group_id }));
   }
 }

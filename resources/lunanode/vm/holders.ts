@@ -4,7 +4,7 @@ import type { Waiter } from "../../../provider/declaration";
 import { HostkitError, isKind, refuse } from "../../../provider/errors";
 import { mapLimited } from "../../../provider/http/locks";
 import { time } from "../../../provider/http/time";
-import { whenFree } from "../shared";
+import { retryWhileBusy } from "../shared";
 import { listVms, readVm, type VmInfo } from "./reading";
 
 /** The engine may be deleting the VM in parallel, if the VM has no dependency on the object. This gives it time. */
@@ -71,7 +71,7 @@ export async function deleteUnlessHeld(
       if (isKind(error, "refused")) await requireUnheld(`${error.message.split("\n", 1).join()}\n`);
       throw error;
     });
-  await whenFree(run, hold.subject.replace(/^The/, "the"), attempt).catch((error: unknown) =>
+  await retryWhileBusy(run, hold.subject.replace(/^The/, "the"), attempt).catch((error: unknown) =>
     blamingHolders(api, hold, error),
   );
 }

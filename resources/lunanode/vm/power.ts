@@ -3,7 +3,7 @@ import type { LunanodeClient } from "../../../provider/clients/lunanode";
 import type { Watcher } from "../../../provider/declaration";
 import { HostkitError, refuse } from "../../../provider/errors";
 import { findPlanIn, type Plan } from "../catalog";
-import { whenFree } from "../shared";
+import { retryWhileBusy } from "../shared";
 import type { PowerState, VmInfo } from "./reading";
 
 export type WatchedVm = VmInfo & { id: string };
@@ -29,7 +29,7 @@ export async function setPower(api: LunanodeClient, run: Watcher<WatchedVm>, tar
   for (let vm = await untilSteady(run); vm.state !== target;) {
     const [action, result] = nextStep(vm.state, target);
     // Starting a running VM may be an error, and the old status can show for a while after an action.
-    await whenFree(
+    await retryWhileBusy(
       run,
       "the VM",
       async () => (await run.reread()).state === result || api.send(action, { vm_id: vm.id }),
@@ -58,7 +58,7 @@ export async function planForResize(
 
 export async function resize(api: LunanodeClient, run: Watcher<WatchedVm>, vm: WatchedVm, plan: Plan): Promise<void> {
   if (vm.state === "shelved") await setPower(api, run, "running");
-  await whenFree(run, "the VM", () => api.send("vm/resize", { vm_id: vm.id, plan_id: plan.id }));
+  await retryWhileBusy(run, "the VM", () => api.send("vm/resize", { vm_id: vm.id, plan_id: plan.id }));
   await run.until(
     `the resize to ${plan.name}`,
     (now) => healthy(now) && now.planId === plan.id && now.state !== undefined,

@@ -19,14 +19,14 @@ import { ipv4Address } from "../../../provider/dns/names";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { findImage, findPlanIn, imageMeaning, listPlans, requireRegion } from "../catalog";
 import { defaultNetworkId } from "../network/network-reading";
-import { idUnder, region, whenFree } from "../shared";
+import { idUnder, region, retryWhileBusy } from "../shared";
 import { untilVolumeIsFree } from "../storage/volume-reading";
 import {
   awaitAddress,
   releaseOwnAddress,
   requireFreeIp,
   requireReservedIp,
-  rescueAddress,
+  detachReservedAddress,
   swapAddress,
 } from "./address";
 import { setGroups } from "./groups";
@@ -217,8 +217,8 @@ const vm = defineObject({
   },
 
   async delete(api, live, run) {
-    await rescueAddress(api, run, live, run.memo);
-    await whenFree(run, "the VM", () => api.send("vm/delete", { vm_id: live.id }));
+    await detachReservedAddress(api, run, live, run.memo);
+    await retryWhileBusy(run, "the VM", () => api.send("vm/delete", { vm_id: live.id }));
     await run.untilGone({
       seconds: 300,
       advice: "LunaNode accepted the delete, and still lists the VM. Look at it in the panel.",

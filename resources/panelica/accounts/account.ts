@@ -16,12 +16,20 @@ import { refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { emailAddress } from "../../shared/addresses";
 import { convergePassword, firstPassword, passwordArgument, passwordOutput } from "../password";
-import { domainRow, idOf, isId, told } from "../places";
+import { domainRow, idOf, isId, maybeText } from "../places";
 import { idIn, patch, refuseIfHolding, route } from "../requests";
 import { sshUsersOf, wordpressSitesOf } from "../unmanaged";
 
 const row = z
-  .object({ id: text, username: text, email: told, full_name: told, role: told, status: told, plan_id: told })
+  .object({
+    id: text,
+    username: text,
+    email: maybeText,
+    full_name: maybeText,
+    role: maybeText,
+    status: maybeText,
+    plan_id: maybeText,
+  })
   .transform(({ id, username, email, full_name, role, status, plan_id }) => ({
     id,
     username,

@@ -4,11 +4,17 @@ import { optionalNumber, text } from "../../../provider/clients/replies";
 import { defineObject, ignoringCase, lasting, line, output, reference, replaces } from "../../../provider/declaration";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { convergePassword, firstPassword, passwordArgument, passwordOutput } from "../password";
-import { accounts, told } from "../places";
+import { accounts, maybeText } from "../places";
 import { rejectResult, route } from "../requests";
 import { asAsked, createPrefixed, innerPath, pathInside, withoutOwner } from "../stored-names";
 
-const row = z.object({ id: text, user_id: text, ftp_username: text, home_directory: told, quota_mb: optionalNumber });
+const row = z.object({
+  id: text,
+  user_id: text,
+  ftp_username: text,
+  home_directory: maybeText,
+  quota_mb: optionalNumber,
+});
 
 async function listLogins(api: PanelicaClient, accountId: string): Promise<z.output<typeof row>[]> {
   return (await api.list("/ftp-accounts", row)).filter(({ user_id }) => user_id === accountId);

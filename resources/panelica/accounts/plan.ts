@@ -14,7 +14,7 @@ import {
 import { refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { digest } from "../../../provider/text/digest";
-import { accounts, told } from "../places";
+import { accounts, maybeText } from "../places";
 import { idIn, patch, route } from "../requests";
 import { BASIC_COLUMNS, COLUMNS, limits } from "./plan-columns";
 
@@ -22,7 +22,7 @@ const LIMITS = keysOf(COLUMNS);
 
 const column = z.union([z.number(), z.boolean(), z.string().toLowerCase()]).nullish();
 const row = z
-  .object({ id: text, name: text, slug: told, description: told })
+  .object({ id: text, name: text, slug: maybeText, description: maybeText })
   .and(z.object(Object.fromEntries(Object.values(COLUMNS).map((key) => [key, column]))))
   .transform(({ id, name, slug, description, ...held }) => ({
     ...Object.fromEntries(LIMITS.map((limit) => [limit, held[COLUMNS[limit]]])),

@@ -6,12 +6,18 @@ import { refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { connectionUrls, databaseOutputsWithPassword, MYSQL_PORT } from "../../shared/database";
 import { convergePassword, firstPassword, passwordArgument } from "../password";
-import { domainReference, inDomain, told, usernameOf } from "../places";
+import { domainReference, inDomain, maybeText, usernameOf } from "../places";
 import { refuseIfHolding, route } from "../requests";
 import { asAsked, createPrefixed, withoutOwner } from "../stored-names";
 
 const mysqlName = line(32).regex(/^\w+$/, "may hold only letters, digits and underscores");
-const user = z.object({ id: text, username: text, database_name: textOrEmpty, domain_id: told, is_primary: flag });
+const user = z.object({
+  id: text,
+  username: text,
+  database_name: textOrEmpty,
+  domain_id: maybeText,
+  is_primary: flag,
+});
 type User = z.output<typeof user>;
 
 /** The route lists users. A database shows only in their rows, and has no id but its name. */

@@ -4,11 +4,11 @@ import type { PanelicaClient } from "../../../provider/clients/panelica";
 import { text } from "../../../provider/clients/replies";
 import { listRecords } from "../dns/zone";
 import { withoutOwnKey } from "../mail/signing-key";
-import { type DomainPlace, told } from "../places";
+import { type DomainPlace, maybeText } from "../places";
 import { route } from "../requests";
 import { mailingListsOf, wordpressSitesOf } from "../unmanaged";
 
-const row = z.looseObject({ id: text, domain_id: told });
+const row = z.looseObject({ id: text, domain_id: maybeText });
 const placed = row.refine(({ domain_id }) => domain_id !== undefined, "has no domain_id");
 
 /** Describes everything under the domain. `firstRecords` are the ids of the DNS records that it was created with. */

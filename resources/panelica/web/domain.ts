@@ -16,12 +16,12 @@ import { isKind, refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { phpNumber } from "../../shared/php";
 import { listRecords } from "../dns/zone";
-import { accounts, domainRow, domains, idOf, told, usernameOf } from "../places";
+import { accounts, domainRow, domains, idOf, maybeText, usernameOf } from "../places";
 import { idIn, patch, refuseIfHolding, route } from "../requests";
 import { contentsOf } from "./domain-contents";
 
 const PHP_LIMITS = ["memory_limit", "upload_max_filesize", "post_max_size", "max_execution_time"];
-const phpSettings = z.looseObject({ php_version: told });
+const phpSettings = z.looseObject({ php_version: maybeText });
 
 /** For panels whose list of domains does not name the account. */
 async function findOwner(api: PanelicaClient, domainId: string): Promise<string | undefined> {

@@ -36,16 +36,16 @@ const letsEncrypt = defineSetting({
 
   async converge(api, { issued }, _wanted, run) {
     if (issued) return;
-    let doubt = "";
+    let lostReplyNote = "";
     // Let's Encrypt limits orders, so one whose reply is lost is waited for, and not placed again.
     await api.send("POST", route`/ssl/domains/${run.parent.id}/issue`).catch((error: unknown) => {
-      if (outcomeUnknown(error)) doubt = "The panel's reply was lost, so the order may not have reached it.\n";
+      if (outcomeUnknown(error)) lostReplyNote = "The panel's reply was lost, so the order may not have reached it.\n";
       else if (!isKind(error, "refused") || error.details.status !== 409) throw error;
     });
     await run.until(`the certificate of ${run.parent.name}`, (live) => live.issued, {
       seconds: ISSUE_SECONDS,
       advice:
-        `${doubt}The panel tells no reason. Most often ${run.parent.name} does not point at this server yet, or port 80 is closed.\n` +
+        `${lostReplyNote}The panel tells no reason. Most often ${run.parent.name} does not point at this server yet, or port 80 is closed.\n` +
         "Put that right before you run `pulumi up` again: Let's Encrypt allows only a few failures an hour.",
     });
   },

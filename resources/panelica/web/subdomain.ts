@@ -15,12 +15,18 @@ import { refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { phpNumber } from "../../shared/php";
 import { aloneInZone } from "../dns/zone";
-import { domainReference, inDomain, told } from "../places";
+import { domainReference, inDomain, maybeText } from "../places";
 import { idIn, route } from "../requests";
 import { asAsked, innerPath, pathInside } from "../stored-names";
 
 const row = z
-  .object({ id: text, subdomain_name: textOrEmpty, name: textOrEmpty, document_root: told, php_version: told })
+  .object({
+    id: text,
+    subdomain_name: textOrEmpty,
+    name: textOrEmpty,
+    document_root: maybeText,
+    php_version: maybeText,
+  })
   .refine((held) => held.subdomain_name || held.name, "has no subdomain_name");
 
 const NOT_A_LABEL = "must be one label of letters, digits and hyphens, alone or followed by the domain";

@@ -11,7 +11,10 @@ import { markIn, withoutMark } from "./install-mark";
 
 /** The list under `key`. An empty one may be left out, but a reply with other content instead is an error. */
 export function listUnder<Item extends z.ZodType>(key: string, item: Item): z.ZodType<z.output<Item>[]> {
-  const unwrap = (data: unknown): unknown => (isRecord(data) && key in data ? data[key] : isEmpty(data) ? [] : false);
+  const unwrap = (data: unknown): unknown => {
+    if (isRecord(data) && key in data) return data[key];
+    return isEmpty(data) ? [] : false;
+  };
   return z.preprocess(unwrap, collection(item));
 }
 

@@ -49,7 +49,7 @@ const file = defineObject({
     partsWith: ["pebblehost:Folder"],
     isOffered(api, listed, { content }, run) {
       const passing = new FilePassing(api, run, listed.path);
-      return passing.inTurn(async () => {
+      return passing.withLock(async () => {
         const offer = await passing.offerOf(listed.path);
         return offer !== undefined && (offer.givenUp || unixText(listed.content) === content);
       });

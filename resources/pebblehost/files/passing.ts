@@ -46,7 +46,7 @@ export class FilePassing {
   ) {}
 
   /** Runs one task at a time for each server, so that two resources cannot take the same file. */
-  inTurn<T>(task: () => Promise<T>): Promise<T> {
+  withLock<T>(task: () => Promise<T>): Promise<T> {
     return this.run.exclusively(`files ${this.run.parent.id}`, task);
   }
 

@@ -57,19 +57,12 @@ function empty(
     isWanted: async (file: string) => stay.has(file) || others.isWanted(file),
     offerOf: (file: string) => others.offerOf(file),
   };
-  const order = {
-    files: new Map(),
-    read: () => [],
-    thorough: true,
-    overwritesOthers: false,
-    passing,
-    progress: run.progress,
-    warn: run.warn,
-  };
-  return others.inTurn(async () => {
+  const { progress, warn } = run;
+  const spec = { files: new Map(), read: () => [], thorough: true, overwritesOthers: false, passing, progress, warn };
+  return others.withLock(async () => {
     const remote = new RemoteFolder(api, run.parent, namesIn(path));
     const ledger = await remote.readLedger();
-    return ledger && mirror(remote, ledger, order);
+    return ledger && mirror(remote, ledger, spec);
   });
 }
 
@@ -142,8 +135,8 @@ const folder = defineObject({
       // Refuse conflicting files before the ledger is written.
       const { manifest } = await previewedSource(source, exclude, content, run.ignored("source"));
       const passing = new FilePassing(api, run, path);
-      const order = { files: manifest, thorough: true, overwritesOthers: allowDataLoss, passing };
-      await passing.inTurn(() => planMirror(new RemoteFolder(api, parent, names), emptyLedger(), order));
+      const spec = { files: manifest, thorough: true, overwritesOthers: allowDataLoss, passing };
+      await passing.withLock(() => planMirror(new RemoteFolder(api, parent, names), emptyLedger(), spec));
     }
     await exclusively(`folders ${parent.id}`, () => makeFolders(api, parent, names));
     await new RemoteFolder(api, parent, names).writeLedger(emptyLedger());
@@ -158,7 +151,7 @@ const folder = defineObject({
     const names = namesIn(live?.path ?? run.wanted.path ?? "");
     if (!live && (run.unknown("path") || (await walk(api, run.parent, names)).length < names.length))
       return { files: { added: [...manifest.keys()], changed: [], removed: [] } };
-    const order = {
+    const spec = {
       files: manifest,
       thorough,
       overwritesOthers: allowDataLoss,
@@ -167,7 +160,7 @@ const folder = defineObject({
     const { send, overwrite, remove } = await planMirror(
       new RemoteFolder(api, run.parent, names),
       live?.ledger ?? emptyLedger(),
-      order,
+      spec,
     );
     return { files: { added: send.filter((path) => !overwrite.includes(path)), changed: overwrite, removed: remove } };
   },
@@ -177,17 +170,10 @@ const folder = defineObject({
     if (!thorough && !run.changed("content") && !wasInterrupted(live.ledger)) return;
     const { manifest, read } = await previewedSource(source, exclude, content, run.ignored("source"));
     const passing = new FilePassing(api, run, live.path);
-    const order = {
-      files: manifest,
-      read,
-      thorough,
-      overwritesOthers: allowDataLoss,
-      passing,
-      progress: run.progress,
-      warn: run.warn,
-    };
+    const { progress, warn } = run;
+    const spec = { files: manifest, read, thorough, overwritesOthers: allowDataLoss, passing, progress, warn };
     const remote = new RemoteFolder(api, run.parent, namesIn(live.path));
-    const ledger = await passing.inTurn(() => mirror(remote, live.ledger, order));
+    const ledger = await passing.withLock(() => mirror(remote, live.ledger, spec));
     // The engine deletes the old folder last, and a Restart before then would load the files of both.
     const old = run.toBeDeleted;
     if (old?.path !== undefined && old.path !== live.path && passing.isThisServer(old.server)) {

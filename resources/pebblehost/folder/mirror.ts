@@ -8,21 +8,21 @@ import { time } from "../../../provider/http/time";
 import { digest } from "../../../provider/text/digest";
 import { firstFew } from "../../../provider/text/lists";
 import { isPart, type Ledger, ledgerText, type Version } from "./ledger";
-import { type Order, type Plan, planMirror } from "./plan";
+import { type MirrorSpec, type MirrorPlan, planMirror } from "./plan";
 import type { RemoteFolder } from "./remote-folder";
 import { wasInterrupted } from "./survey";
 
 const REPORT_EVERY_MS = 5000;
 
-export interface Mirroring extends Order {
+export interface Mirroring extends MirrorSpec {
   read(path: string): Chunks;
   progress(message: string): void;
   warn(message: string): void;
 }
 
-type Parcel = Version & { path: string; part: string };
+type PartFile = Version & { path: string; part: string };
 
-async function* checked(chunks: Chunks, { path, sha1 }: Parcel): AsyncGenerator<Buffer> {
+async function* checked(chunks: Chunks, { path, sha1 }: PartFile): AsyncGenerator<Buffer> {
   const hash = createHash("sha1");
   // The last chunk is held back until the hash is checked, so that a part of the right size has the right content.
   let last: Buffer | undefined;
@@ -39,33 +39,38 @@ const partsOn = async (remote: RemoteFolder): Promise<string[]> => [...(await re
 
 async function sendParts(
   remote: RemoteFolder,
-  parcels: Parcel[],
+  uploads: PartFile[],
   resuming: boolean,
   { read, progress }: Mirroring,
 ): Promise<void> {
-  const arrived = async ({ part, size }: Parcel): Promise<boolean> => (await remote.entry(part))?.size === size;
-  const outstanding: Parcel[] = [];
-  for (const parcel of parcels) if (!resuming || !(await arrived(parcel))) outstanding.push(parcel);
+  const arrived = async ({ part, size }: PartFile): Promise<boolean> => (await remote.entry(part))?.size === size;
+  const outstanding: PartFile[] = [];
+  for (const upload of uploads) if (!resuming || !(await arrived(upload))) outstanding.push(upload);
   const total = sizeInWords(outstanding.reduce((sum, { size }) => sum + size, 0));
   let [files, bytes, reportAt] = [0, 0, time.now() + REPORT_EVERY_MS];
   if (outstanding.length > 0) progress(`sending ${outstanding.length} file(s), ${total}`);
-  await mapLimited(outstanding, 3, async (parcel) => {
-    await remote.write(parcel.part, { size: parcel.size, chunks: () => checked(read(parcel.path), parcel) });
-    [files, bytes] = [files + 1, bytes + parcel.size];
+  await mapLimited(outstanding, 3, async (upload) => {
+    await remote.write(upload.part, { size: upload.size, chunks: () => checked(read(upload.path), upload) });
+    [files, bytes] = [files + 1, bytes + upload.size];
     if (time.now() < reportAt) return;
     reportAt = time.now() + REPORT_EVERY_MS;
     progress(`sent ${files} of ${outstanding.length} files, ${sizeInWords(bytes)} of ${total}`);
   });
-  for (const parcel of parcels) {
-    if (await arrived(parcel)) continue;
+  for (const upload of uploads) {
+    if (await arrived(upload)) continue;
     throw new HostkitError(
       "refused",
-      `${parcel.path} did not arrive whole, so no file was swapped in.\nCheck that the server's disk has room.`,
+      `${upload.path} did not arrive whole, so no file was swapped in.\nCheck that the server's disk has room.`,
     );
   }
 }
 
-async function swapIn(remote: RemoteFolder, plan: Plan, parcels: Parcel[], strayParts: string[]): Promise<void> {
+async function swapIn(
+  remote: RemoteFolder,
+  plan: MirrorPlan,
+  uploads: PartFile[],
+  strayParts: string[],
+): Promise<void> {
   const { ledger } = plan;
   const inTheWay = (folder: string): boolean => plan.send.some((path) => `${folder}/`.startsWith(`${path}/`));
   const prune = async (folders: string[]): Promise<void> => {
@@ -82,10 +87,10 @@ async function swapIn(remote: RemoteFolder, plan: Plan, parcels: Parcel[], stray
   await remote.delete([...plan.remove, ...plan.overwrite, ...strayParts]);
   await prune(plan.prune.filter(inTheWay));
   for (const folder of late) await remote.makeFolder(folder);
-  await remote.rename(parcels.map(({ part, path }) => ({ from: part, to: path })));
+  await remote.rename(uploads.map(({ part, path }) => ({ from: part, to: path })));
   await prune(plan.prune.filter((folder) => !inTheWay(folder)));
 
-  for (const { path, size, sha1 } of parcels) {
+  for (const { path, size, sha1 } of uploads) {
     const entry = await remote.entry(path);
     if (entry?.size !== size || entry.isFolder)
       throw new HostkitError(
@@ -98,20 +103,20 @@ async function swapIn(remote: RemoteFolder, plan: Plan, parcels: Parcel[], stray
 }
 
 /** Makes the folder hold the wanted files, and returns the new ledger. It is safe to repeat after a failure. */
-export async function mirror(remote: RemoteFolder, present: Ledger, order: Mirroring): Promise<Ledger> {
-  const plan = await planMirror(remote, present, order);
+export async function mirror(remote: RemoteFolder, present: Ledger, spec: Mirroring): Promise<Ledger> {
+  const plan = await planMirror(remote, present, spec);
   const { ledger } = plan;
   const resuming = wasInterrupted(present);
-  const parcels = [...order.files]
+  const uploads = [...spec.files]
     .filter(([path]) => plan.send.includes(path))
     .map(([path, { size, sha1 }]) => ({ path, size, sha1, part: `.pulumi-hostkit-${digest([path, sha1], 20)}.part` }));
 
-  if (parcels.length > 0) {
-    for (const { path, size, sha1 } of parcels)
+  if (uploads.length > 0) {
+    for (const { path, size, sha1 } of uploads)
       ledger.files.set(path, { ...ledger.files.get(path), path, coming: { size, sha1 } });
     for (const folder of plan.make) ledger.folders.add(folder);
     await remote.writeLedger(ledger);
-    await sendParts(remote, parcels, resuming, order).catch(async (error: unknown) => {
+    await sendParts(remote, uploads, resuming, spec).catch(async (error: unknown) => {
       // Remove the uploaded parts, in case they have filled the disk.
       if (isKind(error, "refused", "input"))
         await partsOn(remote)
@@ -120,19 +125,15 @@ export async function mirror(remote: RemoteFolder, present: Ledger, order: Mirro
       throw error;
     });
   }
-  const parts = resuming || parcels.length > 0 ? await partsOn(remote) : [];
-  await swapIn(
-    remote,
-    plan,
-    parcels,
-    parts.filter((name) => !parcels.some(({ part }) => part === name)),
-  );
+  const parts = resuming || uploads.length > 0 ? await partsOn(remote) : [];
+  const strayParts = parts.filter((name) => !uploads.some(({ part }) => part === name));
+  await swapIn(remote, plan, uploads, strayParts);
 
-  for (const path of ledger.files.keys()) if (!order.files.has(path)) ledger.files.delete(path);
+  for (const path of ledger.files.keys()) if (!spec.files.has(path)) ledger.files.delete(path);
   if (plan.leave.length > 0) {
     const named = firstFew(plan.leave.sort().map((path) => remote.describe(path)));
-    order.warn(`these stay, because they were there before or have been changed on the server: ${named}`);
+    spec.warn(`these stay, because they were there before or have been changed on the server: ${named}`);
   }
-  if (parcels.length > 0 || ledgerText(ledger) !== ledgerText(present)) await remote.writeLedger(ledger);
+  if (uploads.length > 0 || ledgerText(ledger) !== ledgerText(present)) await remote.writeLedger(ledger);
   return ledger;
 }

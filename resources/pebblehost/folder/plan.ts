@@ -9,7 +9,7 @@ import type { FileRecord, Ledger, Version } from "./ledger";
 import type { RemoteFolder } from "./remote-folder";
 import { holds, isOurs } from "./survey";
 
-export interface Order {
+export interface MirrorSpec {
   files: Map<string, Version>;
   /** Look at every file, and not only at those that the source has changed. */
   thorough: boolean;
@@ -17,7 +17,7 @@ export interface Order {
   passing: Pick<FilePassing, "isWanted" | "offerOf">;
 }
 
-export interface Plan {
+export interface MirrorPlan {
   /** The ledger, updated with what planning found on the server. */
   ledger: Ledger;
   send: string[];
@@ -35,7 +35,7 @@ export interface Plan {
 /** After a revert, a file that this resource passed on comes back to it, even if the new owner has changed the file. */
 async function offerOf(
   remote: RemoteFolder,
-  { passing }: Order,
+  { passing }: MirrorSpec,
   path: string,
   entry: Entry,
   passed: FileRecord | undefined,
@@ -46,28 +46,28 @@ async function offerOf(
 
 async function planFile(
   remote: RemoteFolder,
-  plan: Plan,
-  order: Order,
+  plan: MirrorPlan,
+  spec: MirrorSpec,
   path: string,
   passed: FileRecord | undefined,
   obstacles: string[],
 ): Promise<void> {
-  const [wanted, record] = [order.files.get(path), plan.ledger.files.get(path)];
+  const [wanted, record] = [spec.files.get(path), plan.ledger.files.get(path)];
   const entry = await remote.entry(path);
   if (!wanted) {
     if (!entry || !record) return;
-    if (await order.passing.isWanted(remote.describe(path))) plan.ledger.passed.set(path, record);
+    if (await spec.passing.isWanted(remote.describe(path))) plan.ledger.passed.set(path, record);
     else plan[(await isOurs(remote, record, entry)) ? "remove" : "leave"].push(path);
     return;
   }
   // An unchanged time means that the file still has the recorded content, so no download is needed.
-  const known = record?.held && entry?.modified === record.held.modified && !record.coming;
-  const inPlace =
+  const knownToDiffer = record?.held && entry?.modified === record.held.modified && !record.coming;
+  const upToDate =
     record?.held?.sha1 === wanted.sha1
       ? await holds(remote, path, entry, record.held)
-      : !known && (await holds(remote, path, entry, wanted));
-  const offer = entry && !entry.isFolder && !record ? await offerOf(remote, order, path, entry, passed) : undefined;
-  if (entry && inPlace) {
+      : !knownToDiffer && (await holds(remote, path, entry, wanted));
+  const offer = entry && !entry.isFolder && !record ? await offerOf(remote, spec, path, entry, passed) : undefined;
+  if (entry && upToDate) {
     const found = record ? record.found && record.coming?.sha1 !== wanted.sha1 : offer === undefined;
     plan.ledger.files.set(path, { path, held: { ...wanted, modified: entry.modified }, ...(found && { found }) });
     return;
@@ -75,11 +75,11 @@ async function planFile(
   plan.send.push(path);
   if (!entry || entry.isFolder) return;
   plan.overwrite.push(path);
-  if (!record && !offer?.givenUp && !order.overwritesOthers) obstacles.push(path);
+  if (!record && !offer?.givenUp && !spec.overwritesOthers) obstacles.push(path);
 }
 
 /** Whether nothing stays in a folder of ours once the plan's files and folders have gone. */
-async function willGo(remote: RemoteFolder, plan: Plan, folder: string): Promise<boolean> {
+async function willGo(remote: RemoteFolder, plan: MirrorPlan, folder: string): Promise<boolean> {
   if (!plan.prune.includes(folder)) return false;
   for (const { name, isFolder } of (await remote.list(folder)).values()) {
     const path = `${folder}/${name}`;
@@ -88,7 +88,7 @@ async function willGo(remote: RemoteFolder, plan: Plan, folder: string): Promise
   return true;
 }
 
-async function planFolders(remote: RemoteFolder, plan: Plan): Promise<void> {
+async function planFolders(remote: RemoteFolder, plan: MirrorPlan): Promise<void> {
   const clash = (path: string, has: string, wants: string): never =>
     refuse(
       `${remote.describe(path)} is a ${has} on the server, and a ${wants} in the source. Nothing was changed.\nMove it away in the panel, or exclude it.`,
@@ -109,24 +109,24 @@ async function planFolders(remote: RemoteFolder, plan: Plan): Promise<void> {
   }
 }
 
-export async function planMirror(remote: RemoteFolder, present: Ledger, order: Order): Promise<Plan> {
+export async function planMirror(remote: RemoteFolder, present: Ledger, spec: MirrorSpec): Promise<MirrorPlan> {
   const ledger = { files: new Map(present.files), folders: new Set(present.folders), passed: new Map() };
-  const wantedFolders = new Set([...order.files.keys()].flatMap(ancestorsOf));
+  const wantedFolders = new Set([...spec.files.keys()].flatMap(ancestorsOf));
   const prune = [...ledger.folders]
     .filter((folder) => !wantedFolders.has(folder))
     .sort()
     .reverse();
-  const plan: Plan = { ledger, send: [], overwrite: [], remove: [], leave: [], make: [], prune };
-  const paths = [...new Set([...order.files.keys(), ...ledger.files.keys()])].sort().filter((path) => {
+  const plan: MirrorPlan = { ledger, send: [], overwrite: [], remove: [], leave: [], make: [], prune };
+  const paths = [...new Set([...spec.files.keys(), ...ledger.files.keys()])].sort().filter((path) => {
     const record = ledger.files.get(path);
-    return order.thorough || record?.coming || record?.held?.sha1 !== order.files.get(path)?.sha1;
+    return spec.thorough || record?.coming || record?.held?.sha1 !== spec.files.get(path)?.sha1;
   });
   // Listing from the top down spares a failing call for each folder that is yet to be made.
   for (const folder of [...new Set(paths.filter((path) => !ledger.files.has(path)).flatMap(ancestorsOf))].sort())
     if (!ledger.folders.has(folder)) await remote.entry(folder);
 
   const obstacles: string[] = [];
-  await mapLimited(paths, 3, (path) => planFile(remote, plan, order, path, present.passed.get(path), obstacles));
+  await mapLimited(paths, 3, (path) => planFile(remote, plan, spec, path, present.passed.get(path), obstacles));
   if (obstacles.length > 0) {
     refuse(
       `The server has other files under these names, which this resource did not put there: ${firstFew(obstacles.sort().map((path) => remote.describe(path)))}. Nothing was changed.\n` +

@@ -8,6 +8,9 @@ import { onServer, serverArgument } from "./server";
 
 const playerFields = z.object({ name: text, level: optionalNumber, banned: flag });
 
+/** The two values that the panel's own form sends. */
+const checkboxValue = (on: boolean | undefined): string => (on ? "true" : "");
+
 const player = defineObject({
   type: "pebblehost/multicraft:Player",
   api: multicraftApi,
@@ -38,8 +41,7 @@ const player = defineObject({
   converge: (api, { id }, { role, banned }, { changed }) =>
     updateRecord(api, "Player", id, {
       level: changed("role") ? role && LEVELS[role] : undefined,
-      // The two values of the panel's own form.
-      banned: changed("banned") ? (banned ? "true" : "") : undefined,
+      banned: changed("banned") ? checkboxValue(banned) : undefined,
     }),
 
   delete: (api, { id }) => api.send("deletePlayer", { id }),

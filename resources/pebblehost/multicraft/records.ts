@@ -16,8 +16,8 @@ export interface Named {
 /** An object of id to name under `key`. With nothing in it, PHP may write it, or the whole reply, in any empty form. */
 export function listing(key: string): z.ZodType<Named[]> {
   const unwrap = (data: unknown): unknown => {
-    const inner = isRecord(data) && key in data ? data[key] : isEmpty(data) ? undefined : false;
-    return isEmpty(inner) ? {} : inner;
+    if (isRecord(data) && key in data) return isEmpty(data[key]) ? {} : data[key];
+    return isEmpty(data) ? {} : false;
   };
   return z
     .preprocess(unwrap, z.record(z.string().regex(/^\d+$/), text))

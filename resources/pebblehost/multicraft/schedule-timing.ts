@@ -19,15 +19,15 @@ export interface Timing {
 }
 
 /** Whether it is waiting for a run. A suspended one resumes with its server. */
-export function isArmed({ status, interval }: Timing): boolean {
+export function isPending({ status, interval }: Timing): boolean {
   const waiting = [STATUS.scheduled, STATUS.rescheduled, STATUS.suspended].includes(status);
   return waiting || (status === STATUS.done && interval > 0);
 }
 
 /** Whether this is a one-off schedule that has already run or expired. */
-export function isSpent(timing: Timing): boolean {
+export function isFinished(timing: Timing): boolean {
   const { interval, status, lastRun, due } = timing;
-  return interval === 0 && !isArmed(timing) && (status !== STATUS.paused || lastRun >= due);
+  return interval === 0 && !isPending(timing) && (status !== STATUS.paused || lastRun >= due);
 }
 
 /** The start if it is in the future, else the first future time that is a whole number of intervals after it. */
@@ -42,14 +42,14 @@ export function followsFrom(start: number, { due, lastRun, interval }: Timing, n
   return interval > 0 && (due - start) % interval === 0 && due <= nextInStep(start, interval, Math.max(now, lastRun));
 }
 
-export interface Aim {
+export interface WantedTiming {
   start: number | undefined;
   interval: number;
   enabled: boolean;
 }
 
 /** The time to write. Without a start, a schedule keeps its rhythm, and a new one waits for one interval. */
-export function nextRun({ start, interval, enabled }: Aim, clock: number, present?: Timing): number {
+export function nextRun({ start, interval, enabled }: WantedTiming, clock: number, present?: Timing): number {
   const now = Math.max(clock, present?.lastRun ?? 0);
   if (start !== undefined) {
     if (interval === 0 && start <= now && enabled) {

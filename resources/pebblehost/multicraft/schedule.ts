@@ -16,7 +16,7 @@ import { type ArgsOf, resourceClass } from "../../../provider/program/resource-c
 import { lengthOfTime, momentAt, secondsIn, unixSecondsOf } from "../../../provider/text/times";
 import { createRecord, listRecords, readRecord, updateRecord } from "./records";
 import { audienceId, commandId, describeAudience, describeCommand } from "./schedule-targets";
-import { type Aim, followsFrom, isArmed, isSpent, nextRun, STATUS } from "./schedule-timing";
+import { type WantedTiming, followsFrom, isPending, isFinished, nextRun, STATUS } from "./schedule-timing";
 import { onServer, serverArgument } from "./server";
 
 /** The panel keeps times as signed 32-bit seconds. */
@@ -60,7 +60,7 @@ function now({ clockSkewMs = 0 }: MulticraftClient): number {
   return Math.floor((time.now() + Math.max(clockSkewMs, 0)) / 1000);
 }
 
-function aimOf({ every, startAt, enabled }: { every?: string; startAt?: string; enabled: boolean }): Aim {
+function timingOf({ every, startAt, enabled }: { every?: string; startAt?: string; enabled: boolean }): WantedTiming {
   return { start: startAt ? unixSecondsOf(startAt) : undefined, interval: every ? secondsIn(every) : 0, enabled };
 }
 
@@ -114,9 +114,9 @@ const schedule = defineObject({
       every: interval > 0 ? lengthOfTime(interval) : null,
       startAt: started ? start : momentAt(due),
       runFor,
-      enabled: isArmed(timing) || isSpent(timing),
+      enabled: isPending(timing) || isFinished(timing),
       // A single run that is over is as good as disabled, and enabling it must not bring it back.
-      aka: { command: commandAka, runFor: runForAka, enabled: isSpent(timing) ? [false] : [] },
+      aka: { command: commandAka, runFor: runForAka, enabled: isFinished(timing) ? [false] : [] },
       timing,
     };
   },
@@ -135,23 +135,23 @@ const schedule = defineObject({
       name: wanted.name,
       cmd: await commandId(api, wanted.command, run),
       for: await audienceId(api, run.parent, wanted.runFor),
-      ts: nextRun(aimOf(wanted), now(api)),
-      interval: aimOf(wanted).interval,
+      ts: nextRun(timingOf(wanted), now(api)),
+      interval: timingOf(wanted).interval,
       status: STATUS.paused,
     }),
 
   async converge(api, { id, timing }, wanted, run) {
-    const aim = aimOf(wanted);
-    const retimed = run.changed("startAt") || aim.interval !== timing.interval;
+    const target = timingOf(wanted);
+    const retimed = run.changed("startAt") || target.interval !== timing.interval;
     const switched = retimed || run.changed("enabled");
     await updateRecord(api, "Schedule", id, {
       name: run.changed("name") ? wanted.name : undefined,
       command: run.changed("command") ? await commandId(api, wanted.command, run) : undefined,
       args: run.changed("args") ? wanted.args : undefined,
       run_for: run.changed("runFor") ? await audienceId(api, run.parent, wanted.runFor) : undefined,
-      interval: retimed ? aim.interval : undefined,
-      scheduled_ts: retimed || (switched && aim.enabled) ? nextRun(aim, now(api), timing) : undefined,
-      status: switched ? STATUS[aim.enabled ? "scheduled" : "paused"] : undefined,
+      interval: retimed ? target.interval : undefined,
+      scheduled_ts: retimed || (switched && target.enabled) ? nextRun(target, now(api), timing) : undefined,
+      status: switched ? STATUS[target.enabled ? "scheduled" : "paused"] : undefined,
     });
     if ((await run.until("the schedule", () => true)).timing.status === STATUS.suspended) {
       run.progress("the server is suspended, and its schedules do not run until the host lifts that");

@@ -41,14 +41,10 @@ const restart = defineSlot({
 
   detail: async () => ({}),
 
-  preview: async (_api, _live, _wanted, { phase, changed, unknown, memo }) => ({
-    notes:
-      phase === "rehearse" || changed("triggers") || memo.due
-        ? [RESTARTS]
-        : phase === "update" && unknown("triggers")
-          ? ["**The server may restart**"]
-          : [],
-  }),
+  async preview(_api, _live, _wanted, { phase, changed, unknown, memo }) {
+    if (phase === "rehearse" || changed("triggers") || memo.due) return { notes: [RESTARTS] };
+    return { notes: phase === "update" && unknown("triggers") ? ["**The server may restart**"] : [] };
+  },
 
   async converge(api, _live, { triggers, warning, delaySeconds = 0 }, run) {
     const { memo, parent, progress } = run;
@@ -57,12 +53,12 @@ const restart = defineSlot({
     const watch = new Watch(api, parent, run);
 
     async function signal(): Promise<number | undefined> {
-      if (!isUp(await watch.glance()) && !isUp(await watch.now())) return undefined;
+      if (!isUp(await watch.cachedReading()) && !isUp(await watch.now())) return undefined;
       if (warning !== undefined) {
         // A lost warning, or a server that has just stopped, must not fail the restart.
         await api.send("POST", `${parent.path}/command`, { body: { command: warning } }).catch((error: unknown) => {
-          if (!outcomeUnknown(error) && !(isKind(error, "refused") && /o(n|ff)line/i.test(error.details.words ?? "")))
-            throw error;
+          const isOffline = isKind(error, "refused") && /o(n|ff)line/i.test(error.details.words ?? "");
+          if (!outcomeUnknown(error) && !isOffline) throw error;
         });
       }
       if (delaySeconds > 0) progress(`restarting in ${delaySeconds} s`);

@@ -47,7 +47,7 @@ export class Watch {
   ) {}
 
   /** The panel's cached reading, which may be 20 s old. */
-  async glance(): Promise<Reading> {
+  async cachedReading(): Promise<Reading> {
     const reading = await this.api.send("GET", `${this.server.path}/resources`, {}, stats);
     this.last = { reading, since: time.now() };
     return reading;
@@ -57,7 +57,7 @@ export class Watch {
   async now(): Promise<Reading> {
     const probe = async (): Promise<Reading | undefined> => {
       const earlier = this.last;
-      const reading = await this.glance();
+      const reading = await this.cachedReading();
       if (!earlier) return undefined;
       const moved = reading.state !== earlier.reading.state || reading.uptimeMs !== earlier.reading.uptimeMs;
       if (!moved && time.now() - earlier.since < CACHE_MS) return void (this.last = earlier);
@@ -77,13 +77,10 @@ export class Watch {
     let wasDown = false;
     let stoppedSince: number | undefined;
     const probe = async (): Promise<boolean> => {
-      const reading = await this.glance();
+      const reading = await this.cachedReading();
       const elapsed = time.now() - signalledAt;
-      if (
-        startedSince(reading, signalledAt) ||
-        (reading.state === "running" && reading.uptimeMs === undefined && wasDown)
-      )
-        return true;
+      const backWithoutUptime = reading.state === "running" && reading.uptimeMs === undefined && wasDown;
+      if (startedSince(reading, signalledAt) || backWithoutUptime) return true;
       wasDown ||= !["running", "missing"].includes(reading.state);
       stoppedSince = isStopped(reading) ? (stoppedSince ?? time.now()) : undefined;
       if (stoppedSince !== undefined && time.now() - stoppedSince > CONCLUSIVE_MS) {

@@ -32,19 +32,19 @@ export async function readDocument(api: PebblehostClient, server: GameServer): P
   return new PropertiesDocument(entry ? await readBytes(api, server, FILE, entry.size) : Buffer.alloc(0));
 }
 
-function meansTheSame(key: string, held: string | undefined, aim: string | null): boolean {
-  if (aim === null || held === undefined) return (held ?? null) === aim;
-  return isDeepStrictEqual(meaningOf(key, held), meaningOf(key, aim));
+function meansTheSame(key: string, held: string | undefined, target: string | null): boolean {
+  if (target === null || held === undefined) return (held ?? null) === target;
+  return isDeepStrictEqual(meaningOf(key, held), meaningOf(key, target));
 }
 
 async function write(
   api: PebblehostClient,
   server: GameServer,
   document: PropertiesDocument,
-  aims: Keys,
+  targets: Keys,
 ): Promise<void> {
   const present = document.values;
-  const changes = Object.entries(aims).filter(([key, aim]) => !meansTheSame(key, present.get(key), aim));
+  const changes = Object.entries(targets).filter(([key, target]) => !meansTheSame(key, present.get(key), target));
   if (changes.length === 0) return;
   const bytes = document.edited(new Map(changes));
   await (bytes.length > 0 ? writeFile(api, server, FILE, uploadOf(bytes)) : deleteFiles(api, server, [], [FILE]));

@@ -20,7 +20,8 @@ interface Extras {
 function extraMonthDay(field: string): string | undefined {
   if (field === "lw") throw new Error("has LW, which the panel runs on the wrong days. Write L, or a day such as 28W");
   const day = Number(/^(\d+)w$/.exec(field)?.[1]);
-  return field === "l" ? "L" : day >= 1 && day <= 31 ? `${day}W` : undefined;
+  if (field === "l") return "L";
+  return day >= 1 && day <= 31 ? `${day}W` : undefined;
 }
 
 function extraWeekday(field: string): string | undefined {

@@ -10,7 +10,7 @@ import { onGameServer, serverArgument } from "../server/server";
 import { canonicalPanelCron, combinesDaysUnusually, cronForPanel, mayRunAt, samePanelTimes } from "./cron";
 import { storedSchedule } from "./reading";
 import { bodyOfTask, task, warningOfLoss } from "./tasks";
-import { type Aim, aimOf, bodyOf, writeSchedule } from "./writing";
+import { type Target, targetOf, bodyOf, writeSchedule } from "./writing";
 
 /** The panel's default limit. A host can change it, and the API does not report that. */
 const MOST_TASKS = 10;
@@ -67,8 +67,8 @@ const schedule = defineObject({
 
   async converge(api, live, wanted, run) {
     const path = `${run.parent.path}/schedules/${live.id}`;
-    const write = (aim: Aim, fresh: boolean): Promise<void> =>
-      inRounds(async (again) => writeSchedule(api, path, again || !fresh ? await run.reread() : live, aim));
+    const write = (target: Target, fresh: boolean): Promise<void> =>
+      inRounds(async (again) => writeSchedule(api, path, again || !fresh ? await run.reread() : live, target));
     const times = run.changed("cron") ? cronForPanel(wanted.cron) : live.times;
     const onlyWhenOnline = wanted.onlyWhenOnline ?? live.onlyWhenOnline;
     try {
@@ -79,7 +79,7 @@ const schedule = defineObject({
       const outcome =
         run.phase === "create"
           ? "The new schedule stays disabled until its tasks are complete."
-          : await write(aimOf(live), false).then(
+          : await write(targetOf(live), false).then(
               () => "The schedule is as it was before.",
               (failure: unknown) =>
                 `It could not be put back, and may be disabled: ${messageOf(failure).split("\n", 1).join()}`,

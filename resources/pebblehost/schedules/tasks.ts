@@ -64,16 +64,12 @@ export function taskOf({ action, payload, time_offset, continue_on_failure }: Ta
   return { [action]: what, delaySeconds: time_offset, continueOnFailure: continue_on_failure };
 }
 
-export function bodyOfTask({
-  command,
-  power,
-  backup,
-  delaySeconds = 0,
-  continueOnFailure = false,
-}: ScheduleTask): TaskBody {
+export function bodyOfTask(step: ScheduleTask): TaskBody {
+  const { command, power, backup, delaySeconds = 0, continueOnFailure = false } = step;
   const ignore = typeof backup === "object" ? (backup.ignore ?? []) : [];
+  const unlessPower = backup ? "backup" : "command";
   return {
-    action: power ? "power" : backup ? "backup" : "command",
+    action: power ? "power" : unlessPower,
     payload: power ?? command ?? ignore.join("\n"),
     time_offset: delaySeconds,
     continue_on_failure: continueOnFailure,

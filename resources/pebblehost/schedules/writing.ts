@@ -16,11 +16,11 @@ export interface Settings {
 }
 
 /** A whole schedule, in the panel's own spelling. */
-export interface Aim extends Settings {
+export interface Target extends Settings {
   tasks: TaskBody[];
 }
 
-export const aimOf = (live: LiveSchedule): Aim => ({ ...live, tasks: live.stored.map(({ body }) => body) });
+export const targetOf = (live: LiveSchedule): Target => ({ ...live, tasks: live.stored.map(({ body }) => body) });
 
 /** Every write carries the whole schedule: a flag that is left out becomes false. */
 export function bodyOf({ name, times, enabled, onlyWhenOnline = false }: Settings): object {
@@ -59,7 +59,12 @@ async function writeTasks(
 }
 
 /** Writes the whole schedule, and keeps it disabled while its tasks are written. */
-export async function writeSchedule(api: PebblehostClient, path: string, live: LiveSchedule, aim: Aim): Promise<void> {
+export async function writeSchedule(
+  api: PebblehostClient,
+  path: string,
+  live: LiveSchedule,
+  target: Target,
+): Promise<void> {
   let held: Settings = live;
   async function save(settings: Settings): Promise<void> {
     if (isDeepStrictEqual(bodyOf(settings), bodyOf(held))) return;
@@ -71,11 +76,11 @@ export async function writeSchedule(api: PebblehostClient, path: string, live: L
   }
 
   // Save onlyWhenOnline first, or a new restart task could start a server that was stopped on purpose.
-  await save({ ...held, onlyWhenOnline: aim.onlyWhenOnline });
+  await save({ ...held, onlyWhenOnline: target.onlyWhenOnline });
   const { stored } = live;
-  if (stored.length !== aim.tasks.length || aim.tasks.some((step, index) => !sameTask(stored[index], step))) {
+  if (stored.length !== target.tasks.length || target.tasks.some((step, index) => !sameTask(stored[index], step))) {
     await save({ ...held, enabled: false });
-    await writeTasks(api, `${path}/tasks`, stored, aim.tasks);
+    await writeTasks(api, `${path}/tasks`, stored, target.tasks);
   }
-  await save(aim);
+  await save(target);
 }

@@ -61,7 +61,7 @@ function noting(memo: { unanswered?: Unanswered }, unanswered: Unanswered): (err
   };
 }
 
-const foldName = (name: string): string => name.slice(0, UNCUT_LENGTH).toLowerCase();
+const normalizeName = (name: string): string => name.slice(0, UNCUT_LENGTH).toLowerCase();
 
 const listDatabases = (api: PebblehostClient, server: GameServer): Promise<z.output<typeof storedDatabase>[]> =>
   api.send("GET", `${server.path}/databases`, { query: { include: "password" } }, listOf(storedDatabase));
@@ -70,7 +70,7 @@ const deleteDatabase = (api: PebblehostClient, server: GameServer, id: string): 
   api.send("DELETE", `${server.path}/databases/${id}`);
 
 /** If the create failed only on the database limit, returns the database being replaced. Otherwise rethrows. */
-async function inTheWay(
+async function databaseToDeleteFirst(
   api: PebblehostClient,
   server: GameServer,
   old: { server?: string; name?: string } | undefined,
@@ -79,7 +79,9 @@ async function inTheWay(
   const full = isKind(refusal, "refused") && /over the defined limit/i.test(refusal.details.words ?? "");
   if (!full || old?.name === undefined || !serverNamed([server], old.server ?? "")) throw refusal;
   const held = await listDatabases(api, server);
-  const found = held.filter(({ name, aka }) => [name, ...aka.name].map(foldName).includes(foldName(old.name ?? "")));
+  const found = held.filter(({ name, aka }) =>
+    [name, ...aka.name].map(normalizeName).includes(normalizeName(old.name ?? "")),
+  );
   if (!found[0] || found.length > 1 || held.length > (server.attributes.feature_limits?.databases ?? 0)) throw refusal;
   return found[0];
 }
@@ -96,7 +98,7 @@ const database = defineObject({
       line(48)
         .min(3)
         .regex(/^[\w-]*$/, "must hold only letters, digits, - and _"),
-      { normalize: foldName },
+      { normalize: normalizeName },
     ),
     /** Who may connect: an address, or a pattern such as `203.0.113.%`. A new database takes `%`, which is anyone. */
     allowFrom: replacesLosingData(
@@ -129,7 +131,7 @@ const database = defineObject({
     // The panel checks its limit before it creates a database, so parallel creates could exceed the limit.
     const made = await run.exclusively(`databases ${parent.id}`, () =>
       send().catch(async (error: unknown) => {
-        const old = await inTheWay(api, parent, expendable, error);
+        const old = await databaseToDeleteFirst(api, parent, expendable, error);
         run.progress(`the server has room for no more databases, so ${old.database} is deleted first`);
         await inRounds(async () => {
           if ((await listDatabases(api, parent)).some(({ id }) => id === old.id))
