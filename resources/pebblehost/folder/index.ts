@@ -32,14 +32,14 @@ async function previewedSource(
   source: string,
   exclude: string[] | undefined,
   content: Content,
-  ignored: boolean,
+  { ignored }: { ignored(name: "source" | "content"): boolean },
 ): Promise<Bundle> {
   const bundle = await readSource(source, exclude, content.hash).catch((error: unknown) => {
     throw isKind(error, "input") ? refuse(`source ${error.message}.`) : error;
   });
   if (bundle.content.hash === content.hash) return bundle;
   return refuse(
-    ignored
+    ignored("source") || ignored("content")
       ? "source is in ignoreChanges and no longer has the content that was sent, but the server needs it again.\nTake it out of ignoreChanges."
       : "The source changed after it was previewed.\nLet the build finish, and run again.",
   );
@@ -133,7 +133,7 @@ const folder = defineObject({
     const names = namesIn(path);
     if ((await walk(api, parent, names)).length === names.length) {
       // Refuse conflicting files before the ledger is written.
-      const { manifest } = await previewedSource(source, exclude, content, run.ignored("source"));
+      const { manifest } = await previewedSource(source, exclude, content, run);
       const passing = new FilePassing(api, run, path);
       const spec = { files: manifest, thorough: true, overwritesOthers: allowDataLoss, passing };
       await passing.withLock(() => planMirror(new RemoteFolder(api, parent, names), emptyLedger(), spec));
@@ -147,7 +147,7 @@ const folder = defineObject({
     if (source === undefined || !content) return { notes: ["Its files cannot be compared yet"] };
     const thorough = run.phase !== "update" || run.prior.status !== IN_STEP;
     if (live && !thorough && !run.changed("content") && !wasInterrupted(live.ledger)) return {};
-    const { manifest } = await previewedSource(source, exclude, content, run.ignored("source"));
+    const { manifest } = await previewedSource(source, exclude, content, run);
     const names = namesIn(live?.path ?? run.wanted.path ?? "");
     if (!live && (run.unknown("path") || (await walk(api, run.parent, names)).length < names.length))
       return { files: { added: [...manifest.keys()], changed: [], removed: [] } };
@@ -168,7 +168,7 @@ const folder = defineObject({
   async converge(api, live, { source, exclude, content, allowDataLoss = false }, run) {
     const thorough = run.phase !== "update" || run.prior.status !== IN_STEP;
     if (!thorough && !run.changed("content") && !wasInterrupted(live.ledger)) return;
-    const { manifest, read } = await previewedSource(source, exclude, content, run.ignored("source"));
+    const { manifest, read } = await previewedSource(source, exclude, content, run);
     const passing = new FilePassing(api, run, live.path);
     const { progress, warn } = run;
     const spec = { files: manifest, read, thorough, overwritesOthers: allowDataLoss, passing, progress, warn };

@@ -1,5 +1,5 @@
 import { truncateSync } from "node:fs";
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import { sourceMaker } from "../../../support/baota";
 import { succeeded } from "../../../support/program";
 import { worldForEachTest } from "../../../support/world";
@@ -76,6 +76,17 @@ test("a refresh sees a missing or changed file of any size, and not one that was
   expect(world.engine.output("plugins", "status")).toBe("missing: gone/a.jar; changed: b.jar, large.jar");
   expect(succeeded(await up(files)).output).toMatch(/sending 3 file/);
   expect(Object.entries(files).every(([path, content]) => held()[path] === content)).toBe(true);
+});
+
+test("a repair from an edited source blames ignoreChanges on content", async () => {
+  const frozen = (files) => [
+    panel.folder("plugins", { source: relative("", source(files)) }, { ignoreChanges: ["content"] }),
+  ];
+  succeeded(await world.engine.up(frozen({ "a.jar": "old" })));
+  write("a.jar", "damaged");
+  succeeded(await world.engine.refresh());
+  expect((await world.engine.up(frozen({ "a.jar": "new" }))).error).toMatch(/Take it out of ignoreChanges/);
+  expect(held()).toEqual({ "a.jar": "damaged" });
 });
 
 test("a file and a folder can take each other's place, but not that of a plugin's data", async () => {
