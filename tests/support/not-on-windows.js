@@ -10,5 +10,6 @@ module.exports = [
   // Links, and file names that Windows forbids.
   "tests/provider/bundle/",
   // Signals and sh.
+  "tests/provider/host/stack-export",
   "tests/sandbox/command",
 ].map((pattern) => `<rootDir>/${pattern}`);
