@@ -66,10 +66,10 @@ const firewallRule = defineObject({
 
   list: listRules,
 
-  async precheck(api, live, given, { replacing, unknown }) {
-    if (live || unknown("ports", "protocol", "source", "action", "allowLockout")) return;
-    const wanted = given as Rule & typeof given;
-    const closed = wanted.action === "drop" && !wanted.allowLockout && closedByAdding(wanted, await waysIn(api));
+  async precheck(api, live, { ports, protocol, source, action, allowLockout }, { replacing, unknown }) {
+    if (live || !ports || !protocol || !action || unknown("source", "allowLockout")) return;
+    const wanted = { ports, protocol, source, action };
+    const closed = action === "drop" && !allowLockout && closedByAdding(wanted, await waysIn(api));
     if (closed) {
       refuse(
         `The rule was not added, because it would cut ${wanted.source ?? "everyone"} off from ${closed}.\n` +
@@ -77,9 +77,8 @@ const firewallRule = defineObject({
       );
     }
     // Once this rule exists, the old rule can no longer be given allowLockout, so its delete is checked now.
-    const { ports, protocol, source, action, allowLockout } = replacing ?? {};
-    if (ports && protocol && action === "accept" && !allowLockout) {
-      const old = { ports, protocol, source, action };
+    if (replacing?.ports && replacing.protocol && replacing.action === "accept" && !replacing.allowLockout) {
+      const old = { ports: replacing.ports, protocol: replacing.protocol, source: replacing.source, action: "accept" };
       if ((await listRules(api)).some(({ id }) => id === idOf(old))) await refuseLockingOut(api, old, [wanted]);
     }
   },

@@ -7,7 +7,7 @@ import { UNKNOWN } from "../../../provider/declaration/values";
 import { settingsOrReason } from "../../../provider/host/preview-reports";
 import { environmentName } from "../../../provider/settings";
 import { decode, tokenOf } from "../../../provider/state/encoding";
-import { panel } from "../../resources/pebblehost/steps";
+import { legacy, metal, panel } from "../../resources/pebblehost/steps";
 import { tables } from "../../resources/rows";
 import { deployment, site, sourceMaker } from "../../support/baota";
 import { ref, secret, succeeded } from "../../support/program";
@@ -91,6 +91,36 @@ test("a misspelt name is found beside values that are not known yet", async () =
     'no region "torronto"',
     'no site "nowhere.example.com"',
   ]);
+});
+
+const stepOf = (type, args) => ({ name: "it", type, args });
+const refusedBeforeAnyWrite = [
+  vm("it", { plan: "m.999" }),
+  vm("it", { floatingIp: "203.0.113.250" }),
+  volume("it", { image: "No Such System" }),
+  stepOf("lunanode:FloatingIp", { region: "nowhere" }),
+  stepOf("lunanode:SecurityGroup", { region: "nowhere" }),
+  stepOf("lunanode:Image", { region: "toronto", vmId: "999" }),
+  stepOf("lunanode:Image", { region: "toronto", sourceImageId: "999999" }),
+  stepOf("lunanode:VolumeSnapshot", { volumeId: "999" }),
+  stepOf("lunanode:MonitorCheck", { type: "icmp", parameters: { taget: "203.0.113.7" } }),
+  stepOf("lunanode:MonitorCheck", { type: "icmp", parameters: { target: "203.0.113.7" }, contactIds: ["999"] }),
+  stepOf("baota:Site", { domain: "old.example.com", php: "5.2" }),
+  stepOf("baota:FirewallRule", { ports: 22, action: "drop" }),
+  stepOf("panelica:Account", { username: "shop", email: "shop@example.net", plan: "No Such Plan" }),
+  stepOf("panelica:Domain", { name: "example.com", account: "nobody" }),
+  panel.folder("it", { path: "server.properties", source: source({ a: "a" }) }),
+  legacy.schedule("it", { command: "No Such Command", every: "1d" }),
+  metal.install("it", { os: "No Such System" }),
+  metal.install("it", { ip: "203.0.113.250" }),
+];
+
+test("what `up` refuses before its first write, the rehearsal refuses in the same words", async () => {
+  for (const step of refusedBeforeAnyWrite) {
+    const { refusal = `${step.type} is not refused` } = (await rehearsed([step])).findings.it;
+    expect((await world.engine.up([step])).error).toContain(refusal.split("\n")[0]);
+  }
+  expect(writes()).toBe(0);
 });
 
 test("without credentials or a reply, it says what it could not check", async () => {

@@ -1,5 +1,5 @@
-import { operations } from "../../../provider/http/operation";
-import { masked } from "../../../resources/baota/server/output";
+import { operations } from "../../../../provider/http/operation";
+import { masked } from "../../../../resources/baota/server/output";
 
 const WP_CONFIG = `<?php
 define('DB_HOST', '127.0.0.1');
