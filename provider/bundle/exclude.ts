@@ -1,17 +1,10 @@
-// Patterns as git reads them in a .gitignore, plus braces. Glob libraries give ( | + ! meanings that git does not.
-import { parentOf } from "./manifest";
-import { matchesSegments, parseGlob, type Segment } from "./glob";
+// Patterns as git reads them in a .gitignore, plus braces. They decide the content hash, so their meaning must not change.
+import type ignore from "ignore";
 
 /** Whether a path is left out, by itself or with a folder that it lies in. */
 export type Filter = (path: string, folder: boolean) => boolean;
 
 const MOST_ALTERNATIVES = 1000;
-
-interface Rule {
-  negated: boolean;
-  foldersOnly: boolean;
-  segments: Segment[];
-}
 
 /** Git compares bytes, so `?` is one of them. */
 const asBytes = (text: string): string => Buffer.from(text.normalize("NFC")).toString("latin1");
@@ -24,7 +17,8 @@ export function patternIn(line: string): string {
 
 function choicesIn(inside: string): string[] {
   const [, from, to] = /^(\w)\.\.(\w)$/.exec(inside) ?? [];
-  return from ? [`[${from}-${to}]`] : inside.includes(",") ? inside.split(/(?<!\\),/) : [];
+  if (from) return [`[${from}-${to}]`];
+  return inside.includes(",") ? inside.split(/(?<!\\),/) : [];
 }
 
 /** The pattern itself, as git would take it, and each reading of its braces. */
@@ -41,29 +35,30 @@ export function alternativesOf(pattern: string): string[] {
   return [...found];
 }
 
-function ruleOf(text: string, negated: boolean): Rule[] {
-  const foldersOnly = text.endsWith("/");
-  const glob = asBytes(foldersOnly ? text.slice(0, -1) : text);
-  // To git, ./dist matches nothing. Whoever writes it means /dist, and wants it off the site.
-  const segments = parseGlob(glob.includes("/") ? glob.replace(/^\.?\//, "") : `**/${glob}`);
-  return segments && glob !== "" ? [{ negated, foldersOnly, segments }] : [];
+/** One reading of a pattern's braces, as the line that means it in a .gitignore. */
+function asGitignoreLine(reading: string): string {
+  return (
+    asBytes(reading)
+      // To git, ./dist matches nothing. Whoever writes it means /dist, and wants it off the site.
+      .replace(/^\.\/(?=.)/s, "/")
+      // Git lets ** span folders beside an escaped slash too, and the library does not.
+      .replace(/\\.(?!$)/gs, (escape, at) => (escape === "\\/" && at > 0 ? "/" : escape))
+      // A run of ** means what one does, and each more would multiply the library's backtracking.
+      .replace(/(?<=^|\/)(\*{2,}\/)+/g, "**/")
+      // Braces can put at either end a character that git would not take literally there.
+      .replace(/^[!#]/, "\\$&")
+      .replace(/\\.| $/gs, (found) => (found === " " ? "\\ " : found))
+  );
 }
 
 export function excluding(lines: readonly string[]): Filter {
   const rules = lines.map(patternIn).flatMap((pattern) => {
-    const negated = pattern.startsWith("!");
-    return alternativesOf(negated ? pattern.slice(1) : pattern).flatMap((text) => ruleOf(text, negated));
+    const negation = pattern.startsWith("!") ? "!" : "";
+    return alternativesOf(pattern.slice(negation.length)).map((reading) => negation + asGitignoreLine(reading));
   });
   if (rules.length === 0) return () => false;
 
-  const folders = new Map([["", false]]);
-  function excluded(path: string, folder: boolean): boolean {
-    const parent = parentOf(path);
-    if (!folders.has(parent)) folders.set(parent, excluded(parent, true));
-    if (folders.get(parent)) return true;
-    const names = asBytes(path).split("/");
-    const last = rules.findLast((rule) => (folder || !rule.foldersOnly) && matchesSegments(rule.segments, names));
-    return last !== undefined && !last.negated;
-  }
-  return excluded;
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most sources exclude nothing, and need not load it.
+  const matcher = (require("ignore") as typeof ignore)({ ignorecase: false, allowRelativePaths: true }).add(rules);
+  return (path, folder) => matcher.ignores(asBytes(folder ? `${path}/` : path));
 }

@@ -3,7 +3,6 @@ import { isIP } from "node:net";
 import { wordsIn } from "./master-text";
 import { hostName, ipv4Address, ipv6Address } from "./names";
 import { heldText, typedText } from "./text-values";
-import { isTopLevelDomain } from "./top-level-domains";
 
 export interface RecordValue {
   value: string;
@@ -54,6 +53,12 @@ const isText = (type: string): boolean => type === "TXT" || type === "SPF";
 /** A value as a vendor holds it. */
 export function heldValue(type: string, held: string, zone: string): RecordValue {
   return isText(type) ? { value: heldText(held) } : recordValue(type, held, zone);
+}
+
+function isTopLevelDomain(label: string): boolean {
+  // The list spells international names in Unicode, and labels come here as Punycode.
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Few records need the list.
+  return label.startsWith("xn--") || (require("tlds") as string[]).includes(label);
 }
 
 /** The target, if it has no final dot and yet cannot be a whole name: its writer may have meant one inside the zone. */

@@ -1,3 +1,5 @@
+import type * as Diff from "diff";
+
 /** A stretch of `before` that became a stretch of `after`. Either may be empty. Ends are exclusive. */
 export interface Gap {
   beforeStart: number;
@@ -6,41 +8,33 @@ export interface Gap {
   afterEnd: number;
 }
 
-/** Above this many comparisons, everything between the common prefix and the common suffix counts as changed. */
-const MOST_COMPARISONS = 4_000_000;
+/** The search takes time by the square of the edits, so it gives up beyond this many. */
+const MOST_EDITS = 2000;
 
-/** Where two sequences differ, by their longest common subsequence. */
-export function gapsBetween(before: readonly string[], after: readonly string[]): Gap[] {
-  let [start, beforeEnd, afterEnd] = [0, before.length, after.length];
-  while (start < beforeEnd && start < afterEnd && before[start] === after[start]) start++;
-  while (beforeEnd > start && afterEnd > start && before[beforeEnd - 1] === after[afterEnd - 1]) {
-    beforeEnd--;
-    afterEnd--;
-  }
-  const width = afterEnd - start + 1;
-  const cells = (beforeEnd - start + 1) * width;
-  if (cells > MOST_COMPARISONS) return [{ beforeStart: start, beforeEnd, afterStart: start, afterEnd }];
+/** All between the common start and the common end. */
+function oneGap(before: string[], after: string[]): Gap {
+  const most = Math.min(before.length, after.length);
+  let [head, tail] = [0, 0];
+  while (head < most && before[head] === after[head]) head++;
+  while (head + tail < most && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
+  return { beforeStart: head, beforeEnd: before.length - tail, afterStart: head, afterEnd: after.length - tail };
+}
 
-  const lengths = new Uint16Array(cells);
-  const cell = (i: number, j: number): number => (i - start) * width + j - start;
-  const commonFrom = (i: number, j: number): number => lengths[cell(i, j)] ?? 0;
-  for (let i = beforeEnd - 1; i >= start; i--) {
-    for (let j = afterEnd - 1; j >= start; j--) {
-      lengths[cell(i, j)] =
-        before[i] === after[j] ? commonFrom(i + 1, j + 1) + 1 : Math.max(commonFrom(i + 1, j), commonFrom(i, j + 1));
-    }
-  }
+/** Where two sequences differ, with the fewest edits. */
+export function gapsBetween(before: string[], after: string[]): Gap[] {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Only a changed list or text needs it.
+  const changes = (require("diff") as typeof Diff).diffArrays(before, after, { maxEditLength: MOST_EDITS });
+  if (!changes) return [oneGap(before, after)];
 
   const gaps: Gap[] = [];
   let open: Gap | undefined;
-  for (let i = start, j = start; i < beforeEnd || j < afterEnd;) {
-    if (i < beforeEnd && j < afterEnd && before[i] === after[j]) {
-      [open, i, j] = [undefined, i + 1, j + 1];
-      continue;
-    }
-    if (!open) gaps.push((open = { beforeStart: i, beforeEnd: i, afterStart: j, afterEnd: j }));
-    if (j === afterEnd || (i < beforeEnd && commonFrom(i + 1, j) >= commonFrom(i, j + 1))) open.beforeEnd = ++i;
-    else open.afterEnd = ++j;
+  let [i, j] = [0, 0];
+  for (const { added, removed, count } of changes) {
+    if (!added && !removed) open = undefined;
+    else if (!open) gaps.push((open = { beforeStart: i, beforeEnd: i, afterStart: j, afterEnd: j }));
+    if (!added) i += count;
+    if (!removed) j += count;
+    if (open) [open.beforeEnd, open.afterEnd] = [i, j];
   }
   return gaps;
 }
