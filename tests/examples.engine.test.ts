@@ -3,7 +3,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { startSandbox } from "../sandbox";
 import { LocalStack } from "../scripts/local-stack";
-import { checkout } from "./support/real-engine";
+import { checkout, QUICK_START } from "./support/real-engine";
 
 const examples = readdirSync(join(checkout, "examples")).filter((name) =>
   existsSync(join(checkout, "examples", name, "Pulumi.yaml")),
@@ -12,7 +12,7 @@ const examples = readdirSync(join(checkout, "examples")).filter((name) =>
 test.each(examples)("the example %s comes up, stays as it is, and goes away", async (name) => {
   const sandbox = await startSandbox({ asyncMs: 50 });
   sandbox.panelica.requestsPerMinute = Infinity;
-  const stack = await LocalStack.create(join(checkout, "examples", name), sandbox.env);
+  const stack = await LocalStack.create(join(checkout, "examples", name), { ...QUICK_START, ...sandbox.env });
   try {
     expect((await stack.must(["up", "--yes", "--skip-preview"])).output).toMatch(/\+ \d+ created/);
     await stack.must(["preview", "--refresh", "--expect-no-changes"]);

@@ -2,7 +2,6 @@ import { once } from "node:events";
 import http from "node:http";
 import * as https from "node:https";
 import type { AddressInfo } from "node:net";
-import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Clock } from "./clock";
 import { acceptUpgrades, deliver } from "./delivery";
@@ -15,6 +14,15 @@ export interface Call {
   write: boolean;
   /** Size of the request's body. */
   bytes: number;
+}
+
+/** Node's own `buffer()` goes through a Blob, which costs more than a simulator's answer. */
+function bodyOf(incoming: http.IncomingMessage): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    incoming.on("data", (chunk: Buffer) => chunks.push(chunk));
+    incoming.on("end", () => resolve(Buffer.concat(chunks))).on("error", reject);
+  });
 }
 
 /** A simulator on a free loopback port, behind a network that a test can make slow or faulty. */
@@ -76,7 +84,7 @@ export class Endpoint {
       target,
       url: new URL(this.url + target),
       headers: incoming.headers,
-      body: await buffer(incoming),
+      body: await bodyOf(incoming),
       remoteAddress: incoming.socket.remoteAddress ?? "",
     };
     const call = { ...this.simulator.describe(request), bytes: request.body.length };

@@ -7,7 +7,15 @@ import type { Engine, Entry, Step } from "./program";
 
 export const checkout = join(__dirname, "..", "..");
 const OURS = "pulumi-nodejs:dynamic/";
-const NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ""} --require ${JSON.stringify(join(__dirname, "lazy-serialiser.js"))}`;
+const NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ""} --require ${JSON.stringify(join(__dirname, "speed", "lazy-sdk.js"))}`;
+
+/** Settings that shorten the start of the engine and its plugins, and change nothing that they do on loopback. */
+export const QUICK_START = {
+  // A command is over before collecting its garbage pays.
+  GOGC: "400",
+  // Where the machine sets this, each of a run's four Node processes would parse the whole bundle.
+  NODE_EXTRA_CA_CERTS: "",
+};
 
 /** An empty project that uses this checkout's packages. */
 export function scratchProject(files: Record<string, string>) {
@@ -33,7 +41,7 @@ export class RealEngine implements Engine {
     if (!Object.keys(files).some((name) => name.startsWith("index."))) {
       copyFileSync(join(__dirname, "interpreter.js"), join(project, "index.js"));
     }
-    return new RealEngine(await LocalStack.create(project, { NODE_OPTIONS, ...env }));
+    return new RealEngine(await LocalStack.create(project, { ...QUICK_START, NODE_OPTIONS, ...env }));
   }
 
   write(program: Step[]) {

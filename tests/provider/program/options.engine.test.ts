@@ -83,9 +83,7 @@ describe("in a first up", () => {
     const { resources } = JSON.parse(await stack.engine.exported()).deployment;
     const ours = resources.filter(({ type, external }) => type.includes(":dynamic/") && !external);
     const places = ours.flatMap((entry) => [entry, ...entry.stackTrace]).map(({ sourcePosition }) => sourcePosition);
-    const files = places
-      .map((place) => place.replace(/#.*/, ""))
-      .filter((file) => !file.endsWith("/lazy-serialiser.js"));
+    const files = places.map((place) => place.replace(/#.*/, "")).filter((file) => !file.endsWith("/lazy-sdk.js"));
     expect(new Set(files)).toEqual(new Set(["project:///index.js"]));
   });
 
