@@ -26,6 +26,8 @@ export interface Cron {
   onDay: Test;
   inHour: Test;
   atTime: Test;
+  hopMinutes(current: number): number;
+  hopHours(current: number): number;
 }
 
 function numberOf(word: string, { min, max, names = [] }: Field): number | undefined {
@@ -113,6 +115,8 @@ export function readCron([minute, hour, day, month, weekday]: CronFields): Cron 
   return {
     atTime,
     inHour: hours,
+    hopMinutes: hop(minute, MINUTE),
+    hopHours: hop(hour, HOUR),
     onDay: (time) => hasTime && months(time) && (either ? days(time) || weekdays(time) : days(time) && weekdays(time)),
   };
 }
@@ -130,21 +134,24 @@ function offsetReader(timeZone: string): (time: number) => number {
  * How many minutes or hours the search moves on. It takes the list to be in rising order, so of `44,3` it finds only 44.
  * And it wraps a step one sooner than the test does, so `18-21/23` is never found at all.
  */
-function hop(text: string, field: Field, current: number): number {
+function hop(text: string, field: Field): (current: number) => number {
   const stops = text.split(",").flatMap((item) => valuesOf(item, field, field.max - 1) ?? []);
-  const target =
-    stops.find((stop, index) => stop > current && (stops[index - 1] ?? Infinity) <= current) ?? stops[0] ?? 0;
-  return target > current ? target - current : target - current + field.max + 1;
+  const hops = Array.from({ length: field.max + 1 }, (_, current) => {
+    const target =
+      stops.find((stop, index) => stop > current && (stops[index - 1] ?? Infinity) <= current) ?? stops[0] ?? 0;
+    return target > current ? target - current : target - current + field.max + 1;
+  });
+  return (current) => hops[current] ?? 1;
 }
 
 /** The first run after a whole minute of the wall clock, or a time past `limit`. */
-function search(cron: Cron, [minute, hour]: CronFields, start: number, limit: number): number {
+function search(cron: Cron, start: number, limit: number): number {
   let time = start;
   while (time <= limit) {
     const date = new Date(time);
     if (!cron.onDay(date)) time += DAY_MS - (time % DAY_MS);
-    else if (!cron.inHour(date)) time += hop(hour, HOUR, date.getUTCHours()) * HOUR_MS - (time % HOUR_MS);
-    else if (time === start || !cron.atTime(date)) time += hop(minute, MINUTE, date.getUTCMinutes()) * MINUTE_MS;
+    else if (!cron.inHour(date)) time += cron.hopHours(date.getUTCHours()) * HOUR_MS - (time % HOUR_MS);
+    else if (time === start || !cron.atTime(date)) time += cron.hopMinutes(date.getUTCMinutes()) * MINUTE_MS;
     else break;
   }
   return time;
@@ -159,7 +166,7 @@ export function* runTimes(fields: CronFields, timeZone: string, after: number, u
   const limit = until + offsetAt(until) + HOUR_MS;
   let wallClock = start + offsetAt(start);
   let last = after;
-  while ((wallClock = search(cron, fields, wallClock, limit)) <= limit) {
+  while ((wallClock = search(cron, wallClock, limit)) <= limit) {
     const time = wallClock - offsetAt(wallClock - offsetAt(wallClock));
     if (time > until) return;
     // Where the clocks change, two wall-clock times can be one moment.
