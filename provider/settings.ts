@@ -1,7 +1,7 @@
 import { refuse } from "./errors";
 
 export interface Setting {
-  /** An `address` says where the API is, and a `detail` belongs to that address. */
+  /** An `address` says where the API is. A `detail`, such as a certificate's fingerprint, holds only for that address. */
   role: "credential" | "address" | "detail";
   required?: boolean;
 }
@@ -11,7 +11,7 @@ export interface Connection {
   readonly account: string;
   /** How far the server's clock was ahead of ours in its last reply, if it told. */
   readonly clockSkewMs: number | undefined;
-  /** Drops cached answers, including a refusal of the credentials. */
+  /** Clears its caches, and tries refused credentials again. */
   expire(): void;
   close(): Promise<void>;
 }
@@ -111,7 +111,7 @@ export function requireSettings(kind: ApiKind, config: Config): Record<string, s
   );
 }
 
-/** Enforces `pulumi:disable-default-providers`. The engine cannot, because it sees only one package for all vendors. */
+/** The engine ignores a vendor's name in `pulumi:disable-default-providers`, so that setting is enforced here. */
 export function requireDefaultAllowed(namespace: string, config: Config): void {
   const disabled = config("pulumi:disable-default-providers") ?? "";
   if (![namespace, "pulumi-nodejs", "*"].some((name) => disabled.includes(JSON.stringify(name)))) return;

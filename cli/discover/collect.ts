@@ -9,7 +9,7 @@ import { explore } from "../account";
 export interface Found {
   declaration: Declaration;
   place: Place;
-  /** As Pulumi has it. */
+  /** The id in the form that `import` takes. */
   id: string;
   live: Live;
 }

@@ -13,16 +13,16 @@ export interface Draft extends Found {
   fromConfig: string[];
   /** Arguments that the vendor does not tell, or that are secret, and that are left as they are. */
   omitted: string[];
-  /** Arguments that have a stand-in, because they are required and cannot be read. */
+  /** Arguments that have a placeholder, because they are required and cannot be read. */
   standIns: string[];
   /** Why no program can declare it as it is. */
   obstacle?: string;
 }
 
-const STAND_INS = ["unknown", "https://unknown.invalid/", 1];
+const PLACEHOLDERS = ["unknown", "https://unknown.invalid/", 1];
 
-/** Whether leaving the argument out says the same. */
-function goesWithoutSaying(field: Field, value: unknown, byDefault: unknown): boolean {
+/** Whether omitting the argument means the same as this value. */
+function canBeOmitted(field: Field, value: unknown, byDefault: unknown): boolean {
   return byDefault === undefined ? saysNothing(field, value) : same(field, value, byDefault);
 }
 
@@ -35,7 +35,7 @@ export async function draft(found: Found): Promise<Draft> {
     const [required, value] = [problems.length > 0, live[name] ?? undefined];
     if (field.secret) (required ? result.fromConfig : result.omitted).push(name);
     else if (value === undefined) result.omitted.push(...(field.unreadable ? [name] : []));
-    else if (required || !goesWithoutSaying(field, value, byDefault)) result.args[name] = value;
+    else if (required || !canBeOmitted(field, value, byDefault)) result.args[name] = value;
   }
 
   const validate = (): ReturnType<typeof check> =>
@@ -52,7 +52,7 @@ export async function draft(found: Found): Promise<Draft> {
       const { value, problems } = parseArgument(property, field.schema, undefined);
       if (problems.length === 0 && value === undefined && !field.removable) delete result.args[property];
     } else if (field.unreadable) {
-      result.args[property] = STAND_INS.find(
+      result.args[property] = PLACEHOLDERS.find(
         (standIn) => parseArgument(property, field.schema, standIn).problems.length === 0,
       );
       result.omitted = result.omitted.filter((name) => name !== property);

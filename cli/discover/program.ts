@@ -108,7 +108,7 @@ class ProgramWriter {
     const target = type === undefined ? undefined : this.byId.get(`${type} ${String(id)}`);
     if (!target) return undefined;
     this.declare(target);
-    // Two that refer to each other cannot both come first.
+    // Two resources that refer to each other cannot both come first, so one keeps the plain value.
     if (!this.statements.has(target)) return undefined;
     const identifier = camelCase(`${this.names.get(target)}-${classOf(target)}`.replace(/^[^a-z]+/i, ""));
     const variable = this.variables.get(target) ?? this.identifiers.take(identifier, "");

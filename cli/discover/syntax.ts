@@ -1,4 +1,4 @@
-// Writes values as TypeScript. Whatever a vendor holds stays text.
+// Writes values as TypeScript. A vendor's text is always escaped, so it can never become code.
 
 /** Code, as opposed to a value. */
 export class Code {

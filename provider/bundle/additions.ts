@@ -1,4 +1,4 @@
-// What a release has beside its source.
+// Adds to a bundle the files, folders and links that a release needs beside its source.
 import { refuse } from "../errors";
 import type { Bundle } from "./bundle";
 import { destinationOf, linksIn, otherSpellings, replaceByCopy } from "./links";
@@ -11,7 +11,7 @@ export interface Additions {
   files: Record<string, string>;
   /** Paths that the server provides. */
   shared: readonly string[];
-  /** Commands will run, and may make what a link leads to. */
+  /** Commands will run on the server, and may create a link's missing target. */
   hasCommands: boolean;
 }
 

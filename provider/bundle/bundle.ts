@@ -27,7 +27,7 @@ export interface BundleOptions {
 interface Reading {
   excluded: Filter;
   followLinks: boolean;
-  /** For a folder that goes elsewhere than to Baota. */
+  /** Replaces Baota's rules for file names, for a folder that goes to another vendor. */
   fault?: EntryFault;
 }
 
@@ -65,7 +65,7 @@ export async function readBundleWith(location: string, options: BundleOptions, r
   }
 }
 
-/** Reads and hashes a folder or a zip. A refusal's message continues the word "source". */
+/** Reads and hashes a folder or a zip. An error's message is written to follow the word "source". */
 export function readBundle(location: string, options: BundleOptions): Promise<Bundle> {
   return readBundleWith(location, options, { excluded: excluding(options.exclude), followLinks: false });
 }

@@ -6,7 +6,7 @@ export type Filter = (path: string, folder: boolean) => boolean;
 
 const MOST_ALTERNATIVES = 1000;
 
-/** Git compares bytes, so `?` is one of them. */
+/** Git compares bytes, so `?` matches one byte and not one character. */
 const asBytes = (text: string): string => Buffer.from(text.normalize("NFC")).toString("latin1");
 
 /** A line without what git ignores in it. It is empty for a comment. */

@@ -1,5 +1,5 @@
-// Version 0.1.0 read a source in another way: links as copies, and patterns as picomatch has them. State that it wrote
-// holds the content so found, and a source that still gives it has not changed.
+// Version 0.1.0 copied links and matched patterns with picomatch, so its content hashes differ from today's. A source
+// that still gives the stored hash when it is read in that way has not changed, and must not be deployed again.
 import { type Bundle, type BundleOptions, readBundleWith } from "./bundle";
 import type { Filter } from "./exclude";
 import type { Content } from "./manifest";
@@ -8,7 +8,7 @@ export function isFromFirstRelease(content: Content | undefined): content is Con
   return content !== undefined && content.links === undefined;
 }
 
-async function excludingAsThen(patterns: readonly string[]): Promise<Filter> {
+async function excludingWithPicomatch(patterns: readonly string[]): Promise<Filter> {
   if (patterns.length === 0) return () => false;
   const { default: picomatch } = await import("picomatch");
   const globs = patterns.flatMap((pattern) => {
@@ -20,13 +20,13 @@ async function excludingAsThen(patterns: readonly string[]): Promise<Filter> {
   return (path) => matches(path.normalize("NFC"));
 }
 
-/** The source as that version read it, if it is still `stored`. */
+/** The source as 0.1.0 read it, if that still gives the `stored` hash. */
 export async function readAsFirstRelease(
   location: string,
   options: BundleOptions,
   stored: Content,
 ): Promise<Bundle | undefined> {
-  const reading = { excluded: await excludingAsThen(options.exclude), followLinks: true };
+  const reading = { excluded: await excludingWithPicomatch(options.exclude), followLinks: true };
   const bundle = await readBundleWith(location, options, reading).catch(() => undefined);
   return bundle?.content.hash === stored.hash ? bundle : undefined;
 }

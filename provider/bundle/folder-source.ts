@@ -3,11 +3,11 @@ import { basename, dirname, isAbsolute, join, posix, relative, resolve, sep } fr
 import type { Filter } from "./exclude";
 import { refuseLeaving } from "./links";
 import { parentOf } from "./manifest";
-import { breather, Census, type EntryFault, isLitter, refuseEntry, type Source } from "./source";
+import { breather, SourceEntries, type EntryFault, isSystemFile, refuseEntry, type Source } from "./source";
 
 const CHUNK_BYTES = 256 * 1024;
 
-/** With `reused`, every chunk lies in that buffer, and holds only until the next is read. */
+/** With `reused`, every chunk shares that buffer, and is valid only until the next is read. */
 export function* fileChunks(file: string, size: number, start = 0, reused?: Buffer): Generator<Buffer> {
   const descriptor = openSync(file, "r");
   try {
@@ -30,7 +30,7 @@ function realPathOf(path: string): string {
     : join(realPathOf(dirname(path)), basename(path));
 }
 
-/** A target that is absolute, as `artisan storage:link` writes it, or that goes out and back in, becomes a direct one. */
+/** A link's target as a relative path within the source. `artisan storage:link`, for one, writes an absolute one. */
 function targetOf(root: string, link: string, path: string): string {
   const written = readlinkSync(link);
   const portable = written.replaceAll(sep, "/");
@@ -47,31 +47,31 @@ export async function folderSource(
   fault?: EntryFault,
 ): Promise<Source> {
   const root = realpathSync(folder);
-  const census = new Census(fault);
+  const listing = new SourceEntries(fault);
   const breathe = breather();
 
   async function visit(prefix: string): Promise<void> {
     for (const entry of readdirSync(join(root, prefix), { withFileTypes: true })) {
       const path = prefix + entry.name;
-      if (isLitter(path) || excluded(path, entry.isDirectory())) continue;
+      if (isSystemFile(path) || excluded(path, entry.isDirectory())) continue;
       const file = root + sep + path;
       if (entry.isSymbolicLink()) {
         const target = targetOf(root, file, path);
         if (!followLinks) {
-          census.addLink(path, target);
+          listing.addLink(path, target);
           continue;
         }
       }
       const stats = statSync(file, { throwIfNoEntry: false });
       if (!stats?.isFile() && !stats?.isDirectory())
         refuseEntry(path, "it is not a plain file with a UTF-8 name. Exclude it");
-      census.add(path, stats.isFile() ? stats.size : undefined);
+      listing.add(path, stats.isFile() ? stats.size : undefined);
       if (stats.isDirectory()) await visit(`${path}/`);
     }
     await breathe();
   }
 
   await visit("");
-  const { sizes, links } = census;
+  const { sizes, links } = listing;
   return { sizes, links, read: (path) => fileChunks(root + sep + path, sizes.get(path) ?? 0) };
 }

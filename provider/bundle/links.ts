@@ -1,4 +1,4 @@
-// Symbolic links in a tree, followed by its manifest and not on any disk.
+// Resolves a tree's symbolic links from its manifest alone, without touching a disk.
 import { posix } from "node:path";
 import { isWithin, linkItem, type Manifest, parentOf } from "./manifest";
 import { MAX_NAME_BYTES, refuseEntry } from "./source";
@@ -52,8 +52,8 @@ export function replaceByCopy(manifest: Manifest, link: string): Map<string, str
 }
 
 /**
- * An accented letter is one character or two, a page may link to either, and Linux tells them apart. So the composed
- * spelling of each name leads to it, and under `served` the decomposed one too.
+ * Links from each accented name's composed (NFC) spelling, and under `served` its decomposed (NFD) one, to the name.
+ * A page may use either spelling, and Linux tells them apart.
  */
 export function otherSpellings(manifest: Manifest, served: string): [path: string, target: string][] {
   return [...manifest.keys()].flatMap((path) => {

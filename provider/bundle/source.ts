@@ -1,14 +1,14 @@
 import { setImmediate } from "node:timers/promises";
 import { refuse } from "../errors";
-import { spareMemoryFor } from "./memory";
+import { limitHeapGrowthFor } from "./memory";
 
-/** Under these, a zip needs no 64-bit sizes. */
+/** Within these limits, a zip needs no 64-bit sizes. */
 export const MAX_BYTES = 3_000_000_000;
 export const MAX_ENTRIES = 200_000;
 export const MAX_NAME_BYTES = 255;
 
-/** A call needs several turns of the event loop, and each waits this long for a reader. */
-const BREATH_MS = 2;
+/** How long reading may block the event loop. It is short, because one API call needs several turns of the loop. */
+const TIME_SLICE_MS = 2;
 
 export type Chunks = Iterable<Buffer> | AsyncIterable<Buffer>;
 
@@ -23,7 +23,7 @@ export interface Source {
 
 const NEVER_SENT = /(^|\/)(\.git|__MACOSX|\.DS_Store|Thumbs\.db)(\/|$)/;
 
-export function isLitter(path: string): boolean {
+export function isSystemFile(path: string): boolean {
   return NEVER_SENT.test(path);
 }
 
@@ -44,7 +44,7 @@ export function refuseEntry(path: string, reason: string): never {
 export type EntryFault = (path: string, size: number | undefined, count: number) => string | undefined;
 
 /** Collects a source's entries, and refuses as soon as one is unsafe or a limit is passed. */
-export class Census {
+export class SourceEntries {
   readonly sizes: Source["sizes"] = new Map();
   readonly links: Source["links"] = new Map();
   private bytes = 0;
@@ -65,7 +65,7 @@ export class Census {
     const hazard = this.fault(path, size, this.sizes.size + 1);
     if (hazard) refuseEntry(path, `${hazard}. Rename or exclude it`);
     this.sizes.set(path, size);
-    spareMemoryFor(this.sizes.size);
+    limitHeapGrowthFor(this.sizes.size);
     this.bytes += size ?? 0;
     if (this.sizes.size > MAX_ENTRIES) refuseTooMany();
     if (this.bytes > MAX_BYTES) refuse(`is larger than the limit of ${MAX_BYTES / 1e9} GB`);
@@ -76,11 +76,11 @@ export function refuseTooMany(): never {
   return refuse(`has more than the limit of ${MAX_ENTRIES.toLocaleString("en")} files and folders`);
 }
 
-/** Files are read synchronously, which is several times faster. Awaiting this keeps calls moving meanwhile. */
+/** Files are read synchronously, which is several times faster. Awaiting this lets API calls go on meanwhile. */
 export function breather(): () => Promise<void> | undefined {
-  let due = performance.now() + BREATH_MS;
+  let due = performance.now() + TIME_SLICE_MS;
   return () => {
     if (performance.now() < due) return undefined;
-    return setImmediate().then(() => void (due = performance.now() + BREATH_MS));
+    return setImmediate().then(() => void (due = performance.now() + TIME_SLICE_MS));
   };
 }

@@ -7,7 +7,7 @@ import { HostkitError, messageOf, refuse } from "../errors";
 import type { Filter } from "./exclude";
 import { fileChunks } from "./folder-source";
 import { ancestorsOf } from "./manifest";
-import { Census, isLitter, MAX_ENTRIES, refuseEntry, refuseTooMany, type Source } from "./source";
+import { SourceEntries, isSystemFile, MAX_ENTRIES, refuseEntry, refuseTooMany, type Source } from "./source";
 
 interface Member {
   path: string;
@@ -27,7 +27,7 @@ const UNIX_SYSTEMS = [3, 19];
 const MAX_TARGET_BYTES = 4096;
 const GBK = new TextDecoder("gbk");
 
-/** Windows writes names in the machine's code page and does not say which. Only common Chinese is unmistakable. */
+/** Windows writes names in the machine's code page and does not say which. Only common Chinese can be told safely. */
 function decodeName({ fileNameRaw: raw, extraFields, generalPurposeBitFlag, versionMadeBy }: yauzl.Entry): string {
   const unicode = extraFields.find(
     ({ id, data }) => id === UNICODE_PATH_FIELD && data.length > 5 && data.readUInt32LE(1) === crc32(raw),
@@ -65,11 +65,11 @@ async function listMembers(file: string): Promise<Member[]> {
   let zip: yauzl.ZipFile | undefined;
   try {
     zip = await yauzl.openPromise(file, { decodeStrings: false });
-    // Macs add a shadow entry for each file.
+    // macOS adds an entry of metadata for each file.
     if (zip.entryCount > 2 * MAX_ENTRIES) refuseTooMany();
     const members: Member[] = [];
     for await (const entry of zip.eachEntry()) members.push(memberOf(entry));
-    return members.filter(({ path }) => path !== "" && !isLitter(path));
+    return members.filter(({ path }) => path !== "" && !isSystemFile(path));
   } catch (error) {
     throw error instanceof HostkitError ? error : refuse(`must be a folder or a whole zip file (${messageOf(error)})`);
   } finally {
@@ -112,22 +112,22 @@ async function* unpacked(
 export async function zipSource(file: string, excluded: Filter, documentRoot: string): Promise<Source> {
   const members = await listMembers(file);
   const wrapper = wrapperOf(members, documentRoot);
-  const census = new Census();
+  const listing = new SourceEntries();
   const byPath = new Map<string, Member>();
   for (const member of members) {
     const path = member.path.slice(wrapper.length);
     // A zip need not list its folders, and they must count as they would in an unpacked copy.
-    for (const folder of ancestorsOf(path)) if (!excluded(folder, true)) census.add(folder, undefined);
+    for (const folder of ancestorsOf(path)) if (!excluded(folder, true)) listing.add(folder, undefined);
     if (path === "" || excluded(path, member.size === undefined)) continue;
     if (member.unreadable) refuseEntry(path, "it is encrypted, or compressed by a method other than deflate");
-    if (!member.link) census.add(path, member.size);
+    if (!member.link) listing.add(path, member.size);
     else
-      census.addLink(path, Number(member.size) < MAX_TARGET_BYTES ? String(await buffer(unpacked(file, member))) : "");
+      listing.addLink(path, Number(member.size) < MAX_TARGET_BYTES ? String(await buffer(unpacked(file, member))) : "");
     byPath.set(path, member);
   }
   return {
-    sizes: census.sizes,
-    links: census.links,
+    sizes: listing.sizes,
+    links: listing.links,
     read: (path) => unpacked(file, byPath.get(path) ?? refuseEntry(path, "it is not in the zip")),
   };
 }

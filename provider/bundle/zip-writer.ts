@@ -1,4 +1,4 @@
-// yazl rescans its entry list for every file, which is quadratic, and the others buffer. A plain zip is short to write.
+// yazl rescans its entry list for every file, which is quadratic, and other libraries buffer the whole zip. A plain zip is short to write.
 import { closeSync, openSync, writeSync } from "node:fs";
 import { pipeline } from "node:stream/promises";
 import { crc32, createDeflateRaw, deflateRawSync } from "node:zlib";
@@ -36,7 +36,7 @@ export class ZipWriter {
   private directoryLength = 0;
   private entries = 0;
   private readonly dosTime: number;
-  /** The time again in UTC, which the DOS form cannot say. */
+  /** An extra field that repeats the time in UTC, since a zip's DOS time has no zone. */
   private readonly timeField: Buffer;
   private length = 0;
 

@@ -25,18 +25,18 @@ const acmeFailure = z
   ])
   .transform(([, words]) => words);
 
-function saidIn(body: Record<string, unknown>): unknown {
-  // The project routes put it in either field.
+function messageIn(body: Record<string, unknown>): unknown {
+  // The project routes put their message in either field.
   if ("error_msg" in body) return body.error_msg || body.msg || (body.data ?? "");
   if (!isRecord(body.message)) return body.msg ?? body.message;
-  return body.msg ?? body.message.result ?? saidIn(body.message) ?? (body.status === -1 ? "" : undefined);
+  return body.msg ?? body.message.result ?? messageIn(body.message) ?? (body.status === -1 ? "" : undefined);
 }
 
-/** The words of a failure. `GetSSL` has `status: false` without being one. */
+/** A failure's message. `GetSSL` answers `status: false` even when it has not failed. */
 export function failureWords(body: unknown): string | undefined {
   if (typeof body === "string") return body.includes("Traceback") ? body.trim().split("\n").at(-1) : undefined;
   if (!isRecord(body) || (body.status !== false && body.status !== -1)) return undefined;
-  const said = saidIn(body);
+  const said = messageIn(body);
   if (said === undefined) return undefined;
   return typeof said === "string" ? unescapeHtml(said) : (acmeFailure.safeParse(said).data ?? JSON.stringify(said));
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import { HostkitError, refuse } from "../errors";
-import type { Effect } from "../http/channel";
+import { writeEffect } from "../http/channel";
 import { adviceFor, formRequest, jsonOf, notTheApi, type Parser, rejection, type Scheme } from "../http/scheme";
 import type { HttpReply, HttpRequest } from "../http/wire";
 import { type ApiKind, settingsFromEnvironment } from "../settings";
@@ -29,11 +29,11 @@ interface Payload {
   blob?: Buffer;
 }
 
-/** `get_account_info` also schedules renewals. `clean_cache` only makes the firewall's next list a true one. */
+/** `get_account_info` is no read, since it schedules renewals. `clean_cache` is one: it only drops a stale firewall list. */
 const READS = /^(get(?!_account_info)|upload_files?_exists|port_rules_list|clean_cache|project_get_)/i;
 const REPEATABLE =
   /^(upload|SetSiteRunPath|SetSSL|SetPHPVersion|SiteStop|SiteStart|SetFileAccess|setPs|ServiceAdmin|SetCertToSite|get_account_info)$/;
-/** The panel answers these only when the work is done. */
+/** The panel answers these only when the work is done, so they get a longer timeout. */
 const SLOW =
   /^(upload|UnZip|Zip|CopyFile|CopyDir|MvFile|DeleteDir|SetFileAccess|ToBackup|get_file_hash|apply_cert_api)$/;
 
@@ -59,7 +59,7 @@ function authAdvice(words: string): string {
 }
 
 /** What a page in place of JSON means, before any call has worked. Only a 404 or a server error is worth another try. */
-function closedDoor(reply: HttpReply): HostkitError {
+function accessError(reply: HttpReply): HostkitError {
   const advice = {
     302: "The panel is closed, or its API allow-list has an entry that it cannot read: Baota takes no CIDR.",
     401: "The panel asks for HTTP Basic, which means that it did not accept baota:apiKey.",
@@ -103,7 +103,7 @@ function baotaScheme(apiKey: string): Scheme<Payload> {
       return blob ? multipart(target, fields, blob) : formRequest(target, fields);
     },
     open(reply, { target }) {
-      if (reply.status !== 200 && !proven) throw closedDoor(reply);
+      if (reply.status !== 200 && !proven) throw accessError(reply);
       if (reply.status !== 200)
         throw notTheApi(reply, "The panel answers so when a handler crashes. Its error log says why.");
       const body = jsonOf(reply);
@@ -155,7 +155,7 @@ export class BaotaClient extends Client<Payload> {
 
   /** Which panel this is. It is asked once in a run. */
   panelKind(): Promise<PanelKind> {
-    // Their version numbers overlap. The words for the uptime are fixed in each, whatever language its pages are in.
+    // The two panels' version numbers overlap, but only Baota writes its uptime in Chinese, whatever its pages' language.
     return this.remember("panel kind", async () => {
       const { time } = await this.send("system/GetSystemTotal", {}, z.object({ time: z.string() }));
       return /天|小时|分钟/.test(time) ? "Baota" : "aaPanel";
@@ -169,7 +169,7 @@ export class BaotaClient extends Client<Payload> {
 
   private async call<T>(action: string, params: Params, parser?: Parser<T>, blob?: Buffer): Promise<T> {
     const { name, target } = routeOf(action);
-    const effect: Effect = READS.test(name) ? "read" : REPEATABLE.test(name) ? "repeatable" : "once";
+    const effect = READS.test(name) ? "read" : writeEffect(REPEATABLE.test(name));
     const payload = { target, params: asText(params), blob };
     const independent = name === "MvFile" && LOCK_FILE.test(String(params.sfile));
     return this.channel.send(

@@ -43,7 +43,7 @@ export abstract class Client<Payload> implements Connection {
     return value;
   }
 
-  /** Forgets what it remembers, a refusal of its credentials included. */
+  /** Clears its caches, and tries refused credentials again. */
   expire(): void {
     this.remembered.clear();
     this.channel.forgive();

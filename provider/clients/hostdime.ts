@@ -27,7 +27,7 @@ interface Payload {
   params: Record<string, string>;
 }
 
-/** It needs nothing but valid keys. No error code or text is known, so only its refusal counts as an auth failure. */
+/** HostDime's errors are undocumented. This call needs only valid keys, so its refusal alone counts as an auth failure. */
 const PROBE = "server.list";
 const AUTH_ADVICE =
   "Check hostdime:publicKey and hostdime:privateKey, and this machine's clock.\n" +
@@ -58,13 +58,13 @@ function hostdimeScheme(keys: HostdimeSettings, apiPath: string, style: HashStyl
       if (!isRecord(body) || reply.status === 429) throw notTheApi(reply);
       if (body.error) {
         const words = wordsOf(body.error);
-        // A limit may come as an ordinary error. The wording is a hint, so only what is safe to repeat waits on it.
+        // A rate limit may come as an ordinary error. Its wording is a guess, so only what is safe to repeat is retried.
         if (/too many requests|rate.?limit/i.test(words) && effectOf(method) !== "once") throw new Throttle({});
         if (proven) throw rejection("refused", words, "Check the arguments against HostDime's portal.", reply.status);
         throw rejection(method === PROBE ? "auth" : "refused", words, AUTH_ADVICE, reply.status);
       }
       if (reply.status >= 300 || !("response" in body || "error" in body)) throw notTheApi(reply);
-      // An echo needs no key.
+      // `utility.echo` works without a key, so it proves nothing about the credentials.
       proven ||= method !== "utility.echo";
       return body.response;
     },

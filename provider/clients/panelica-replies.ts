@@ -82,7 +82,7 @@ export function openReply(reply: HttpReply, action: string, whole = false): unkn
   if (reply.status >= 300) throw errorOf(reply, parsed(reply), action);
   if (reply.body.length === 0 && !action.startsWith("GET")) return undefined;
   const body = jsonOf(reply, missingRouteAdvice(""));
-  // An object that comes without an envelope has a status of its own.
+  // Some objects come without an envelope, and their `status` must not be taken for the envelope's.
   if (!isRecord(body) || ("id" in body && !("data" in body || "error" in body))) return body;
   if (body.status === "error") throw errorOf(reply, { error: body.message ?? "", ...body }, action);
   const empty = body.status === "success" && Object.keys(body).every((key) => ENVELOPE_KEYS.includes(key));

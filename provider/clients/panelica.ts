@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { refuse } from "../errors";
-import type { Effect } from "../http/channel";
+import { writeEffect } from "../http/channel";
 import { type Parser, type Scheme, Throttle } from "../http/scheme";
 import type { HttpRequest } from "../http/wire";
 import { type ApiKind, settingsFromEnvironment } from "../settings";
@@ -32,7 +32,7 @@ type Method = "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
 type Payload = PanelicaRequest & { method: Method; path: string; whole?: boolean };
 type Credentials = Pick<PanelicaSettings, "apiKey" | "apiSecret">;
 
-/** The API's own port, with no proxy before it to take a prefix off. */
+/** On this port the API is reached without the panel's proxy, so its paths have no prefix. */
 const DIRECT_PORT = "3002";
 const SCOPES = ["accounts", "plans", "domains", "dns", "email", "ftp"]
   .flatMap((family) => ["read", "write", "delete"].map((access) => `${family}:${access}`))
@@ -79,7 +79,7 @@ function panelicaScheme(credentials: Credentials, prefix: string): Scheme<Payloa
 
 function credentialsOf(settings: Partial<PanelicaSettings>): Credentials {
   const [apiKey, apiSecret] = [settings.apiKey?.trim() ?? "", settings.apiSecret?.trim() ?? ""];
-  // The key travels in a header, where a secret must never go.
+  // The key is sent as it is in a header, so a secret given in its place must never be sent.
   if (/^pk_[!-~]+$/.test(apiKey) && /^sk_[!-~]+$/.test(apiSecret)) return { apiKey, apiSecret };
   return refuse(
     "panelica:apiKey must be one word that starts with pk_, and panelica:apiSecret one that starts with sk_.\n" +
@@ -130,7 +130,7 @@ export class PanelicaClient extends Client<Payload> {
   }
 
   private call<T>(payload: Payload, parser?: Parser<T>): Promise<T> {
-    const effect: Effect = payload.method === "GET" ? "read" : payload.repeatable ? "repeatable" : "once";
+    const effect = payload.method === "GET" ? "read" : writeEffect(payload.repeatable);
     return this.channel.send({ action: actionOf(payload), effect, payload }, parser);
   }
 }

@@ -11,7 +11,7 @@ const USES = {
   dedicatedKey: "dedicated servers, whose resources are under pebblehost.dedicated",
 };
 
-/** For someone who lacks this credential and has another API's. */
+/** The hint for someone who has set the credential of one of PebbleHost's other APIs in place of this one. */
 export function otherPebblehostApis(own: keyof typeof USES): ApiKind["hint"] {
   return (isSet) =>
     Object.entries(USES)

@@ -18,7 +18,7 @@ const AUTH_ADVICE =
 const NO_ACCESS =
   "The server may still exist, but the token's account has no access to it, so it stays in state. Its owner can give the access back.";
 
-/** Each is tried on the error's code and its words. These are final, though the panel sends them as faults. */
+/** The panel sends these refusals as server errors, but a retry cannot help. Each matches the error's code or text. */
 const REFUSALS_AS_FAULTS = [
   [
     /DatabaseClientFeatureNotEnabled/,

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { isKind, readvised, refuse } from "../errors";
-import type { Effect } from "../http/channel";
+import { writeEffect } from "../http/channel";
 import { jsonOf, type Parser, retryAfterMs, type Scheme, Throttle } from "../http/scheme";
 import { type ApiKind, settingsFromEnvironment } from "../settings";
 import { digest } from "../text/digest";
@@ -56,7 +56,7 @@ function panelScheme(token: string, apiPath: string): Scheme<Payload> {
       };
     },
     open(reply, payload) {
-      // Creates have small limits of their own, which need not hold up the other calls.
+      // Creates have low rate limits of their own, which need not hold up the other calls.
       if (reply.status === 429)
         throw new Throttle({ ms: retryAfterMs(reply), onlyThisCall: payload.method === "POST" });
       if (reply.status >= 300) throw errorOf(reply, payload.path);
@@ -93,7 +93,7 @@ export class PebblehostClient extends Client<Payload> {
   ): Promise<T> {
     const path = `/${route}`.replace(/^\/+(api\/client\b\/?)?/, "/").replace(/\/$/, "");
     if (/[^!-~]/.test(path)) refuse("A path must be percent-encoded. Pass free text in query or body.");
-    const effect: Effect = method === "GET" ? "read" : request.repeatable ? "repeatable" : "once";
+    const effect = method === "GET" ? "read" : writeEffect(request.repeatable);
     const action = `${method} ${path.split("?", 1).join() || "/api/client"}`;
     const { attempts, stream } = request;
     const timeoutMs = stream && 60_000 + stream.size * MS_PER_BYTE;
@@ -102,7 +102,7 @@ export class PebblehostClient extends Client<Payload> {
       .catch(async (error: unknown) => Promise.reject(await this.explained(error, path)));
   }
 
-  /** An installation that has failed gets the same words as one that is under way. */
+  /** The panel reports a failed installation as one that is under way, so this asks for the server's status. */
   private async explained(error: unknown, path: string): Promise<unknown> {
     const [server] = /^\/servers\/[^/]+(?=\/)/.exec(path) ?? [];
     if (!server || !isKind(error, "refused") || error.details.status !== 409) return error;

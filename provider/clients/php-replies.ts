@@ -1,7 +1,7 @@
 // The `data` of PebbleHost's two signed APIs.
 import { z } from "zod";
 
-/** PHP writes nothing in several ways. */
+/** PHP writes an empty result as `null`, `[]` or `{}`, or leaves it out. */
 export function isEmpty(value: unknown): boolean {
   return value === undefined || value === null || (typeof value === "object" && Object.keys(value).length === 0);
 }

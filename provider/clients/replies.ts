@@ -32,6 +32,7 @@ export function collection<Item extends z.ZodType>(item: Item): z.ZodType<z.outp
   return z
     .unknown()
     .optional()
-    .transform((value): unknown => (isRecord(value) ? Object.values(value) : value === "" ? [] : (value ?? [])))
+    .transform((value): unknown => (value === "" ? [] : (value ?? [])))
+    .transform((value) => (isRecord(value) ? Object.values(value) : value))
     .pipe(z.array(item) as z.ZodType<z.output<Item>[]>);
 }

@@ -1,5 +1,6 @@
 // Multicraft's API and PebbleHost's dedicated-server API: one form, signed one way, posted to api.php.
 import { readvised, refuse } from "../errors";
+import { writeEffect } from "../http/channel";
 import type { ChannelOptions } from "../http/channel";
 import { adviceFor, formRequest, jsonOf, notTheApi, type Parser, rejection, type Scheme } from "../http/scheme";
 import { signMulticraft } from "../signing/multicraft";
@@ -118,7 +119,7 @@ export abstract class SignedFormClient extends Client<Payload> {
   protected async post<T>(method: string, params: Params, parser?: Parser<T>): Promise<T> {
     if (!/^\w+$/.test(method)) refuse("A method's name is one word, such as getServer.");
     const reads = /^(get|list|find)/.test(method) && method !== "getOwnApiKey";
-    const effect = reads ? "read" : this.#repeatable.test(method) ? "repeatable" : "once";
+    const effect = reads ? "read" : writeEffect(this.#repeatable.test(method));
     return this.channel.send({ action: method, effect, payload: { method, params: asText(params) } }, parser);
   }
 }

@@ -13,10 +13,11 @@ export function hostName(typed: string, { wildcard = false } = {}): string {
   const labels = dotted(typed)
     .replace(/\.$/, "")
     .split(".")
-    // Label by label: the URL parser would read a name of digits as an IP address.
-    .map((label) =>
-      /^[ -~]*$/.test(label) ? label.toLowerCase() : /[/\\?#%]/.test(label) ? "" : domainToASCII(label),
-    );
+    // Each label is converted alone, because the URL parser would read a name of digits as an IP address.
+    .map((label) => {
+      if (/^[ -~]*$/.test(label)) return label.toLowerCase();
+      return /[/\\?#%]/.test(label) ? "" : domainToASCII(label);
+    });
   const valid = labels.every((label, index) => LABEL.test(label) || (wildcard && index === 0 && label === "*"));
   const name = labels.join(".");
   if (/[:/]/.test(typed)) throw new Error("must be a host name alone, without a scheme, port or path");
@@ -68,7 +69,7 @@ export function recordName(typed: string, zone?: string): string {
   if (absolute && !within(name, zone)) throw new Error(`ends in a dot, so it must lie inside the zone ${zone}`);
   if (!within(name, zone)) return name;
   const relative = name.slice(0, -zone.length - 1) || "@";
-  // Shortened, example.com.example.com. would be read as the zone itself.
+  // example.com.example.com. stays absolute, since its relative form would be read as the zone itself.
   return within(relative, zone) ? `${name}.` : relative;
 }
 

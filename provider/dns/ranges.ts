@@ -1,4 +1,4 @@
-// ipaddr.js would stand in for the masking alone: it reads `010.1` as an address, so these checks would stay.
+// Address ranges. ipaddr.js would save little here: it accepts `010.1` as an address, so these checks would stay.
 import { ipAddress, ipv6Address } from "./names";
 
 function groupsOf(ip: string): number[] {
@@ -13,7 +13,8 @@ export function cidrRange(typed: string): string {
   const [address = "", ...rest] = typed.trim().split("/");
   const ip = ipAddress(address);
   const [width, groupBits] = ip.includes(":") ? [128, 16] : [32, 8];
-  const bits = rest.length === 0 ? width : /^\d+$/.test(rest.join("/")) ? Number(rest[0]) : NaN;
+  const prefix = rest.length === 0 ? String(width) : rest.join("/");
+  const bits = /^\d+$/.test(prefix) ? Number(prefix) : NaN;
   if (!(bits <= width)) throw new Error(`must have a prefix length from 0 to ${width}, as in 203.0.113.0/24`);
   const groups = groupsOf(ip).map((group, index) => {
     const hostBits = Math.min(Math.max((index + 1) * groupBits - bits, 0), groupBits);
@@ -23,7 +24,7 @@ export function cidrRange(typed: string): string {
   return `${first}/${bits}`;
 }
 
-/** The same, but a range of one address is written as the address. */
+/** As `cidrRange`, but a range of one address is written as the address. */
 export function addressOrRange(typed: string): string {
   const range = cidrRange(typed);
   return range.replace(range.includes(":") ? /\/128$/ : /\/32$/, "");

@@ -13,7 +13,7 @@ export interface RecordFields {
 
 type Problem = (argument: keyof RecordFields, reason: string) => void;
 
-/** Rewrites the fields that are known into their canonical form. `zone` is a name, or an id that tells nothing. */
+/** Rewrites the fields that are known into their canonical form. `zone` may be an id, and is then of no use. */
 export function normaliseRecord(
   record: Partial<RecordFields>,
   zoneReference: string | undefined,
@@ -48,7 +48,7 @@ interface RecordReview {
   leaveUnknown(argument: keyof RecordFields): void;
 }
 
-/** `normaliseRecord` for a preview, in which the canonical form of one field may wait for another. */
+/** `normaliseRecord` for a preview, where a field stays unknown if its canonical form depends on an unknown one. */
 export function reviewRecord(
   record: Partial<RecordFields> & { zone?: string },
   { problem, warn, given, unknown, leaveUnknown }: RecordReview,
@@ -117,7 +117,7 @@ function shortTarget(value: string, zone: string): string {
   });
 }
 
-/** A name can have one CNAME, so another one there is in the way whatever its value. */
+/** A name can have only one CNAME, so an existing one conflicts whatever its value. */
 export function cnameIsInTheWay(listed: RecordReading, { name, type }: RecordFields): boolean {
   return type === "CNAME" && listed.type === type && [listed.name, listed.fqdn].includes(withoutFinalDot(name));
 }

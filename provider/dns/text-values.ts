@@ -1,4 +1,4 @@
-// The value of a TXT record. Case and spaces carry meaning there, so only zone-file syntax and a pasted line end go.
+// The value of a TXT record. Case and spaces carry meaning there, so only zone-file syntax and a final line end are removed.
 import { SyntaxFault, textOf, wordsIn } from "./master-text";
 
 const LONGEST_TEXT = 4000;
@@ -45,7 +45,7 @@ export function typedText(typed: string): string {
   return exactText(pasted(typed));
 }
 
-/** A vendor may quote what it holds, but a comment in it is part of what it serves. */
+/** A vendor's value loses its quotes, but keeps what looks like a comment, since the vendor serves that too. */
 export function heldText(held: string): string {
   if (held.length > 4 * LONGEST_TEXT) return held;
   const strings = held.trim().replace(/^\(\s*(.*)\)$/s, "$1");

@@ -61,7 +61,7 @@ function isTopLevelDomain(label: string): boolean {
   return label.startsWith("xn--") || (require("tlds") as string[]).includes(label);
 }
 
-/** The target, if it has no final dot and yet cannot be a whole name: its writer may have meant one inside the zone. */
+/** The target, if it ends in no dot and no top-level domain. Its writer probably meant a name inside the zone. */
 export function doubtfulTarget(type: string, typed: string, zone = ""): string | undefined {
   try {
     const host = hasTarget(type) ? (bare(type, typed).trim().split(/\s+/).at(-1) ?? "") : "";

@@ -7,8 +7,10 @@ import { type Parser, type Scheme, Throttle } from "./scheme";
 import { backoffMs, time } from "./time";
 import { Wire } from "./wire";
 
-/** A `read` changes nothing, a `repeatable` write is harmless twice, and a write that is not is sent `once`. */
+/** A `read` changes nothing, a `repeatable` write is harmless twice, and any other write is sent only `once`. */
 export type Effect = "read" | "repeatable" | "once";
+
+export const writeEffect = (repeatable?: boolean): Effect => (repeatable ? "repeatable" : "once");
 
 export interface Call<Payload> {
   /** The name in messages and logs. It holds no secret. */
@@ -37,7 +39,7 @@ const ATTEMPTS = 4;
 const REPLY_TIMEOUT_MS = 60_000;
 const PATIENCE_OUTSIDE_AN_OPERATION_MS = 5 * 60_000;
 
-/** One account's line to one API: it signs, paces, retries and parses every call. */
+/** One account's connection to one API: it signs, paces, retries and parses every call. */
 export class Channel<Payload> {
   /** How far the server's clock was ahead of ours in its last reply, if it told. */
   clockSkewMs: number | undefined;
@@ -88,7 +90,7 @@ export class Channel<Payload> {
     const operation = operations.getStore();
     if (operation) operation.writes += 1;
     if (operation?.readOnly) throw new Error(`${call.action} would write, in a command that only reads`);
-    // A read that began before this write ended may not show it, so nobody else may join one.
+    // A read that began before this write ended may not show it, so later reads must not share its reply.
     return this.persist(call).finally(() => this.readsInFlight.clear());
   }
 

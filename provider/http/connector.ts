@@ -7,7 +7,7 @@ import type { Trust } from "./trust";
 
 const CONNECT_TIMEOUT_MS = 15_000;
 
-/** undici's ProxyAgent does the TLS itself, so it could neither pin a fingerprint nor show the one that it met. */
+/** undici's ProxyAgent does the TLS itself, so it could neither pin a fingerprint nor show the server's. */
 async function tunnel(proxy: URL, target: URL, signal: AbortSignal): Promise<net.Socket> {
   const path = `${target.hostname}:${portOf(target)}`;
   const headers = { host: path, ...loginTo(proxy) };
@@ -23,7 +23,7 @@ async function tunnel(proxy: URL, target: URL, signal: AbortSignal): Promise<net
   }
 }
 
-/** Judged here and not by Node, so that a refusal can show the fingerprint that it met. */
+/** The certificate is checked here and not by Node, so that the error can show its fingerprint. */
 function verify(socket: tls.TLSSocket, target: URL, trust: Trust): void {
   const met = socket.getPeerCertificate().fingerprint256 ?? "";
   const trusted = trust.fingerprint

@@ -12,7 +12,7 @@ export interface Limits {
   serialWrites?: boolean;
 }
 
-/** Decides when one account's calls may go. Until the credentials have worked once, they go alone. */
+/** Paces one account's calls. Until the credentials have worked once, it lets only one call go at a time. */
 export class Gate {
   /** Whether the vendor has accepted the credentials. */
   proven = false;

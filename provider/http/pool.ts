@@ -18,5 +18,5 @@ function lean(): Constructor | undefined {
   }
 }
 
-/** It offers `request` and `destroy`. */
+/** undici's `Pool`, of which only `request` and `destroy` are sure to be there. */
 export const RequestPool: Constructor = lean() ?? (require("undici") as { Pool: Constructor }).Pool;

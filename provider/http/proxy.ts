@@ -46,7 +46,7 @@ export class TunnelDenied extends HostkitError {}
 const bypass = (target: URL): string => `add ${target.hostname} to NO_PROXY`;
 
 /** The error for a proxy that answered in place of the server, which therefore got nothing. */
-function stoppedBy(proxy: URL, target: URL, status: number, code?: string): HostkitError {
+function proxyRefusal(proxy: URL, target: URL, status: number, code?: string): HostkitError {
   const variable = target.protocol === "https:" ? "HTTPS_PROXY" : "HTTP_PROXY";
   const [problem, remedy] =
     status === 407
@@ -59,9 +59,9 @@ function stoppedBy(proxy: URL, target: URL, status: number, code?: string): Host
   );
 }
 
-/** The error for any answer to CONNECT but a tunnel. */
+/** The error for a proxy that has not opened the tunnel. */
 export function tunnelFailure(proxy: URL, target: URL, status: number): HostkitError {
-  if (status !== 403 && status !== 405) return stoppedBy(proxy, target, status);
+  if (status !== 403 && status !== 405) return proxyRefusal(proxy, target, status);
   const port = portOf(target);
   const remedy =
     port === "443"
@@ -84,7 +84,7 @@ export function forwardFailure(
   headers: Record<string, unknown>,
 ): HostkitError | undefined {
   const code = /^ERR_\w+/.exec(String(headers["x-squid-error"]))?.[0];
-  if (status === 407 || (code && NOT_FORWARDED.test(code))) return stoppedBy(proxy, target, status, code);
+  if (status === 407 || (code && NOT_FORWARDED.test(code))) return proxyRefusal(proxy, target, status, code);
   if (!code) return undefined;
   return new HostkitError("garbled", `no complete answer from ${target.host} (the proxy ${proxy.host} says ${code}).`);
 }

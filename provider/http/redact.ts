@@ -37,7 +37,7 @@ export function partsOf(secret: string): string[] {
   });
 }
 
-/** The structure of a reply without its values. Keys that could be data, such as ids and addresses, go too. */
+/** The structure of a reply without its values. Keys that could be data, such as ids and addresses, are hidden too. */
 export function shapeOf(value: unknown, depth = 0): string {
   if (value === null) return "null";
   if (typeof value !== "object") return typeof value;

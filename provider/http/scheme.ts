@@ -52,13 +52,14 @@ export function retryAfterMs(reply: HttpReply): number | undefined {
 
 function describePage({ status, headers, body }: HttpReply): string {
   const text = body.subarray(0, 4096).toString();
-  // An ordinary page served through Cloudflare names it too, in a script.
+  // The status counts too, because an ordinary page served through Cloudflare also names it, in a script.
   const blocked = (status === 403 || status >= 500) && /cloudflare|^error code: 1\d{3}/i.test(text);
   const cloudflare = blocked || headers["cf-mitigated"] !== undefined;
   if (cloudflare || (status >= 520 && status <= 530)) return "a Cloudflare page";
   if (status >= 300 && status < 400) return "a redirect";
   if (/^\s*</.test(text)) return "an HTML page";
-  return /^\s*[[{]/.test(text) ? "JSON that is cut short or malformed" : text.trim() ? "plain text" : "an empty reply";
+  if (/^\s*[[{]/.test(text)) return "JSON that is cut short or malformed";
+  return text.trim() ? "plain text" : "an empty reply";
 }
 
 /** The error for a reply that did not come from the API. It says nothing about any object. */

@@ -6,6 +6,6 @@ export interface Trust {
   insecure?: boolean;
   /** The name to ask for, when it is not the URL's host. */
   serverName?: string;
-  /** The settings' namespace, where users can change the above. */
+  /** The config namespace of these settings, which an error names. */
   namespace?: string;
 }

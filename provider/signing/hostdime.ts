@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { asciiJson } from "./json";
 
-/** How `/` and non-ASCII text are written in the hash. HostDime's own clients disagree, and the server is unknown. */
+/** How `/` and non-ASCII text are written in the hash. HostDime's own clients disagree, and the server's way is unknown. */
 export type HashStyle = "php" | "js";
 
 const phpJson = (value: unknown): string => asciiJson(value).replaceAll("/", "\\/");

@@ -39,7 +39,8 @@ const MACROS = new Map([
 
 function numberOf(word: string, { label, min, max, names = [] }: Unit): number {
   const named = word.length >= 3 ? names.findIndex((name) => name.startsWith(word)) : -1;
-  const value = /^\d+$/.test(word) ? Number(word) : named < 0 ? NaN : named + min;
+  const byName = named < 0 ? NaN : named + min;
+  const value = /^\d+$/.test(word) ? Number(word) : byName;
   if (value >= min && value <= max) return value;
   const orName = names[1] ? `, or a name such as ${names[1].slice(0, 3)}` : "";
   throw new Error(`has "${word}" as its ${label}, which must be from ${min} to ${max}${orName}`);
@@ -62,7 +63,8 @@ function canonicalItem(item: string, unit: Unit): string[] {
 
   const end = min + size - 1;
   const from = numberOf(first, unit);
-  let to = last !== undefined ? numberOf(last, unit) : every === undefined ? from : Math.max(from, end);
+  const impliedEnd = every === undefined ? from : Math.max(from, end);
+  let to = last === undefined ? impliedEnd : numberOf(last, unit);
   if (unit === WEEK && to === 0 && from > 0) to = 7;
   if (from === to) return [String(unit === WEEK ? from % 7 : from)];
   if (from < to) return [span(from, to) + stepped];
@@ -126,7 +128,7 @@ function simplestField(field: string, unit: Unit): string {
   return expand(stepped, unit).join() === values.join() ? stepped : field;
 }
 
-/** Canonical text in which each field that can be a star, a number or a star with a step is one. */
+/** The same schedule, with each field reduced to a star, a number or a star with a step where that is possible. */
 export function simplestCron(canonical: string): string {
   const fields = canonical.split(" ");
   const simple = cronFields(UNITS.map((unit, index) => simplestField(fields[index] ?? "*", unit)).join(" "));

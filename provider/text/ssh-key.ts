@@ -29,7 +29,7 @@ function fromBlock(block: string): string {
   return `${typeOf(body.replace(/\s/g, "")) ?? "ssh-unknown"} ${body} ${comment}`;
 }
 
-function whatElse(text: string): string {
+function whyNotAPublicKey(text: string): string {
   const example = "`ssh-ed25519 AAAA... me@laptop`";
   if (text === "") return "is empty";
   if (/BEGIN (RSA )?PUBLIC KEY/.test(text))
@@ -50,7 +50,7 @@ export function sshPublicKey(typed: string): string {
   const encoding = encodingFault(typed, "and no public key's text. Give the file that ends in .pub");
   if (encoding) throw new Error(encoding);
   const [type = "", ...words] = (/BEGIN SSH2 PUBLIC KEY/.test(typed) ? fromBlock(typed) : typed).trim().split(/\s+/);
-  if (!/^(ssh|ecdsa|sk)-/.test(type)) throw new Error(whatElse(typed.trim()));
+  if (!/^(ssh|ecdsa|sk)-/.test(type)) throw new Error(whyNotAPublicKey(typed.trim()));
   const length = words.findIndex((_, last) => typeOf(words.slice(0, last + 1).join("")) === type) + 1;
   if (length === 0) throw new Error("is cut short or damaged. Copy the whole line again");
   const comment = words.slice(length);

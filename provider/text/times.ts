@@ -48,7 +48,7 @@ export function unixSecondsOf(typed: string): number {
   const ms = Date.parse(wallClock);
   if (Number.isNaN(ms) || momentAt(ms / 1000) !== wallClock) throw new Error("names a day or time that does not exist");
   try {
-    // The offset belongs to the moment sought, which the first guess comes close to.
+    // A zone's offset depends on the moment, so it is looked up again at the first estimate.
     return (ms - offsetMs(zone, ms - offsetMs(zone, ms))) / 1000;
   } catch {
     throw new Error(`has an unknown time zone. Write it as in ${EXAMPLES}`);

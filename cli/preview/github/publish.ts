@@ -51,7 +51,7 @@ async function comment(report: Report, context: Context): Promise<string | undef
   }
 }
 
-/** Writes the job summary, the step's output and the comment. False if the comment may now be out of date unseen. */
+/** Writes the job summary, the step's output and the comment. False if a failure may have left an old comment up. */
 export async function publish(report: Report, context: Context): Promise<boolean> {
   const { summaryFile, outputFile } = context;
   const attempt = (what: string, write: () => void): boolean => {

@@ -39,7 +39,7 @@ async function write(pullRequest: PullRequest, report: Report, body: string): Pr
   return written ?? (empty ? undefined : pullRequest.create(body));
 }
 
-/** The comment as it now stands, or nothing if there is none and nothing to say. */
+/** Creates or updates the comment. Gives `undefined` if there was none and none is needed. */
 export async function keepComment(pullRequest: PullRequest, report: Report): Promise<Comment | undefined> {
   for (let bytes = COMMENT_BYTES, lostReplies = 0; ;) {
     try {

@@ -43,7 +43,7 @@ const step = z.object({
   diffReasons: list(z.string()),
   replaceReasons: list(z.string()),
   detailedDiff: bag,
-  /** Not Pulumi's: the arguments that the provider itself has found changed. */
+  /** The arguments that our provider has found changed. We add this; Pulumi does not write it. */
   changed: z.array(z.string()).optional(),
 });
 

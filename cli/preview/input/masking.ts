@@ -6,7 +6,7 @@ import { redact } from "../../../provider/http/redact";
 import { type PreviewDocument, type ResourceState, SECRET } from "./document";
 
 const CREDENTIAL_NAME = /(^|_)(TOKEN|SECRET|PASSWORD|PASSPHRASE|KEY|API_ID)$/i;
-/** Anything shorter is likely to occur in ordinary text. */
+/** A shorter credential is not masked, since it is likely to occur in ordinary text. */
 const SHORTEST_CREDENTIAL = 8;
 
 /** The key that marks Pulumi's special objects, such as assets, and its value for a secret. */

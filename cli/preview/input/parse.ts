@@ -1,4 +1,4 @@
-// Finds the preview in what a shell saved.
+// Finds the preview's JSON in output that a shell has saved to a file.
 import { stripVTControlCharacters } from "node:util";
 import { refuse } from "../../../provider/errors";
 import { documentSchema, type PreviewDocument } from "./document";
@@ -17,7 +17,7 @@ export function decode(bytes: Buffer, source: string): string {
     const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
     if (!text.includes("\0")) return text;
   } catch {
-    // Refused below: a guess at the code page could show wrong names.
+    // Other encodings are refused below, because a guess at the code page could show wrong names.
   }
   return refuse(`${source} is neither UTF-8 nor UTF-16 text. Save it as UTF-8.`);
 }
@@ -36,7 +36,7 @@ function endOfObject(text: string, start: number): number | undefined {
   return undefined;
 }
 
-/** From the first line on that Pulumi, or PowerShell on its behalf, marks as an error. */
+/** The text from the first line that Pulumi or PowerShell marks as an error. */
 function errorsIn(text: string): string | undefined {
   return /^(?:pulumi(?:\.exe)? : )?error:.*/ims.exec(stripVTControlCharacters(text))?.[0].trim();
 }

@@ -17,7 +17,7 @@ export interface Source extends StackChoice {
   env?: NodeJS.ProcessEnv;
 }
 
-/** What a preview is of. A part is missing if Pulumi failed too early to tell, and nothing else does. */
+/** A preview's project and stack. Either may be unknown if Pulumi failed early. */
 export interface Subject {
   project?: string;
   stack?: string;
@@ -33,9 +33,9 @@ async function fromFile(path: string): Promise<PreviewDocument> {
 
 async function fromPulumi(source: Source): Promise<PreviewDocument> {
   const flags = [
-    // Some deletes show only as such steps: what an interrupted replacement left, or a dropped dependant of one.
+    // Without a replacement's own steps, deleting its leftovers or a dropped dependant would not show.
     "--show-replacement-steps",
-    // Only a later step tells what a refresh found, so every resource needs one.
+    // What a refresh found shows only in the step after it, so unchanged resources need a step too.
     ...(source.refresh ? ["--refresh", "--show-sames"] : []),
   ];
   const env = {

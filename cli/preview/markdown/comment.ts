@@ -6,7 +6,7 @@ import { alert, costLine, dangers, verdict } from "./headline";
 import { byImportance, renderSection, sectionsOf } from "./sections";
 import { name, number } from "./text";
 
-/** GitHub's limit for a comment is 65,536 characters. So many bytes fit, however it counts them. */
+/** GitHub's limit for a comment is 65,536 characters. That many bytes fit, however it counts characters. */
 export const COMMENT_BYTES = 65_536;
 
 export interface Report {

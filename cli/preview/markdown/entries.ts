@@ -63,11 +63,8 @@ function lossWarning(change: Change): string[] {
 function adoptionNote(change: Change): string[] {
   if (change.action !== "adopt" || !change.resource.declaration || change.findings?.refusal) return [];
   const overwrites = overwritesOf(change);
-  return overwrites
-    ? overwrites.length > 0
-      ? []
-      : ["It is as declared already"]
-    : ["What it overwrites was not checked"];
+  if (!overwrites) return ["What it overwrites was not checked"];
+  return overwrites.length > 0 ? [] : ["It is as declared already"];
 }
 
 function notesOn(change: Change, cost: Cost | undefined): string[] {
@@ -92,7 +89,8 @@ function argumentCells(change: ArgumentChange, replacement: "certain" | "possibl
   const [before, after] = valueCells(change);
   const path = term(pathText(change.path));
   const cause = replacement === "certain" ? "**forces replacement**" : "may force replacement";
-  const argument = change.forces ? `${path}<br>${cause}` : change.follows ? `${path} _(generated)_` : path;
+  const generated = change.follows ? " _(generated)_" : "";
+  const argument = path + (change.forces ? `<br>${cause}` : generated);
   if (change.before !== SECRET || change.after !== SECRET) return [argument, before, after + origin(change)];
   return [argument, before, change.unconfirmed ? "_secret, may have changed_" : "_secret, **changed**_"];
 }
@@ -147,8 +145,10 @@ export function listingEntry(change: Change, cost: Cost | undefined): Entry {
 }
 
 export function driftEntry({ resource, deleted, differences, change }: Drift): Entry {
-  const fate = (overwritten: boolean): string =>
-    change?.action === "delete" ? "Deletes it" : overwritten ? "**Overwrites it**" : "Leaves it";
+  const fate = (overwritten: boolean): string => {
+    if (change?.action === "delete") return "Deletes it";
+    return overwritten ? "**Overwrites it**" : "Leaves it";
+  };
   const remade = change?.action === "adopt" ? "**Fails**, until `import` is removed" : "**Makes it again**";
   const lines = deleted
     ? [["", "", "**Deleted**", change ? remade : "Leaves it"]]
@@ -160,7 +160,7 @@ export function driftEntry({ resource, deleted, differences, change }: Drift): E
   return { rows: tableRows(title(resource), lines, 4), blocks: textDiffs(resource, differences), type: resource.type };
 }
 
-/** The start and the end of a long message: one tool says why first, and another last. */
+/** Keeps both ends of a long message, because some tools give the cause first and others last. */
 export function messageBlock(text: string): string {
   const lines = text.split("\n");
   const rest = lines.length - MOST_MESSAGE_LINES;

@@ -3,7 +3,7 @@ import type { FileChanges, ChangeSummary } from "../../../provider/declaration/d
 import { counted, excerpt, fence, folded, literal, number } from "./text";
 
 const MOST_GROUPS = 8;
-/** Shared out between the groups, each of which gets at least three. */
+/** The groups share this many file names, but each shows at least three. */
 const MOST_NAMES = 36;
 const LONGEST_PATH = 120;
 const MOST_COMMAND_LINES = 40;

@@ -13,7 +13,7 @@ import {
 } from "./entries";
 import { folded, number, row, some, term } from "./text";
 
-/** What is kept longest comes first. */
+/** A comment that is too long drops entries from the end of this list first. */
 const IMPORTANCE = [
   "error",
   "dataLoss",
@@ -38,7 +38,7 @@ export interface Section {
   lead?: string;
   columns: string[];
   entries: RankedEntry[];
-  /** Folded from its first entry on. */
+  /** The whole section is collapsed, and not only its later entries. */
   aside?: boolean;
 }
 
@@ -74,13 +74,9 @@ const LAYOUT: [Kind, Omit<Section, "entries">][] = [
 ];
 
 function importanceOf(change: Change): RankedEntry["importance"] {
-  return losesData(change)
-    ? "dataLoss"
-    : isDestructive(change)
-      ? "destructive"
-      : kindOf(change) === "overwrite"
-        ? "update"
-        : change.action;
+  if (losesData(change)) return "dataLoss";
+  if (isDestructive(change)) return "destructive";
+  return kindOf(change) === "overwrite" ? "update" : change.action;
 }
 
 export function byImportance(a: RankedEntry, b: RankedEntry): number {

@@ -41,7 +41,7 @@ export function code(text: string): string {
   return `${ticks}${padding}${content}${padding}${ticks}`;
 }
 
-/** A name, which may be of any length. */
+/** A name as a code span, shortened if it is long. */
 export function name(text: string): string {
   return code(excerpt(literal(text), 100));
 }
@@ -64,7 +64,7 @@ export function fence(lines: string[], language: "text" | "diff"): string {
   return `${ticks}${language}\n${content}\n${ticks}`;
 }
 
-/** `summary` must be our own words. */
+/** `summary` is not escaped, so it must hold no name or value from the preview. */
 export function folded(summary: string, body: string): string {
   return `<details><summary>${summary}</summary>\n\n${body}\n\n</details>`;
 }
@@ -83,7 +83,7 @@ export function some(items: string[], most: number, separator = ", "): string {
   return [...items.slice(0, most), ...rest].join(separator);
 }
 
-/** Always with its sign, which also keeps GitHub from reading two amounts as a formula. */
+/** An amount always has its sign, which also keeps GitHub from reading two of them as a formula. */
 export function dollars(usd: number): string {
   const amount = Math.abs(usd).toLocaleString("en-US", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
   return `${usd <= -0.005 ? "-" : "+"}$${amount}`;

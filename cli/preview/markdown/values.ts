@@ -1,4 +1,4 @@
-// How a value, and a change of one, reads.
+// Writes values, and their changes, as Markdown.
 import { UNKNOWN } from "../../../provider/declaration/values";
 import { SECRET } from "../input/document";
 import { gapsBetween } from "../plan/align";
@@ -44,7 +44,7 @@ export function valueCell(value: unknown): string {
   return inWords(value) ?? lineCount(value) ?? code(excerpt(text, DIGEST.test(text) ? 12 : LONGEST_VALUE));
 }
 
-/** Before and after, which never look alike. */
+/** The cells for the old and the new value, shortened so that their difference stays in view. */
 export function valueCells({ before, after }: Difference): [string, string] {
   const cells: [string, string] = [valueCell(before), valueCell(after)];
   if ([before, after].some((value) => inWords(value) ?? lineCount(value))) return cells;

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { crc32, deflateRawSync } from "node:zlib";
 import { withAdditions } from "../../../provider/bundle/additions";
 import { readBundle } from "../../../provider/bundle/bundle";
-import { Census } from "../../../provider/bundle/source";
+import { SourceEntries } from "../../../provider/bundle/source";
 import { sourceMaker } from "../../support/baota";
 
 const source = sourceMaker();
@@ -195,9 +195,9 @@ test.each([
 ])("a bad source is refused, naming the cause (%#)", (make, reason) => expect(read(make())).rejects.toThrow(reason));
 
 test("counting stops at the limit of entries", () => {
-  const census = new Census();
+  const listing = new SourceEntries();
   expect(() => {
-    for (let index = 0; ; index++) census.add(`file-${index}`, 0);
+    for (let index = 0; ; index++) listing.add(`file-${index}`, 0);
   }).toThrow("more than the limit of 200,000");
-  expect(census.sizes.size).toBe(200_001);
+  expect(listing.sizes.size).toBe(200_001);
 });
