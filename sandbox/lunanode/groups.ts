@@ -41,7 +41,8 @@ function meaning(rule: Rule): string {
 }
 
 function ruleRow({ cloud: { dialect }, state }: Call, rule: Rule): Record<string, unknown> {
-  const anywhere = dialect.anywhere === "star" ? "*" : rule.ipVersion === 4 ? "0.0.0.0/0" : "::/0";
+  const wholeRange = rule.ipVersion === 4 ? "0.0.0.0/0" : "::/0";
+  const anywhere = dialect.anywhere === "star" ? "*" : wholeRange;
   const ports =
     rule.portMin === rule.portMax && dialect.portRange === "short"
       ? rule.portMin

@@ -55,7 +55,7 @@ export function vmRow({ cloud, state }: Call, vm: Vm): Record<string, unknown> {
 
 export function vmInfo({ cloud, state }: Call, vm: Vm): Record<string, unknown> {
   const { raw, word } = statusOf(cloud, vm);
-  const color = word === "Online" ? "green" : word === "Offline" ? "red" : "blue";
+  const color = { Online: "green", Offline: "red" }[word] ?? "blue";
   const ips = publicIps(state, vm);
   const groups = vm.groupIds.flatMap((id) => state.groups.get(id)?.[cloud.dialect.vmGroupsShownAs] ?? []);
   const user = /^(ubuntu|debian)/i.exec(vm.imageName ?? "")?.[0].toLowerCase();

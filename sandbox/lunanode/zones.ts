@@ -92,11 +92,12 @@ function recordRow({ dialect }: Cloud, zone: Zone, record: DnsRecord): Record<st
   const dotless = data.replace(/([\w-])\.$/, "$1");
   const targets = { asSent: data, dotted: `${withoutFinalDot(data)}.`, dotless };
   const quoted = (type === "TXT" || type === "SPF") && dialect.txtData === "quoted";
+  const text = quoted ? `"${data}"` : data;
   return {
     id: Number(record.id),
     name: names[dialect.recordNames],
     type,
-    data: POINTS_AT_NAME.includes(type) ? targets[dialect.recordTargets] : quoted ? `"${data}"` : data,
+    data: POINTS_AT_NAME.includes(type) ? targets[dialect.recordTargets] : text,
     ttl: record.ttl,
     aux: record.aux ?? 0,
     ...(dialect.routingReadsBack && routingOf(dialect, record)),

@@ -22,7 +22,8 @@ export type Routes = Record<string, { scope: string; handler: Handler }>;
 export function scoped(family: string, handlers: Record<string, Handler>): Routes {
   return Object.fromEntries(
     Object.entries(handlers).map(([route, handler]) => {
-      const access = route.startsWith("GET") ? "read" : route.startsWith("DELETE") ? "delete" : "write";
+      const change = route.startsWith("DELETE") ? "delete" : "write";
+      const access = route.startsWith("GET") ? "read" : change;
       return [route, { scope: `${family}:${access}`, handler }];
     }),
   );

@@ -52,7 +52,8 @@ export function find<Item>(call: Call, rows: Map<string, Item>, kind: string, id
 function view(dialect: PanelicaDialect, row: object): object {
   const spell = (key: string, value: unknown): unknown => {
     if (dialect.letterCase === "kept" || typeof value !== "string") return value;
-    return key === "status" ? value.toUpperCase() : key === "email" || key === "role" ? value.toLowerCase() : value;
+    if (key === "status") return value.toUpperCase();
+    return key === "email" || key === "role" ? value.toLowerCase() : value;
   };
   const shown = Object.entries(row).filter(([key]) => !/^(password|stock|php)$|[A-Z]/.test(key));
   return Object.fromEntries(shown.map(([key, value]) => [key, spell(key, value)]));

@@ -81,7 +81,8 @@ class Reader {
   private choices(type: ts.Type): ts.Type[] {
     if (type.isUnion()) return [...new Set(type.types.flatMap((choice) => this.choices(choice)))];
     const inner = this.unwrap(type);
-    return inner === type ? (type.flags & ts.TypeFlags.Undefined ? [] : [type]) : this.choices(inner);
+    if (inner !== type) return this.choices(inner);
+    return type.flags & ts.TypeFlags.Undefined ? [] : [type];
   }
 
   private unwrap(type: ts.Type): ts.Type {

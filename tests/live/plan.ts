@@ -13,12 +13,10 @@ export function reasonToSkip(row: Row, disruptive = false) {
 }
 
 function prefixedArgs(type: string, args, inOurOwnPlace: boolean, prefix: string, server: string | undefined) {
-  const mark = (value) =>
-    Array.isArray(value)
-      ? value.map(mark)
-      : typeof value === "string"
-        ? value.replace(/^(\*\.)?/, `$1${prefix}`)
-        : value;
+  const mark = (value) => {
+    if (Array.isArray(value)) return value.map(mark);
+    return typeof value === "string" ? value.replace(/^(\*\.)?/, `$1${prefix}`) : value;
+  };
   const rewrite = (key, value) => {
     if (key === "server") return server;
     if (key === "address") return value.replace(/^(https?:\/\/)?/, `$1${prefix}`);

@@ -13,13 +13,19 @@ export function encode(value, path = "", seen = new Map<object, string>()) {
   return Object.fromEntries(Object.entries(value).map(member));
 }
 
+function emptyLike(stored) {
+  if (stored.$map) return new Map();
+  if (stored.$set) return new Set();
+  return Array.isArray(stored) ? [] : {};
+}
+
 /** Fills `target` in place, so that the simulator's own references hold, and members that it has gained keep their defaults. */
 export function decodeInto(target, stored, path = "", seen = new Map<string, object>()) {
   if (typeof stored !== "object" || stored === null) return stored;
   if (stored.$number) return Number(stored.$number);
   if ("$buffer" in stored) return Buffer.from(stored.$buffer, "base64");
   if ("$same" in stored) return seen.get(stored.$same);
-  const filled = target ?? (stored.$map ? new Map() : stored.$set ? new Set() : Array.isArray(stored) ? [] : {});
+  const filled = target ?? emptyLike(stored);
   seen.set(path, filled);
   const member = (key, before, item) => decodeInto(before, item, `${path}/${key}`, seen);
   if (stored.$map) {

@@ -40,7 +40,8 @@ function setConditions(panel: MulticraftSandbox, run: number, index: number, not
   const { state, dialect } = panel;
   const at = (...places: string[]) => places.includes(`${run}/${index}`);
   dialect.language = note.startsWith("German") || run === 5 ? "german" : "english";
-  state.api = at("0/80", "7/5") ? "off" : at("0/81", "7/6") ? "barred" : undefined;
+  state.api = at("0/80", "7/5") ? "off" : undefined;
+  if (at("0/81", "7/6")) state.api = "barred";
   state.servers.get(1).schedulesOff = note.startsWith("schedules switched off") || run === 8;
   state.servers.get(1).databasesOff = at("0/63") || run === 8;
   state.servers.get(6).schedulesOff = run === 3 && index < 19;

@@ -104,6 +104,7 @@ function player({ panel }: Stage) {
 
     const names = Object.keys(reply.headers ?? {}).filter((name) => reply.status !== 302 || name === "location");
     const headers = (read) => Object.fromEntries(names.map((name) => [name, read(name)]));
+    const page = response.status === 302 ? "<HTML redirect page>" : text;
     const rules: Rules = {
       free: FREE,
       same: (recorded, actual, key) =>
@@ -121,7 +122,7 @@ function player({ panel }: Stage) {
       {
         status: response.status,
         json: tidy(json),
-        text: json ? "" : response.status === 302 ? "<HTML redirect page>" : text,
+        text: json ? "" : page,
         headers: headers((name) => response.headers.get(name)),
       },
       rules,

@@ -28,8 +28,8 @@ function run({ dialect, state }: Panel, server: Server, schedule: Schedule, at: 
   const { id: scheduleId, name, args, interval, run_for: runFor } = schedule;
   const command = state.commands.get(schedule.command);
   schedule.last_run_ts = at;
-  schedule.status = !command ? FAILED : interval > 0 ? RESCHEDULED : DONE;
-  if (!command) return;
+  if (!command) return void (schedule.status = FAILED);
+  schedule.status = interval > 0 ? RESCHEDULED : DONE;
   if (runFor <= 0 || state.players.get(runFor)?.status === "online") {
     state.runs.push({ scheduleId, name, at: at * 1000, run: command.run, args });
     execute(server, `${command.run} ${args}`.trim());

@@ -114,7 +114,8 @@ function satisfies(actual: string | number, condition: string): boolean {
   const [left, right] =
     typeof actual === "number" ? [actual, Number(wanted)] : [actual.toLowerCase(), wanted.toLowerCase()];
   if (operator === "") return typeof left === "number" ? left === right : left.includes(String(right));
-  return operator.includes(left === right ? "=" : left < right ? "<" : ">");
+  if (left === right) return operator.includes("=");
+  return operator.includes(left < right ? "<" : ">");
 }
 
 function checkedPairs(call: Call, table: Table, alsoAllowed: string[]): [string, string][] {

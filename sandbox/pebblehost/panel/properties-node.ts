@@ -9,7 +9,8 @@ function goQuoted(value: string): string {
     const code = character.codePointAt(0) ?? 0;
     const short = SHORT_ESCAPES.get(character);
     if (short) return `\\${short}`;
-    return code < 0x80 ? `\\x${hex(code, 2)}` : code > 0xffff ? `\\U${hex(code, 8)}` : `\\u${hex(code, 4)}`;
+    if (code < 0x80) return `\\x${hex(code, 2)}`;
+    return code > 0xffff ? `\\U${hex(code, 8)}` : `\\u${hex(code, 4)}`;
   });
   return escaped.replace(/"$/, "");
 }

@@ -5,7 +5,10 @@ export interface Rules {
   same?(recorded: unknown, actual: unknown, key: string): boolean;
 }
 
-const kind = (value: unknown) => (value === null ? "null" : Array.isArray(value) ? "array" : typeof value);
+function kind(value: unknown) {
+  if (value === null) return "null";
+  return Array.isArray(value) ? "array" : typeof value;
+}
 
 /** Every place where a reply differs from the recorded one. A key that only one of them has is a difference. */
 export function differences(recorded, actual, rules: Rules, path = "", key = ""): string[] {
