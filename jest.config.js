@@ -1,10 +1,15 @@
+const { createHash } = require("node:crypto");
+
+const cacheId = createHash("sha1").update(__dirname).digest("hex");
 const project = (displayName, pattern, overrides) => ({
   displayName,
+  // Projects of one id share their cache of compiled files.
+  id: cacheId,
   testEnvironment: "<rootDir>/tests/support/speed/environment.js",
   setupFiles: ["<rootDir>/tests/support/speed/shared-packages.js"],
   roots: ["<rootDir>/tests"],
   testMatch: [`<rootDir>/tests/${pattern}.test.ts`],
-  transform: { "\\.ts$": ["ts-jest", { diagnostics: false }] },
+  transform: { "\\.ts$": "<rootDir>/tests/support/speed/transform.js" },
   ...overrides,
 });
 const withEngine = { globalSetup: "<rootDir>/tests/support/engine-setup.ts" };

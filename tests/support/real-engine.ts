@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type Sandbox, startSandbox } from "../../sandbox";
 import { LocalStack, type Outcome } from "../../scripts/local-stack";
+import { resourcesIn } from "./checkpoint";
 import type { Engine, Entry, Step } from "./program";
 
 export const checkout = join(__dirname, "..", "..");
@@ -32,6 +33,15 @@ export function scratchProject(files: Record<string, string>) {
 const reveal = (_key, value) => (value?.plaintext === undefined ? value : JSON.parse(value.plaintext, reveal));
 const nameOf = (urn: string) => urn.split("::").at(-1);
 const resultOf = ({ code, output }: Outcome) => ({ output, error: code === 0 ? undefined : output });
+
+function entriesOf(resources): Entry[] {
+  return resources
+    .filter(({ type, pendingReplacement }) => type.startsWith(OURS) && !pendingReplacement)
+    .map(({ urn, type, id, inputs, outputs, initErrors, delete: superseded }) => {
+      const marks = { unfinished: !!initErrors, ...(superseded && { superseded }) };
+      return { name: nameOf(urn), type: type.slice(OURS.length), id, inputs, outputs, ...marks };
+    });
+}
 
 export class RealEngine implements Engine {
   private constructor(readonly stack: LocalStack) {}
@@ -76,14 +86,14 @@ export class RealEngine implements Engine {
     return (await this.stack.must(["stack", "export", ...flags])).stdout;
   }
 
-  async entries(): Promise<Entry[]> {
+  async entries() {
+    return entriesOf(resourcesIn(this.stack));
+  }
+
+  /** Slower than `entries`, but it follows a stack that has been renamed or moved. */
+  async exportedEntries() {
     const { resources = [] } = JSON.parse(await this.exported("--show-secrets"), reveal).deployment;
-    return resources
-      .filter(({ type, pendingReplacement }) => type.startsWith(OURS) && !pendingReplacement)
-      .map(({ urn, type, id, inputs, outputs, initErrors, delete: superseded }) => {
-        const marks = { unfinished: !!initErrors, ...(superseded && { superseded }) };
-        return { name: nameOf(urn), type: type.slice(OURS.length), id, inputs, outputs, ...marks };
-      });
+    return entriesOf(resources);
   }
 
   async forget(names: string[]) {
@@ -138,7 +148,8 @@ export function sharedStack(program: (sandbox: Sandbox) => string, env = (sandbo
       if (code !== 0) throw new Error(`pulumi ${command} failed:\n${output}`);
       return output;
     },
-    entries: async () => Object.fromEntries((await shared.engine.entries()).map((entry) => [entry.name, entry])),
+    entries: async () =>
+      Object.fromEntries((await shared.engine.exportedEntries()).map((entry) => [entry.name, entry])),
   };
   beforeAll(async () => {
     shared.sandbox = await startSandbox({ asyncMs: 50 });

@@ -3,9 +3,10 @@ const { default: Sequencer } = require("@jest/test-sequencer");
 
 const LONGEST_FIRST = [
   "baota/faults",
-  "lunanode/faults",
-  "commands.engine",
   "rows.engine",
+  "lunanode/faults",
+  "deployment/faults",
+  "commands.engine",
   ".engine.",
   ".slow.",
   "/rows.",

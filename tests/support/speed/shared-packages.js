@@ -1,14 +1,13 @@
-// Jest compiles every module afresh for each test file, and Pulumi's SDK loads these, most of them for features that
-// no test uses. They keep no state of a test's, so each worker loads them once.
+// Jest runs every module afresh for each test file, and most of Pulumi's SDK is for features that no test uses.
 /* global jest */
-const PACKAGES = [
-  "typescript",
-  "@npmcli/arborist",
-  "normalize-package-data",
-  "@grpc/grpc-js",
-  "semver",
-  "js-yaml",
-  "execa",
-];
+const { lazyFunctions, lazyModule } = require("./lazy");
 
-for (const name of PACKAGES) jest.doMock(name, () => globalThis.requireInWorker(name));
+// These keep no state of a test's, so each worker loads them once.
+for (const name of ["typescript", "@grpc/grpc-js", "semver", "js-yaml", "execa"]) {
+  jest.doMock(name, () => globalThis.requireInWorker(name));
+}
+
+const putOff = (name, standIn) => jest.doMock(name, () => standIn(() => jest.requireActual(name)));
+putOff("@pulumi/pulumi/automation", lazyModule);
+putOff("@pulumi/pulumi/runtime/closure/serializeClosure", lazyFunctions);
+putOff("@pulumi/pulumi/runtime/closure/codePaths", lazyFunctions);
