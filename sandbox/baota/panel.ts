@@ -46,7 +46,7 @@ export class Panel {
     this.isBt = dialect.panel === "bt";
     this.nginx = new Nginx(this.state, this.disk, world.clock, this.isBt);
     this.tasks = new TaskQueue(this.state, world);
-    this.disk.at("/www/server/panel/data/port.pl").writeWithParents(`${panelPort(this.isBt)}\n`);
+    this.disk.initialFiles.set("/www/server/panel/data/port.pl", `${panelPort(this.isBt)}\n`);
   }
 
   say(chinese: string, english: string): string {

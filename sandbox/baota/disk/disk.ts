@@ -19,6 +19,8 @@ export class Disk {
   readonly attributes = new AttributeTable();
   /** Whether real files have the server's owners. Known once the folder is made. */
   carriesOwners = false;
+  /** The files that the folder starts with. Writing them at once would make the folder for tests that never use it. */
+  readonly initialFiles = new Map([[`${STOP_FOLDER}/index.html`, STOP_PAGE]]);
   private folder?: string;
   private isStopped = false;
   private sliceEndsAt = 0;
@@ -33,7 +35,7 @@ export class Disk {
     this.carriesOwners = canCarryOwners(this.folder);
     for (const path of [SITES_FOLDER, "/tmp"]) this.at(path).makeDirectories();
     this.at("/tmp").setAccess({ mode: 0o1777 });
-    this.at(`${STOP_FOLDER}/index.html`).writeWithParents(STOP_PAGE);
+    for (const [path, content] of this.initialFiles) this.at(path).writeWithParents(content);
     return this.folder;
   }
 
