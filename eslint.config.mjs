@@ -57,7 +57,7 @@ export default tseslint.config(
   { ignores: ["dist", "tests/fixtures"] },
   js.configs.recommended,
   tseslint.configs.recommended,
-  { languageOptions: { globals: globals.node } },
+  { languageOptions: { globals: globals.node }, rules: { "no-nested-ternary": "error" } },
   {
     files: ["**/*.ts"],
     plugins: { imports },
