@@ -151,6 +151,8 @@ const vm = defineObject({
   async precheck(api, live, { region, plan, image, floatingIp }, run) {
     if (!region) return;
     if (live) {
+      // A busy VM may not show its disk or its address, so `converge` asks again once it is steady.
+      if (live.state === undefined) return;
       if (plan && run.changed("plan")) await planForResize(api, live, plan);
       if (floatingIp && floatingIp !== live.ipv4 && !run.memo.booting) await requireFreeIp(api, floatingIp, region);
       return;

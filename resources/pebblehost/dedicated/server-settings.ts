@@ -54,6 +54,7 @@ const serverSettings = defineSetting({
     }
     // The call toggles, so after a lost reply only a new reading shows whether to send it again.
     if (changed("privateVlan")) {
+      refuseIfSuspended(machine);
       await api.send("togglePrivateVLAN", { server_id: machine.id });
     }
   },

@@ -54,8 +54,9 @@ const variable = defineSetting({
     try {
       await api.send("PUT", `${run.parent.path}/startup/variable`, { body: { key: live.id, value }, repeatable: true });
     } catch (error) {
-      // A required variable may have started out empty, which its rules then forbid.
-      if (run.phase !== "delete" || !isKind(error, "refused") || error.details.status !== 422) throw error;
+      // A required variable may have started out empty, which its rules then forbid, or the host may have locked it since.
+      if (run.phase !== "delete" || !isKind(error, "refused")) throw error;
+      if (live.editable && error.details.status !== 422) throw error;
       run.progress(
         `${live.id} keeps its value: the panel would not take back the earlier one (${error.details.words})`,
       );

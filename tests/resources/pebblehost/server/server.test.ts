@@ -39,6 +39,12 @@ test("a required variable that began empty does not block destroy", async () => 
   expect(succeeded(await world.engine.destroy()).output).toMatch(/BUILD_NUMBER keeps its value/);
 });
 
+test("a variable that the host has made read-only since does not block destroy", async () => {
+  succeeded(await up(panel.variable("players", { name: "MAX_PLAYERS", value: 7 })));
+  server().variables.get("MAX_PLAYERS").editable = false;
+  expect(succeeded(await world.engine.destroy()).output).toMatch(/MAX_PLAYERS keeps its value/);
+});
+
 test("a permission that the panel drops is named, and the implied ones are no change", async () => {
   world.sandbox.pebblehost.dialect.impliedPermissions = "connectAndLogs";
   const friend = (...permissions) => panel.subuser("friend", { permissions });
