@@ -19,7 +19,7 @@ export interface Attempt {
   /** The site's run path when the lock was taken. */
   runPath: string;
   tasks: TaskQueue;
-  /** The name of the jobs of an `afterSwitch` that an earlier run left unfinished. */
+  /** The job prefix of an `afterSwitch` that an earlier run left unfinished. */
   earlierAfterSwitch: string | undefined;
 }
 

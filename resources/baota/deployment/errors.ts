@@ -1,4 +1,5 @@
 import { HostkitError, messageOf } from "../../../provider/errors";
+import type { Target } from "./target";
 
 /** The release itself is at fault, so another run starts it afresh. After any other failure, the next run resumes it. */
 export class BadRelease extends HostkitError {
@@ -29,4 +30,12 @@ export class IncompleteFilesError extends HostkitError {
       `The panel reported success, but ${work} is incomplete: ${shortList(faults)}.\nCheck that the server's disk has room.`,
     );
   }
+}
+
+/** Tidying up after a failure must not hide that failure, nor have the deployment tried again. */
+export async function tidyUp({ run }: Target, leftover: string, work: () => Promise<unknown>): Promise<void> {
+  run.allowCleanUp();
+  await work().catch((error: unknown) =>
+    run.progress(`${leftover} is left for the next deployment to remove: ${messageOf(error)}`),
+  );
 }

@@ -1,4 +1,5 @@
 // What a deployment does, in order. Each step has a file in `steps/`, and a rollback runs the same ones.
+// A job on the server is slow to start, so some steps only queue their tasks, and the next job runs those first.
 import { switchWith } from "./activation/activation";
 import { byOverwriting } from "./activation/in-place";
 import type { Attempt, Candidate } from "./attempt";
@@ -17,20 +18,21 @@ import { activate } from "./steps/activate";
 import { afterSwitch } from "./steps/after-switch";
 import { backUpSite } from "./steps/back-up-site";
 import { beforeSwitch } from "./steps/before-switch";
-import { catchUpAfterSwitch, catchUpBeforeSwitch } from "./steps/catch-up";
 import { checkCandidate } from "./steps/check-candidate";
 import { checkServer } from "./steps/check-server";
 import { confirmLive } from "./steps/confirm-live";
 import { dumpDatabases } from "./steps/dump-databases";
-import { findFallback } from "./steps/find-fallback";
+import { ensureFallback } from "./steps/ensure-fallback";
+import { copyLateUploads, noteLateUploads, queueOldUploads } from "./steps/late-uploads";
 import { linkShared } from "./steps/link-shared";
-import { moveIntoPlace } from "./steps/move-into-place";
 import { preflight } from "./steps/preflight";
 import { prune } from "./steps/prune";
-import { record, stopOldProcesses } from "./steps/record";
+import { queueMove } from "./steps/queue-move";
+import { record } from "./steps/record";
 import { recover } from "./steps/recover";
 import { reuseRelease } from "./steps/reuse-release";
 import { stageOverwrite } from "./steps/stage-overwrite";
+import { stopOldProcesses } from "./steps/stop-old-processes";
 import { upload } from "./steps/upload";
 import { warnOfLosses } from "./steps/warn-of-losses";
 import type { Target } from "./target";
@@ -52,6 +54,7 @@ async function runSteps(target: Target, spec: DeploySpec): Promise<Omit<Survey, 
   await recover(attempt);
   const release = await (spec.strategy === "releases" ? switchRelease(attempt) : overwriteSite(attempt));
   await record(attempt, release);
+  await copyLateUploads(attempt);
   await stopOldProcesses(attempt);
   await afterSwitch(attempt, release);
   await prune(attempt, release);
@@ -61,10 +64,10 @@ async function runSteps(target: Target, spec: DeploySpec): Promise<Omit<Survey, 
 /** The default strategy: each release has its own folder, and visitors get the old one until `activate`. */
 async function switchRelease(attempt: Attempt): Promise<Release> {
   const logins = await checkServer(attempt);
-  const fallback = await findFallback(attempt);
+  const fallback = await ensureFallback(attempt);
   const candidate = (await reuseRelease(attempt)) ?? (await makeRelease(attempt, fallback));
   await warnOfLosses(attempt, candidate, fallback);
-  catchUpBeforeSwitch(attempt, candidate, fallback);
+  queueOldUploads(attempt, candidate, fallback);
   let jobs: CommandJobs | undefined;
   try {
     jobs = await dumpDatabases(attempt, candidate, logins);
@@ -73,9 +76,9 @@ async function switchRelease(attempt: Attempt): Promise<Release> {
     await activate(attempt, candidate, fallback);
     await secretFiles?.askLiveSite();
   } catch (error) {
-    await abandon(attempt, candidate, error, { fallback, logins, jobs });
+    throw await abandon(attempt, candidate, error, { fallback, logins, jobs });
   }
-  catchUpAfterSwitch(attempt, candidate, fallback);
+  noteLateUploads(attempt, candidate, fallback);
   return candidate.release;
 }
 
@@ -84,7 +87,7 @@ async function makeRelease(attempt: Attempt, fallback: string): Promise<Candidat
   try {
     const uploaded = await upload(attempt, staging);
     await linkShared(attempt, uploaded, fallback);
-    return moveIntoPlace(attempt, uploaded);
+    return queueMove(attempt, uploaded);
   } catch (error) {
     await staging.dispose();
     throw error;

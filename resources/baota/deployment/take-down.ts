@@ -10,6 +10,7 @@ import { writePlaceholder } from "./placeholder";
 import { retire } from "./processes/instances";
 import { removeRoute } from "./processes/traffic";
 import { awaitEarlierCommands } from "./release/commands";
+import { copyUncopied } from "./release/late-uploads";
 import { removeUnneeded } from "./release/pruning";
 import { pointAt } from "./site-root";
 import type { Target } from "./target";
@@ -48,6 +49,7 @@ export async function takeDown(target: Target): Promise<void> {
     if ([ledger, ...ledger.releases].some(({ backups }) => backups?.length))
       run.progress(`database backups stay in ${backupPath(site)}`);
     if (ledger.pending) await awaitEarlierCommands(target, ledger.pending.attempt);
+    await copyUncopied(target, log);
     await log.markTakenDown();
     await removeUnneeded(target, [], [showsPlaceholder ? PLACEHOLDER : (served ?? PLACEHOLDER)]);
     await files.remove(target.shell.home, "folder");

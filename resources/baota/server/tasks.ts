@@ -17,11 +17,11 @@ export interface ServerTask {
 }
 
 /** The name of a job whose result nobody needs after this run. */
-export const scratchName = (): string => `steps-${randomBytes(8).toString("hex")}`;
+export const throwawayJobName = (): string => `steps-${randomBytes(8).toString("hex")}`;
 
 export async function runTasks(shell: Shell, what: string, tasks: ServerTask[]): Promise<void> {
   if (tasks.length === 0) return;
-  const name = scratchName();
+  const name = throwawayJobName();
   // Bash ignores -e in anything that is tested by && or ||, so the status is read afterwards.
   const parts = tasks.map((task) => `printf %s ${name}\n(\nset -e\n${task.script}\n)\n[ $? = 0 ] || exit 1`);
   const expectedMs = tasks.reduce((sum, task) => sum + (task.expectedMs ?? 0), 100);

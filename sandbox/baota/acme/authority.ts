@@ -4,7 +4,8 @@ import { generateKeyPairSync, type KeyObject, randomBytes, sign, X509Certificate
 function der(tag: number, ...parts: Buffer[]): Buffer {
   const body = Buffer.concat(parts);
   const size = body.length;
-  const length = size < 128 ? [size] : size < 256 ? [0x81, size] : [0x82, size >> 8, size & 0xff];
+  const longForm = size < 256 ? [0x81, size] : [0x82, size >> 8, size & 0xff];
+  const length = size < 128 ? [size] : longForm;
   return Buffer.concat([Buffer.from([tag, ...length]), body]);
 }
 

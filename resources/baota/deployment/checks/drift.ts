@@ -28,7 +28,8 @@ export async function driftFrom(
   id: string | undefined,
 ): Promise<string | undefined> {
   const [live] = ledger?.releases ?? [];
-  if (ledger && (ledger.interrupted || spareInstances(ledger).length > 0)) return "a deployment was cut short";
+  if (ledger && (ledger.interrupted || ledger.uncopied || spareInstances(ledger).length > 0))
+    return "a deployment was cut short";
   if (ledger?.owed) return "afterSwitch has not finished";
   if (!ledger || !live) return "nothing is deployed";
   if (live.id !== id) return `the release ${live.id} is live`;

@@ -72,7 +72,7 @@ export class SecretFileSearch implements ServerTask {
     this.keep([...this.generated, ...found.sort((a, b) => depthOf(a) - depthOf(b))]);
   }
 
-  /** Warns of the suspects at these places in the list. */
+  /** Warns of the files at these indexes of `suspects`. */
   tell(fetchable: number[], unanswered: number[] = []): void {
     const named = (places: number[]): string => {
       const paths = places.map((at) => joinPath(this.served.release.documentRoot, this.suspects[at] ?? "").slice(1));

@@ -30,7 +30,7 @@ const releaseSchema = z.object({
   private: z.array(z.string()).optional(),
   /** A digest of the `beforeSwitch` that made it. */
   commands: z.string().optional(),
-  /** What its commands made, changed or removed, and what is therefore not judged. */
+  /** What its commands made, changed or removed, and what is therefore not verified. */
   made: z.array(z.string()).optional(),
   /** The folders under `backups` that go when it does. */
   backups: z.array(plainName).optional(),
@@ -71,6 +71,8 @@ export const ledgerSchema = z.object({
   pending: z.object({ release: releaseSchema, attempt: plainName }).optional(),
   /** The name of the jobs of the live release's `afterSwitch`, until they have all succeeded. */
   owed: plainName.optional(),
+  /** Newly shared paths that an old root may have been given uploads in. No release is pruned until they are copied. */
+  uncopied: z.array(z.object({ root: z.string(), path: z.string() })).optional(),
   /** Every process of a service that may exist. */
   instances: z.array(instanceSchema).optional(),
   /** The project of the process that serves the live release. */

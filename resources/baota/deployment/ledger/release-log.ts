@@ -106,6 +106,15 @@ export class ReleaseLog {
     this.state.owed = hasAfterSwitch ? newAttemptName() : undefined;
   }
 
+  noteUncopied(root: string, paths: string[]): void {
+    if (paths.length > 0)
+      this.state.uncopied = [...(this.state.uncopied ?? []), ...paths.map((path) => ({ root, path }))];
+  }
+
+  markCopied(): Promise<void> {
+    return this.save({ uncopied: undefined });
+  }
+
   markLive(release: Writable<Release>, keepReleases: number): Promise<void> {
     const { state } = this;
     if (release.strategy === "releases") {

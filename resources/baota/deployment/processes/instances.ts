@@ -3,7 +3,7 @@ import { randomBytes, randomInt } from "node:crypto";
 import { HostkitError, refuse } from "../../../../provider/errors";
 import { endOf } from "../../server/output";
 import { quote, script } from "../../server/script";
-import { scratchName, type ServerTask } from "../../server/tasks";
+import { type ServerTask, throwawayJobName } from "../../server/tasks";
 import { splitDomain } from "../../sites/sites";
 import { complaintOf, type HealthCheck, healthInputs, readVerdict } from "../checks/health";
 import { BadRelease } from "../errors";
@@ -29,7 +29,7 @@ const cronFileOf = ({ project }: Instance): string => `/etc/cron.d/${project}`;
 const asWebUser = (text: string): string => script("as-web-user", { WEB_USER_SCRIPT: text });
 
 async function runScript(target: Target, what: string, text: string): Promise<string> {
-  const { status, output } = await runJob(target, "service", { name: scratchName(), script: text, what });
+  const { status, output } = await runJob(target, "service", { name: throwawayJobName(), script: text, what });
   if (status === 0) return output;
   throw new HostkitError(
     "refused",

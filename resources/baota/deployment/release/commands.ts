@@ -19,8 +19,7 @@ const TIMED_OUT = 124;
 const MOST_MADE = 1000;
 
 export interface CommandJobs {
-  /** What the names of the jobs begin with. */
-  attempt: string;
+  jobPrefix: string;
   /** Whether an earlier run has begun them. */
   resumed: boolean;
 }
@@ -30,13 +29,13 @@ export async function runCommands(
   spec: DeploySpec,
   argument: "beforeSwitch" | "afterSwitch",
   release: Release,
-  { attempt, resumed }: CommandJobs,
+  { jobPrefix, resumed }: CommandJobs,
 ): Promise<void> {
   const { run, shell, files, site } = target;
   const commands = spec[argument];
   const phpBin = commands.length > 0 ? await phpBinOf(target) : "";
   for (const [at, command] of commands.entries()) {
-    const name = `${attempt}-${argument}-${digest([attempt, at, command])}`;
+    const name = `${jobPrefix}-${argument}-${digest([jobPrefix, at, command])}`;
     const label = `${argument}[${at}] (${plainLine(masked(command), 80)})`;
     const seconds = secondsAllowed(spec.commandTimeoutSeconds);
     const begun = resumed && (await shell.hasStarted(name));

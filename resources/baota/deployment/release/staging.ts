@@ -28,7 +28,7 @@ export class Staging {
     return removing(paths, (path) => this.discard(path));
   }
 
-  /** Takes something out of the way, and with this folder into the panel's recycle bin. */
+  /** Moves a path into the staging folder, which is deleted later. */
   async discard(path: string): Promise<void> {
     if (!this.used) await this.target.files.makeFolder(this.folder);
     this.used = true;

@@ -1,7 +1,7 @@
 // Tidies up after a release that did not go live, and says where that leaves the site.
 import { HostkitError, messageOf } from "../../../../provider/errors";
 import type { Attempt, Candidate } from "../attempt";
-import { BadRelease, SwitchedBack } from "../errors";
+import { BadRelease, SwitchedBack, tidyUp } from "../errors";
 import { folderOf, nameOf, releasePath } from "../layout";
 import type { CommandJobs } from "../release/commands";
 import { howToRestore, type Login } from "../release/database-dumps";
@@ -13,13 +13,14 @@ interface Progress {
   jobs: CommandJobs | undefined;
 }
 
+/** Returns the error for the user. The site has been switched back already, by `switchWith`. */
 export async function abandon(
   attempt: Attempt,
   { release, isNew }: Candidate,
   error: unknown,
   { fallback, logins, jobs }: Progress,
-): Promise<never> {
-  if (!(error instanceof HostkitError)) throw error;
+): Promise<unknown> {
+  if (!(error instanceof HostkitError)) return error;
   const { target, log } = attempt;
   const { pending, instances = [], releases } = log.ledger;
   const cause = error instanceof SwitchedBack ? error.reason : error;
@@ -27,12 +28,13 @@ export async function abandon(
   const discardRelease = cause instanceof BadRelease || (error instanceof SwitchedBack && !pending);
   const isInUse = [folderOf(attempt.runPath), ...instances.map(({ folder }) => folder)].includes(release.folder);
   if (isNew && discardRelease && !isInUse) {
-    target.run.allowCleanUp();
-    await log.abandonPending();
-    await target.files.remove(releasePath(target.site, release.folder), "folder");
+    await tidyUp(target, `the release ${release.id}`, async () => {
+      await log.abandonPending();
+      await target.files.remove(releasePath(target.site, release.folder), "folder");
+    });
   }
   const served = releases[0]?.service ? `the release ${releases[0].folder}` : nameOf(fallback);
   const outcome = error instanceof BadRelease ? `\nNo visitor met it: the site stays on ${served}.` : "";
-  const restoring = jobs && release.commands ? howToRestore(target, logins, jobs.attempt) : "";
-  throw new HostkitError(error.kind, messageOf(error) + outcome + restoring, error.details);
+  const restoring = jobs && release.commands ? howToRestore(target, logins, jobs.jobPrefix) : "";
+  return new HostkitError(error.kind, messageOf(error) + outcome + restoring, error.details);
 }

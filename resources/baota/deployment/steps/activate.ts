@@ -3,7 +3,7 @@ import { switchWith } from "../activation/activation";
 import { byProxy, byRemovingProxy, type Previous } from "../activation/proxy";
 import { byRunPath } from "../activation/run-path";
 import type { Attempt, Candidate } from "../attempt";
-import { BadRelease, SwitchedBack } from "../errors";
+import { BadRelease, SwitchedBack, tidyUp } from "../errors";
 import { hasProcesses, type Release, servingInstance } from "../ledger/format";
 import { healthProblem, retire, startInstance } from "../processes/instances";
 import { routedTo } from "../processes/traffic";
@@ -20,9 +20,9 @@ async function activateService(attempt: Attempt, release: Release, previous: Pre
     await switchWith(target, byProxy(attempt, release, instance, previous), spec.healthCheck);
   } catch (error) {
     const started = log.ledger.instances?.filter((instance) => !known.includes(instance)) ?? [];
-    target.run.allowCleanUp();
     // After any other failure the new process may have the traffic, so it is left for the next run.
-    if (error instanceof BadRelease || error instanceof SwitchedBack) await retire(target, log, started);
+    if (error instanceof BadRelease || error instanceof SwitchedBack)
+      await tidyUp(target, "the new process", () => retire(target, log, started));
     throw error;
   }
 }

@@ -10,9 +10,9 @@ export async function afterSwitch(
   { target, spec, log, tasks, earlierAfterSwitch }: Attempt,
   release: Release,
 ): Promise<void> {
-  const attempt = log.ledger.owed;
-  if (attempt === undefined) return;
-  const jobs = { attempt, resumed: attempt === earlierAfterSwitch };
+  const jobPrefix = log.ledger.owed;
+  if (jobPrefix === undefined) return;
+  const jobs = { jobPrefix, resumed: jobPrefix === earlierAfterSwitch };
   const failure = await runCommands(target, spec, "afterSwitch", release, jobs).catch((error: unknown) => error);
   if (failure && !(failure instanceof BadRelease)) throw failure;
   const scan = scanOfRelease(target, release, await manifestOfRelease(target, release));

@@ -1,4 +1,4 @@
-// Gives the release the assets and challenges of others, and tries it where no visitor can reach it.
+// Gives the release older releases' assets and the site's ACME challenge files, and tries it where no visitor can reach it.
 import type { Attempt, Candidate } from "../attempt";
 import { CandidateCheck } from "../checks/candidate";
 import { SecretFileSearch } from "../checks/secret-files";
@@ -22,7 +22,7 @@ export async function checkCandidate(
 
   const root = releasePath(target.site, release.folder);
   const secretFiles = release.service ? undefined : new SecretFileSearch(target, spec, { root, release, manifest });
-  const site =
+  const options =
     rootMoves && secretFiles
       ? {
           release,
@@ -33,7 +33,7 @@ export async function checkCandidate(
         }
       : undefined;
   const scan = isNew && release.commands ? scanOfRelease(target, release, await manifest()) : undefined;
-  let check = site?.healthCheck && (await CandidateCheck.of(target, site));
+  let check = options?.healthCheck && (await CandidateCheck.of(target, options));
   await tasks.run(
     "the release to be prepared",
     ...keepingAssets(target, release, spec.keepAssets, others),
@@ -42,9 +42,9 @@ export async function checkCandidate(
   );
   log.noteAssetLinks(release, spec.keepAssets);
   // Without a health check, nginx only serves the candidate if it has files that look secret.
-  if (!check && site?.secretFiles.hasSuspects) {
-    check = await CandidateCheck.of(target, site);
-    await tasks.run("the release to be asked for secret files", site.secretFiles, check);
+  if (!check && options?.secretFiles.hasSuspects) {
+    check = await CandidateCheck.of(target, options);
+    await tasks.run("the release to be asked for secret files", options.secretFiles, check);
   }
   check?.report();
   if (scan) log.noteMadeByCommands(release, await madeByCommands(target, release, scan));

@@ -1,7 +1,7 @@
 // Finds out whether the server has what the release needs, before anything is uploaded or switched.
 import { refuse } from "../../../../provider/errors";
 import { script } from "../../server/script";
-import { scratchName } from "../../server/tasks";
+import { throwawayJobName } from "../../server/tasks";
 import type { Attempt } from "../attempt";
 import { NGINX } from "../checks/vhost";
 import { runJob } from "../jobs";
@@ -14,7 +14,7 @@ async function requireCommands(target: Target, spec: DeploySpec, isService: bool
   const lists = ["beforeSwitch", "afterSwitch", "backupDatabases"] as const;
   const argument = isService ? "service" : lists.find((name) => spec[name].length > 0);
   if (!argument) return;
-  const job = { name: scratchName(), script: script("has-nginx", { NGINX }), what: "the panel to run a command" };
+  const job = { name: throwawayJobName(), script: script("has-nginx", { NGINX }), what: "the panel to run a command" };
   const { status } = await runJob(target, argument, job);
   if (isService && status === 1)
     refuse("service needs nginx, and this panel has another web server. Nothing was deployed.");

@@ -43,8 +43,8 @@ export async function confirmLive(
   spec: DeploySpec,
   ledger: Ledger | undefined,
 ): Promise<Survey | undefined> {
-  const isPlainUpdate = ledger && !target.begun && target.site.running && !isRecorded(spec, ledger);
-  if (isPlainUpdate) requireReady(target, spec, { running: true, ledger });
+  const canSkipSurvey = ledger && !target.begun && target.site.running && !isRecorded(spec, ledger);
+  if (canSkipSurvey) requireReady(target, spec, { running: true, ledger });
   else {
     const seen = await survey(target, { ledger });
     requireOwn(target, seen.runPath, ledger);

@@ -12,7 +12,7 @@ export async function dumpDatabases(
   if (!isNew || (!release.commands && logins.length === 0)) return undefined;
   const resumed = log.ledger.pending !== undefined;
   await tasks.run("the release to be put in place");
-  const attempt = await log.beginCommands(release, { withDumps: logins.length > 0 });
-  await backUpDatabases(target, logins, attempt);
-  return { attempt, resumed };
+  const jobPrefix = await log.beginCommands(release, { withDumps: logins.length > 0 });
+  await backUpDatabases(target, logins, jobPrefix);
+  return { jobPrefix, resumed };
 }

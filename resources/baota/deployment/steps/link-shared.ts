@@ -30,10 +30,10 @@ async function findLive(
 }
 
 /** Gives a newly shared path what the live site has under one of `roots`, then what else the source has, else nothing. */
-async function seed({ target, log }: Attempt, from: Uploaded, roots: string[], spelt: string): Promise<void> {
+async function seed({ target, log }: Attempt, from: Uploaded, roots: string[], declaredPath: string): Promise<void> {
   const { ledger } = log;
   const { files, site, run } = target;
-  const path = spelt.replace(/\/$/, "");
+  const path = declaredPath.replace(/\/$/, "");
   const [shared, exists] = [sharedPath(site, path), from.sharedScan?.tree.has(path)];
   const live = sharedAlready(ledger, path) ? undefined : await findLive(target, roots, path);
   for (const folder of exists ? [] : ancestorsOf(`shared/${path}`).reverse())
@@ -49,7 +49,7 @@ async function seed({ target, log }: Attempt, from: Uploaded, roots: string[], s
     await log.beginSharing(path);
     run.progress(`copying ${live.path} to ${shared}`);
     await (folder ? copyInto(target, live.path, shared) : files.copy(live.path, shared, { bytes: size, files: 1 }));
-  } else if (!exists && fillings.length === 0) await makeEmpty(target, shared, spelt);
+  } else if (!exists && fillings.length === 0) await makeEmpty(target, shared, declaredPath);
   await runTasks(target.shell, `${shared} to be filled`, fillings);
 }
 
@@ -81,9 +81,10 @@ export async function linkShared(attempt: Attempt, uploaded: Uploaded, fallback:
   if (!sharedScan) return;
   const { shared: declared } = rollback ?? spec;
   const isReady = (path: string): boolean => sharedScan.tree.has(path) && sharedAlready(log.ledger, path);
-  const ready = declared.filter((spelt) => isReady(spelt.replace(/\/$/, "")));
+  const ready = declared.filter((declaredPath) => isReady(declaredPath.replace(/\/$/, "")));
   const roots = liveRoots(target, log.ledger, fallback, release.documentRoot);
-  for (const spelt of declared) if (!ready.includes(spelt)) await seed(attempt, uploaded, roots, spelt);
+  for (const declaredPath of declared)
+    if (!ready.includes(declaredPath)) await seed(attempt, uploaded, roots, declaredPath);
   await warnOfHiddenFiles(target, uploaded, sharedScan, ready);
 
   for (const path of release.shared) {

@@ -49,7 +49,7 @@ export async function stageOverwrite(attempt: Attempt, staging: Staging): Promis
     );
 
   const { layers, manifest } = await assemble(attempt, staging, { links: false, executable: false });
-  const closed = rollback ? rollback.private : privateFiles(spec);
+  const privatePaths = rollback ? rollback.private : privateFiles(spec);
   const release: Release = {
     id,
     strategy: "inPlace",
@@ -58,7 +58,7 @@ export async function stageOverwrite(attempt: Attempt, staging: Staging): Promis
     shared,
     layers,
     newest: 0,
-    private: closed,
+    private: privatePaths,
   };
   await writeMarker(target, staging.root, release);
 
@@ -69,11 +69,11 @@ export async function stageOverwrite(attempt: Attempt, staging: Staging): Promis
   const wanted = without(manifest, shared);
   const known = new Map([...before, ...wanted, ...[...before].filter(([, item]) => isFolder(item))]);
   const { tree: present } = await runScan(target, new RemoteScan(root, known, { others: true, hashes: false }));
-  for (const spelt of declared) {
-    const path = spelt.replace(/\/$/, "");
+  for (const declaredPath of declared) {
+    const path = declaredPath.replace(/\/$/, "");
     const staged = `${staging.root}/${path}`;
     if (present.has(path) && manifest.has(path)) await staging.discard(staged);
-    if (!present.has(path) && !manifest.has(path)) await makeEmpty(target, staged, spelt);
+    if (!present.has(path) && !manifest.has(path)) await makeEmpty(target, staged, declaredPath);
   }
 
   const outgoing = outgoingPaths(root, wanted, before, present, shared);

@@ -21,7 +21,7 @@ function foreignPathsIn({ tree, manifest }: RemoteScan, staying: string[]): stri
     .map(([path, { folder }]) => (folder ? `${path}/` : path));
 }
 
-function tellingOfTakeOver(target: Target, runPath: string, release: Release, manifest: Manifest): ServerTask {
+function lostFilesWarning(target: Target, runPath: string, release: Release, manifest: Manifest): ServerTask {
   const prefix = release.documentRoot && `${release.documentRoot}/`;
   const asUrls = (paths: string[]): string[] =>
     paths.filter((path) => path.startsWith(prefix) && !release.service).map((path) => path.slice(prefix.length));
@@ -89,6 +89,6 @@ export async function warnOfLosses(
   const takesOver = !ours && folderOf(runPath) !== PLACEHOLDER && runPath !== runPathOf(release);
   const manifest = takesOver || unshared.length > 0 ? await candidate.manifest() : undefined;
   if (!manifest) return;
-  if (takesOver) tasks.add(tellingOfTakeOver(target, runPath, release, manifest));
+  if (takesOver) tasks.add(lostFilesWarning(target, runPath, release, manifest));
   else await tellOfUnsharing(target, unshared, release, manifest);
 }

@@ -250,3 +250,40 @@ test("no request fails across 20 deployments under load", async () => {
   expect(seen.filter(({ status, text }) => status !== 200 || !/^Shop \d+$/.test(text))).toEqual([]);
   expect(new Set(seen.map(({ text }) => text)).size).toBe(21);
 });
+
+/** Runs `work` as the panel is asked to switch, and lets that request pass at its next try. */
+const atTheSwitch = (work) =>
+  baota().endpoint.inject({ kind: "tooManyRequests", action: "SetSiteRunPath", onStrike: work });
+
+test.each([
+  ["the same release", () => deploy(version(2), { shared: ["uploads"] })],
+  ["another release", () => deploy(version(3), { shared: ["uploads"], keepReleases: 2 })],
+  ["a destroy", () => world.engine.up([site("site")])],
+])("an upload from just before the switch that could not be copied is kept, and copied by %s", async (_next, next) => {
+  succeeded(await deploy(version(1)));
+  const old = root();
+  baota().writeFile(`${old}/uploads/early.txt`, "early");
+  atTheSwitch(() => {
+    baota().writeFile(`${old}/uploads/late.txt`, "late");
+    baota().endpoint.inject({ kind: "html503", action: "CopyFile", times: 99 });
+  });
+  expect((await deploy(version(2), { shared: ["uploads"] })).error).toMatch(/uploads.* could not be copied/);
+  expect(await page()).toBe("Shop 2");
+  baota().endpoint.clearFaults();
+  succeeded(await next());
+  expect(readdirSync(baota().realPath(`${SITE_PATH}/shared/uploads`))).toEqual(["early.txt", "late.txt"]);
+});
+
+test("a bad release that cannot be removed goes live once, and its own failure is told", async () => {
+  const healthCheck = { contains: "Shop" };
+  succeeded(await deploy(version(1), { healthCheck }));
+  let switchesBefore;
+  const switches = () => actions(baota()).filter((action) => action === "SetSiteRunPath").length;
+  atTheSwitch(() => {
+    switchesBefore = switches();
+    baota().endpoint.inject({ kind: "html503", action: "DeleteDir", times: 99 });
+  });
+  const { error } = await deploy({ "index.html": "broken" }, { healthCheck });
+  expect(error).toMatch(/health check failed[^]*The site is back on/);
+  expect([switches() - switchesBefore, await page()]).toEqual([2, "Shop 1"]);
+});

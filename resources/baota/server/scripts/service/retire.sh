@@ -1,5 +1,6 @@
 #!/bin/bash
 # Lets a process finish its requests, stops it, keeps the end of its log, and removes its files.
+# STOP_SCRIPT is stop.sh, to be run as the site's user.
 # Inputs: FOLDER SERVICE_PORT GRACE_SECONDS STOP_SCRIPT LAST_LOG CRON_FILE PID_FILE
 
 # A worker of nginx from before the reload may still be reading a request that it will pass to this port.

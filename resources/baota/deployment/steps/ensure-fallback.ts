@@ -1,9 +1,9 @@
-// Finds the run path that the site goes back to if the release fails.
+// Makes sure of a run path that the site can go back to. A site that serves its whole folder first moves to a copy of it.
 import { randomBytes } from "node:crypto";
 import { switchWith } from "../activation/activation";
 import { byRunPath } from "../activation/run-path";
 import type { Attempt } from "../attempt";
-import { SwitchedBack } from "../errors";
+import { SwitchedBack, tidyUp } from "../errors";
 import { folderOf, INITIAL, isOurFolder, PLACEHOLDER, releasePath, runPathOf } from "../layout";
 import type { Release } from "../ledger/format";
 import { copyInto } from "../release/copy";
@@ -36,14 +36,15 @@ async function serveFromCopy({ target, log }: Attempt): Promise<string> {
   await copyInto(target, site.path, releasePath(site, folder), skip);
   await writeMarker(target, releasePath(site, folder), initial);
   await switchWith(target, byRunPath(target, initial, "/")).catch(async (error: unknown) => {
-    if (error instanceof SwitchedBack) await files.remove(releasePath(site, folder), "folder");
+    if (error instanceof SwitchedBack)
+      await tidyUp(target, "the copy of the site", () => files.remove(releasePath(site, folder), "folder"));
     throw error;
   });
   await log.markInitialLive(initial);
   return runPathOf(initial);
 }
 
-export async function findFallback(attempt: Attempt): Promise<string> {
+export async function ensureFallback(attempt: Attempt): Promise<string> {
   const { target, log, runPath } = attempt;
   const { releases } = log.ledger;
   const folder = folderOf(runPath);

@@ -1,4 +1,4 @@
-// Gives a staged release its own folder. The tasks wait for the next job.
+// Queues the tasks that give a staged release its own folder. The next step that runs a job runs them first.
 import { joinPath } from "../../files/paths";
 import { renaming, writing } from "../../server/file-tasks";
 import type { Attempt, Candidate, Uploaded } from "../attempt";
@@ -6,7 +6,7 @@ import { MARKER, releasePath } from "../layout";
 import { keepingSettings } from "../processes/instances";
 import { keepingPrivate } from "../release/staging";
 
-export function moveIntoPlace(
+export function queueMove(
   { target, spec, rollback, tasks }: Attempt,
   { release, staging, manifest }: Uploaded,
 ): Candidate {
