@@ -21,17 +21,21 @@ function load(file: string): string {
   return loaded.get(file) ?? loaded.set(file, read()).get(file) ?? "";
 }
 
-/** A long list is compressed, since it can name every file of a site. */
+/** Jobs are uploaded, and a list can name every file of a site, so long inputs are compressed. */
+const printPacked = (text: string): string => `printf %s ${gzipSync(text).toString("base64")} | base64 -d | gzip -d`;
+
 function printList(items: readonly string[]): string {
   if (items.length === 0) return ":";
   if (items.length < 50) return `printf '%s\\0' ${items.map(quote).join(" ")}`;
-  const packed = gzipSync(items.map((item) => `${item}\0`).join("")).toString("base64");
-  return `printf %s ${packed} | base64 -d | gzip -d`;
+  return printPacked(items.map((item) => `${item}\0`).join(""));
 }
 
 function define(name: string, value: Input): string {
-  if (typeof value !== "object") return `${name}=${quote(String(value))}`;
-  return name.startsWith("print_") ? `${name}() { ${printList(value)}; }` : `${name}=(${value.map(quote).join(" ")})`;
+  if (typeof value === "object")
+    return name.startsWith("print_") ? `${name}() { ${printList(value)}; }` : `${name}=(${value.map(quote).join(" ")})`;
+  const text = String(value);
+  // The dot keeps the text's final line ends, which bash would strip.
+  return text.length < 2000 ? `${name}=${quote(text)}` : `${name}=$(${printPacked(`${text}.`)}); ${name}=\${${name}%.}`;
 }
 
 /**

@@ -20,7 +20,7 @@ test.each([
 });
 
 test("text reaches a script exactly, and no child process", () => {
-  for (const value of fc.sample(text, { seed: 1, numRuns: 20 })) {
+  for (const value of [...fc.sample(text, { seed: 1, numRuns: 20 }), `${"it's é.".repeat(1000)}\n\n`]) {
     const keeping = script("service/keep-settings", { SETTINGS: "./id", EXPORTS: value, USER_COMMAND: "x" });
     expect(bash(`${keeping}\nenv`)).not.toContain("EXPORTS");
     expect(readFileSync(join(cwd, "id.env"), "utf8")).toBe(value);
