@@ -24,7 +24,9 @@ export function hasUniqueName({ request, context }: Job): boolean {
 }
 
 export function refuseExisting(job: Job, existing: Live): never {
-  const { identity, parent } = job.declaration;
+  const { type, identity, parent } = job.declaration;
+  const conflict = job.context.claims.conflictingClaim(claimTo(job, existing));
+  if (conflict && conflict.type !== type) refuseSecondHolder(job, existing, conflict);
   const distinct =
     autoNamed(job.declaration)?.argument ??
     (identity.by.filter((name) => name in job.wanted).join(" or ") || parent?.argument);
@@ -42,17 +44,19 @@ export function claimTo({ declaration, tracker, entry, request }: Job, live: Liv
   return claimOf(declaration, tracker.finder.idOf(tracker.place, live.id), { entry, stamp }, request);
 }
 
+function refuseSecondHolder({ tracker }: Job, live: Live, holder: Claim): never {
+  return refuse(
+    `${tracker.noun} ${tracker.finder.idOf(tracker.place, live.id)} is managed by the resource "${holder.label}" already, and two must never hold one object.\n` +
+      "Remove one of the two. To read it without managing it, use the class's get().",
+  );
+}
+
 /** Claims the object, or refuses if another resource of this program has claimed it. */
 export function claimAlone(job: Job, live: Live): void {
   const { claims } = job.context;
   const claim = claimTo(job, live);
   const conflict = claims.conflictingClaim(claim);
-  if (conflict) {
-    refuse(
-      `${job.tracker.noun} ${job.tracker.finder.idOf(job.tracker.place, live.id)} is managed by the resource "${conflict.label}" already, and two must never hold one object.\n` +
-        "Remove one of the two. To read it without managing it, use the class's get().",
-    );
-  }
+  if (conflict) refuseSecondHolder(job, live, conflict);
   claims.add(claim);
 }
 
