@@ -113,7 +113,8 @@ export class PanelApi implements Simulator {
     const refused = refusal(panel, request, params);
     if (refused) return refused;
 
-    if (module === "firewall/com" && !panel.isBt && !params.isV2) return hiddenError(panel, request);
+    const hasPortRules = panel.dialect.firewallApi !== "none" && (panel.isBt || params.isV2);
+    if (module === "firewall/com" && !hasPortRules) return hiddenError(panel, request);
 
     await panel.tasks.catchUp();
     if (isDownload)

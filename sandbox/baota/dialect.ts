@@ -12,6 +12,10 @@ export const baotaDialects = {
   backupLayout: ["wrapped", "flat"],
   /** Without them, `ExecShell` and new projects are refused, as on a locked-down panel. */
   commands: [true, false],
+  /** The Debian family's firewall, or the Red Hat family's. */
+  firewall: ["ufw", "firewalld"],
+  /** `unpaged` is as aaPanel 7.10 to 7.37: a bare list, and no `clean_cache`. aaPanel 6.8 and Baota 7.9 have `none`. */
+  firewallApi: ["paged", "unpaged", "none"],
 } as const satisfies DialectChoices;
 
 export type BaotaDialect = DialectOf<typeof baotaDialects>;

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import type { Place } from "../disk/place";
 import { chainPath } from "../nginx/paths";
+import { firewalldFile } from "../firewall/firewalld";
 import type { Actions, Outcome, Panel } from "../panel";
 import type { Params } from "../params";
 import { MIB } from "../state";
@@ -19,6 +20,8 @@ function versionsOf(panel: Panel, file: Place): { historys: string[]; st_mtime: 
 
 function getFileBody(panel: Panel, params: Params): object {
   const path = params.percentDecoded("path");
+  const config = firewalldFile(panel, path);
+  if (config) return { status: true, only_read: false, size: config.length, encoding: "utf-8", data: config };
   const file = panel.disk.at(path);
   if (!file.exists() && path.includes("rewrite")) file.writeWithParents("");
   const info = file.info();

@@ -6,8 +6,10 @@ const MEMORY = { memTotal: 4096, memFree: 2900, memBuffers: 40, memCached: 700, 
 const UNFINISHED = -3;
 
 function identity(panel: Panel): object {
-  const btVersion = panel.dialect.legacy ? "7.9.10" : "11.7.0";
-  return { version: panel.isBt ? btVersion : "8.10.0", system: SYSTEM, time: panel.say("1天", "1 Day(s)") };
+  const { legacy, firewallApi } = panel.dialect;
+  const btVersion = legacy || firewallApi === "none" ? "7.9.10" : "11.7.0";
+  const aaVersion = { paged: "8.10.0", unpaged: "7.37.0", none: "6.8.37" }[firewallApi];
+  return { version: panel.isBt ? btVersion : aaVersion, system: SYSTEM, time: panel.say("1天", "1 Day(s)") };
 }
 
 function systemTotal(panel: Panel): object {

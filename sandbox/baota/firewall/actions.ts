@@ -1,27 +1,36 @@
-// The port rules of a server with ufw.
+// The port rules of a server with ufw or firewalld.
+import { raise } from "../exception";
 import type { Actions, Outcome, Panel } from "../panel";
 import type { Params } from "../params";
 import { removeWhere } from "../state";
-import type { PortRule } from "./state";
+import { asListedFromZone } from "./firewalld";
+import type { FirewallState, PortRule } from "./state";
 
 const sameTraffic = (a: PortRule, b: PortRule): boolean =>
   a.port === b.port && a.protocol === b.protocol && a.address === b.address;
 const same = (a: PortRule, b: PortRule): boolean => sameTraffic(a, b) && a.strategy === b.strategy;
 
-function rows({ state: { firewall } }: Panel): object[] {
-  const inFamily = (Family: string): object[] =>
-    firewall.rules
-      .filter(({ address }) => address === "all" || address.includes(":") === (Family === "ipv6"))
-      .map((rule) => {
-        const { id = 0, brief = "", addtime = "--" } = firewall.notes.find((note) => same(note, rule)) ?? {};
-        const { port: Port, protocol: Protocol, strategy: Strategy, address: Address } = rule;
-        return { Port, Protocol, Family, Strategy, Chain: "INPUT", Address, id, sid: 0, brief, domain: "", addtime };
-      });
-  return firewall.on ? [...inFamily("ipv4"), ...inFamily("ipv6")] : [];
+/** ufw shows nothing while it is off, and a rule for everyone once for each family. */
+function shownByUfw({ on, rules }: FirewallState): (PortRule & { family: string })[] {
+  return (on ? ["ipv4", "ipv6"] : []).flatMap((family) =>
+    rules
+      .filter(({ address }) => address === "all" || address.includes(":") === (family === "ipv6"))
+      .map((rule) => ({ ...rule, family })),
+  );
+}
+
+function rows({ dialect, state: { firewall } }: Panel): object[] {
+  const shown = dialect.firewall === "ufw" ? shownByUfw(firewall) : firewall.rules.map(asListedFromZone);
+  return shown.map((rule) => {
+    const { id = 0, brief = "", addtime = "--" } = firewall.notes.find((note) => same(note, rule)) ?? {};
+    const { port: Port, protocol: Protocol, strategy: Strategy, address: Address, family: Family } = rule;
+    return { Port, Protocol, Family, Strategy, Chain: "INPUT", Address, id, sid: 0, brief, domain: "", addtime };
+  });
 }
 
 function list(panel: Panel, params: Params): object {
   const { firewall } = panel.state;
+  if (panel.dialect.firewallApi === "unpaged") return rows(panel);
   if (!firewall.cached?.length) firewall.cached = rows(panel);
   const query = params.optional("query") ?? "";
   const found = firewall.cached.filter((row) => "Port" in row && String(row.Port).includes(query));
@@ -44,6 +53,11 @@ function addToUfw(rules: PortRule[], rule: PortRule): string | undefined {
   return undefined;
 }
 
+/** firewalld keeps an accept and a drop for the same traffic side by side. */
+function addToFirewalld(rules: PortRule[], rule: PortRule): undefined {
+  if (!rules.some((held) => !held.ipset && same(held, rule))) rules.push(rule);
+}
+
 function setRule(panel: Panel, params: Params): Outcome {
   const { firewall } = panel.state;
   if (!firewall.on)
@@ -61,7 +75,7 @@ function setRule(panel: Panel, params: Params): Outcome {
   }));
   if (params.optional("operation") === "remove") {
     removeWhere(firewall.notes, (note) => same(note, asked));
-    removeWhere(firewall.rules, (held) => rules.some((rule) => same(held, rule)));
+    removeWhere(firewall.rules, (held) => !held.ipset && rules.some((rule) => same(held, rule)));
   } else {
     if (panel.isBt && firewall.rules.some((held) => same(held, asked)))
       return { status: false, msg: `端口${asked.port}已存在，请勿重复添加` };
@@ -69,7 +83,8 @@ function setRule(panel: Panel, params: Params): Outcome {
       const brief = params.optional("brief") ?? "";
       firewall.notes.push({ ...asked, id: panel.nextId(firewall.notes), brief, addtime: panel.dateTime() });
     }
-    const [complaint] = rules.flatMap((rule) => addToUfw(firewall.rules, rule) ?? []);
+    const add = panel.dialect.firewall === "ufw" ? addToUfw : addToFirewalld;
+    const [complaint] = rules.flatMap((rule) => add(firewall.rules, rule) ?? []);
     if (complaint)
       return panel.err(`规则设置失败:ERROR: ${complaint}\n`, `The rule setup failed:ERROR: ${complaint}\n`);
   }
@@ -82,6 +97,7 @@ export const portRuleActions: Actions = {
   reads: {
     port_rules_list: list,
     clean_cache(panel) {
+      if (panel.dialect.firewallApi === "unpaged") raise("the model has no such method");
       panel.state.firewall.cached = undefined;
       return panel.ok("清除缓存成功", "Cache cleared successfully");
     },

@@ -4,18 +4,23 @@ export interface PortRule {
   protocol: string;
   /** `all`, an IP address or a CIDR range. */
   address: string;
+  /** `accept` or `drop`. Under firewalld, a rule made in a shell can also `reject`. */
   strategy: string;
+  /** Under firewalld, the set of addresses that a rule made in a shell has as its source. Its `address` is then `all`. */
+  ipset?: string;
 }
 
 export interface FirewallState {
   on: boolean;
-  /** What ufw has, in its order. */
+  /** What the firewall has, in its order. */
   rules: PortRule[];
   /** The panel's own table of the rules that it was asked for, whether or not ufw took them. */
   notes: (PortRule & { id: number; brief: string; addtime: string })[];
   /** The last list, which the panel gives again until one of its own writes or `clean_cache`. */
   cached?: object[] | undefined;
   sshPort: number;
+  /** The zone that firewalld applies to the server's interfaces, if that is not `public`. */
+  defaultZone?: string;
 }
 
 export const panelPort = (isBt: boolean): string => (isBt ? "8888" : "7800");

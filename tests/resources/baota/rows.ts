@@ -38,6 +38,8 @@ const rules = "location / {\n  try_files $uri $uri/ /index.php?$query_string;\n}
 
 export const baota: Table = {
   simulator: "baota",
+  // firewall-dialects.test.ts covers the refusal.
+  unworkable: { firewallApi: ["none"] },
   rows: [
     {
       type: "baota:Site",
