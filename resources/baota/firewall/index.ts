@@ -1,26 +1,39 @@
 import { z } from "zod";
 import { baotaApi, type BaotaClient } from "../../../provider/clients/baota";
-import { defineObject, derived, local, oneOf, parsedBy, replaces, textOrNumber } from "../../../provider/declaration";
+import {
+  defineObject,
+  derived,
+  local,
+  oneOf,
+  parsedBy,
+  replaces,
+  textOrNumber,
+  type Waiter,
+} from "../../../provider/declaration";
 import { addressOrRange } from "../../../provider/dns/ranges";
 import { refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
+import { readFirewalld, warningsAbout } from "./firewalld";
 import { closedByAdding, closedByRemoving, waysIn } from "./lockout";
-import { idOf, listRules, portRange, type Rule, setRule, trafficOf } from "./rules";
+import { ALL_IPV6, idOf, listRules, portRange, type Rule, setRule, trafficOf } from "./rules";
 
 /** Rule changes run one at a time, or two deletes could each rely on the other rule to keep a port open. */
 const RULES = "baota firewall";
 
 function sourceRange(typed: string): string {
   const range = addressOrRange(typed);
-  if (range.endsWith("/0")) throw new Error("must be left out to mean everyone");
+  if (range.endsWith("/0") && range !== ALL_IPV6) throw new Error("must be left out to mean everyone");
   return range;
 }
 
 async function refuseLockingOut(api: BaotaClient, rule: Rule, successors: Rule[]): Promise<void> {
   const ways = await waysIn(api);
   if (!closedByRemoving(rule, [], ways)) return;
-  const others = (await listRules(api)).filter(({ id }) => id !== idOf(rule));
-  const closed = closedByRemoving(rule, [...others, ...successors], ways);
+  const closedAmong = (rules: Rule[]): string =>
+    closedByRemoving(rule, [...rules.filter((other) => idOf(other) !== idOf(rule)), ...successors], ways);
+  const [listed, firewalld] = await Promise.all([listRules(api), readFirewalld(api)]);
+  // The panel misreads some of firewalld's rules, so a way in counts only if the zone's own file has it too.
+  const closed = closedAmong(listed) || (firewalld && closedAmong(firewalld.rules));
   if (!closed) return;
   refuse(
     `The rule ${idOf(rule)} was not removed, because it keeps ${closed} open.\n` +
@@ -39,6 +52,11 @@ async function refuseOpposite(api: BaotaClient, rule: Rule): Promise<void> {
   );
 }
 
+async function warnOfFirewalld(api: BaotaClient, rule: Rule, run: Pick<Waiter, "warn">): Promise<void> {
+  const firewalld = await readFirewalld(api);
+  for (const warning of firewalld ? warningsAbout(rule, firewalld) : []) run.warn(warning);
+}
+
 const firewallRule = defineObject({
   type: "baota:FirewallRule",
   api: baotaApi,
@@ -48,7 +66,7 @@ const firewallRule = defineObject({
     ports: replaces(textOrNumber.pipe(parsedBy(portRange))),
     /** `tcp` by default. For both, declare two rules. */
     protocol: replaces(oneOf("tcp", "udp").default("tcp")),
-    /** An IP address or a CIDR range. By default, everyone. */
+    /** An IP address or a CIDR range. By default, everyone. Under firewalld, a drop needs a twin with `"::/0"` to hold over IPv6. */
     source: replaces(parsedBy(sourceRange).optional(), { removable: true, emptyMeansAnyone: true }),
     /** `accept` by default. */
     action: replaces(oneOf("accept", "drop").default("accept")),
@@ -65,6 +83,11 @@ const firewallRule = defineObject({
   },
 
   list: listRules,
+
+  async supplement(api, listed, context) {
+    if (context.phase === "read") await warnOfFirewalld(api, listed, context);
+    return {};
+  },
 
   async precheck(api, live, { ports, protocol, source, action, allowLockout }, { replacing, unknown }) {
     if (live || !ports || !protocol || !action || unknown("source", "allowLockout")) return;
@@ -90,6 +113,8 @@ const firewallRule = defineObject({
       await setRule(api, "add", wanted);
     });
   },
+
+  converge: (api, live, _wanted, run) => warnOfFirewalld(api, live, run),
 
   delete: (api, live, run) =>
     run.exclusively(RULES, async () => {

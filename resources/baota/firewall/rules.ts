@@ -1,12 +1,17 @@
 // The server's rules for incoming ports, as both panels list and set them.
 import { z } from "zod";
-import type { BaotaClient } from "../../../provider/clients/baota";
+import type { BaotaClient, PanelKind } from "../../../provider/clients/baota";
 import { flag, number, text, textOrEmpty } from "../../../provider/clients/replies";
 import { leniently } from "../../../provider/dns/names";
 import { addressOrRange } from "../../../provider/dns/ranges";
-import { HostkitError, isKind, refuse } from "../../../provider/errors";
+import { HostkitError, isKind, lackedBy, refuse } from "../../../provider/errors";
+import { plainLine } from "../../../provider/text/html";
 
 const PAGE_ROWS = 10_000;
+/** Baota 7.9 has no port rules, and the source of 8 to 10 is not public. So an older panel is tried before it is refused. */
+const LOWEST_VERSION: Record<PanelKind, string> = { Baota: "11.1", aaPanel: "7.10" };
+
+export const ALL_IPV6 = "::/0";
 
 export interface Rule {
   /** `9100`, or `4000-4010`. */
@@ -48,29 +53,76 @@ const row = z.object({
   id: textOrEmpty,
   addtime: textOrEmpty,
 });
+const rows = z.array(row);
+
+const server = z.object({ port: number, firewall_status: flag });
+type Server = z.output<typeof server>;
+
+/** aaPanel before 7.39 answers with a bare list, and has no cache to clean. */
+const withoutCache = new WeakSet<BaotaClient>();
 
 async function routeOf(api: BaotaClient, action: string): Promise<string> {
   return `${(await api.panelKind()) === "aaPanel" ? "v2/" : ""}firewall/com/${action}`;
 }
 
 /** Avoids the firewall's `get_status`, which may install packages and run a set-up script. */
-export function readServer(api: BaotaClient): Promise<{ port: number; firewall_status: boolean }> {
-  return api.send("firewall/GetSshInfo", {}, z.object({ port: number, firewall_status: flag }));
+function askServer(api: BaotaClient): Promise<Server> {
+  return api.send("firewall/GetSshInfo", {}, server);
+}
+
+export function readServer(api: BaotaClient): Promise<Server> {
+  return api.remember("ssh and firewall", () => askServer(api));
+}
+
+/** Blames a failure on the panel's version, if that is older than any that is known to have port rules. */
+async function blameVersion(api: BaotaClient, error: unknown): Promise<never> {
+  const hasAnswered = isKind(error, "refused") || (isKind(error, "garbled") && error.details.status !== undefined);
+  if (!hasAnswered) throw error;
+  const kind = await api.panelKind();
+  const { version } = await api.send("system/GetSystemTotal", {}, z.object({ version: text }));
+  if (version.localeCompare(LOWEST_VERSION[kind], "en", { numeric: true }) >= 0) throw error;
+  const lacking = `${kind} ${LOWEST_VERSION[kind]} or later, and this panel is ${plainLine(version, 40)}`;
+  throw new HostkitError(
+    "refused",
+    `baota.FirewallRule needs ${lacking}: it does not answer firewall/com.\n` +
+      "Update the panel, or remove the rule from the program. If it is in state, `pulumi state delete` forgets it.",
+    { lacking, final: true },
+  );
+}
+
+async function readRows(api: BaotaClient): Promise<z.output<typeof rows>> {
+  // The panel caches its list for a day and misses changes made in a shell. Older panels have no cache, and fail here.
+  if (!withoutCache.has(api)) await api.send(await routeOf(api, "clean_cache")).catch(() => undefined);
+  const params = { chain: "ALL", p: 1, row: PAGE_ROWS };
+  const reply = await api
+    .send(await routeOf(api, "port_rules_list"), params, z.union([z.object({ data: rows }), rows]))
+    .catch((error: unknown) => blameVersion(api, error));
+  if (!Array.isArray(reply)) return reply.data;
+  withoutCache.add(api);
+  return reply;
+}
+
+/** What the panel lacks for firewall rules, to follow "it needs". Nothing if it can have them. It only reads. */
+export async function firewallLacks(api: BaotaClient): Promise<string | undefined> {
+  try {
+    await readRows(api);
+    return undefined;
+  } catch (error) {
+    if (!lackedBy(error)) throw error;
+    return lackedBy(error);
+  }
 }
 
 export async function listRules(api: BaotaClient): Promise<ListedRule[]> {
-  // The panel caches its list for a day and misses changes made in a shell. Older panels have no cache and refuse this.
-  await api.send(await routeOf(api, "clean_cache")).catch((error: unknown) => {
-    if (!isKind(error, "refused")) throw error;
-  });
-  const params = { chain: "ALL", p: 1, row: PAGE_ROWS };
-  const { data } = await api.send(await routeOf(api, "port_rules_list"), params, z.object({ data: z.array(row) }));
+  const data = await readRows(api);
   if (data.length >= PAGE_ROWS) refuse(`The firewall has ${PAGE_ROWS} rules or more, which is more than can be read.`);
-  // A firewall that is off lists nothing, though it keeps its rules.
-  if (data.length === 0 && !(await readServer(api)).firewall_status) {
+  // While it is off, firewalld lists its rules and ufw lists none. An empty list would pass for proof that they are gone,
+  // so it needs a fresh answer.
+  const { firewall_status: isOn } = await (data.length === 0 ? askServer(api) : readServer(api));
+  if (!isOn) {
     throw new HostkitError(
       "refused",
-      "The server's firewall is off, so no rule has any effect, and the panel can neither read nor change one.\n" +
+      "The server's firewall is off, so no rule has any effect, and the panel cannot change one.\n" +
         "Switch it on under Security in the panel.",
     );
   }
