@@ -110,7 +110,7 @@ describeWithCommands("on a panel that runs commands", () => {
     expect((await up(1, ["true"], ["shpo"])).error).toMatch(/backupDatabases names shpo.*"shop"/);
     installMysqldump(baota(), 'echo "CREATE TABLE"; echo "Lost connection, password s3cret#pw" >&2; exit 2');
     expect((await up(1, [counted("early")])).error).toMatch(
-      /could not be backed up, so no command was run.\n.*Lost connection/,
+      /could not be backed up, so no command was run.\n.*Not as root.*\n.*Lost connection.*\nSet the root password/,
     );
     installMysqldump(baota(), 'echo "CREATE TABLE"');
     expect((await up(1, [counted("early")])).error).toMatch("The dump breaks off");
@@ -118,12 +118,12 @@ describeWithCommands("on a panel that runs commands", () => {
 
     installMysqldump(baota());
     const { error } = await up(1, ["false"]);
-    const [, file] = /No database was restored[^]*gunzip < '(.*)' \| \S+mysql -u root -p/.exec(error);
+    const [, file] = /No database was restored[^]*gunzip < '(.*?)'.* \| \S+mysql -u root -p/.exec(error);
     expect(String(gunzipSync(readFileSync(baota().realPath(file))))).toMatch(
       /password="s3cret#pw"[^]*--triggers.* -- shop\n/,
     );
     expect(statSync(baota().realPath(file)).mode & 0o077).toBe(0);
-    for (const number of [1, 2]) succeeded(await up(number));
+    for (const number of [1, 2]) expect(succeeded(await up(number)).output).toContain("dumped as its own user");
     expect(dumps()).toHaveLength(3);
     succeeded(await up(3));
     expect(dumps()).toHaveLength(2);
