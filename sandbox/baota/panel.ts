@@ -49,6 +49,12 @@ export class Panel {
     this.disk.initialFiles.set("/www/server/panel/data/port.pl", `${panelPort(this.isBt)}\n`);
   }
 
+  get version(): string {
+    const { legacy, firewallApi } = this.dialect;
+    if (this.isBt) return legacy || firewallApi === "none" ? "7.9.10" : "11.7.0";
+    return { paged: "8.10.0", unpaged: "7.37.0", none: "6.8.37" }[firewallApi];
+  }
+
   say(chinese: string, english: string): string {
     return this.isBt ? chinese : english;
   }

@@ -11,6 +11,8 @@ export interface Site {
   addtime: string;
   project_type: string;
   type_id: number;
+  /** The web server behind nginx, where aaPanel has all three: `apache` or `openlitespeed`. */
+  service_type?: string;
 }
 
 /** A site's nginx config. Actions find it by name and the row by id, so the two can disagree. */

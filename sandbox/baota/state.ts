@@ -61,6 +61,10 @@ export interface BaotaState {
   reloadDelayMs: number;
   /** Real time for which a write gives way to other requests, as the panel does at each shell command. */
   shellMs: number;
+  /** What `GetDiskInfo` gives as free. It limits nothing. */
+  freeDiskBytes?: number;
+  /** Files under `/usr`, by path, which the API can list and read. The jail has the host's `/usr` in their place. */
+  systemFiles?: Record<string, string>;
   /** Uploads are refused. */
   diskFull: boolean;
   /** Source paths, or their last segments, that a folder copy leaves out. */

@@ -65,10 +65,34 @@ function toggleRecycleBin(panel: Panel): Outcome {
     : panel.ok("已关闭回收站功能!", "Recycle bin feature turned off!");
 }
 
+function listRecycleBin(panel: Panel, params: Params): object {
+  const bin = panel.disk.at(RECYCLE_BIN);
+  const items = (bin.exists() ? bin.children() : [])
+    .map((place) => {
+      const [dname = "", time] = place.name.replaceAll("_bt_", "/").split("_t_");
+      return { rname: place.name, dname, time: Math.floor(Number(time)), is_dir: place.kind() === "directory" };
+    })
+    .sort((a, b) => b.time - a.time);
+  const [dirs, files] = [items.filter(({ is_dir }) => is_dir), items.filter(({ is_dir }) => !is_dir)];
+  const list = params.optional("type") === "all" ? [...dirs, ...files].slice(0, params.integer("limit", 10)) : [];
+  return { status: panel.state.recycleBin, ...(panel.isBt ? { list } : { dirs, files }) };
+}
+
+async function deleteFromRecycleBin(panel: Panel, params: Params): Promise<Outcome> {
+  const bin = panel.disk.at(RECYCLE_BIN);
+  const item = bin.exists() && bin.children().find(({ name }) => name === params.text("path"));
+  if (!item) return panel.err("从回收站删除文件失败", "Error deleting file");
+  panel.passToShell("Del_Recycle_bin", item.name);
+  await removeTree(item);
+  return panel.ok("已彻底从回收站删除!", "Parmanently deleted from recycle bin!");
+}
+
 export const deletionActions: Actions = {
+  reads: { Get_Recycle_bin: listRecycleBin },
   writes: {
     DeleteFile: deleteFile,
     DeleteDir: (panel, params) => deleteFolder(panel, params.text("path"), params.has("empty")),
+    Del_Recycle_bin: deleteFromRecycleBin,
     Recycle_bin: toggleRecycleBin,
   },
 };

@@ -20,7 +20,7 @@ function versionsOf(panel: Panel, file: Place): { historys: string[]; st_mtime: 
 
 function getFileBody(panel: Panel, params: Params): object {
   const path = params.percentDecoded("path");
-  const config = firewalldFile(panel, path);
+  const config = firewalldFile(panel, path) ?? panel.state.systemFiles?.[path];
   if (config) return { status: true, only_read: false, size: config.length, encoding: "utf-8", data: config };
   const file = panel.disk.at(path);
   if (!file.exists() && path.includes("rewrite")) file.writeWithParents("");

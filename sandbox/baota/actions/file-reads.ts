@@ -75,6 +75,10 @@ async function list(
   overlap: number,
 ): Promise<Page & { path: string; folders: Listed[]; files: Listed[] }> {
   const asked = withoutFinalSlash(params.text("path"));
+  const system = Object.entries(panel.state.systemFiles ?? {})
+    .filter(([file]) => posix.dirname(file) === asked)
+    .map(([file, text]) => ({ nm: posix.basename(file), sz: text.length, mt: 0, acc: "755", user: "root", lnk: "" }));
+  if (system.length > 0) return { ...page(panel, system.length, 500, 1), path: asked, folders: [], files: system };
   const kind = asked ? panel.disk.at(asked).kind() : undefined;
   const existing = kind === "file" ? posix.dirname(asked) : asked;
   const path = kind ? existing : SITES_FOLDER;

@@ -119,6 +119,8 @@ async function setFileAccess(panel: Panel, params: Params): Promise<Outcome> {
   const place = panel.disk.at(filename);
   if (!place.exists()) return panel.noSuchFile();
   const mode = parseInt(access, 8);
+  // The panel hands `access` to chmod. This is the one symbolic mode that is simulated.
+  if (access === "a-x,u=rwX,go=rX") await setTreeAccess(place, owner, { file: 0o644, directory: 0o755 });
   // The panel does not report a command that fails.
   if (/^[0-7]{3,4}$/.test(access)) {
     if (params.optional("all") === "False") place.setAccess({ owner, mode });

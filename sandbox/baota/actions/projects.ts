@@ -103,7 +103,9 @@ export const projectActions: Actions = {
 export function projectRouteRefusal(panel: Panel, module: string, action: string, isV2: boolean): Outcome | undefined {
   const [, kind] = module.split("/");
   const isKnown = Object.hasOwn({ ...projectActions.reads, ...projectActions.writes }, action);
-  if (isKnown && (panel.isBt ? kind === "other" : kind === "go" && isV2)) return undefined;
+  // Baota 7.9 has no calls for general projects, and aaPanel got its Go projects in 8.7.
+  const isNewEnough = parseInt(panel.version) >= 8;
+  if (isKnown && isNewEnough && (panel.isBt ? kind === "other" : kind === "go" && isV2)) return undefined;
   if (isV2) raise("no such route");
   return panel.err(`在[${kind}]模块中找不到[${action}]方法`, "module not found");
 }

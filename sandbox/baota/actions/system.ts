@@ -1,15 +1,26 @@
 import type { Actions, Outcome, Panel } from "../panel";
 import type { Params } from "../params";
+import { MIB } from "../state";
 
 const SYSTEM = "Debian GNU/Linux 12 (bookworm) x86_64(Py3.11.2)";
 const MEMORY = { memTotal: 4096, memFree: 2900, memBuffers: 40, memCached: 700, memRealUsed: 456 };
 const UNFINISHED = -3;
 
 function identity(panel: Panel): object {
-  const { legacy, firewallApi } = panel.dialect;
-  const btVersion = legacy || firewallApi === "none" ? "7.9.10" : "11.7.0";
-  const aaVersion = { paged: "8.10.0", unpaged: "7.37.0", none: "6.8.37" }[firewallApi];
-  return { version: panel.isBt ? btVersion : aaVersion, system: SYSTEM, time: panel.say("1天", "1 Day(s)") };
+  return { version: panel.version, system: SYSTEM, time: panel.say("1天", "1 Day(s)") };
+}
+
+/** aaPanel passes on what `df -h` prints, and Baota formats the sizes itself. */
+function diskInfo({ isBt, state: { freeDiskBytes = 36 * 1024 * MIB } }: Panel): object[] {
+  const shown = (bytes: number): string => {
+    const power = Math.min(3, Math.floor(Math.log2(bytes || 1) / 10));
+    const [amount, unit] = [bytes / 1024 ** power, ["", "K", "M", "G"][power]];
+    return isBt ? `${amount.toFixed(2)} ${unit}B` : `${Math.ceil(amount)}${unit}`;
+  };
+  const total = 40 * 1024 * MIB;
+  const inodes = [2_621_440, 121_440, 2_500_000].map((count) => (isBt ? count : String(count)));
+  const size = [...[total, total - freeDiskBytes, freeDiskBytes].map(shown), "10%"];
+  return [{ filesystem: "/dev/vda1", type: "ext4", path: "/", size, inodes: [...inodes, "5%"] }];
 }
 
 function systemTotal(panel: Panel): object {
@@ -66,7 +77,7 @@ function taskList(panel: Panel, params: Params): object[] {
 }
 
 export const systemActions: Actions = {
-  reads: { GetSystemTotal: systemTotal, GetNetWork: network },
+  reads: { GetSystemTotal: systemTotal, GetNetWork: network, GetDiskInfo: diskInfo },
   writes: { ServiceAdmin: serviceAdmin },
 };
 

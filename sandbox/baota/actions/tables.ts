@@ -20,6 +20,7 @@ function storedRows(panel: Panel, table: string): Row[] | undefined {
     case "sites":
       return state.sites.map(({ project_type, type_id, ...site }) => ({
         ...site,
+        service_type: undefined,
         edate: "0000-00-00",
         ...(isBt && {
           project_type,
@@ -121,6 +122,8 @@ function findRow(panel: Panel, params: Params): Row | undefined {
 
 function getKey(panel: Panel, params: Params): unknown {
   const key = params.text("key");
+  // aaPanel's plain route leaves this column out of a site's row, and gives it when asked.
+  if (key === "service_type" && !panel.isBt) return panel.findSite(params.id())?.service_type ?? "";
   return findRow(panel, params)?.[key] ?? (panel.isBt ? { status: false, msg: "未获取到数据!" } : []);
 }
 

@@ -1,3 +1,0 @@
-#!/bin/bash
-# Inputs: NGINX
-[ -x "$NGINX" ]
