@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Sandbox } from "../sandbox";
 import { inScratch, peakMegabytes, printTable, Samples, seconds, UP, withStack } from "./measure";
-import { deployByScript, type Deployed, deployOurs, filesOf, makeSite, SITE, withPanel } from "./sites";
+import { deployByRsync, deployByScript, type Deployed, deployOurs, filesOf, makeSite, SITE, withPanel } from "./sites";
 
 function withSlowPanel(work: (sandbox: Sandbox) => Promise<unknown>): Promise<unknown> {
   return withPanel((sandbox) => {
@@ -87,7 +87,7 @@ export function benchmarkDeployments(runs: number): Promise<void> {
 /** With as many releases kept as there can be, so that each one also prunes. */
 export async function benchmarkOneFile(runs: number): Promise<void> {
   const rows = [];
-  for (const files of [100, 10_000]) {
+  for (const files of [100, 10_000, 50_000]) {
     const row = await inScratch((scratch) =>
       withPanel(async (sandbox) => {
         const source = makeSite(join(scratch, "site"), files, files * 4300, 10);
@@ -99,17 +99,23 @@ export async function benchmarkOneFile(runs: number): Promise<void> {
           endpoint.latencyMs = web.latencyMs = run > 0 ? 50 : 0;
           endpoint.calls.length = 0;
           const took = await seconds(async () => (deployed = await deployOurs(sandbox, source, deployed)));
+          const limit = await seconds(() => deployByRsync(source, join(scratch, "rsync"), run));
           if (run <= 0) continue;
+          samples.add("rsync", limit);
           samples.add("time", took);
           samples.add("calls", endpoint.calls.length);
         }
         const size = `${files.toLocaleString("en")} files in ${(files / 10).toLocaleString("en")} folders`;
-        return [size, samples.show("time"), samples.show("calls", "calls", 0)];
+        return [size, samples.show("time"), samples.show("calls", "calls", 0), samples.show("rsync")];
       }),
     );
     rows.push(row);
   }
-  printTable("One changed file, with a health check, at 50 ms", ["Site", "Time", "Panel calls"], rows);
+  printTable(
+    "One changed file, with a health check, at 50 ms",
+    ["Site", "Time", "Panel calls", "`rsync --link-dest`"],
+    rows,
+  );
 }
 
 function peakOf(source: string): Promise<number> {

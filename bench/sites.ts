@@ -1,4 +1,5 @@
 // Sites to deploy, and the two ways of deploying them.
+import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -105,4 +106,11 @@ export async function deployByScript({ baota }: Sandbox, source: string, scratch
   await api.send("files/UnZip", { sfile: "/www/backup/site.zip", dfile: `/www/wwwroot/${SITE}` });
   await api.send("site/SiteStart", site);
   await api.close();
+}
+
+/** The limit for one changed file: hard links to the release before, and a link switch. It has no network and checks no content. */
+export function deployByRsync(source: string, site: string, number: number): void {
+  const steps = `mkdir -p "$2" && cd "$2" && rsync -a --link-dest="$2/current/" "$1/" "./r$3/" 2>/dev/null &&
+    ln -sfn "r$3" next && mv -T next current && rm -rf "r$(($3 - 5))"`;
+  execFileSync("bash", ["-c", steps, "-", source, site, String(number)]);
 }

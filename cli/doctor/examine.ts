@@ -85,6 +85,8 @@ async function listFinding(declaration: Declaration, account: Account): Promise<
   const check = displayType(declaration.type);
   const explorer = explore(declaration, account);
   try {
+    const limits = (await declaration.limits?.(account.api)) ?? [];
+    if (limits.length > 0) return { check, result: "warning", detail: limits.join("\n") };
     const places = await explorer.places();
     const noun = declaration.parent?.is.noun;
     if (places.length === 0) return { check, result: "skipped", detail: `there is no ${noun} to look in` };

@@ -24,6 +24,7 @@ export async function waitFor<T>(
     seconds = Infinity,
     advice = "Run `pulumi up` again to carry on, or allow more time with customTimeouts.",
     obstacle,
+    promptly,
   }: WaitOptions = {},
 ): Promise<T> {
   const started = time.now();
@@ -41,6 +42,7 @@ export async function waitFor<T>(
       operation.progress(`waiting for ${what} (${duration(now - started)})`);
       reportAt = now + REPORT_EVERY_MS;
     }
-    await time.sleep(Math.min(backoffMs(attempt, 200, 5000), deadline - now));
+    const longest = promptly ? 200 + (now - started) / 4 : Infinity;
+    await time.sleep(Math.min(backoffMs(attempt, 200, 5000), longest, deadline - now));
   }
 }

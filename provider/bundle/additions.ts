@@ -53,5 +53,11 @@ export function withAdditions(bundle: Bundle, { documentRoot, files, shared, has
     const content = generated.get(path);
     return content ? [content] : bundle.read(originalOf(path));
   };
-  return { manifest, content: bundle.content, read };
+  const modes = new Map(bundle.modes);
+  originals.forEach((original, copy) => {
+    const mode = modes.get(original);
+    if (mode) modes.set(copy, mode);
+  });
+  for (const path of generated.keys()) modes.delete(path);
+  return { ...bundle, manifest, modes, read };
 }

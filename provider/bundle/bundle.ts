@@ -6,6 +6,7 @@ import { excluding, type Filter } from "./exclude";
 import { folderSource } from "./folder-source";
 import { destinationOf } from "./links";
 import { type Content, FOLDER, linkItem, type Manifest, summarise } from "./manifest";
+import { beginsAsProgram, type Modes, modesDigest } from "./modes";
 import { breather, type Chunks, type EntryFault, type Source } from "./source";
 
 /** A tree to deploy: what is in it, and how to stream each file. */
@@ -13,6 +14,9 @@ export interface Bundle {
   manifest: Manifest;
   /** The source alone, without what was added to it. */
   content: Content;
+  modes: Modes;
+  /** The scripts and programs of a source that has lost its modes, as on Windows or in a CI artifact. */
+  unmarkedPrograms: string[];
   read(path: string): Chunks;
 }
 
@@ -44,14 +48,18 @@ async function openSource(
 
 export async function readBundleWith(location: string, options: BundleOptions, reading: Reading): Promise<Bundle> {
   try {
-    const { sizes, links, read } = await openSource(resolve(location), options, reading);
+    const { sizes, links, modes, read } = await openSource(resolve(location), options, reading);
     const manifest: Manifest = new Map([...links].map(([path, target]) => [path, linkItem(target)]));
     for (const link of links.keys()) destinationOf(manifest, link);
     const breathe = breather();
+    const programs: string[] = [];
     for (const [path, size] of sizes) {
       if (links.has(path)) continue;
       const hash = size === undefined ? undefined : createHash("sha1");
+      let isFirst = true;
       for await (const chunk of hash ? read(path) : []) {
+        if (isFirst && beginsAsProgram(chunk)) programs.push(path);
+        isFirst = false;
         hash?.update(chunk);
         await breathe();
       }
@@ -59,7 +67,14 @@ export async function readBundleWith(location: string, options: BundleOptions, r
     }
     const content = summarise(manifest);
     if (content.files === 0) refuse("has no files to deploy. Build it first, and check exclude");
-    return { manifest, content, read };
+    const marksPrograms = [...(modes ?? [])].some(([path, mode]) => mode !== "600" && manifest.get(path) !== FOLDER);
+    return {
+      manifest,
+      content: { ...content, ...(modes && { modes: modesDigest(modes) }) },
+      modes: modes ?? new Map(),
+      unmarkedPrograms: marksPrograms ? [] : programs,
+      read,
+    };
   } catch (error) {
     throw error instanceof HostkitError ? error : refuse(`cannot be read: ${messageOf(error)}`);
   }

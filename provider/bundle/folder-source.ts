@@ -66,12 +66,13 @@ export async function folderSource(
       if (!stats?.isFile() && !stats?.isDirectory())
         refuseEntry(path, "it is not a plain file with a UTF-8 name. Exclude it");
       listing.add(path, stats.isFile() ? stats.size : undefined);
+      if (process.platform !== "win32") listing.setMode(path, stats.mode);
       if (stats.isDirectory()) await visit(`${path}/`);
     }
     await breathe();
   }
 
   await visit("");
-  const { sizes, links } = listing;
-  return { sizes, links, read: (path) => fileChunks(root + sep + path, sizes.get(path) ?? 0) };
+  const { sizes, links, modes } = listing;
+  return { sizes, links, modes, read: (path) => fileChunks(root + sep + path, sizes.get(path) ?? 0) };
 }

@@ -59,6 +59,8 @@ export interface Content {
   links?: number;
   /** A digest of their names and content. */
   hash: string;
+  /** A digest of which of them are private or executable. State from 0.2.0 or earlier lacks it. */
+  modes?: string;
 }
 
 export function summarise(manifest: Manifest): Content {

@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { refuse } from "../errors";
 import { limitHeapGrowthFor } from "./memory";
+import { modeOf, type Modes } from "./modes";
 
 /** Within these limits, a zip needs no 64-bit sizes. */
 export const MAX_BYTES = 3_000_000_000;
@@ -18,6 +19,8 @@ export interface Source {
   sizes: Map<string, number | undefined>;
   /** The targets of the entries that are links. */
   links: Map<string, string>;
+  /** Windows, and a zip that was made there, have none. */
+  modes: Modes | undefined;
   read(path: string): Chunks;
 }
 
@@ -47,6 +50,7 @@ export type EntryFault = (path: string, size: number | undefined, count: number)
 export class SourceEntries {
   readonly sizes: Source["sizes"] = new Map();
   readonly links: Source["links"] = new Map();
+  modes: Source["modes"];
   private bytes = 0;
 
   constructor(private readonly fault: EntryFault = (path, size) => unsafeName(path, size === undefined)) {}
@@ -55,6 +59,12 @@ export class SourceEntries {
     if (!/^[^\p{Cc}\uFFFD]+$/u.test(target)) refuseEntry(path, "it is a link to no valid name. Remove or exclude it");
     this.add(path, 0);
     this.links.set(path, target);
+  }
+
+  setMode(path: string, bits: number): void {
+    const mode = modeOf(bits, this.sizes.get(path) === undefined);
+    this.modes ??= new Map();
+    if (mode) this.modes.set(path, mode);
   }
 
   add(path: string, size: number | undefined): void {

@@ -14,6 +14,8 @@ interface Member {
   /** Absent for a folder. */
   size: number | undefined;
   link: boolean;
+  /** Its Unix permissions, or 0 if the zip does not have them. */
+  mode: number;
   unreadable: boolean;
   deflated: boolean;
   headerAt: number;
@@ -53,6 +55,7 @@ function memberOf(entry: yauzl.Entry): Member {
     path: segments.join("/"),
     size: name.endsWith("/") ? undefined : entry.uncompressedSize,
     link: ((entry.externalFileAttributes >>> 16) & 0o170000) === 0o120000,
+    mode: UNIX_SYSTEMS.includes(entry.versionMadeBy >> 8) ? (entry.externalFileAttributes >>> 16) & 0o777 : 0,
     unreadable: entry.isEncrypted() || ![0, 8].includes(entry.compressionMethod),
     deflated: entry.compressionMethod === 8,
     headerAt: entry.relativeOffsetOfLocalHeader,
@@ -123,11 +126,13 @@ export async function zipSource(file: string, excluded: Filter, documentRoot: st
     if (!member.link) listing.add(path, member.size);
     else
       listing.addLink(path, Number(member.size) < MAX_TARGET_BYTES ? String(await buffer(unpacked(file, member))) : "");
+    if (member.mode && !member.link) listing.setMode(path, member.mode);
     byPath.set(path, member);
   }
   return {
     sizes: listing.sizes,
     links: listing.links,
+    modes: listing.modes,
     read: (path) => unpacked(file, byPath.get(path) ?? refuseEntry(path, "it is not in the zip")),
   };
 }

@@ -1,4 +1,5 @@
 // The envelopes in which Baota and aaPanel answer.
+import { isKind } from "../errors";
 import { z } from "zod";
 import { unescapeHtml } from "../text/html";
 import { isRecord } from "./replies";
@@ -44,4 +45,9 @@ export function failureWords(body: unknown): string | undefined {
 /** aaPanel's `/v2` routes wrap what the plain ones answer. */
 export function withoutV2Envelope(body: unknown): unknown {
   return isRecord(body) && body.status === 0 && "message" in body ? body.message : body;
+}
+
+/** Whether the panel itself has turned a call down. One that lacks a route, or crashes in it, answers with a page. */
+export function isTurnedDown(error: unknown): boolean {
+  return isKind(error, "refused") || (isKind(error, "garbled") && error.details.status !== undefined);
 }

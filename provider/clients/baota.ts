@@ -35,7 +35,7 @@ const REPEATABLE =
   /^(upload|SetSiteRunPath|SetSSL|SetPHPVersion|SiteStop|SiteStart|SetFileAccess|setPs|ServiceAdmin|SetCertToSite|get_account_info)$/;
 /** The panel answers these only when the work is done, so they get a longer timeout. */
 const SLOW =
-  /^(upload|UnZip|Zip|CopyFile|CopyDir|MvFile|DeleteDir|SetFileAccess|ToBackup|get_file_hash|apply_cert_api)$/;
+  /^(upload|UnZip|Zip|CopyFile|CopyDir|MvFile|DeleteDir|SetFileAccess|Del_Recycle_bin|ToBackup|get_file_hash|apply_cert_api)$/;
 
 /** Renaming this file renews a deployment's lock, which must not wait behind a slow call. */
 const LOCK_FILE = /^\/www\/backup\/hostkit\/[^/]+\/lock\/[^/]+$/;
@@ -154,11 +154,23 @@ export class BaotaClient extends Client<Payload> {
   }
 
   /** Which panel this is. It is asked once in a run. */
-  panelKind(): Promise<PanelKind> {
+  async panelKind(): Promise<PanelKind> {
+    return (await this.panel()).kind;
+  }
+
+  /** Such as `aaPanel 8.7 or later, and this panel is 7.37.0`, or nothing if the panel is new enough. */
+  async missingVersion(lowest: Record<PanelKind, string>): Promise<string | undefined> {
+    const { kind, version } = await this.panel();
+    if (version.localeCompare(lowest[kind], "en", { numeric: true }) >= 0) return undefined;
+    return `${kind} ${lowest[kind]} or later, and this panel is ${plainLine(version, 40)}`;
+  }
+
+  private panel(): Promise<{ kind: PanelKind; version: string }> {
     // The two panels' version numbers overlap, but only Baota writes its uptime in Chinese, whatever its pages' language.
-    return this.remember("panel kind", async () => {
-      const { time } = await this.send("system/GetSystemTotal", {}, z.object({ time: z.string() }));
-      return /天|小时|分钟/.test(time) ? "Baota" : "aaPanel";
+    return this.remember("panel", async () => {
+      const about = z.object({ time: z.string(), version: z.string() });
+      const { time, version } = await this.send("system/GetSystemTotal", {}, about);
+      return { kind: /天|小时|分钟/.test(time) ? "Baota" : "aaPanel", version };
     });
   }
 

@@ -110,6 +110,8 @@ export interface Common<Api extends Connection, I, O, P extends Place, Memo> {
   ): "needless" | "deletesFirst" | undefined;
   /** What a reviewer should know of a change, told without asking the vendor. */
   describe?(change: NoInfer<ChangeToDescribe<I, Memo>>): Description;
+  /** What keeps this account from some use of the type, for `doctor`. It only reads. */
+  limits?(api: Api): Promise<string[]>;
   /** For an object that the vendor charges for. */
   billing?: Billing<Api>;
 }

@@ -18,6 +18,8 @@ export interface Attempt {
   rollback: Release | undefined;
   /** The site's run path when the lock was taken. */
   runPath: string;
+  /** The release that was live then. */
+  previous: Release | undefined;
   tasks: TaskQueue;
   /** The job prefix of an `afterSwitch` that an earlier run left unfinished. */
   earlierAfterSwitch: string | undefined;

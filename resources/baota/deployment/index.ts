@@ -33,6 +33,7 @@ import {
   sharedSchema,
 } from "./arguments";
 import { driftFrom } from "./checks/drift";
+import { limitsOf } from "./checks/requirements";
 import { survey, type Survey } from "./checks/survey";
 import { sharedPaths, stateFolderOf } from "./layout";
 import { deploy } from "./pipeline";
@@ -169,7 +170,7 @@ const deployment = defineSlot({
     /** A kept release to serve instead of `source`, which is then not read. Remove it to deploy again. */
     rollbackTo: inPlace(line(40).optional(), { removable: true }),
     /** The source's file count, size and hash. */
-    content: derived<Content | undefined>({ from: "source", normalize: ({ hash }) => hash }),
+    content: derived<Content | undefined>({ from: "source", normalize: ({ hash, modes = "" }) => hash + modes }),
     /** `deployed`, or what a refresh found wrong, which the next `up` repairs. */
     status: derived<string>(),
   },
@@ -220,6 +221,8 @@ const deployment = defineSlot({
       problem("source", held ? SOURCE_IS_IGNORED : error.message);
     }
   },
+
+  limits: limitsOf,
 
   describe({ args, changed }) {
     const commands = commandsOf(args.rollbackTo ? { afterSwitch: args.afterSwitch } : args);

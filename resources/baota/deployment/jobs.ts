@@ -22,7 +22,7 @@ export function secondsAllowed(wanted = Infinity): number {
   return Math.max(1, Math.floor(Math.min(wanted, left - 10, 86_400)));
 }
 
-/** The folder of the site's PHP for `lib/user-path.sh`. It is empty for a static site. */
+/** The folder of the site's PHP for `lib/user-environment.sh`. It is empty for a static site. */
 export async function phpBinOf({ api, site }: Target): Promise<string> {
   const php = await readPhp(api, site.name);
   return /^\d\.\d$/.test(php) ? `/www/server/php/${php.replace(".", "")}/bin` : "";

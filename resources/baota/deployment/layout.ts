@@ -9,11 +9,12 @@ export const PLACEHOLDER = "none";
 /** The id of the copy that is made of what a site served before its first deployment. */
 export const INITIAL = "initial";
 
-const OUR_FOLDER = /^([0-9a-f]{12}(-\d+)?|initial-[0-9a-f]{16}|staging-[0-9a-f]{16}|none)$/;
+/** Both JavaScript and bash read this pattern. */
+export const OUR_FOLDER = "^([0-9a-f]{12}(-[0-9]+)?|initial-[0-9a-f]{16}|staging-[0-9a-f]{16}|none)$";
 
 /** Whether a name under `releases` is one that we give. Anything else there is someone else's. */
 export function isOurFolder(name: string): boolean {
-  return OUR_FOLDER.test(name);
+  return RegExp(OUR_FOLDER).test(name);
 }
 
 /** The folder of the ledger, archives and jobs. It is outside every site, so that neither the web nor the site's PHP can reach it. */

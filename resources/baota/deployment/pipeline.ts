@@ -25,6 +25,7 @@ import { dumpDatabases } from "./steps/dump-databases";
 import { ensureFallback } from "./steps/ensure-fallback";
 import { copyLateUploads, noteLateUploads, queueOldUploads } from "./steps/late-uploads";
 import { linkShared } from "./steps/link-shared";
+import { searchWrittenFiles } from "./steps/name-written-files";
 import { preflight } from "./steps/preflight";
 import { prune } from "./steps/prune";
 import { queueMove } from "./steps/queue-move";
@@ -72,7 +73,9 @@ async function switchRelease(attempt: Attempt): Promise<Release> {
   try {
     jobs = await dumpDatabases(attempt, candidate, logins);
     await beforeSwitch(attempt, candidate, jobs);
+    const nameWrittenFiles = searchWrittenFiles(attempt, candidate.release);
     const secretFiles = await checkCandidate(attempt, candidate, fallback);
+    await nameWrittenFiles();
     await activate(attempt, candidate, fallback);
     await secretFiles?.askLiveSite();
   } catch (error) {

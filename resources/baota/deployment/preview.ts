@@ -3,6 +3,7 @@ import { fileChanges, type Manifest, without } from "../../../provider/bundle/ma
 import type { ChangeSummary } from "../../../provider/declaration";
 import { CACHED } from "./checks/drift";
 import { requireDeployable, requireNothingPublished, requireOwn, requireReady } from "./checks/refusals";
+import { requireAble } from "./checks/requirements";
 import { survey } from "./checks/survey";
 import { runPathOf, sharedPaths } from "./layout";
 import type { Release } from "./ledger/format";
@@ -55,6 +56,7 @@ export async function previewOf(
     return { notes: ["The live release stays", ...(drift ? ["Turns nginx's cache off for the service"] : [])] };
   requireReady(target, spec, seen);
   await requireNothingPublished(target, spec, seen);
+  await requireAble(target, spec, ledger);
 
   const kept = repairing && live?.id === id ? undefined : ledger?.releases.find((release) => release.id === id);
   const dumped = kept ? [] : spec.backupDatabases;

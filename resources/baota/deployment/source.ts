@@ -53,6 +53,9 @@ export async function contentOf(args: SourceArgs, stored: Content | undefined, u
     ({ content }) => ({ content, error: undefined }),
     (error: unknown) => ({ content: undefined, error }),
   );
+  // Where either side does not know its modes, they are no change.
+  const isAlike = read.content?.hash === stored?.hash && [read.content?.modes, stored?.modes].includes(undefined);
+  if (stored && read.content && isAlike) return { ...read.content, modes: stored.modes };
   if (stored && read.content?.hash !== stored.hash && (await isAsStored(args, stored))) return stored;
   if (!read.content) throw read.error;
   return read.content;
@@ -73,8 +76,8 @@ export async function sourceOf(
   if (kept && ignored) return kept;
   try {
     const bundle = await bundleOf(args, content?.hash, unsure);
-    if (bundle.content.hash === content?.hash) return { kind: "build", bundle };
-    if (content && (await isAsStored(args, content))) return { kind: "build", bundle: { ...bundle, content } };
+    if (content && (bundle.content.hash === content.hash || (await isAsStored(args, content))))
+      return { kind: "build", bundle: { ...bundle, content } };
   } catch (error) {
     if (!(error instanceof HostkitError)) throw error;
     return kept ?? refuse(ignored ? `source ${SOURCE_IS_IGNORED}.` : `source ${messageOf(error)}.`);

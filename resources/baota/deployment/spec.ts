@@ -40,3 +40,7 @@ export function privateFiles({ generated, documentRoot, service }: DeploySpec): 
     (documentRoot === "" || isWithin(path, documentRoot)) && !/\.(php|env[^/]*)$/.test(path);
   return Object.keys(generated).filter((path) => service || !isPage(path));
 }
+
+export function runsCommands({ beforeSwitch, afterSwitch, service }: DeploySpec): boolean {
+  return beforeSwitch.length + afterSwitch.length > 0 || service !== undefined;
+}

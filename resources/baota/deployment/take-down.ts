@@ -1,8 +1,10 @@
 import { joinPath } from "../files/paths";
+import { runTasks } from "../server/tasks";
 import { undoInPlace } from "./activation/in-place";
 import { proveServed } from "./checks/live-site";
 import { foreignRelease } from "./checks/refusals";
 import { survey } from "./checks/survey";
+import { hasOwnFolder, WrittenFiles } from "./checks/written-files";
 import { backupPath, folderOf, INITIAL, inPlaceRoot, MARKER, PLACEHOLDER, stateFolderOf } from "./layout";
 import { Lock } from "./ledger/lock";
 import { ReleaseLog } from "./ledger/release-log";
@@ -14,6 +16,14 @@ import { copyUncopied } from "./release/late-uploads";
 import { removeUnneeded } from "./release/pruning";
 import { pointAt } from "./site-root";
 import type { Target } from "./target";
+
+/** A release with files that the user has not been told of stays on the server. */
+async function nameWrittenFiles(target: Target, log: ReleaseLog): Promise<void> {
+  const searches = log.ledger.releases.filter(hasOwnFolder).map((release) => new WrittenFiles(target, release));
+  await runTasks(target.shell, "the releases to be searched for written files", searches);
+  for (const search of searches)
+    await search.warn(log, log.writtenTo(search.release), "Delete that folder when you have saved them");
+}
 
 /** Removes the releases and keeps shared data. A site that serves something of its own goes on doing so. */
 export async function takeDown(target: Target): Promise<void> {
@@ -50,8 +60,9 @@ export async function takeDown(target: Target): Promise<void> {
       run.progress(`database backups stay in ${backupPath(site)}`);
     if (ledger.pending) await awaitEarlierCommands(target, ledger.pending.attempt);
     await copyUncopied(target, log);
+    await nameWrittenFiles(target, log);
     await log.markTakenDown();
-    await removeUnneeded(target, [], [showsPlaceholder ? PLACEHOLDER : (served ?? PLACEHOLDER)]);
+    await removeUnneeded(target, [], [...log.spared, showsPlaceholder ? PLACEHOLDER : (served ?? PLACEHOLDER)]);
     await files.remove(target.shell.home, "folder");
   });
 }

@@ -8,6 +8,7 @@ import { mapLimited } from "../../../provider/http/locks";
 import { inRounds } from "../../../provider/http/rounds";
 import { isListable, listFolder, type Listing, type RemoteEntry } from "./listing";
 import { isPlainPath } from "./paths";
+import { noteDeleted } from "./recycle-bin";
 
 const CHUNK_BYTES = 4 * 1024 * 1024;
 /** From these sizes on, Baota hands `CopyFile` to its queue, where it behaves differently. */
@@ -160,17 +161,19 @@ export class RemoteFiles {
     return /^(文件解压成功|Uncompression succeeded)/.test(String(said));
   }
 
-  remove(path: string, kind: "file" | "folder"): Promise<void> {
-    return this.ensure(
-      kind === "file" ? "DeleteFile" : "DeleteDir",
-      { path: plain(path) },
-      async () => !(await this.stat(path)),
-    );
+  /** The path goes to the panel's recycle bin, until `purgeDeleted`. */
+  async remove(path: string, kind: "file" | "folder"): Promise<void> {
+    let wasThere = true;
+    await this.ensure(kind === "file" ? "DeleteFile" : "DeleteDir", { path: plain(path) }, async () => {
+      wasThere = (await this.stat(path)) !== undefined;
+      return !wasThere;
+    });
+    if (wasThere) noteDeleted(this.api, path);
   }
 
-  /** Gives a whole tree to the web server's user, as Baota does with what it unpacks. */
-  async giveToWebUser(path: string): Promise<void> {
-    await this.api.send("files/SetFileAccess", { filename: plain(path), user: "www", access: "755" });
+  /** Gives a whole tree to the web server's user. The panel hands `access` to chmod as it is. */
+  async giveToWebUser(path: string, access: string): Promise<void> {
+    await this.api.send("files/SetFileAccess", { filename: plain(path), user: "www", access });
   }
 
   async setAccess(path: string, user: string, access: string): Promise<void> {
@@ -182,7 +185,8 @@ export class RemoteFiles {
     for (const [name, { link, folder }] of (await this.list(from)) ?? []) {
       const [source, copy, there] = [`${from}/${name}`, `${to}/${name}`, present?.get(name)];
       if (there?.folder && folder && !link) await this.fillFolder(source, copy);
-      if (there) continue;
+      // SQLite would replay another database's log into the one that is there.
+      if (there || present?.has(name.replace(/-(wal|shm|journal)$/, ""))) continue;
       await this.copy(source, copy, folder ? QUEUED_COPY : { bytes: 0, files: 1 }).catch((error: unknown) => {
         // A link to nothing cannot be copied, and served nothing.
         if (!link || !isKind(error, "refused")) throw error;

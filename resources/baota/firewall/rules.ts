@@ -1,6 +1,7 @@
 // The server's rules for incoming ports, as both panels list and set them.
 import { z } from "zod";
 import type { BaotaClient, PanelKind } from "../../../provider/clients/baota";
+import { isTurnedDown } from "../../../provider/clients/baota-replies";
 import { flag, number, text, textOrEmpty } from "../../../provider/clients/replies";
 import { leniently } from "../../../provider/dns/names";
 import { addressOrRange } from "../../../provider/dns/ranges";
@@ -76,12 +77,8 @@ export function readServer(api: BaotaClient): Promise<Server> {
 
 /** Blames a failure on the panel's version, if that is older than any that is known to have port rules. */
 async function blameVersion(api: BaotaClient, error: unknown): Promise<never> {
-  const hasAnswered = isKind(error, "refused") || (isKind(error, "garbled") && error.details.status !== undefined);
-  if (!hasAnswered) throw error;
-  const kind = await api.panelKind();
-  const { version } = await api.send("system/GetSystemTotal", {}, z.object({ version: text }));
-  if (version.localeCompare(LOWEST_VERSION[kind], "en", { numeric: true }) >= 0) throw error;
-  const lacking = `${kind} ${LOWEST_VERSION[kind]} or later, and this panel is ${plainLine(version, 40)}`;
+  const lacking = isTurnedDown(error) && (await api.missingVersion(LOWEST_VERSION));
+  if (!lacking) throw error;
   throw new HostkitError(
     "refused",
     `baota.FirewallRule needs ${lacking}: it does not answer firewall/com.\n` +

@@ -8,6 +8,24 @@ import type { ServerTask } from "./tasks";
 /** The seven fields that scan.sh prints. Entries are read one at a time, since a list of all fields would double the memory of a large site. */
 const ENTRY = new RegExp("([^\\0]*)\\0".repeat(7), "gy");
 
+/** A scan of so few entries takes no more calls than a job does, and those calls only read. */
+const FEW_ENTRIES = 8;
+
+export function readEntries(output: string): Listing {
+  const tree: Listing = new Map();
+  for (const [, path = "", kind, size, modified, mode = "", owner = "", link] of output.matchAll(ENTRY)) {
+    tree.set(path.slice("./".length), {
+      folder: kind === "d",
+      size: Number(size),
+      modified: Math.floor(Number(modified)),
+      mode,
+      owner,
+      link: link || undefined,
+    });
+  }
+  return tree;
+}
+
 export interface Reach {
   /** Whether to list the other entries of the manifest's folders. */
   others: boolean;
@@ -29,6 +47,10 @@ export class RemoteScan implements ServerTask {
   /** Whether a job did the scan. It then has every hash, and also the broken links that a listing leaves out. */
   get thorough(): boolean {
     return this.intact !== undefined;
+  }
+
+  get isSmall(): boolean {
+    return this.manifest.size <= FEW_ENTRIES;
   }
 
   get expectedMs(): number {
@@ -54,16 +76,7 @@ export class RemoteScan implements ServerTask {
     this.intact = new Set();
     for (const [, sha1, path = ""] of sums.matchAll(/^([0-9a-f]{40}) [ *]\.\/([^\n]*)/gm))
       if (this.manifest.get(path)?.sha1 === sha1) this.intact.add(path);
-    for (const [, path = "", kind, size, modified, mode = "", owner = "", link] of entries.matchAll(ENTRY)) {
-      this.tree.set(path.slice("./".length), {
-        folder: kind === "d",
-        size: Number(size),
-        modified: Math.floor(Number(modified)),
-        mode,
-        owner,
-        link: link || undefined,
-      });
-    }
+    this.tree = readEntries(entries);
   }
 
   async byCalls(files: RemoteFiles): Promise<void> {

@@ -13,11 +13,11 @@ export function quote(text: string): string {
 }
 
 /** The server has none of these files, so a line such as `. lib/health.sh` is replaced by that file's text. */
-function load(file: string): string {
+export function textOfScript(file: string): string {
   const read = (): string =>
     readFileSync(join(__dirname, "scripts", file), "utf8")
       .replaceAll("\r\n", "\n")
-      .replace(/^\. (\S+\.sh)$/gm, (_line, included: string) => load(included));
+      .replace(/^\. (\S+\.sh)$/gm, (_line, included: string) => textOfScript(included));
   return loaded.get(file) ?? loaded.set(file, read()).get(file) ?? "";
 }
 
@@ -43,7 +43,7 @@ function define(name: string, value: Input): string {
  * name starts with `print_` becomes a function that prints each item with a NUL after it, as `xargs -0` reads them.
  */
 export function script(name: string, inputs: Record<string, Input> = {}): string {
-  const text = load(`${name}.sh`);
+  const text = textOfScript(`${name}.sh`);
   // An input that is left out would be an empty path in a command that runs as root.
   const expected = [...text.matchAll(/^# Inputs: (.*)$/gm)].flatMap(([, names = ""]) => names.split(" ")).sort();
   if (expected.join() !== Object.keys(inputs).sort().join()) throw new Error(`${name}.sh takes ${expected.join(", ")}`);

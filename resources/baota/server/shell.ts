@@ -76,16 +76,20 @@ export class Shell {
     let accepted = await this.launch(folder);
     let [launches, launchedAt] = [1, time.now()];
     if (accepted) await time.sleep(expectedMs);
-    return this.waiter.waitFor(what, async () => {
-      const state = await this.stateOf(folder);
-      if (typeof state === "object") return state;
-      const willNotStart = !state && (!accepted || launches >= MOST_LAUNCHES);
-      if (willNotStart && (await this.cancelUnstarted(folder))) return "never";
-      if (time.now() - launchedAt < (state ? CHECK_ALIVE_MS : RELAUNCH_MS)) return undefined;
-      accepted = await this.launch(folder);
-      [launches, launchedAt] = [launches + 1, time.now()];
-      return undefined;
-    });
+    return this.waiter.waitFor(
+      what,
+      async () => {
+        const state = await this.stateOf(folder);
+        if (typeof state === "object") return state;
+        const willNotStart = !state && (!accepted || launches >= MOST_LAUNCHES);
+        if (willNotStart && (await this.cancelUnstarted(folder))) return "never";
+        if (time.now() - launchedAt < (state ? CHECK_ALIVE_MS : RELAUNCH_MS)) return undefined;
+        accepted = await this.launch(folder);
+        [launches, launchedAt] = [launches + 1, time.now()];
+        return undefined;
+      },
+      { promptly: true },
+    );
   }
 
   /** The panel rewrites its one script file while bash may still be reading it, so this is one line that ends in `exit`. */

@@ -35,7 +35,7 @@ export async function runTasks(shell: Shell, what: string, tasks: ServerTask[]):
     const cause = result.status === "lost" ? "it was killed." : `it said:\n${endOf(outputs.at(-1) ?? "", 5)}`;
     throw new HostkitError(
       "refused",
-      `The server failed while we waited for ${what}: ${cause}\nCheck that its disk has room, and run again.`,
+      `The server failed while we waited for ${what}: ${cause}\nCheck that its disk has room and that no tamper-proofing plug-in protects the site, and run again.`,
     );
   }
   tasks.forEach((task, at) => task.read?.(outputs[at] ?? ""));

@@ -5,6 +5,8 @@ import { type Statement, statementsOf } from "./nginx-syntax";
 const ADDED = " # added by pulumi-hostkit";
 const DISABLED = "# disabled by pulumi-hostkit: ";
 const OWN_RULES = ["proxy_cache off", "proxy_buffering off"];
+/** By default nginx cuts a WebSocket or a stream that is silent for a minute. A limit that the owner has set stays. */
+const TIME_LIMITS = ["proxy_read_timeout", "proxy_send_timeout"];
 /** Each edit in the panel writes its rules anew from this comment on, but only if the comment begins a line. */
 const PANEL_MARK = /^([ \t]*)(#Set Nginx Cache)/m;
 /** These replace or contradict the application's `Cache-Control`, so that a CDN may keep a private image. */
@@ -51,8 +53,10 @@ export function caches(config: string): boolean {
 /** Turns caching and buffering off, in a way that survives the panel's own edits. */
 export function withoutCache(config: string): string {
   if (cachesNothing(config)) return config;
-  const own = OWN_RULES.map((rule) => `\n    ${rule};${ADDED}`).join("");
   const original = withoutOurEdits(config);
+  const directives = statementsOf(original).map(({ words }) => words[0]);
+  const patience = TIME_LIMITS.filter((name) => !directives.includes(name)).map((name) => `${name} 1h`);
+  const own = [...patience, ...OWN_RULES].map((rule) => `\n    ${rule};${ADDED}`).join("");
   const text = edited(original, (statement) => {
     // Our rules go first, because the panel removes a text replacement by cutting up to the file's last "off".
     if (opensLocation(statement)) return original.slice(statement.start, statement.end) + own;

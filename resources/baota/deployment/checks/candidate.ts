@@ -1,18 +1,19 @@
 // Tries a release before any visitor can get it: nginx serves it on a loopback address, to the server alone.
 import { randomInt } from "node:crypto";
 import { joinPath } from "../../files/paths";
+import { NGINX, webServerOf } from "../../server/facts";
 import { endOf } from "../../server/output";
 import { script } from "../../server/script";
 import type { ServerTask } from "../../server/tasks";
-import { splitDomain } from "../../sites/sites";
+import type { SitePlace } from "../../sites/sites";
 import { BadRelease } from "../errors";
 import { MARKER, runPathOf, stateFolderOf } from "../layout";
 import type { Release } from "../ledger/format";
 import type { Target } from "../target";
-import { complaintOf, type HealthCheck, healthInputs, readVerdict } from "./health";
+import { complaintOf, domainsOf, type HealthCheck, healthInputs, originsOf, readVerdict } from "./health";
 import { HEALTH_SECONDS, PROOF_SECONDS } from "./live-site";
 import { COMPARED_BYTES, type SecretFileSearch } from "./secret-files";
-import { candidateVhost, candidateVhostPath, NGINX, vhostPath } from "./vhost";
+import { candidateVhost, candidateVhostPath, vhostPath } from "./vhost";
 
 export interface CandidateSite {
   release: Release;
@@ -24,20 +25,11 @@ export interface CandidateSite {
   withoutProxies: boolean;
 }
 
-/** Where the site's redirects may lead, and the options that make curl ask the candidate for each of those. */
-function routesTo({ site }: Target, address: string): { ORIGINS: string[]; CURL_OPTIONS: string[] } {
-  const domains = (site.aka.length > 0 ? site.aka : [site.name]).map((domain) =>
-    splitDomain(domain.replace("*", "www")),
+/** The options that make curl ask the candidate for each of the site's domains. */
+function resolving(site: SitePlace, address: string): string[] {
+  return domainsOf(site).flatMap(({ host, port }) =>
+    [port, 443].flatMap((used) => ["--resolve", `${host}:${used}:${address}`]),
   );
-  return {
-    ORIGINS: domains.flatMap(({ host, port }) => [
-      `http://${host}${port === "80" ? "" : `:${port}`}`,
-      `https://${host}`,
-    ]),
-    CURL_OPTIONS: domains.flatMap(({ host, port }) =>
-      [port, 443].flatMap((used) => ["--resolve", `${host}:${used}:${address}`]),
-    ),
-  };
 }
 
 /** A task that checks a release's health and asks it for its secret files. It must follow their search in the same job. */
@@ -57,11 +49,13 @@ export class CandidateCheck implements ServerTask {
     const address = `127.${randomInt(64, 255)}.${randomInt(256)}.${randomInt(1, 255)}`;
     const [root, errorLog] = [joinPath(site.path, runPathOf(release)), `${stateFolderOf(site)}/candidate.log`];
     const vhost = (await files.readText(vhostPath(site.name))) ?? "";
+    // Where nginx only stands in front of another web server, a copy of its config would serve the live release.
+    const passesOn = vhost.includes("proxy_pass") && (await webServerOf(target.api, site.id)) !== "nginx";
     const inputs = {
       ...{ NGINX, MARKER, COMPARED_BYTES, PROOF_SECONDS, HEALTH_SECONDS },
-      ...routesTo(target, address),
-      ...healthInputs(healthCheck, `/${MARKER}`),
-      CONFIG: candidateVhost(vhost, { address, root, errorLog, withoutProxies }) ?? "",
+      ...healthInputs(healthCheck, `/${MARKER}`, originsOf(site)),
+      CURL_OPTIONS: resolving(site, address),
+      CONFIG: (!passesOn && candidateVhost(vhost, { address, root, errorLog, withoutProxies })) || "",
       CONFIG_FILE: candidateVhostPath(site.name),
       ERROR_LOG: errorLog,
       LIVE_USER_INI: joinPath(site.path, runPath, ".user.ini"),

@@ -7,7 +7,7 @@ import { splitDomain } from "../../sites/sites";
 import { BadRelease } from "../errors";
 import { MARKER } from "../layout";
 import type { Target } from "../target";
-import { complaintOf, type HealthCheck, passes, requestTarget } from "./health";
+import { complaintOf, domainsOf, type HealthCheck, passes, requestTarget } from "./health";
 
 const PAGE_TIMEOUT_MS = 20_000;
 export const PROOF_SECONDS = 15;
@@ -33,7 +33,7 @@ async function get(origin: URL, host: string, target: string, headers: Headers =
 
 /** Follows a redirect only to the same page under HTTPS or another of the site's domains, and stays on the same server. */
 async function fetchPage({ api, site }: Target, path: string): Promise<Page> {
-  const domains = site.aka.map((domain) => splitDomain(domain.replace("*", "www")));
+  const domains = domainsOf(site);
   const first = domains[0] ?? splitDomain(site.name);
   let [origin, host] = [api.webUrl ?? new URL(`http://${api.host}:${first.port}`), first.host];
   const page = new URL(`http://site${path}`);
@@ -75,6 +75,12 @@ const namesRelease = (reply: HttpReply, folder: string): boolean =>
 export async function openSite(target: Target): Promise<(path: string, headers: Headers) => Promise<HttpReply>> {
   const { origin, host } = await fetchPage(target, markerUrl());
   return (path, headers) => get(origin, host, path, headers);
+}
+
+/** Where nginx's own redirects send a visitor, which is all that an application behind it ever sees. */
+export async function visitorsOrigin(target: Target): Promise<string> {
+  const { origin, host } = await fetchPage(target, markerUrl());
+  return `${origin.protocol}//${host}`;
 }
 
 /** A deployment that could never be proven is better not begun. */

@@ -1,8 +1,6 @@
 // A copy of a site's nginx config that serves another folder, and only on a loopback address.
 import { statementsOf } from "../../sites/nginx-syntax";
 
-export const NGINX = "/www/server/nginx/sbin/nginx";
-
 export interface Changes {
   address: string;
   root: string;

@@ -24,6 +24,10 @@ const releaseSchema = z.object({
   layers: z.array(layerSchema),
   /** The latest modification time among its files when they were verified, in Unix seconds. */
   newest: z.number(),
+  /** Its files have the source's modes. */
+  keepsModes: z.literal(true).optional(),
+  /** When our commands last ended in it, in Unix seconds by the server's clock. Only a job can tell. */
+  builtAt: z.number().optional(),
   /** It runs as a process, behind the site's proxy. */
   service: z.literal(true).optional(),
   /** Generated files that only the site's user may read. */
@@ -73,6 +77,8 @@ export const ledgerSchema = z.object({
   owed: plainName.optional(),
   /** Newly shared paths that an old root may have been given uploads in. No release is pruned until they are copied. */
   uncopied: z.array(z.object({ root: z.string(), path: z.string() })).optional(),
+  /** By release folder, the paths that the application has written to, and that the user was told to share. */
+  written: z.record(plainName, z.array(z.string())).optional(),
   /** Every process of a service that may exist. */
   instances: z.array(instanceSchema).optional(),
   /** The project of the process that serves the live release. */

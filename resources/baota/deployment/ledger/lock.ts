@@ -3,6 +3,7 @@
 import { HostkitError, isKind, messageOf } from "../../../../provider/errors";
 import { inRounds } from "../../../../provider/http/rounds";
 import { time } from "../../../../provider/http/time";
+import { purgeDeleted } from "../../files/recycle-bin";
 import { RemoteFiles } from "../../files/remote-files";
 import { stateFolderOf } from "../layout";
 import type { Target } from "../target";
@@ -48,6 +49,9 @@ export class Lock {
         stopRenewing();
         target.lock = target.files.beforeCall = undefined;
         await lock.release();
+        await purgeDeleted(target.api).catch((error: unknown) =>
+          target.run.progress(`some of what was removed stays in the panel's recycle bin: ${messageOf(error)}`),
+        );
       }
     });
   }
@@ -154,14 +158,16 @@ export class Lock {
   }
 
   private async release(): Promise<void> {
-    const { api, run } = this.target;
+    const { api, run, site } = this.target;
     run.allowCleanUp();
     try {
       await this.renewing?.catch(ignore);
       await inRounds(async (again) => {
         // Nobody takes over a fresh lock. But after a lost reply, the folder may be the next run's.
         const isOurs = (!again && this.isFresh()) || (await this.isHeld());
-        if (isOurs) await api.send("files/DeleteDir", { path: this.path });
+        // Deleting it would put it into the panel's recycle bin. The next run prunes it.
+        const aside = `${stateFolderOf(site)}/unlocked-${this.holder}`;
+        if (isOurs) await api.send("files/MvFile", { sfile: this.path, dfile: aside, rename: "true" });
       });
     } catch (error) {
       run.progress(

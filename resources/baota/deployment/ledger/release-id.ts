@@ -12,7 +12,10 @@ export function buildId(spec: Omit<DeploySpec, "source">, content: Content, ledg
   const { strategy, documentRoot, shared, generated, beforeSwitch, service } = spec;
   const secrets = sorted(generated).length > 0 ? [ledger.salt, sorted(generated)] : [];
   const more = [commandsDigest(beforeSwitch, ledger), service && [ledger.salt, service.command, sorted(service.env)]];
-  return digest([content.hash, strategy, documentRoot, sharedPaths(shared), secrets, ...more.filter(Boolean)], 12);
+  const id = digest([content.hash, strategy, documentRoot, sharedPaths(shared), secrets, ...more.filter(Boolean)], 12);
+  // A release from before modes were kept is not deployed again for them.
+  const isOlder = ledger.releases.some((release) => release.id === id && !release.keepsModes);
+  return content.modes && !isOlder ? digest([id, content.modes], 12) : id;
 }
 
 export function releaseIdOf({ source, ...spec }: DeploySpec, ledger: Ledger): string {

@@ -8,6 +8,7 @@ import { FORMAT, hasProcesses, type Instance, type Ledger, type Release } from "
 type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
 
 const MOST_EXPIRED = 50;
+const MOST_WRITTEN = 200;
 
 const union = (...lists: (readonly string[] | undefined)[]): string[] => [
   ...new Set(lists.flatMap((list) => list ?? [])),
@@ -19,6 +20,9 @@ function newAttemptName(): string {
 }
 
 export class ReleaseLog {
+  /** The folders whose written files this run has named. The user gets until the next run to save them. */
+  readonly spared: string[] = [];
+
   constructor(
     private readonly target: Target,
     private readonly state: Writable<Ledger>,
@@ -73,6 +77,20 @@ export class ReleaseLog {
     release.made = paths;
   }
 
+  noteBuiltAt(release: Writable<Release>, seconds: number): void {
+    release.builtAt = seconds;
+  }
+
+  writtenTo({ folder }: Release): string[] {
+    return this.state.written?.[folder] ?? [];
+  }
+
+  noteWritten(release: Release, paths: string[]): void {
+    this.spared.push(release.folder);
+    const all = union(this.writtenTo(release), paths).slice(0, MOST_WRITTEN);
+    this.state.written = { ...this.state.written, [release.folder]: all };
+  }
+
   addProcess(instance: Instance): Promise<void> {
     return this.save({ instances: [...(this.state.instances ?? []), instance] });
   }
@@ -124,8 +142,11 @@ export class ReleaseLog {
     const releases = [release, ...state.releases.filter(({ id }) => id !== release.id)].slice(0, keepReleases);
     const backupsOf = (list: Release[]): string[] => list.flatMap(({ backups = [] }) => backups);
     const expired = [...(state.expired ?? []), ...backupsOf(state.releases)];
+    const folders = [...releases.map(({ folder }) => folder), ...this.spared];
+    const written = Object.entries(state.written ?? {}).filter(([folder]) => folders.includes(folder));
     return this.save({
       releases,
+      written: written.length > 0 ? Object.fromEntries(written) : undefined,
       provisional: state.provisional.filter((path) => !release.shared.includes(path)),
       expired: expired.filter((name) => !backupsOf(releases).includes(name)).slice(-MOST_EXPIRED),
       interrupted: undefined,
@@ -137,7 +158,14 @@ export class ReleaseLog {
   }
 
   markTakenDown(): Promise<void> {
-    return this.save({ releases: [], serving: undefined, pending: undefined, owed: undefined, backups: undefined });
+    return this.save({
+      releases: [],
+      written: undefined,
+      serving: undefined,
+      pending: undefined,
+      owed: undefined,
+      backups: undefined,
+    });
   }
 
   private async save(change: Partial<Ledger> = {}): Promise<void> {

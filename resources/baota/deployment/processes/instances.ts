@@ -4,8 +4,8 @@ import { HostkitError, refuse } from "../../../../provider/errors";
 import { endOf } from "../../server/output";
 import { quote, script } from "../../server/script";
 import { type ServerTask, throwawayJobName } from "../../server/tasks";
-import { splitDomain } from "../../sites/sites";
-import { complaintOf, type HealthCheck, healthInputs, readVerdict } from "../checks/health";
+import { complaintOf, type HealthCheck, healthInputs, originsOf, readVerdict } from "../checks/health";
+import { visitorsOrigin } from "../checks/live-site";
 import { BadRelease } from "../errors";
 import { phpBinOf, runJob, secondsAllowed } from "../jobs";
 import { releasePath, settingsPath, stateFolderOf } from "../layout";
@@ -90,9 +90,9 @@ async function probe(
   check: HealthCheck | undefined,
   seconds: number,
 ): Promise<Probe> {
-  const { host } = splitDomain((target.site.aka[0] ?? target.site.name).replace("*", "www"));
-  const inputs = { FOLDER: processFolder(instance), SERVICE_PORT: instance.port, SITE_HOST: host, TIME_LIMIT: seconds };
-  const waiting = asWebUser(script("service/await-health", { ...inputs, ...healthInputs(check, "/") }));
+  const origins = [...(check ? [await visitorsOrigin(target)] : []), ...originsOf(target.site)];
+  const inputs = { FOLDER: processFolder(instance), SERVICE_PORT: instance.port, TIME_LIMIT: seconds };
+  const waiting = asWebUser(script("service/await-health", { ...inputs, ...healthInputs(check, "/", origins) }));
   const { verdict, detail: code, log: output } = readVerdict(await runScript(target, "the service to answer", waiting));
   if (verdict === "healthy") return { output };
   if (verdict === "ended") return { problem: `ended with exit code ${code}`, output };

@@ -2,8 +2,12 @@
 // aaPanel has none, but its Go kind runs any executable and needs nothing installed, which its Node kind does.
 import { z } from "zod";
 import type { BaotaClient } from "../../../../provider/clients/baota";
+import { isTurnedDown } from "../../../../provider/clients/baota-replies";
 import { isKind } from "../../../../provider/errors";
 import { inRounds } from "../../../../provider/http/rounds";
+
+/** Baota 7.9 has no general projects, and the source of 8 to 10 is not public. So an older panel is tried before it is refused. */
+const LOWEST_VERSION = { Baota: "11.1", aaPanel: "8.7" };
 
 export interface Project {
   name: string;
@@ -23,14 +27,25 @@ export async function pidFileOf(api: BaotaClient, name: string): Promise<string>
   return `/var/tmp/${(await api.panelKind()) === "Baota" ? "other_project" : "gopids"}/${name}.pid`;
 }
 
-export async function hasProject(api: BaotaClient, name: string): Promise<boolean> {
+/** `lacking` names the version needed, if the panel does not have our kind of project at all. */
+async function lookUp(api: BaotaClient, name: string): Promise<{ exists: boolean; lacking?: string }> {
   try {
     await send(api, "get_project_info", { project_name: name });
-    return true;
+    return { exists: true };
   } catch (error) {
-    if (isKind(error, "refused") && /不存在|not exist/i.test(error.details.words ?? "")) return false;
-    throw error;
+    if (isKind(error, "refused") && /不存在|not exist/i.test(error.details.words ?? "")) return { exists: false };
+    const lacking = isTurnedDown(error) && (await api.missingVersion(LOWEST_VERSION));
+    if (!lacking) throw error;
+    return { exists: false, lacking };
   }
+}
+
+export const hasProject = async (api: BaotaClient, name: string): Promise<boolean> => (await lookUp(api, name)).exists;
+
+/** Why the panel cannot run a service, in words that follow the argument's name. */
+export async function lackOfProjects(api: BaotaClient): Promise<string | undefined> {
+  const lacking = (await api.missingVersion(LOWEST_VERSION)) && (await lookUp(api, "hostkit")).lacking;
+  return lacking && `needs ${lacking}. Update the panel`;
 }
 
 /** It also starts it, and says yes if that fails. Its own environment field stays empty: anyone on the server can read that. */

@@ -6,16 +6,18 @@ import { textOrEmpty } from "../../../../provider/clients/replies";
 import { refuse } from "../../../../provider/errors";
 import { time } from "../../../../provider/http/time";
 import { RemoteScan } from "../../server/scan";
-import { script } from "../../server/script";
 import { runTasks, type ServerTask } from "../../server/tasks";
 import type { Attempt } from "../attempt";
 import { IncompleteFilesError } from "../errors";
+import { releasePath } from "../layout";
 import type { Layer } from "../ledger/format";
 import type { Target } from "../target";
+import { settingAccess } from "./access";
+import { type CopyBase, copyBaseOf, copyingUnchanged } from "./copy-base";
 import { alteredArchives, archivePath, manifestOf, type OpenLayer, openPresentLayers } from "./layers";
-import { endMarker, WRAPPER } from "./packing";
+import { endMarker, type Index } from "./packing";
 import { ship } from "./ship";
-import type { Staging } from "./staging";
+import { closingToOthers, type Staging } from "./staging";
 import { newestIn, shortfalls } from "./verify";
 
 /** The panel lists only its oldest unfinished tasks, and may take a moment to list a new one. */
@@ -28,67 +30,83 @@ export interface Staged {
   /** The manifest of the release that it was built on. */
   before: Manifest;
   newest: number;
+  modes: Index["modes"];
 }
 
 export interface Finish {
   /** Whether links are made in the staging folder. The copy of an in-place deployment would follow them. */
   links: boolean;
-  /** Whether its files must be executable, which on aaPanel they are not. */
-  executable: boolean;
   /** More work for the same job. */
   alongside?(manifest: Manifest): ServerTask[];
 }
 
-/** Builds a release from its kept archives, else from the live one's plus what changed, else from a full upload. */
-export async function assemble(
-  { target, log, spec, releaseId: id }: Attempt,
-  staging: Staging,
-  finish: Finish,
-): Promise<Staged> {
+/** What a release is put together from. */
+interface Parts {
+  layers: OpenLayer[];
+  /** The manifest of the release that it is built on. */
+  before: Manifest;
+  /** A release that has all that the last archive lacks, so that the other archives need not be unpacked. */
+  copyFrom?: CopyBase;
+}
+
+/** Builds a release from its kept archives, else from the live one plus what changed, else from a full upload. */
+export async function assemble(attempt: Attempt, staging: Staging, finish: Finish): Promise<Staged> {
+  const { target, log, spec, releaseId: id } = attempt;
   const { source } = spec;
   const present = (await target.files.list(archivePath(target))) ?? new Map();
-  const from = (layers: OpenLayer[], base: OpenLayer[]): Promise<Staged> =>
-    unpackAndVerify(target, staging, layers, base, finish);
-  const startOver = async (error: unknown): Promise<undefined> => {
-    if (!(error instanceof IncompleteFilesError) || source.kind === "rollback") throw error;
-    target.run.progress("building on what the server has failed, so everything is uploaded");
-    await target.files.remove(staging.folder, "folder");
-    return undefined;
-  };
+  const from = (parts: Parts): Promise<Staged> => unpackAndVerify(target, staging, parts, finish);
+  const tryFrom = (parts: Parts): Promise<Staged | undefined> =>
+    from(parts).catch(async (error: unknown) => {
+      if (!(error instanceof IncompleteFilesError) || source.kind === "rollback") throw error;
+      if (!parts.copyFrom) target.run.progress("building on what the server has failed, so everything is uploaded");
+      await runTasks(target.shell, "the failed try to be removed", [staging.disposing()]);
+      return undefined;
+    });
   const own = log.ledger.releases.find((release) => release.id === id)?.layers ?? [];
   const kept = await openPresentLayers(target, own, present);
-  const rebuilt = kept && (await from(kept, kept).catch(startOver));
+  const rebuilt = kept && (await tryFrom({ layers: kept, before: manifestOf(kept) }));
   if (rebuilt) return rebuilt;
   if (source.kind === "rollback")
     refuse(`The release ${id} is damaged, and its archives are gone.\nDeploy its source again.`);
 
   const latest = kept ? undefined : log.ledger.releases.find((release) => release.layers.length > 0);
   const base = (await openPresentLayers(target, latest?.layers ?? [], present)) ?? [];
+  const before = manifestOf(base);
+  const copy = latest && copyBaseOf(latest, releasePath(target.site, latest.folder), before, source.bundle.manifest);
   const shipOnto = (beneath: OpenLayer[]): Promise<OpenLayer[]> =>
-    ship(target, log.ledger, id, source, beneath, [...present.keys()]);
+    ship(attempt, source, beneath, [...present.keys()], copy?.lacking);
   const layers = await shipOnto(base);
-  if (layers.length === 1) return from(layers, base);
-  return (await from(layers, base).catch(startOver)) ?? from(await shipOnto([]), base);
+  if (layers.length === 1) return from({ layers, before });
+  return (
+    (copy && (await tryFrom({ layers, before, copyFrom: copy }))) ??
+    (await tryFrom({ layers, before })) ??
+    from({ layers: await shipOnto([]), before })
+  );
 }
 
 async function unpackAndVerify(
   target: Target,
   staging: Staging,
-  layers: OpenLayer[],
-  base: OpenLayer[],
+  { layers, before, copyFrom }: Parts,
   finish: Finish,
 ): Promise<Staged> {
   const { root } = staging;
+  const { items = [], removed = [], modes } = layers.at(-1)?.index ?? {};
   staging.used = true;
-  for (const { name } of layers) await unpack(target, staging, name);
+  for (const { name } of copyFrom ? layers.slice(-1) : layers) await unpack(target, staging, name);
   const manifest = manifestOf(layers);
+  const skipped = layers.slice(0, -1).map(({ name }) => archivePath(target, `${name}.zip`));
   const links = linksIn(manifest);
   const linkPaths = links.map(([path]) => path);
   const scan = new RemoteScan(root, finish.links ? manifest : without(manifest, linkPaths));
   await runTasks(target.shell, "the release to be checked", [
-    staging.discarding(topmost(layers.at(-1)?.index.removed ?? []).map((path) => `${root}/${path}`)),
+    // Until its files have their modes, the server's other users are kept out of the release and its archives.
+    ...(modes?.some(([, mode]) => mode !== "755") ? closingToOthers(target, staging) : []),
+    copyFrom
+      ? copyingUnchanged(copyFrom, skipped, root, manifest, new Set(items.map(([path]) => path)))
+      : staging.discarding(topmost(removed).map((path) => `${root}/${path}`)),
     staging.linking(root, finish.links ? links : []),
-    givingToWebUser(staging, layers, finish.executable),
+    settingAccess(target, root, modes),
     scan,
     ...(finish.alongside?.(manifest) ?? []),
   ]);
@@ -109,22 +127,9 @@ async function unpackAndVerify(
   return {
     layers: layers.map(({ name, sha1, indexParts }) => ({ name, sha1, indexParts })),
     manifest,
-    before: manifestOf(base),
+    before,
+    modes,
     newest: newestIn(scan),
-  };
-}
-
-/** aaPanel resets the whole folder after each archive, with files at 644. Baota resets only what is new at the top. */
-function givingToWebUser(staging: Staging, layers: OpenLayer[], executable: boolean): ServerTask {
-  return {
-    script: script("give-to-web-user", { ROOT: staging.root, ALL_EXECUTABLE: executable }),
-    byCalls: async (files) => {
-      const listing = await files.list(staging.folder);
-      const isHandedOver = layers
-        .map(({ name }) => listing?.get(endMarker(name)))
-        .every((end) => end?.owner === "www" && (end.mode === "644" || layers.length === 1));
-      if (!isHandedOver && listing?.has(WRAPPER)) await files.giveToWebUser(staging.root);
-    },
   };
 }
 

@@ -7,16 +7,23 @@ import { plainLine } from "../../../../provider/text/html";
 import { endOf, masked } from "../../server/output";
 import { RemoteScan } from "../../server/scan";
 import { script } from "../../server/script";
+import type { ServerTask } from "../../server/tasks";
 import { BadRelease } from "../errors";
 import { phpBinOf, runJob, secondsAllowed } from "../jobs";
 import { releasePath, settingsPath } from "../layout";
 import type { Release } from "../ledger/format";
+import type { ReleaseLog } from "../ledger/release-log";
 import type { DeploySpec } from "../spec";
 import type { Target } from "../target";
 import { additions, deviations, suspectsIn } from "./verify";
 
 const TIMED_OUT = 124;
 const MOST_MADE = 1000;
+/**
+ * A part that fails in the middle of a pipe stops a command, so that `migrate | tee log` cannot hide a failure. But not
+ * in a command that tests for failures itself, cuts a pipe short, or pipes from grep, which fails when it finds nothing.
+ */
+const EXPECTS_FAILURES = /\|\||(^|[\s;&(])(if|while|until|!)\s|\|\s*(head\b|grep\s+-\w*[qm])|grep\b[^|\n]*\|/;
 
 export interface CommandJobs {
   jobPrefix: string;
@@ -43,7 +50,10 @@ export async function runCommands(
     run.progress(begun ? `${label} was started by an earlier run, so only its result is read` : `running ${label}`);
     const inputs = {
       USER_COMMAND: command,
-      RELEASE_FOLDER: releasePath(site, release.folder),
+      RUNNER: script("user-command", {
+        RELEASE_FOLDER: releasePath(site, release.folder),
+        CHECKS_PIPES: !EXPECTS_FAILURES.test(command),
+      }),
       ENVIRONMENT_FILE: release.service ? `${settingsPath(site, release.id)}.env` : "/dev/null",
       PHP_BIN: phpBin,
       TIME_LIMIT: seconds,
@@ -82,6 +92,15 @@ export async function awaitEarlierCommands({ shell }: Target, attempt: string): 
     script: script("wait-for-commands"),
     what: "a command of an earlier run to end",
   });
+}
+
+/** Whatever changes in the release from now on is the application's doing. */
+export function notingBuiltAt(log: ReleaseLog, release: Release): ServerTask {
+  return {
+    script: script("print-time"),
+    read: (seconds) => log.noteBuiltAt(release, Number(seconds)),
+    byCalls: async () => undefined,
+  };
 }
 
 export function scanOfRelease({ site }: Target, release: Release, manifest: Manifest = new Map()): RemoteScan {

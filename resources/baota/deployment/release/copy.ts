@@ -31,9 +31,10 @@ export async function copyInto(
   from: string,
   to: string,
   skip: (path: string) => boolean = () => false,
+  walked?: Listing,
 ): Promise<void> {
   const { files } = target;
-  const tree = await files.walk(from, (path) => !skip(path));
+  const tree = walked ?? (await files.walk(from, (path) => !skip(path)));
   const source: Listing = new Map([...tree].filter(([path]) => !skip(path)));
   const skipped = [...tree.keys()].filter(skip);
   if (skipped.length === 0) await files.copy(from, to, sizeOf(source));

@@ -75,8 +75,12 @@ function bytesOf(items: Index["items"]): number {
   return items.reduce((sum, [, size]) => sum + size, 0);
 }
 
-/** Which archives to build on, and the index of the new one. When in doubt, it builds on none. */
-export function planLayer(manifest: Manifest, base: OpenLayer[]): { reused: OpenLayer[]; index: Index } {
+/** Which archives to build on, and the index of the new one. When in doubt, it builds on none. It holds the files in `forced` too. */
+export function planLayer(
+  manifest: Manifest,
+  base: OpenLayer[],
+  forced = new Set<string>(),
+): { reused: OpenLayer[]; index: Index } {
   const links = linksIn(manifest);
   const wanted = without(
     manifest,
@@ -103,7 +107,7 @@ export function planLayer(manifest: Manifest, base: OpenLayer[]): { reused: Open
     return planLayer(manifest, []);
 
   const items = [...wanted]
-    .filter(([path, { sha1 }]) => beneath.get(path)?.sha1 !== sha1)
+    .filter(([path, { sha1 }]) => beneath.get(path)?.sha1 !== sha1 || forced.has(path))
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([path, { size, sha1 }]): Index["items"][number] => [path, size, sha1]);
   return { reused, index: { items, removed, links } };

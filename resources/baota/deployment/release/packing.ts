@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Bundle } from "../../../../provider/bundle/bundle";
+import type { Mode } from "../../../../provider/bundle/modes";
 import { breather } from "../../../../provider/bundle/source";
 import { ZipWriter } from "../../../../provider/bundle/zip-writer";
 import { refuse } from "../../../../provider/errors";
@@ -15,6 +16,8 @@ export interface Index {
   removed: string[];
   /** All the release's links. They are made last and are in no archive, so that nothing is unpacked through one. */
   links?: [path: string, target: string][];
+  /** All the release's entries that are private or executable. */
+  modes?: [path: string, mode: Mode][];
 }
 
 /** Everything in an archive lies in this folder, so that no name of the user's reaches the panel's shell. */

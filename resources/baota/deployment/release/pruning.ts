@@ -3,33 +3,36 @@ import { script } from "../../server/script";
 import { type ServerTask, TaskQueue } from "../../server/tasks";
 import { listSites, readRunPath } from "../../sites/sites";
 import { candidateVhostPath } from "../checks/vhost";
-import { backupPath, folderOf, isOurFolder, releasePath, settingsPath, stateFolderOf } from "../layout";
+import { shortList } from "../errors";
+import { backupPath, folderOf, isOurFolder, OUR_FOLDER, releasePath, settingsPath, stateFolderOf } from "../layout";
 import type { Release } from "../ledger/format";
 import { readLedger } from "../ledger/reading";
 import type { Target } from "../target";
 import { archivePath } from "./layers";
 
 /** What other sites on the same folder serve or keep, as a site and its replacement do for a while. */
-async function foldersOfNeighbours(target: Target): Promise<(string | undefined)[]> {
+async function foldersOfNeighbours(target: Target): Promise<string[]> {
   const { api, site } = target;
   const neighbours = (await listSites(api)).filter(({ id, path }) => id !== site.id && path === site.path);
   const folders = await mapLimited(neighbours, 2, async (other) => [
     folderOf(await readRunPath(api, other.id)),
     ...((await readLedger({ ...target, site: { ...other, aka: [] } }))?.releases.map(({ folder }) => folder) ?? []),
   ]);
-  return folders.flat();
+  return folders.flat().filter((folder) => folder !== undefined);
 }
 
-/** Releases are deleted by the panel's own call, since the application may have written there, and the owner may want its recycle bin. */
-async function pruneFolders(target: Target, kept: string[]): Promise<void> {
-  const { files, site } = target;
-  const spare = [...((await files.list(releasePath(site))) ?? [])].filter(
-    ([name, { link }]) => isOurFolder(name) && !link && !kept.includes(name),
-  );
-  const theirs = spare.length > 0 ? await foldersOfNeighbours(target) : [];
-  for (const [name] of spare) {
-    if (!theirs.includes(name)) await files.remove(releasePath(site, name), "folder");
-  }
+function pruningFolders({ site, run }: Target, kept: string[]): ServerTask {
+  return {
+    script: script("remove-releases", { RELEASES: releasePath(site), OUR_NAMES: OUR_FOLDER, KEPT: kept }),
+    read(output) {
+      const busy = output.split("\n").filter(Boolean);
+      if (busy.length > 0) run.progress(`a process still runs in ${shortList(busy)}, so a later run prunes that`);
+    },
+    async byCalls(files) {
+      for (const [name, { link }] of (await files.list(releasePath(site))) ?? [])
+        if (isOurFolder(name) && !link && !kept.includes(name)) await files.remove(releasePath(site, name), "folder");
+    },
+  };
 }
 
 /** Removes the files of a folder whose names, up to the first dot, are not needed. */
@@ -37,12 +40,8 @@ function pruningFiles(folder: string, needed: string[]): ServerTask {
   return {
     script: script("prune-files", { FOLDER: folder, NEEDED: needed }),
     async byCalls(files) {
-      for (const [name, { size }] of (await files.list(folder)) ?? []) {
-        if (needed.includes(name.replace(/\..*/, ""))) continue;
-        // The panel's recycle bin would keep it whole, but an upload overwrites for good.
-        if (size > 1e6) await files.writeText(`${folder}/${name}`, "");
-        await files.remove(`${folder}/${name}`, "file");
-      }
+      for (const name of (await files.list(folder))?.keys() ?? [])
+        if (!needed.includes(name.replace(/\..*/, ""))) await files.remove(`${folder}/${name}`, "file");
     },
   };
 }
@@ -55,7 +54,7 @@ function pruningScratch(target: Target): ServerTask {
     script: script("prune-scratch", { STATE_FOLDER: stateFolderOf(site), JOBS_FOLDER: shell.home, OTHERS: others }),
     async byCalls(files) {
       for (const name of (await files.list(stateFolderOf(site)))?.keys() ?? []) {
-        if (/^(staging-[0-9a-f]+|backup|jobs)$/.test(name))
+        if (/^(staging-[0-9a-f]+|unlocked-.+|backup|jobs)$/.test(name))
           await files.remove(`${stateFolderOf(site)}/${name}`, "folder");
       }
     },
@@ -93,7 +92,7 @@ export async function removeUnneeded(
     "old files to be removed",
     pruningFiles(archivePath(target), archives),
     settings,
+    pruningFolders(target, [...kept.map(({ folder }) => folder), ...inUse, ...(await foldersOfNeighbours(target))]),
     pruningScratch(target),
   );
-  await pruneFolders(target, [...kept.map(({ folder }) => folder), ...inUse]);
 }

@@ -1,16 +1,19 @@
 // Uploads what the server lacks, as one archive.
 import { createHash } from "node:crypto";
+import type { Bundle } from "../../../../provider/bundle/bundle";
 import { fileChunks } from "../../../../provider/bundle/folder-source";
 import { sizeInWords } from "../../../../provider/bundle/manifest";
 import { breather } from "../../../../provider/bundle/source";
 import { HostkitError } from "../../../../provider/errors";
 import { time } from "../../../../provider/http/time";
+import type { Attempt } from "../attempt";
+import { requireRoom } from "../checks/requirements";
 import type { Ledger } from "../ledger/format";
-import type { Build } from "../spec";
+import { type Build, type DeploySpec, runsCommands } from "../spec";
 import type { Target } from "../target";
 import { archivePath, type OpenLayer, planLayer } from "./layers";
 import { saveList } from "./lists";
-import { Packing } from "./packing";
+import { type Index, Packing } from "./packing";
 
 const REPORT_EVERY_MS = 5000;
 const HASHED_BYTES = 256 * 1024;
@@ -86,24 +89,33 @@ async function transfer(
   );
 }
 
+/** A source that has lost its modes must still be able to run its own programs. */
+function modesFor(spec: DeploySpec, { modes, unmarkedPrograms }: Bundle): Index["modes"] {
+  const programs = runsCommands(spec) ? unmarkedPrograms : [];
+  return [...new Map([...modes, ...programs.map((path) => [path, modes.has(path) ? "700" : "755"] as const)])];
+}
+
 /** Uploads what `base` does not already hold, and returns the layers that make the release. */
 export async function ship(
-  target: Target,
-  ledger: Ledger,
-  id: string,
+  { target, spec, log: { ledger }, releaseId: id }: Attempt,
   build: Build,
   base: OpenLayer[],
   present: string[],
+  forced?: Set<string>,
 ): Promise<OpenLayer[]> {
   const { bundle } = build;
   const early = base.length === 0 ? build.packing : undefined;
   if (early) build.packing = undefined;
-  const { reused, index } = early ? { reused: [], index: early.index } : planLayer(bundle.manifest, base);
+  const { reused, index: planned } = early
+    ? { reused: [], index: early.index }
+    : planLayer(bundle.manifest, base, forced);
+  const index = { ...planned, modes: modesFor(spec, bundle) };
   const name = nameFor(id, present, ledger, early?.seconds);
   const packing = early?.seconds === secondsOf(name) ? early : new Packing(bundle, index, secondsOf(name));
   try {
     if (packing !== early) await early?.discard();
     const size = await packing.finish(name);
+    if (!present.includes(`${name}.zip`)) await requireRoom(target, bundle.manifest, size);
     const count = index.items.filter(([, , sha1]) => sha1 !== "").length;
     if (count > 0)
       target.run.progress(`uploading ${count} ${reused.length > 0 ? "changed " : ""}file(s), ${sizeInWords(size)}`);

@@ -58,6 +58,10 @@ export function keepingPrivate({ site }: Target, root: string, paths: string[] =
   return paths.length > 0 ? [restricting(files, "www", "600"), restricting([stateFolderOf(site)], "root", "700")] : [];
 }
 
+export function closingToOthers({ site }: Target, { folder }: Staging): ServerTask[] {
+  return [restricting([folder], "www", "700"), restricting([stateFolderOf(site)], "root", "700")];
+}
+
 /** For a path that exists nowhere yet: a name with a dot is a file, unless it was declared with a final slash. */
 export function makeEmpty({ files }: Target, path: string, declared: string): Promise<void> {
   return /\.[^/]*$/.test(declared) && !declared.endsWith(".well-known") ? files.makeFile(path) : files.makeFolder(path);

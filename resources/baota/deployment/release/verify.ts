@@ -12,11 +12,9 @@ import { manifestOf, openLayers } from "./layers";
 
 /** Without a job, every file is hashed up to this many entries; beyond it, only those with a later time. */
 const HASH_ALL_UP_TO = 300;
-/** A scan of so few entries takes no more calls than a job does, and those calls only read. */
-const FEW_ENTRIES = 8;
 
 export async function runScan(target: Target, scan: RemoteScan): Promise<RemoteScan> {
-  if (scan.manifest.size <= FEW_ENTRIES) await scan.byCalls(target.files);
+  if (scan.isSmall) await scan.byCalls(target.files);
   else await runTasks(target.shell, "the files to be checked", [scan]);
   return scan;
 }

@@ -3,7 +3,7 @@ import { HostkitError, messageOf } from "../../../../provider/errors";
 import type { Attempt } from "../attempt";
 import { BadRelease } from "../errors";
 import type { Release } from "../ledger/format";
-import { madeByCommands, runCommands, scanOfRelease } from "../release/commands";
+import { madeByCommands, notingBuiltAt, runCommands, scanOfRelease } from "../release/commands";
 import { manifestOfRelease } from "../release/verify";
 
 export async function afterSwitch(
@@ -16,7 +16,7 @@ export async function afterSwitch(
   const failure = await runCommands(target, spec, "afterSwitch", release, jobs).catch((error: unknown) => error);
   if (failure && !(failure instanceof BadRelease)) throw failure;
   const scan = scanOfRelease(target, release, await manifestOfRelease(target, release));
-  await tasks.run("the files to be checked", scan);
+  await tasks.run("the files to be checked", notingBuiltAt(log, release), scan);
   log.noteMadeByCommands(release, await madeByCommands(target, release, scan));
   await log.endAfterSwitch({ succeeded: !failure });
   if (failure) {

@@ -6,7 +6,7 @@ import { releasePath, runPathOf } from "../layout";
 import { hasProcesses } from "../ledger/format";
 import { writePlaceholder } from "../placeholder";
 import { carryingChallenges, keepingAssets } from "../release/assets";
-import { madeByCommands, scanOfRelease } from "../release/commands";
+import { madeByCommands, notingBuiltAt, scanOfRelease } from "../release/commands";
 
 /** Returns the search for secret files, which asks the live site later if it could not ask the candidate. */
 export async function checkCandidate(
@@ -36,6 +36,7 @@ export async function checkCandidate(
   let check = options?.healthCheck && (await CandidateCheck.of(target, options));
   await tasks.run(
     "the release to be prepared",
+    ...(isNew ? [notingBuiltAt(log, release)] : []),
     ...keepingAssets(target, release, spec.keepAssets, others),
     ...carryingChallenges(target, fallback, runPathOf(release)),
     ...[secretFiles, check, scan].filter((task) => task !== undefined),

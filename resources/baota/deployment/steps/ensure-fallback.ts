@@ -1,5 +1,6 @@
 // Makes sure of a run path that the site can go back to. A site that serves its whole folder first moves to a copy of it.
 import { randomBytes } from "node:crypto";
+import { isPlainPath } from "../../files/paths";
 import { switchWith } from "../activation/activation";
 import { byRunPath } from "../activation/run-path";
 import type { Attempt } from "../attempt";
@@ -7,6 +8,7 @@ import { SwitchedBack, tidyUp } from "../errors";
 import { folderOf, INITIAL, isOurFolder, PLACEHOLDER, releasePath, runPathOf } from "../layout";
 import type { Release } from "../ledger/format";
 import { copyInto } from "../release/copy";
+import { databasesIn, filesOfDatabases } from "../release/live-databases";
 import { writeMarker } from "../site-root";
 
 /**
@@ -33,7 +35,12 @@ async function serveFromCopy({ target, log }: Attempt): Promise<string> {
     folderOf(`/${path}`) !== undefined;
   // The folder is made first, so that the copy never takes the site's folder whole, and with it the copy itself.
   await files.makeFolder(releasePath(site, folder));
-  await copyInto(target, site.path, releasePath(site, folder), skip);
+  // A copy of a database that is in use would lose rows, so the copy of the site links to the original.
+  const tree = await files.walk(site.path, (path) => !skip(path));
+  const databases = databasesIn(tree).filter((path) => isPlainPath(path) && !skip(path));
+  const linked = filesOfDatabases(databases);
+  await copyInto(target, site.path, releasePath(site, folder), (path) => skip(path) || linked.has(path), tree);
+  for (const path of databases) await files.link(`${releasePath(site, folder)}/${path}`, `${site.path}/${path}`);
   await writeMarker(target, releasePath(site, folder), initial);
   await switchWith(target, byRunPath(target, initial, "/")).catch(async (error: unknown) => {
     if (error instanceof SwitchedBack)

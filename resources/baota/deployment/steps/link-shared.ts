@@ -1,21 +1,20 @@
 // Fills the folders and files that outlive releases, and links them into a new release.
-import { ancestorsOf, filesOf, within } from "../../../../provider/bundle/manifest";
+import { ancestorsOf, filesOf, isWithin, parentOf, within } from "../../../../provider/bundle/manifest";
 import type { RemoteEntry } from "../../files/listing";
 import { joinPath } from "../../files/paths";
 import { filling } from "../../server/file-tasks";
 import type { RemoteScan } from "../../server/scan";
-import { runTasks } from "../../server/tasks";
+import { runTasks, type ServerTask } from "../../server/tasks";
 import type { Attempt, Uploaded } from "../attempt";
+import { KEEPS_A_FOLDER } from "../checks/written-files";
 import { shortList } from "../errors";
-import { sharedPath, sharedPaths } from "../layout";
-import { sharedAlready } from "../ledger/format";
+import { releasePath, sharedPath, sharedPaths } from "../layout";
+import { type Ledger, sharedAlready } from "../ledger/format";
 import { copyInto } from "../release/copy";
+import { databasesIn, filesOfDatabases, moveDatabases } from "../release/live-databases";
 import { makeEmpty } from "../release/staging";
 import { liveRoots } from "../site-root";
 import type { Target } from "../target";
-
-/** These only make git keep a folder. */
-const KEEPS_A_FOLDER = /(^|\/)\.(gitignore|gitkeep|keep)$/;
 
 async function findLive(
   { files, site }: Target,
@@ -29,6 +28,36 @@ async function findLive(
   return undefined;
 }
 
+/** Returns the files that are in shared data now, and must not be copied over. */
+async function moveLiveDatabases(
+  target: Target,
+  live: RemoteEntry & { path: string },
+  shared: string,
+  keepsShared: boolean | undefined,
+): Promise<Set<string>> {
+  const folder = live.folder ? live.path : parentOf(live.path);
+  const tree = await target.files.walk(folder, () => live.folder);
+  const moves = [];
+  for (const name of databasesIn(tree).filter((name) => isWithin(`${folder}/${name}`, live.path))) {
+    const from = `${folder}/${name}`;
+    const to = shared + from.slice(live.path.length);
+    if (!keepsShared || !(await target.files.stat(to))) moves.push({ from, to, entry: tree.get(name) });
+  }
+  return filesOfDatabases((await moveDatabases(target, moves)) ? moves.map(({ from }) => from) : []);
+}
+
+/** What the user was told to share may lie in a release that is no longer live. */
+function writtenEarlier({ site }: Target, { written = {} }: Ledger, path: string): ServerTask[] {
+  return Object.entries(written)
+    .toReversed()
+    .flatMap(([folder, paths]) =>
+      paths
+        .filter((part) => isWithin(part, path) || isWithin(path, part))
+        .map((part) => (isWithin(part, path) ? part : path))
+        .map((part) => filling(joinPath(releasePath(site, folder), part), sharedPath(site, part))),
+    );
+}
+
 /** Gives a newly shared path what the live site has under one of `roots`, then what else the source has, else nothing. */
 async function seed({ target, log }: Attempt, from: Uploaded, roots: string[], declaredPath: string): Promise<void> {
   const { ledger } = log;
@@ -39,18 +68,22 @@ async function seed({ target, log }: Attempt, from: Uploaded, roots: string[], d
   for (const folder of exists ? [] : ancestorsOf(`shared/${path}`).reverse())
     await files.makeFolder(joinPath(site.path, folder));
 
+  const rescues = sharedAlready(ledger, path) ? [] : writtenEarlier(target, ledger, path);
   const fillings = from.manifest.has(path) ? [filling(`${from.staging.root}/${path}`, shared)] : [];
-  if (live && exists && !ledger.provisional.includes(path)) {
-    // What is there is someone's data, from a narrower path or an earlier time, so it is only added to.
+  // What is there is someone's data, from a narrower path or an earlier time, so it is only added to.
+  const isTaken = exists && !ledger.provisional.includes(path);
+  if (live && !isTaken) await log.beginSharing(path);
+  const moved = live && (await moveLiveDatabases(target, live, shared, isTaken));
+  if (live && isTaken) {
     run.progress(`adding what ${live.path} has to ${shared}. Where both have a file, the shared one is served`);
     fillings.unshift(filling(live.path, shared));
-  } else if (live) {
-    const { folder, size } = live;
-    await log.beginSharing(path);
+  } else if (live?.folder) {
     run.progress(`copying ${live.path} to ${shared}`);
-    await (folder ? copyInto(target, live.path, shared) : files.copy(live.path, shared, { bytes: size, files: 1 }));
-  } else if (!exists && fillings.length === 0) await makeEmpty(target, shared, declaredPath);
-  await runTasks(target.shell, `${shared} to be filled`, fillings);
+    await copyInto(target, live.path, shared, (inner) => moved?.has(`${live.path}/${inner}`) === true);
+  } else if (live && !moved?.has(live.path)) await files.copy(live.path, shared, { bytes: live.size, files: 1 });
+  await runTasks(target.shell, `${shared} to be filled`, [...rescues, ...fillings]);
+  const isEmpty = !exists && !live && fillings.length === 0 && !(rescues.length > 0 && (await files.stat(shared)));
+  if (isEmpty) await makeEmpty(target, shared, declaredPath);
 }
 
 /** Warns of the source's new or changed files that lie under paths which were shared already. */

@@ -1,7 +1,8 @@
-// Reads the site again, since another run may have changed it before the lock was taken.
+// Refuses what the site or its server cannot take. It reads the site again, since another run may have held the lock.
 import { TaskQueue } from "../../server/tasks";
 import type { Attempt } from "../attempt";
 import { requireNothingPublished, requireOwn, requireReady } from "../checks/refusals";
+import { requireAble } from "../checks/requirements";
 import { survey } from "../checks/survey";
 import { releaseIdOf } from "../ledger/release-id";
 import { ReleaseLog } from "../ledger/release-log";
@@ -13,6 +14,7 @@ export async function preflight(target: Target, spec: DeploySpec): Promise<Attem
   requireOwn(target, seen.runPath, seen.ledger);
   requireReady(target, spec, seen);
   await requireNothingPublished(target, spec, seen);
+  await requireAble(target, spec, seen.ledger);
   const log = seen.ledger ? new ReleaseLog(target, seen.ledger) : await ReleaseLog.start(target);
   const { ledger } = log;
   const releaseId = releaseIdOf(spec, ledger);
@@ -21,6 +23,7 @@ export async function preflight(target: Target, spec: DeploySpec): Promise<Attem
     ...{ target, spec, log, releaseId },
     rollback: spec.source.kind === "rollback" ? ledger.releases.find(({ id }) => id === releaseId) : undefined,
     runPath: ledger.interrupted?.runPath ?? seen.runPath,
+    previous: ledger.releases[0],
     tasks: new TaskQueue(target.shell),
     earlierAfterSwitch: ledger.owed,
   };

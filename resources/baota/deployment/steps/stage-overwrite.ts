@@ -48,7 +48,7 @@ export async function stageOverwrite(attempt: Attempt, staging: Staging): Promis
       `An in-place deployment never moves the root, and the site's run path is ${runPath}.\nSet it to /${documentRoot} in the panel first.`,
     );
 
-  const { layers, manifest } = await assemble(attempt, staging, { links: false, executable: false });
+  const { layers, manifest, modes } = await assemble(attempt, staging, { links: false });
   const privatePaths = rollback ? rollback.private : privateFiles(spec);
   const release: Release = {
     id,
@@ -58,6 +58,7 @@ export async function stageOverwrite(attempt: Attempt, staging: Staging): Promis
     shared,
     layers,
     newest: 0,
+    keepsModes: modes && true,
     private: privatePaths,
   };
   await writeMarker(target, staging.root, release);

@@ -32,13 +32,13 @@ export async function upload(attempt: Attempt, staging: Staging): Promise<Upload
   for (let copy = 2; present.has(folder); copy++) folder = `${id}-${copy}`;
 
   let sharedScan: RemoteScan | undefined;
-  const { layers, manifest, before, newest } = await assemble(attempt, staging, {
+  const { layers, manifest, before, newest, modes } = await assemble(attempt, staging, {
     links: true,
-    executable: spec.beforeSwitch.length + spec.afterSwitch.length > 0 || service !== undefined,
     alongside: (files) => (shared.length > 0 ? [(sharedScan = scanOfShared(target, files, shared))] : []),
   });
   const release: Release = {
     ...{ id, strategy: "releases", folder, documentRoot, shared: sharedPaths(shared), layers, newest, service },
+    keepsModes: modes && true,
     private: rollback ? rollback.private : privateFiles(spec),
     commands: rollback ? rollback.commands : commands,
     backups: log.ledger.releases.find((other) => other.id === id)?.backups,

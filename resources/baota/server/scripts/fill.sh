@@ -10,6 +10,8 @@ fill() {
     [ "$1" -ef "$2" ] || for entry in "$1"/*; do
       if [ ! -L "$entry" ] || [ ! -e "$2/${entry##*/}" ]; then fill "$entry" "$2/${entry##*/}"; fi
     done
+  elif [[ $2 =~ -(wal|shm|journal)$ ]] && [ -e "${2%-*}" ]; then
+    : # SQLite would replay another database's log into the one that is there.
   elif [ -e "$1" ] && [ ! -e "$2" ] && [ ! -L "$2" ]; then
     # The copy is made under another name, so that nobody meets half a file.
     part=${2%/*}/.hostkit-part

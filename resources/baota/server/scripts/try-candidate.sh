@@ -2,11 +2,11 @@
 # Has nginx serve a release on a loopback address, checks its health, and asks it for the files in `suspects`.
 # Prints `healthy <served suspects>/<unanswered suspects>`, `unhealthy <HTTP status>` or `untried <reason>`, then a log.
 # Inputs: NGINX CONFIG CONFIG_FILE ERROR_LOG LIVE_USER_INI SERVED_FOLDER RELEASE_NAME MARKER
-# Inputs: ORIGINS CURL_OPTIONS COMPARED_BYTES PROOF_SECONDS HEALTH_SECONDS
+# Inputs: CURL_OPTIONS COMPARED_BYTES PROOF_SECONDS HEALTH_SECONDS
 . lib/health.sh
 
 # The marker and the page are fetched on one connection, since a worker from before the reload would answer for the live release.
-ask_candidate() {
+ask() {
   : >marker
   : >page
   read -r status next <<<"$(curl -gsk --noproxy '*' -m 20 "${CURL_OPTIONS[@]}" -w '%{http_code} %{redirect_url}\n' \
@@ -14,24 +14,9 @@ ask_candidate() {
   [ "$(head -c 100 marker | tr -d '\0')" = "$RELEASE_NAME" ]
 }
 
-# As in the check after the switch, a redirect is only followed to the same page at another of the site's origins.
-fetch() {
-  local other reached
-  origin=${ORIGINS[0]}
-  for _ in 1 2 3 4; do
-    ask_candidate "$1"
-    reached=$?
-    for other in "${ORIGINS[@]}"; do
-      if [ "${next%%\?*}" = "$other${1%%\?*}" ]; then origin=$other; continue 2; fi
-    done
-    break
-  done
-  return "$reached"
-}
-
 hash_of_start() { head -c "$COMPARED_BYTES" "$1" | sha1sum; }
 url_encoded() { printf %s "$1" | od -An -v -tx1 | tr -d '\n' | sed 's/ 2f/\//g; s/ /%/g'; }
-answers() { ask_candidate "/$(url_encoded "$1")" -r "0-$((COMPARED_BYTES - 1))" && [ "$status" != 000 ]; }
+answers() { ask "/$(url_encoded "$1")" -r "0-$((COMPARED_BYTES - 1))" && [ "$status" != 000 ]; }
 
 ask_for_suspects() {
   local position=0 path served='' unanswered=''
@@ -48,8 +33,8 @@ ask_for_suspects() {
   echo "$served/$unanswered"
 }
 
-[ -n "$CONFIG" ] || { echo untried the site has no nginx config that we can read; exit; }
 [ -x "$NGINX" ] || { echo untried the web server is not nginx; exit; }
+[ -n "$CONFIG" ] || { echo untried the site has no root of its own in nginx; exit; }
 command -v curl >/dev/null || { echo untried the server has no curl; exit; }
 # PHP remembers for minutes that a folder has no .user.ini, and would then run the release unconfined.
 if [ -f "$LIVE_USER_INI" ]; then cp --remove-destination "$LIVE_USER_INI" "$SERVED_FOLDER/.user.ini" 2>/dev/null || :; fi

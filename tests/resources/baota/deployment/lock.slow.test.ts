@@ -134,7 +134,7 @@ test("of several runs that wait for one stale lock, one at a time gets it", asyn
 
 test("a release whose reply is lost leaves the next run's lock", async () => {
   await holding(async () =>
-    baota().endpoint.inject({ kind: "lostReply", action: "DeleteDir", onStrike: () => leaveLock("next-1-ab.r0") }),
+    baota().endpoint.inject({ kind: "lostReply", action: "MvFile", onStrike: () => leaveLock("next-1-ab.r0") }),
   );
   expect(lockFiles()).toEqual(["next-1-ab.r0"]);
 });

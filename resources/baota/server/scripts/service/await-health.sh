@@ -1,15 +1,17 @@
 #!/bin/bash
 # Runs as the site's user. Prints `healthy` and the process's sockets, or else `ended <exit code>`, `dead` or
 # `unhealthy <HTTP status>`, and the end of its log.
-# Inputs: SERVICE_PORT SITE_HOST TIME_LIMIT
+# Inputs: SERVICE_PORT TIME_LIMIT
 . lib/health.sh
 . lib/log.sh
 . lib/service-folder.sh
 
-ask_service() {
+# These are the headers that nginx will send.
+ask() {
   : >page
-  curl -gs --noproxy '*' -m 20 -o page -w '%{http_code}' -H "Host: $SITE_HOST" -H "X-Forwarded-Proto: $1" \
-    "http://127.0.0.1:$SERVICE_PORT$HEALTH_PATH"
+  read -r status next <<<"$(curl -gs --noproxy '*' -m 20 -o page -w '%{http_code} %{redirect_url}' \
+    -H "Host: ${origin#*//}" -H "X-Forwarded-Proto: ${origin%%:*}" -H 'X-Forwarded-For: 127.0.0.1' \
+    -H 'X-Real-IP: 127.0.0.1' "http://127.0.0.1:$SERVICE_PORT$1")"
 }
 
 # Prints the kernel's listening sockets, and the open sockets of the application's session.
@@ -22,9 +24,7 @@ print_sockets() {
 
 command -v curl >/dev/null || { echo "The server has no curl."; exit 1; }
 while :; do
-  status=$(ask_service http)
-  # An application that insists on HTTPS goes by the X-Forwarded-Proto header.
-  if [[ $status == 3* && -n $HEALTH_STATUS && $status != "$HEALTH_STATUS" ]]; then status=$(ask_service https); fi
+  fetch "$HEALTH_PATH"
   if [ -e ended ]; then verdict="ended $(cat ended)"; break; fi
   if is_supervised && is_healthy "$status"; then
     touch proven

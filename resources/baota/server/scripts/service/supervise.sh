@@ -2,16 +2,15 @@
 # The panel starts this, as the site's user. It restarts the application and stops it gracefully, because the panel's
 # own watcher only looks every two minutes, and its stop neither waits nor forces.
 # Inputs: FOLDER SERVICE_PORT GRACE_SECONDS
-. lib/user-path.sh
+. lib/terminate.sh
+. lib/user-environment.sh
 
 cd "$FOLDER" && exec 9>lock && flock -n 9 && [ ! -e stopped ] || exit
 readlink /proc/$$/fd/1 >log.path
 echo $$ >supervisor.pid
 stop() {
   trap '' TERM INT
-  kill -TERM -- "-$app" 2>/dev/null
-  for ((tenths = 0; tenths < GRACE_SECONDS * 10; tenths++)); do kill -0 -- "-$app" 2>/dev/null || break; sleep 0.1; done
-  kill -KILL -- "-$app" 2>/dev/null
+  terminate "$app" "$GRACE_SECONDS"
   kill "$sleeper" 2>/dev/null
   exit
 }
@@ -22,14 +21,14 @@ loopback=({HOST,HOSTNAME,BINDING,SERVER_ADDRESS}"=127.0.0.1" "GUNICORN_CMD_ARGS=
 pause=1
 while :; do
   began=$SECONDS
-  path=$(user_path)
-  setsid env -i HOME="$PWD/home" USER=www LOGNAME=www LANG=C.UTF-8 PATH="$path" "${loopback[@]}" PORT="$SERVICE_PORT" \
+  find_user_environment
+  setsid env -i HOME="$PWD/home" "${user_environment[@]}" "${loopback[@]}" PORT="$SERVICE_PORT" \
     bash "$PWD/app.sh" </dev/null &
   app=$!
   echo $app >app.pid
   wait $app
   status=$?
-  kill -KILL -- "-$app" 2>/dev/null
+  kill_session "$app"
   # An application that has never been healthy is left dead, so that a release which crashes fails at once.
   [ -e proven ] || { echo $status >ended; exit; }
   [ $((SECONDS - began)) -lt 30 ] || pause=1
