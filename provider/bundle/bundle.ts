@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { HostkitError, messageOf, refuse } from "../errors";
+import { Checkout } from "./checkout";
 import { excluding, type Filter } from "./exclude";
 import { folderSource } from "./folder-source";
 import { destinationOf } from "./links";
@@ -17,6 +18,8 @@ export interface Bundle {
   modes: Modes;
   /** The scripts and programs of a source that has lost its modes, as on Windows or in a CI artifact. */
   unmarkedPrograms: string[];
+  /** What the checkout lacks, if anything, worded to follow the word "source". */
+  incomplete?: string | undefined;
   read(path: string): Chunks;
 }
 
@@ -51,6 +54,7 @@ export async function readBundleWith(location: string, options: BundleOptions, r
     const { sizes, links, modes, read } = await openSource(resolve(location), options, reading);
     const manifest: Manifest = new Map([...links].map(([path, target]) => [path, linkItem(target)]));
     for (const link of links.keys()) destinationOf(manifest, link);
+    const checkout = new Checkout(resolve(location), reading.excluded);
     const breathe = breather();
     const programs: string[] = [];
     for (const [path, size] of sizes) {
@@ -61,18 +65,23 @@ export async function readBundleWith(location: string, options: BundleOptions, r
         if (isFirst && beginsAsProgram(chunk)) programs.push(path);
         isFirst = false;
         hash?.update(chunk);
+        checkout.inspect(path, size, chunk);
         await breathe();
       }
       manifest.set(path, hash ? { size: size ?? 0, sha1: hash.digest("hex") } : FOLDER);
     }
     const content = summarise(manifest);
-    if (content.files === 0) refuse("has no files to deploy. Build it first, and check exclude");
+    const incomplete = await checkout.verdict(manifest, (excluded) =>
+      openSource(resolve(location), options, { ...reading, excluded }),
+    );
+    if (content.files === 0) refuse(incomplete ?? "has no files to deploy. Build it first, and check exclude");
     const marksPrograms = [...(modes ?? [])].some(([path, mode]) => mode !== "600" && manifest.get(path) !== FOLDER);
     return {
       manifest,
       content: { ...content, ...(modes && { modes: modesDigest(modes) }) },
       modes: modes ?? new Map(),
       unmarkedPrograms: marksPrograms ? [] : programs,
+      incomplete,
       read,
     };
   } catch (error) {

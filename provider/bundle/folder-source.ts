@@ -1,5 +1,6 @@
 import { closeSync, existsSync, openSync, readdirSync, readlinkSync, readSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
+import { refuseAnnexLink } from "./checkout";
 import type { Filter } from "./exclude";
 import { refuseLeaving } from "./links";
 import { parentOf } from "./manifest";
@@ -56,6 +57,7 @@ export async function folderSource(
       if (isSystemFile(path) || excluded(path, entry.isDirectory())) continue;
       const file = root + sep + path;
       if (entry.isSymbolicLink()) {
+        refuseAnnexLink(root, path, followLinks);
         const target = targetOf(root, file, path);
         if (!followLinks) {
           listing.addLink(path, target);

@@ -17,6 +17,7 @@ import {
 } from "../../../provider/declaration";
 import { isKind } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
+import { reviewedContent } from "../../shared/checkout";
 import { excludeSchema } from "../../shared/exclude";
 import { plainRelativePath } from "../files/paths";
 import { RemoteFiles } from "../files/remote-files";
@@ -192,7 +193,7 @@ const deployment = defineSlot({
     begun: z.string().array(),
   },
 
-  async review(args, { given, chosen, unknown, edited, earlier, problem }) {
+  async review(args, { given, chosen, unknown, edited, earlier, problem, warn }) {
     args.status = DEPLOYED;
     const conflict = sharedConflict(args);
     if (conflict) problem("shared", conflict);
@@ -214,7 +215,7 @@ const deployment = defineSlot({
     try {
       const stored = held ?? (reshaped || edited("exclude") ? undefined : earlier.content);
       const unsure = (["files", "shared", "beforeSwitch"] as const).some(unsettled);
-      args.content = await contentOf({ ...args, source }, stored, unsure);
+      args.content = reviewedContent(await contentOf({ ...args, source }, stored, unsure), { earlier, problem, warn });
       if (held && args.content.hash !== held.hash) problem("source", SOURCE_IS_IGNORED);
     } catch (error) {
       if (!isKind(error, "input")) throw error;

@@ -40,7 +40,13 @@ async function bundleOf(args: SourceArgs, known?: string, unsure = false): Promi
   const bundle = readings.get(keyOf(known)) ?? (await readBundle(source, optionsOf(args)));
   readings.set(keyOf(bundle.content.hash), bundle);
   const hasCommands = unsure || beforeSwitch.length > 0;
-  return withAdditions(bundle, { documentRoot, files, shared: sharedPaths(shared), hasCommands });
+  const { incomplete } = bundle;
+  try {
+    return { ...withAdditions(bundle, { documentRoot, files, shared: sharedPaths(shared), hasCommands }), incomplete };
+  } catch (error) {
+    // A missing document root or a link to nothing may only be a symptom.
+    throw incomplete === undefined ? error : refuse(`${messageOf(error)}. It also ${incomplete}`);
+  }
 }
 
 async function isAsStored(args: SourceArgs, stored: Content | undefined): Promise<boolean> {
@@ -48,17 +54,23 @@ async function isAsStored(args: SourceArgs, stored: Content | undefined): Promis
 }
 
 /** The source's content. It is `stored` if that is from 0.1.0 and only our way of reading has changed since. */
-export async function contentOf(args: SourceArgs, stored: Content | undefined, unsure: boolean): Promise<Content> {
+export async function contentOf(
+  args: SourceArgs,
+  stored: Content | undefined,
+  unsure: boolean,
+): Promise<Pick<Bundle, "content" | "incomplete">> {
   const read = await bundleOf(args, undefined, unsure).then(
-    ({ content }) => ({ content, error: undefined }),
-    (error: unknown) => ({ content: undefined, error }),
+    ({ content, incomplete }) => ({ content, incomplete, error: undefined }),
+    (error: unknown) => ({ content: undefined, incomplete: undefined, error }),
   );
   // Where either side does not know its modes, they are no change.
   const isAlike = read.content?.hash === stored?.hash && [read.content?.modes, stored?.modes].includes(undefined);
-  if (stored && read.content && isAlike) return { ...read.content, modes: stored.modes };
-  if (stored && read.content?.hash !== stored.hash && (await isAsStored(args, stored))) return stored;
+  if (stored && read.content && isAlike)
+    return { content: { ...read.content, modes: stored.modes }, incomplete: read.incomplete };
+  if (stored && read.content?.hash !== stored.hash && (await isAsStored(args, stored)))
+    return { content: stored, incomplete: read.incomplete };
   if (!read.content) throw read.error;
-  return read.content;
+  return { content: read.content, incomplete: read.incomplete };
 }
 
 /** The source as it was previewed. While changes to it are ignored, a kept release of that content does as well. */

@@ -15,6 +15,7 @@ import {
 } from "../../../provider/declaration";
 import { isKind, refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
+import { reviewedContent } from "../../shared/checkout";
 import { excludeSchema } from "../../shared/exclude";
 import { FilePassing, type PassingRun } from "../files/passing";
 import { folderPath, namesIn } from "../files/paths";
@@ -94,7 +95,7 @@ const folder = defineObject({
   identity: ["path"],
   passing: { partsWith: ["pebblehost:File", "pebblehost:Folder"] },
 
-  async review(args, { given, problem }) {
+  async review(args, { given, earlier, problem, warn }) {
     args.status = IN_STEP;
     const { source, exclude } = args;
     if (source === undefined) return;
@@ -102,7 +103,7 @@ const folder = defineObject({
     // Under ignoreChanges, `content` already holds the stored value.
     if (args.content || (given("exclude") && !exclude)) return;
     try {
-      args.content = (await readSource(source, exclude)).content;
+      args.content = reviewedContent(await readSource(source, exclude), { earlier, problem, warn });
     } catch (error) {
       if (!isKind(error, "input")) throw error;
       problem("source", error.message);

@@ -36,9 +36,9 @@ export async function readSource(source: string, exclude: string[] = [], knownHa
   // A source that was downloaded from the server contains our ledger and part files.
   const excluded = (path: string, folder: boolean): boolean =>
     path.endsWith(LEDGER) || isPart(path) || patterns(path, folder);
-  const whole = await readBundleWith(source, { exclude, documentRoot: "" }, { excluded, followLinks: true, fault });
-  const manifest = new Map([...whole.manifest].filter(([, item]) => isFile(item)));
-  const bundle = { ...whole, manifest, content: summarise(manifest) };
+  const all = await readBundleWith(source, { exclude, documentRoot: "" }, { excluded, followLinks: true, fault });
+  const manifest = new Map([...all.manifest].filter(([, item]) => isFile(item)));
+  const bundle = { ...all, manifest, content: summarise(manifest) };
   readings.set(keyOf(bundle.content.hash), bundle);
   return bundle;
 }
