@@ -2,7 +2,7 @@
 import type { Bag } from "../../provider/declaration/live";
 import { parseArgument } from "../../provider/declaration/problems";
 import type { Field } from "../../provider/declaration/types";
-import { same, saysNothing, UNKNOWN } from "../../provider/declaration/values";
+import { isSecretField, same, saysNothing, UNKNOWN } from "../../provider/declaration/values";
 import { check } from "../../provider/plan/check";
 import { mismatches } from "../../provider/state/snapshot";
 import type { Found } from "./collect";
@@ -33,7 +33,7 @@ export async function draft(found: Found): Promise<Draft> {
   for (const [name, field] of fields) {
     const { value: byDefault, problems } = parseArgument(name, field.schema, undefined);
     const [required, value] = [problems.length > 0, live[name] ?? undefined];
-    if (field.secret) (required ? result.fromConfig : result.omitted).push(name);
+    if (isSecretField(field)) (required ? result.fromConfig : result.omitted).push(name);
     else if (value === undefined) result.omitted.push(...(field.unreadable ? [name] : []));
     else if (required || !canBeOmitted(field, value, byDefault)) result.args[name] = value;
   }
@@ -46,7 +46,7 @@ export async function draft(found: Found): Promise<Draft> {
     });
   for (const { property } of (await validate()).failures) {
     const field = declaration.inputs[property];
-    if (!field || field.secret) continue;
+    if (!field || isSecretField(field)) continue;
     if (property in result.args) {
       // A value that we would refuse can still be left as the vendor has it.
       const { value, problems } = parseArgument(property, field.schema, undefined);

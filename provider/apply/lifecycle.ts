@@ -6,12 +6,12 @@ import { type Operation, operations } from "../http/operation";
 import { time } from "../http/time";
 import { NOTHING_STORED, type Request, type Stored } from "../state/format";
 import { lastDeclared } from "../state/omitted";
-import { secretsIn } from "../state/secrets";
 import type { Account } from "./account";
 import { claimOf } from "./claims";
 import { create } from "./create";
 import { ANY_AGE } from "./inventory";
 import type { Job, RunContext } from "./job";
+import { Masking } from "./masking";
 import { withStateEntry } from "./outcome";
 import { read, type Reading } from "./read";
 import { type PlannedStep, rehearse, type RehearsalResult } from "./rehearsal";
@@ -21,12 +21,12 @@ import { update } from "./update";
 
 const DEFAULT_TIMEOUT_MINUTES = 20;
 
-/** Where the lines for the user go. They may hold the lifecycle's `secrets`. */
+/** Where the lines for the user go. They are still to go through the lifecycle's `masking`. */
 export type Reporter = Pick<Operation, "progress" | "warn">;
 
 export class Lifecycle {
-  /** The values that no message may show. Secrets that the vendor returns are added during the operation. */
-  readonly secrets: string[] = [];
+  /** Knows the secrets of each operation so far, with those that the vendor has returned. */
+  readonly masking: Masking;
   /** Whether anything may have changed at the vendor. */
   hasWritten = false;
 
@@ -35,7 +35,9 @@ export class Lifecycle {
     private readonly account: Account,
     private readonly context: RunContext,
     private readonly reporter: Reporter,
-  ) {}
+  ) {
+    this.masking = new Masking(declaration);
+  }
 
   create(request: Request): Promise<{ id: string; stored: Stored }> {
     return this.perform("create", request, NOTHING_STORED, async (job) => {
@@ -96,11 +98,12 @@ export class Lifecycle {
     work: (job: Job) => Promise<T>,
     { readOnly = false } = {},
   ): Promise<T> {
-    const { declaration, account, context, secrets } = this;
+    const { declaration, account, context, masking } = this;
     const custom = phase === "read" ? undefined : request.options.timeouts?.[phase === "rehearse" ? "create" : phase];
     const deadline = time.now() + (custom ?? (declaration.timeoutMinutes ?? DEFAULT_TIMEOUT_MINUTES) * 60) * 1000;
-    secrets.push(...secretsIn(declaration, request, prior));
-    const operation: Operation = { deadline, secrets, writes: 0, readOnly, ...this.reporter };
+    masking.add(request, prior);
+    const { secrets, ownNames } = masking;
+    const operation: Operation = { deadline, secrets, ownNames, writes: 0, readOnly, ...this.reporter };
     const job = openJob({ declaration, account, operation, context, request, prior }, phase);
     try {
       return await operations.run(operation, () => work(job));

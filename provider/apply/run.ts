@@ -6,7 +6,7 @@ import type { Phase } from "../declaration/run";
 import { fieldOf, holds, same, saysNothing } from "../declaration/values";
 import { requireKnownFormat } from "../state/format";
 import { wantedOf } from "../state/omitted";
-import { secretsIn } from "../state/secrets";
+import { sortedBySecrecy } from "../state/secrets";
 import type { StackRecord } from "../state/stack";
 import { Claims } from "./claims";
 import { Finder } from "./finder";
@@ -69,7 +69,8 @@ function runOf(job: Parts, whole: () => Job): AnyRun {
     unknown: (...names) => names.some((name) => job.unknown.includes(name)),
     learn(facts) {
       Object.assign(notes.learnt, facts);
-      operation.secrets.push(...secretsIn(declaration, { values: facts, options: {} }));
+      const { secret } = sortedBySecrecy(declaration, [{ values: facts, options: {} }]);
+      operation.secrets.push(...secret.map(({ text }) => text));
     },
     assume: (live) => tracker.assume(live),
     reread: () => tracker.reread(),

@@ -7,8 +7,15 @@ export type Change = "inPlace" | "replaces" | "local";
 export interface Traits<Value> {
   /** Kept secret in state and output, even when it is passed as a plain string. */
   secret?: boolean;
-  /** Kept secret when it is given as something that passes this test. Runs in the program. */
+  /** Kept secret when it is given as something that passes this test. Of a map, only the entries that pass are masked. */
   secretIf?(given: unknown): boolean;
+  /**
+   * The value holds an application's settings. Pulumi's secrets and what looks like a credential stay secret, leaf by
+   * leaf, and the rest is shown. Beside `secret`, no leaf is shown in a preview, and still only those are masked in text.
+   */
+  secretByLeaf?: boolean;
+  /** Beside `secretByLeaf`: the members in which a preview shows the names, and every value is encrypted. */
+  encrypted?: string[];
   /** The vendor does not return the value reliably, so the declared value is trusted. */
   unreadable?: boolean;
   /** Omitting the argument clears it. Without this trait, an omitted argument keeps the vendor's value. */

@@ -31,6 +31,11 @@ export function same(field: Field, a: unknown, b: unknown): boolean {
   return isDeepStrictEqual(plain(left), plain(right));
 }
 
+/** Whether the field may hold a secret that the program has not marked. No message quotes such a field. */
+export function isSecretField({ secret, secretByLeaf }: Pick<Field, "secret" | "secretByLeaf">): boolean {
+  return secret === true || secretByLeaf === true;
+}
+
 export function isEmpty(value: unknown): boolean {
   return value === "" || (Array.isArray(value) && value.length === 0);
 }

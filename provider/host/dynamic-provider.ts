@@ -1,16 +1,16 @@
 import type { dynamic } from "@pulumi/pulumi";
 import { Claims } from "../apply/claims";
 import { Lifecycle } from "../apply/lifecycle";
+import { Masking } from "../apply/masking";
 import type { Declaration } from "../declaration/declaration";
 import { hasUnknown } from "../declaration/values";
 import { HostkitError, messageOf, refuse } from "../errors";
-import { redact } from "../http/redact";
+import { changedLeaves } from "../plan/changed-leaves";
 import { check } from "../plan/check";
 import { diff, refusalsOfForced } from "../plan/diff";
 import { type Config, requireDefaultAllowed } from "../settings";
 import { decode, decodeIfInState, encodeInputs, encodeState, type Properties } from "../state/encoding";
 import { type Request, resourceKey } from "../state/format";
-import { secretsIn } from "../state/secrets";
 import { correctNothingChanged, forUser } from "./failure";
 import type { Session } from "./session";
 import { exchangesParts, type Planning, predecessorFor } from "./stack-hints";
@@ -52,7 +52,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       await session.previewReports.afterCheck(declaration, this.config, given, request);
       return { inputs: encodeInputs(declaration.type, request), failures };
     } catch (error) {
-      throw forUser(error, secretsIn(declaration, given));
+      throw forUser(error, new Masking(declaration, given));
     }
   }
 
@@ -69,7 +69,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       if (refusals.length > 0 && isDependant) refuse(refusals.join("\n"));
       return { changes, replaces, deleteBeforeReplace };
     } catch (error) {
-      throw forUser(error, secretsIn(declaration, prior, request));
+      throw forUser(error, new Masking(declaration, request, prior));
     }
   }
 
@@ -133,6 +133,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
       );
     noteStaying(session, this.config, planning, updates ? undefined : repair);
     if (updates) this.warnOfUpdate(planning);
+    this.nameChangedLeaves(planning, changed);
     await session.previewReports.afterDiff(planning, intent.facts, updates ? changed : undefined);
     return { changes: updates, replaces, deleteBeforeReplace };
   }
@@ -141,6 +142,12 @@ export class DynamicProvider implements dynamic.ResourceProvider {
     const state = { values: prior.values, memo: prior.memo, adopted: prior.options.import !== undefined };
     const { warning } = declaration.describe?.({ args: request.values, state, changed: () => true }) ?? {};
     if (warning) this.session.warn(request.label, warning);
+  }
+
+  private nameChangedLeaves({ declaration, prior, request }: Planning, changed: string[]): void {
+    const leaves = changed.flatMap((name) => changedLeaves(declaration, name, prior.values, request.values));
+    const names = leaves.filter((path) => path.length > 1).map((path) => path.join("."));
+    if (names.length > 0) this.session.print(`${request.label}: this changes ${names.join(", ")}`);
   }
 
   /** Schedules a rehearsal, so that a replacement that cannot be created fails before the old object is deleted. */
@@ -166,15 +173,15 @@ export class DynamicProvider implements dynamic.ResourceProvider {
     const { declaration, session } = this;
     const resource = resourceKey(declaration.type, request);
     let lifecycle: Lifecycle | undefined;
-    const secrets = (): string[] => lifecycle?.secrets ?? secretsIn(declaration, request);
+    const masking = (): Masking => lifecycle?.masking ?? new Masking(declaration, request);
     try {
       lifecycle = new Lifecycle(
         declaration,
         session.accounts.of(declaration.api, this.config),
         { ...session.contextOf(resource), claims },
         {
-          progress: (message) => session.print(redact(`${request.label}: ${message}`, secrets())),
-          warn: (message) => session.warn(redact(request.label, secrets()), redact(message, secrets())),
+          progress: (message) => session.print(masking().ownText(`${request.label}: ${message}`)),
+          warn: (message) => session.warn(masking().ownText(request.label), masking().ownText(message)),
         },
       );
       return await work(lifecycle);
@@ -183,7 +190,7 @@ export class DynamicProvider implements dynamic.ResourceProvider {
         hasWritten: lifecycle?.hasWritten,
         deletedFirst: session.intents.of(resource).deletedFirst,
       });
-      throw forUser(error, secrets());
+      throw forUser(error, masking());
     }
   }
 }

@@ -1,6 +1,6 @@
+import type { Masking } from "../apply/masking";
 import { Unfinished } from "../apply/outcome";
 import { HostkitError, messageOf } from "../errors";
-import { redact } from "../http/redact";
 import { encodeFailedState } from "../state/encoding";
 
 const LONGEST_SAVED_MESSAGE = 4000;
@@ -28,9 +28,9 @@ export function correctNothingChanged(error: unknown, { hasWritten = false, dele
 }
 
 /** An error as the user should read it: masked, and without the stack that the SDK's host would print. */
-export function forUser(error: unknown, secrets: string[] = []): Error {
+export function forUser(error: unknown, masking?: Masking): Error {
   if (error instanceof Unfinished) {
-    const shown = forUser(error.cause, secrets);
+    const shown = forUser(error.cause, masking);
     const message = shown.message.slice(0, LONGEST_SAVED_MESSAGE);
     // The SDK's host saves the resource to state from these members of the error.
     return Object.assign(shown, {
@@ -43,7 +43,8 @@ export function forUser(error: unknown, secrets: string[] = []): Error {
   const expected = error instanceof HostkitError;
   const debug = !expected && process.env.HOSTKIT_DEBUG === "1" && error instanceof Error;
   const hint = expected || debug ? "" : "\nThis was not expected. HOSTKIT_DEBUG=1 shows where it happened.";
-  const shown = new Error(redact((debug ? String(error.stack) : messageOf(error)) + hint, secrets));
+  const text = (debug ? String(error.stack) : messageOf(error)) + hint;
+  const shown = new Error(masking?.error(error, text) ?? text);
   shown.stack = "";
   echoes.add(`${shown}: `);
   return shown;

@@ -160,7 +160,8 @@ export class Channel<Payload> {
   }
 
   private mask(text: string): string {
-    const masked = redact(text, [...this.options.secrets, ...(operations.getStore()?.secrets ?? [])]);
+    const { secrets = [], ownNames } = operations.getStore() ?? {};
+    const masked = redact(text, [...this.options.secrets, ...secrets], ownNames);
     // A signature or token that a server echoes is a long run of lower-case hex.
     return masked.replace(/\b[0-9a-f]{32,}\b/g, "[secret]");
   }

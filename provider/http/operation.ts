@@ -7,6 +7,8 @@ export interface Operation {
   deadline: number;
   /** Values that must not appear in any message. */
   secrets: string[];
+  /** The resource's own names, in which a secret may occur by chance. */
+  ownNames?: string[];
   /** How many writes have been attempted. */
   writes: number;
   /** Every write is refused before it is sent. */

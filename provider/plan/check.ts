@@ -1,9 +1,10 @@
 import type { Declaration } from "../declaration/declaration";
 import type { Bag } from "../declaration/live";
 import { parseArgument } from "../declaration/problems";
-import { fieldOf, hasUnknown, isEmpty, plain, UNKNOWN } from "../declaration/values";
+import { fieldOf, hasUnknown, isEmpty, isSecretField, plain, UNKNOWN } from "../declaration/values";
 import type { Options, Request } from "../state/format";
 import { autoNamed, isRandom, namerFor } from "../state/names";
+import { plainLeaves } from "../state/secrets";
 import { suggest } from "../text/suggest";
 import { readArgument } from "./arguments";
 import { type Failure, review } from "./review";
@@ -42,6 +43,8 @@ export async function check(
   const given: Bag = {};
   const args: Bag = {};
   const unknown = new Set<string>();
+  /** The arguments that keep their known leaves beside the unknown ones, so that a preview shows them. */
+  const byLeaf: Bag = {};
   for (const [argument, field] of fields) {
     if (field.derived) {
       if (ignored(argument) || ignored(field.from)) args[argument] = before?.[argument];
@@ -50,6 +53,7 @@ export async function check(
     const read = readArgument(argument, field, options.run?.paths?.[argument] ?? news[argument] ?? undefined, before);
     read.problems.forEach((reason) => problem(argument, reason));
     given[argument] = read.given;
+    if (field.secretByLeaf && !field.secret) byLeaf[argument] = read.value;
     if (hasUnknown(read.given)) unknown.add(argument);
     else if (read.value !== undefined) args[argument] = read.value;
   }
@@ -65,7 +69,12 @@ export async function check(
     if (field.derived && waiting && args[argument] === undefined) unknown.add(argument);
   }
 
-  const values = plain({ ...args, ...Object.fromEntries([...unknown].map((argument) => [argument, UNKNOWN])) });
+  const values = plain({
+    ...args,
+    ...Object.fromEntries(
+      [...unknown].map((argument) => [argument, hasUnknown(byLeaf[argument]) ? byLeaf[argument] : UNKNOWN]),
+    ),
+  });
   const hadValue = (argument: string): boolean => !!before && argument in before && !isEmpty(before[argument]);
   const cleared = accepted.filter(
     (argument) => isEmpty(values[argument]) && (earlier?.options.cleared?.includes(argument) || hadValue(argument)),
@@ -73,7 +82,11 @@ export async function check(
   const request: Request = {
     label,
     values,
-    options: { ...options, ...(cleared.length > 0 && { cleared }) },
+    options: {
+      ...options,
+      plain: plainLeaves(declaration, news, values, options),
+      ...(cleared.length > 0 && { cleared }),
+    },
     partlyKnown: knownParts(declaration, unknown, given, options),
   };
   nameIfUnnamed(declaration, earlier, request, name, problem);
@@ -86,7 +99,7 @@ export async function check(
  */
 function knownParts(declaration: Declaration, unknown: Set<string>, given: Bag, { secrets }: Options): Bag | undefined {
   const shown = [...unknown].filter(
-    (name) => typeof given[name] === "object" && !fieldOf(declaration, name).secret && !secrets?.includes(name),
+    (name) => typeof given[name] === "object" && !isSecretField(fieldOf(declaration, name)) && !secrets?.includes(name),
   );
   return shown.length > 0 ? Object.fromEntries(shown.map((name) => [name, given[name]])) : undefined;
 }

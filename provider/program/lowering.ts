@@ -3,6 +3,7 @@ import { isUtf8 } from "node:buffer";
 import * as pulumi from "@pulumi/pulumi";
 import type { Field } from "../declaration/types";
 import { UNFIT } from "../declaration/values";
+import { withSecretLeaves } from "./secret-leaves";
 
 function isPulumis(value: object): boolean {
   const { Asset, Archive } = pulumi.asset;
@@ -47,5 +48,6 @@ export function lower(field: Field | undefined, given: unknown): unknown {
   const data = field?.localPath ? pathOf(carried(given)) : carried(given);
   const value = field?.lower ? field.lower(data) : data;
   if (field?.secretIf) return secretWhere(field.secretIf, value);
+  if (field?.secretByLeaf && !field.secret) return withSecretLeaves(value, field.encrypted);
   return field?.secret && value !== null ? pulumi.secret(value) : value;
 }

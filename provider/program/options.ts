@@ -99,6 +99,7 @@ export function translateOptions(
   name: string,
   args: Bag,
   opts: pulumi.CustomResourceOptions,
+  plainIn: (names: string[], ignored: string[]) => Promise<string[]>,
   replyTo?: Promise<RunFacts["replyTo"]>,
 ): Translation {
   requireTypes(declaration, opts);
@@ -123,6 +124,10 @@ export function translateOptions(
       ignoreChanges.some((path) => stepsOf(path).join() === argument),
     );
     const paths = await localPaths(declaration, args, ignore);
+    const secrets = await secretArguments(args);
+    const byLeaf = (argument: string): boolean =>
+      inputs[argument]?.secretByLeaf ?? (secrets.includes(argument) && !inputs[argument]?.secret);
+    const plain = await plainIn(Object.keys(args).filter(byLeaf), ignoreChanges);
     const run: RunFacts = {
       // A self-managed backend always reports "organization", and old ones do not accept qualified stack names.
       stack: stack[0] === "organization" ? stack[2] : stack.join("/"),
@@ -135,6 +140,7 @@ export function translateOptions(
       retains: opts.retainOnDelete || undefined,
       replyTo: await replyTo,
       paths,
+      plain: plain.length > 0 ? plain : undefined,
       peers: peersOf(declaration),
     };
     const options: Options = {
@@ -143,7 +149,7 @@ export function translateOptions(
       timeouts: { create: seconds(create), update: seconds(update), delete: seconds(remove) },
       ignore,
       replaceOn: declaration.kind === "object" ? spelledOut(declaration, opts.replaceOnChanges) : undefined,
-      secrets: await secretArguments(args),
+      secrets,
       run: opts.id === undefined ? run : undefined,
     };
     const filled = Object.entries(options).filter(

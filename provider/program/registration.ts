@@ -9,6 +9,7 @@ import { translateOptions } from "./options";
 import { noteDeclared } from "./peers";
 import { providerOf } from "./providers";
 import { mocksInUse, urnEndOf } from "./sdk";
+import { PlainLeaves } from "./secret-leaves";
 import { type Registration, translateAfterTransforms } from "./transforms";
 import { reportIfUnfinished, type Sent } from "./unfinished";
 
@@ -20,10 +21,19 @@ export function lastTransformation(declaration: Declaration, expectation?: Expec
     noteDeclared(declaration, name);
     const warned = new Set<string>();
     const sent: Sent = { declaration, props: {} };
+    const plainLeaves = new PlainLeaves();
     function translate({ props, opts: given }: Registration): Registration {
       const args = Object.entries(props).filter(([key]) => !key.startsWith("__"));
       const lowered = Object.fromEntries(args.map(([key, value]) => [key, lower(declaration.inputs[key], value)]));
-      const { opts, hidden, warnings } = translateOptions(declaration, name, lowered, given, expectation?.replyTo);
+      const plainIn = (names: string[], ignored: string[]): Promise<string[]> => plainLeaves.in(props, names, ignored);
+      const { opts, hidden, warnings } = translateOptions(
+        declaration,
+        name,
+        lowered,
+        given,
+        plainIn,
+        expectation?.replyTo,
+      );
       if (expectation) expectation.alsoSecret = opts.additionalSecretOutputs;
       for (const warning of warnings.filter((text) => !warned.has(text))) {
         warned.add(warning);

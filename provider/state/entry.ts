@@ -5,6 +5,7 @@ import type { Phase } from "../declaration/run";
 import { fieldOf, isEmpty, plain, same } from "../declaration/values";
 import { FORMAT, type Metadata, type Request, type Stored } from "./format";
 import { hasVendorValue } from "./omitted";
+import { plainInBoth } from "./secrets";
 import { snapshot, stampOf } from "./snapshot";
 
 /** What an operation was given, and what it has found out. */
@@ -57,8 +58,10 @@ export function unfinishedEntry(outcome: Outcome, live: Live | undefined): Store
   const known = { ...base, ...learnt };
   const { aka, omitted, chosen } = prior.metadata;
   const stamp = live && stampOf(declaration, place, live);
+  const { request } = outcome;
+  const stillPlain = plainInBoth(request.options, phase === "update" ? prior.options : request.options);
   return wrap(
-    outcome,
+    { ...outcome, request: { ...request, options: { ...request.options, plain: stillPlain } } },
     { ...known, ...declaration.compute?.(known) },
     { stamp, aka, omitted, chosen, unfinished: true },
   );

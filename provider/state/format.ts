@@ -23,6 +23,8 @@ export interface RunFacts {
   retains?: boolean;
   /** The local paths that `ignoreChanges` covers, as the program gives them. The engine replaces them with the stored ones, which may not exist on this machine. */
   paths?: Bag;
+  /** Digests of the paths of the leaves that the program did not pass as secrets, in the arguments that may hold one. */
+  plain?: string[];
   /** For each type that it can overlap with, the names that the program declares. */
   peers?: Record<string, string[]>;
 }
@@ -40,6 +42,8 @@ export interface Options {
   ignore?: string[];
   /** The arguments that the program passed as secrets. */
   secrets?: string[];
+  /** Digests of the paths of the leaves in those that it did not pass as secrets, with a space between. */
+  plain?: string | undefined;
   /** The paths in `replaceOnChanges`. */
   replaceOn?: string[];
   /** The arguments that the program has emptied, where it had a value before. */

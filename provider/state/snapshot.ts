@@ -1,7 +1,7 @@
 // Turns a reading of the vendor's object into state.
 import type { Declaration } from "../declaration/declaration";
 import type { Bag, Live, Place } from "../declaration/live";
-import { fieldOf, holds, meaning, same, spellingDigest } from "../declaration/values";
+import { fieldOf, holds, isSecretField, meaning, same, spellingDigest } from "../declaration/values";
 import { digest } from "../text/digest";
 
 export function stampOf(declaration: Declaration, place: Place, live: Live): string | undefined {
@@ -35,7 +35,7 @@ export function snapshot(declaration: Declaration, live: Live, declared: Bag, kn
     if (name in declaration.outputs) values[name] = live[name] ?? values[name];
 
     for (const spelling of [live[name], ...(live.aka?.[name] ?? [])]) {
-      if (spelling === undefined || field.secret || same(field, spelling, values[name])) continue;
+      if (spelling === undefined || isSecretField(field) || same(field, spelling, values[name])) continue;
       spellings.add(spellingDigest(field, name, spelling));
     }
   }
@@ -63,7 +63,7 @@ export function describeMismatches(declaration: Declaration, live: Live, wanted:
   const show = (value: unknown): string => JSON.stringify(value ?? null).replace(/^.{300,}$/s, "a long value");
   return names
     .map((name) =>
-      fieldOf(declaration, name).secret
+      isSecretField(fieldOf(declaration, name))
         ? `${name} differs`
         : `${name} is ${show(live[name])}, not ${show(wanted[name])}`,
     )

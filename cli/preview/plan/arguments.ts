@@ -1,7 +1,9 @@
 // What a step does to a resource's arguments.
+import { isRecord } from "../../../provider/clients/replies";
 import type { Declaration } from "../../../provider/declaration/declaration";
 import type { Field } from "../../../provider/declaration/types";
 import { hasUnknown, isEmpty, same, saysNothing, spellingDigest } from "../../../provider/declaration/values";
+import { stepsOf, valuesAt } from "../../../provider/plan/paths";
 import { EXPLICIT_PROVIDER } from "../../../provider/settings";
 import { decode, type Properties } from "../../../provider/state/encoding";
 import { autoNamed } from "../../../provider/state/names";
@@ -36,7 +38,7 @@ export function argumentsOf(
   const isSecret = (name: string): boolean =>
     declaration?.inputs[name]?.secret === true ||
     state.inputs[name] === SECRET ||
-    state.additionalSecretOutputs.includes(name);
+    (state.additionalSecretOutputs.includes(name) && !declaration?.inputs[name]?.secretByLeaf);
   const declared = Object.keys(declaration?.inputs ?? {}).filter((name) => name in values);
   return new Map(
     [...new Set([...declared, ...Object.keys(values)])]
@@ -48,7 +50,10 @@ export function argumentsOf(
 /** The arguments as the object has them. This library's outputs echo them, also those that the program omits. */
 export function presentArguments(resource: Resource, state: ResourceState): Arguments {
   const fields = resource.declaration?.inputs ?? {};
-  const echoed = Object.entries(state.outputs).filter(([name]) => Object.hasOwn(fields, name));
+  // An output is secret as a whole, so only the input tells which leaves there were.
+  const echoed = Object.entries(state.outputs).filter(
+    ([name]) => Object.hasOwn(fields, name) && !fields[name]?.secretByLeaf,
+  );
   return argumentsOf(resource, state, { ...state.inputs, ...Object.fromEntries(echoed) });
 }
 
@@ -127,6 +132,18 @@ function secretChanges(resource: Resource, step: Step, after: Arguments, visible
   return candidates.map((path) => ({ path, before: SECRET, after: SECRET, unconfirmed: !onlyExplanation(path) }));
 }
 
+/** Where state has a whole argument as one secret and the program no longer does, the provider names the leaves. */
+function byLeaf(change: Difference, { changed }: Step, after: Arguments): Difference[] {
+  const [name, ...inside] = change.path;
+  const value = after.get(name);
+  if (!changed || changed.includes(name) || inside.length > 0 || change.before !== SECRET || !isRecord(value))
+    return [change];
+  return changed
+    .map(stepsOf)
+    .filter(([argument]) => argument === name)
+    .map(([, ...steps]) => ({ path: [name, ...steps], before: SECRET, after: valuesAt(value, steps)[0] }));
+}
+
 /** What an update or a replacement changes, with the cause of a replacement first. */
 export function argumentChanges(resource: Resource, step: Step): ArgumentChange[] {
   const { oldState, newState } = step;
@@ -145,7 +162,7 @@ export function argumentChanges(resource: Resource, step: Step): ArgumentChange[
     if (present.has(name) && (unexplained || declaration)) before.set(name, present.get(name));
   }
 
-  const visible = compare(resource, oldState, before, after);
+  const visible = compare(resource, oldState, before, after).flatMap((change) => byLeaf(change, step, after));
   const generated = step.op !== "update" && computedName(declaration, oldState) && computedName(declaration, newState);
   const changes: ArgumentChange[] = [...visible, ...secretChanges(resource, step, after, visible)].map((change) => ({
     ...change,

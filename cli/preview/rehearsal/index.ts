@@ -2,19 +2,18 @@
 import { type Account, Accounts } from "../../../provider/apply/account";
 import type { RunContext } from "../../../provider/apply/job";
 import { Lifecycle } from "../../../provider/apply/lifecycle";
+import { Masking } from "../../../provider/apply/masking";
 import type { PlannedStep } from "../../../provider/apply/rehearsal";
 import { outsideAnyRun } from "../../../provider/apply/run";
 import type { Declaration } from "../../../provider/declaration/declaration";
 import { UNKNOWN } from "../../../provider/declaration/values";
 import { HostkitError, isKind, messageOf } from "../../../provider/errors";
 import { mapLimited } from "../../../provider/http/locks";
-import { redact } from "../../../provider/http/redact";
 import { time } from "../../../provider/http/time";
 import { EXPLICIT_PROVIDER } from "../../../provider/settings";
 import { decode, tokenOf } from "../../../provider/state/encoding";
 import { NOTHING_STORED, type Request } from "../../../provider/state/format";
 import { autoNamed, namerFor } from "../../../provider/state/names";
-import { secretsIn } from "../../../provider/state/secrets";
 import { parseExport } from "../../../provider/state/stack";
 import type { ResourceState } from "../input/document";
 import { maskerFor } from "../input/masking";
@@ -99,13 +98,13 @@ export async function rehearsePlan(changes: Change[], plannedOf: PlannedSource):
   async function findingsOf(change: Change, declaration: Declaration): Promise<Findings> {
     const findings: Findings = {};
     const { unmade, awaited } = prerequisitesOf(change);
-    let secrets: string[] = [];
+    const masking = new Masking(declaration);
     try {
       const { request: given = NOTHING_STORED, settings = {}, held } = await plannedOf(declaration, change.step);
       if (typeof settings === "string") return { unchecked: maskEnvironment(settings) };
       // A delete is not rehearsed, because whatever blocks it may be removed earlier in the same run.
       if (change.action === "delete") return {};
-      secrets = secretsIn(declaration, given, held?.prior ?? NOTHING_STORED);
+      masking.add(given, held?.prior ?? NOTHING_STORED);
       const pending = unmade.filter((name) => name in given.values).map((name) => [name, UNKNOWN]);
       const request = named(declaration, { ...given, values: { ...given.values, ...Object.fromEntries(pending) } });
       const updated = change.step.op === "update" ? held : undefined;
@@ -118,12 +117,12 @@ export async function rehearsePlan(changes: Change[], plannedOf: PlannedSource):
       // The action's name is dropped, so that failures with one cause have the same text and are reported once.
       const reason = isKind(error, "unreachable", "auth", "tls")
         ? error.message.replace(/^.*? failed: /, `${declaration.api.title}: `)
-        : messageOf(error);
+        : masking.error(error);
       if (refused && (awaited.length === 0 || error.details.final)) findings.refusal = messageOf(error);
       else
         findings.unchecked = `${refused ? `It would be refused as things stand, which the change of ${awaited.join(", ")} may cure:\n` : ""}${reason}`;
     }
-    return everyText(findings, (text) => maskEnvironment(redact(text, secrets)));
+    return everyText(findings, (text) => maskEnvironment(masking.ownText(text)));
   }
 
   await mapLimited(changes, 8, async (change) => {

@@ -4,11 +4,12 @@ import type { Declaration } from "../../../provider/declaration/declaration";
 import type { Bag } from "../../../provider/declaration/live";
 import { UNKNOWN } from "../../../provider/declaration/values";
 import { type Planned, settingsOrReason } from "../../../provider/host/preview-reports";
+import { changedLeaves } from "../../../provider/plan/changed-leaves";
 import type { Config } from "../../../provider/settings";
 import { decode } from "../../../provider/state/encoding";
 import { resourceKey } from "../../../provider/state/format";
 import type { Step } from "../input/document";
-import { secretPaths } from "../plan/differences";
+import { pathText, secretPaths } from "../plan/differences";
 import { resourceOf } from "../plan/resource";
 
 export type PlannedSource = (declaration: Declaration, step: Step) => Promise<Omit<Planned, "resource">>;
@@ -43,7 +44,7 @@ export function fromDocument(loadConfig: () => Promise<Config>): PlannedSource {
 export interface Listening {
   inbox?: Inbox;
   source(otherwise: PlannedSource): PlannedSource;
-  /** The arguments that an update changes, if the provider has said. */
+  /** The arguments, or the leaves of one, that an update changes, if the provider has said. */
   changedIn(step: Step): string[] | undefined;
 }
 
@@ -62,7 +63,12 @@ export async function listenForPlans(): Promise<Listening> {
     };
   const changedIn = ({ urn, newState }: Step): string[] | undefined => {
     const { declaration } = resourceOf(urn);
-    return declaration && received.get(resourceKey(declaration.type, decode(newState?.inputs)))?.changed;
+    const { changed, held, request } =
+      (declaration && received.get(resourceKey(declaration.type, decode(newState?.inputs)))) ?? {};
+    if (!declaration || !held || !request) return changed;
+    return changed?.flatMap((name) =>
+      changedLeaves(declaration, name, held.prior.values, request.values).map(pathText),
+    );
   };
   return { inbox, source, changedIn };
 }

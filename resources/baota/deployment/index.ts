@@ -139,11 +139,17 @@ const deployment = defineSlot({
     /** A few generated files by their path, such as a `.env` that holds another resource's password. Visitors can fetch those under `documentRoot`. */
     files: inPlace(filesSchema.optional(), {
       secret: true,
+      secretByLeaf: true,
       removable: true,
       normalize: (files) => (Object.keys(files).length > 0 ? files : undefined),
     }),
-    /** Runs the release as a process behind the site's proxy, in place of serving its files. A change of `command` or `env` makes a new release. */
-    service: inPlace(serviceSchema.optional(), { secret: true, removable: true, normalize: withDefaults }),
+    /** Runs the release as a process behind the site's proxy, in place of serving its files. A change of `command` or `env` makes a new release. A preview shows the command and the names in `env`, whose values are secret. */
+    service: inPlace(serviceSchema.optional(), {
+      secretByLeaf: true,
+      encrypted: ["env"],
+      removable: true,
+      normalize: withDefaults,
+    }),
     /** Folders, such as `assets`, in which the files of every kept release stay fetchable, for tabs that are still open. */
     keepAssets: inPlace(assetsSchema.optional(), optionalList),
     /** Databases of this panel to dump before `beforeSwitch`. A dump is kept with its release, and never restored for you. */

@@ -1,18 +1,24 @@
 // What a command printed, as it may be shown.
 import { stripVTControlCharacters } from "node:util";
-import { operations } from "../../../provider/http/operation";
+import { type Operation, operations } from "../../../provider/http/operation";
 import { partsOf, redact } from "../../../provider/http/redact";
 
 const LONGEST_LINE = 400;
 /** A file that a PHP config loads, such as `wp-settings.php`, is no secret, and PHP's errors name it. */
 const LOADS_PHP = /^[ \t]*(require|include)(_once)?\b[\w \t().]*(["'])[\w./-]+\.php\3[ \t)]*;[ \t\r]*$/gm;
-/** Nor are these, which are in most commands and settings, and in most stack traces. */
-const COMMONPLACE = /^((python|pip|php|ruby)[\d.]+|127\.0\.0\.1|localhost)$/;
+/** A site's folder, or ours for it, as far as we choose the names. The site's name is the first group. */
+const OWN_PATH =
+  /\/www\/(?:wwwroot|backup\/hostkit)\/([\w.-]*\w)(?:\/releases\/[0-9a-f]{12}|\/(?:releases|shared|databases|jobs|services)\b)?/g;
 
-export function masked(text: string): string {
-  const secrets = operations.getStore()?.secrets ?? [];
+/** A command's words without secrets, and with our own names and paths intact. */
+export function masked(
+  text: string,
+  known: Pick<Operation, "secrets" | "ownNames"> | undefined = operations.getStore(),
+): string {
+  const { secrets = [], ownNames = [] } = known ?? {};
   const parts = secrets.flatMap((secret) => partsOf(secret.replace(LOADS_PHP, "")));
-  return redact(text, [...new Set([...secrets, ...parts.filter((part) => !COMMONPLACE.test(part))])]);
+  const paths = [...text.matchAll(OWN_PATH)].flatMap(([path, site = ""]) => (ownNames.includes(site) ? path : []));
+  return redact(text, [...secrets, ...parts], [...new Set([...ownNames, ...paths])]);
 }
 
 /** Its last lines, indented and without secrets. Masking comes before any cut, which could leave half of one. */

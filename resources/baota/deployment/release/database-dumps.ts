@@ -5,7 +5,7 @@ import { HostkitError, refuse } from "../../../../provider/errors";
 import { operations } from "../../../../provider/http/operation";
 import { unescapeHtml } from "../../../../provider/text/html";
 import { suggest } from "../../../../provider/text/suggest";
-import { endOf } from "../../server/output";
+import { endOf, masked } from "../../server/output";
 import { quote, script } from "../../server/script";
 import { readTable } from "../../tables";
 import { runJob, secondsAllowed } from "../jobs";
@@ -78,7 +78,7 @@ export async function backUpDatabases(target: Target, logins: Login[], attempt: 
       const reason = NOT_AS_ROOT.exec(output)?.[1];
       if (reason) {
         target.run.warn(
-          `${login.name} was dumped as its own user, and so has only what that user may see. ${SET_ROOT} The obstacle: ${reason}`,
+          `${login.name} was dumped as its own user, and so has only what that user may see. ${SET_ROOT} The obstacle: ${masked(reason)}`,
         );
       }
       continue;
