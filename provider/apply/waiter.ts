@@ -4,6 +4,7 @@ import type { Operation } from "../http/operation";
 import { backoffMs, time } from "../http/time";
 
 const CLEAN_UP_MS = 10 * 60_000;
+const LONGEST_PAUSE_MS = 5000;
 const FIRST_REPORT_MS = 10_000;
 const REPORT_EVERY_MS = 30_000;
 
@@ -24,7 +25,7 @@ export async function waitFor<T>(
     seconds = Infinity,
     advice = "Run `pulumi up` again to carry on, or allow more time with customTimeouts.",
     obstacle,
-    promptly,
+    expectedMs,
   }: WaitOptions = {},
 ): Promise<T> {
   const started = time.now();
@@ -42,7 +43,8 @@ export async function waitFor<T>(
       operation.progress(`waiting for ${what} (${duration(now - started)})`);
       reportAt = now + REPORT_EVERY_MS;
     }
-    const longest = promptly ? 200 + (now - started) / 4 : Infinity;
-    await time.sleep(Math.min(backoffMs(attempt, 200, 5000), longest, deadline - now));
+    const pause =
+      expectedMs === undefined ? backoffMs(attempt, 200, LONGEST_PAUSE_MS) : 150 + (expectedMs + now - started) / 4;
+    await time.sleep(Math.min(pause, LONGEST_PAUSE_MS, deadline - now));
   }
 }

@@ -29,8 +29,8 @@ export interface Review<I> {
 export interface WaitOptions {
   /** Give up sooner than the operation's own timeout. */
   seconds?: number;
-  /** Keeps each pause to a part of the time waited so far, for work that usually takes a few seconds. */
-  promptly?: boolean;
+  /** For work that was expected to take this long, and has had that time. The pauses then grow more slowly. */
+  expectedMs?: number;
   /** What to say when the wait runs out. */
   advice?: string;
   /** Explains, in the vendor's own words, what still blocks the object when the wait runs out. */

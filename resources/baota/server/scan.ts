@@ -1,4 +1,4 @@
-import { filesOf, isFolder, type Manifest } from "../../../provider/bundle/manifest";
+import { filesOf, isFile, isFolder, type Manifest } from "../../../provider/bundle/manifest";
 import { mapLimited } from "../../../provider/http/locks";
 import type { Listing } from "../files/listing";
 import type { RemoteFiles } from "../files/remote-files";
@@ -54,7 +54,7 @@ export class RemoteScan implements ServerTask {
   }
 
   get expectedMs(): number {
-    return [...this.manifest.values()].reduce((sum, { size }) => sum + 0.06 + size / 400_000, 0);
+    return [...this.manifest.values()].reduce((sum, { size }) => sum + 0.03 + size / 600_000, 0);
   }
 
   get script(): string {
@@ -86,15 +86,15 @@ export class RemoteScan implements ServerTask {
   /** The files that are there with another content. Without a job each hash is a call, so only suspects are read. */
   async changed(files: RemoteFiles, suspect: (path: string) => boolean): Promise<string[]> {
     const { root, manifest, tree, intact } = this;
-    const differs = async (path: string): Promise<boolean> => {
-      const [entry, item] = [tree.get(path), manifest.get(path)];
-      if (!entry) return false;
-      if (entry.folder || entry.link !== undefined || entry.size !== item?.size) return true;
-      if (intact) return !intact.has(path);
-      return suspect(path) && (await files.sha1(`${root}/${path}`)) !== item.sha1;
-    };
-    const paths = filesOf(manifest);
-    const verdicts = await mapLimited(paths, 16, differs);
-    return paths.filter((_, at) => verdicts[at]);
+    const [changed, unsure] = [new Array<string>(), new Array<string>()];
+    manifest.forEach((item, path) => {
+      const entry = isFile(item) && tree.get(path);
+      if (!entry) return;
+      const isOther = entry.folder || entry.link !== undefined || entry.size !== item.size;
+      if (isOther || intact?.has(path) === false) changed.push(path);
+      else if (!intact && suspect(path)) unsure.push(path);
+    });
+    const sums = await mapLimited(unsure, 16, (path) => files.sha1(`${root}/${path}`));
+    return [...changed, ...unsure.filter((path, at) => sums[at] !== manifest.get(path)?.sha1)];
   }
 }

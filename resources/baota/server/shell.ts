@@ -88,7 +88,7 @@ export class Shell {
         [launches, launchedAt] = [launches + 1, time.now()];
         return undefined;
       },
-      { promptly: true },
+      { expectedMs },
     );
   }
 

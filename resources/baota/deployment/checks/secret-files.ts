@@ -35,6 +35,7 @@ export interface Served {
  */
 export class SecretFileSearch implements ServerTask {
   readonly script: string;
+  expectedMs = 0;
   private readonly folder: string;
   private readonly generated: string[];
   private suspects: string[] = [];

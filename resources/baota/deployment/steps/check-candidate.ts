@@ -33,6 +33,8 @@ export async function checkCandidate(
         }
       : undefined;
   const scan = isNew && release.commands ? scanOfRelease(target, release, await manifest()) : undefined;
+  // Looking for secret files, and for written ones, each takes a walk through a whole release.
+  if (secretFiles && isNew) secretFiles.expectedMs = ((await manifest())?.size ?? 0) * 0.012;
   let check = options?.healthCheck && (await CandidateCheck.of(target, options));
   await tasks.run(
     "the release to be prepared",
