@@ -6,7 +6,6 @@ import { flag, number, text, textOrEmpty } from "../../../provider/clients/repli
 import { leniently } from "../../../provider/dns/names";
 import { addressOrRange } from "../../../provider/dns/ranges";
 import { HostkitError, isKind, lackedBy, refuse } from "../../../provider/errors";
-import { plainLine } from "../../../provider/text/html";
 
 const PAGE_ROWS = 10_000;
 /** Baota 7.9 has no port rules, and the source of 8 to 10 is not public. So an older panel is tried before it is refused. */
