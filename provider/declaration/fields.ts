@@ -62,7 +62,7 @@ export function derived<Value>(traits?: Traits<Value> & { from?: string }): Fiel
   return { schema: z.unknown().optional(), change: "inPlace", derived: true, ...traits };
 }
 
-type Constancy = Pick<OutputField, "changesWith" | "unless" | "asGiven">;
+type Constancy = Pick<OutputField, "changesWith" | "unless" | "asGiven" | "isAddedLater">;
 
 /** For an output that only a replacement changes. */
 export const lasting: Constancy = { changesWith: [] };

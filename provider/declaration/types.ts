@@ -71,6 +71,8 @@ export interface OutputField<Value = unknown> {
   secret: boolean;
   /** The arguments whose update can change this output. If unset, any update can, so previews show it as unknown. */
   changesWith?: string[];
+  /** State of an older version lacks it, and an update fills it in. That update is only planned if the program reads it. */
+  isAddedLater?: boolean;
   /** For an output that is also an input: whether the vendor is sure to keep this value exactly as given. */
   asGiven?(value: string): boolean;
   /** Whether this update can change the output even though no argument in `changesWith` changes. */

@@ -135,6 +135,7 @@ export function diff(
     changes:
       changed.length > 0 ||
       metadata.unfinished === true ||
+      (request.options.reads ?? []).some((name) => prior.values[name] === undefined) ||
       prior.options.timeouts?.delete !== request.options.timeouts?.delete,
     changed,
     replaces,

@@ -28,8 +28,11 @@ export function stableOutputsOf(
   const wanted = wantedOf(declaration, prior, request);
   const untouched = (name: string, causes: string[]): boolean =>
     ![name, ...causes].some((cause) => changed?.includes(cause));
-  const outputStays = (name: string, { changesWith, unless }: OutputField): boolean =>
-    changesWith !== undefined && untouched(name, changesWith) && !unless?.(prior.values, wanted);
+  const outputStays = (name: string, { changesWith, unless, isAddedLater }: OutputField): boolean =>
+    changesWith !== undefined &&
+    !(isAddedLater && prior.values[name] === undefined) &&
+    untouched(name, changesWith) &&
+    !unless?.(prior.values, wanted);
   // An omitted argument keeps the vendor's value, but state has that value only if it was omitted last time too. If
   // state has no value, the update may read one, unless no update can set the argument.
   const omittedStays = (name: string, { derived, change, removable, changesWith = [] }: Field): boolean => {

@@ -13,7 +13,11 @@ import { PlainLeaves } from "./secret-leaves";
 import { type Registration, translateAfterTransforms } from "./transforms";
 import { reportIfUnfinished, type Sent } from "./unfinished";
 
-export function lastTransformation(declaration: Declaration, expectation?: Expectation): pulumi.ResourceTransformation {
+export function lastTransformation(
+  declaration: Declaration,
+  expectation?: Expectation,
+  reads = new Set<string>(),
+): pulumi.ResourceTransformation {
   // An output must be named among the inputs to appear on the object.
   const fields = Object.keys({ ...declaration.inputs, ...declaration.outputs }).map((field) => [field, undefined]);
 
@@ -40,7 +44,8 @@ export function lastTransformation(declaration: Declaration, expectation?: Expec
         // Deferred, because the resource has no URN until its constructor has returned.
         void Promise.resolve().then(() => pulumi.log.warn(warning, resource));
       }
-      const ours = { __provider: storedCode(declaration.type), __label: name, __options: hidden };
+      const __options = hidden.then((options) => (reads.size > 0 ? { ...options, reads: [...reads] } : options));
+      const ours = { __provider: storedCode(declaration.type), __label: name, __options };
       sent.props = { ...Object.fromEntries(fields), ...lowered, ...ours };
       return { props: sent.props, opts };
     }

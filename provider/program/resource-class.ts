@@ -11,6 +11,14 @@ import { requireKnownSdk } from "./sdk-shape";
 
 export type { ArgsOf } from "../declaration/types";
 
+/** Adds to `reads` each output that the program reads and that older state may lack. The resource is sent afterwards. */
+function noteReads(resource: pulumi.CustomResource, { outputs }: Declaration, reads: Set<string>): void {
+  for (const name of Object.keys(outputs).filter((output) => outputs[output]?.isAddedLater)) {
+    const { value, get = () => value } = Object.getOwnPropertyDescriptor(resource, name) ?? {};
+    Object.defineProperty(resource, name, { get: () => (reads.add(name), get()) });
+  }
+}
+
 /** The Pulumi class of a declaration. */
 export function resourceClass<I, O>(declared: Declared<I, O>): ResourceClass<I, O> {
   const declaration = declared as unknown as Declaration;
@@ -20,7 +28,8 @@ export function resourceClass<I, O>(declared: Declared<I, O>): ResourceClass<I, 
       requireKnownSdk();
       requireInstalled();
       const expectation = expectStableOutputs();
-      const translation = afterTransformations(lastTransformation(declaration, expectation));
+      const reads = new Set<string>();
+      const translation = afterTransformations(lastTransformation(declaration, expectation, reads));
       const transformations = [translation, ...(opts?.transformations ?? [])];
       // The SDK formats four stack traces for each property, to debug leaked promises, and that would double the time
       // of a large preview. It still records where the resource was declared.
@@ -38,6 +47,7 @@ export function resourceClass<I, O>(declared: Declared<I, O>): ResourceClass<I, 
         Error.stackTraceLimit = stackTraceLimit;
       }
       if (expectation) supplyKnownOutputs(this, declaration, expectation);
+      noteReads(this, declaration, reads);
     }
 
     static get(name: string, id: pulumi.Input<pulumi.ID>, opts: pulumi.CustomResourceOptions = {}): Resource {

@@ -46,6 +46,8 @@ export interface Options {
   plain?: string | undefined;
   /** The paths in `replaceOnChanges`. */
   replaceOn?: string[];
+  /** The outputs that the program reads, of those that older state may lack. */
+  reads?: string[];
   /** The arguments that the program has emptied, where it had a value before. */
   cleared?: string[];
   run?: RunFacts;

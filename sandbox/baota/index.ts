@@ -7,7 +7,7 @@ import { restore, type Snapshot, snapshot } from "./disk/snapshot";
 import { installNginx, NGINX_PORTS } from "./nginx/in-jail";
 import { WebServer } from "./nginx/web-server";
 import { Panel } from "./panel";
-import { type Boot, reboot, runWatcher } from "./projects/runner";
+import { type Boot, reboot, runCron, runWatcher } from "./projects/runner";
 import type { BaotaState } from "./state";
 
 export { type BaotaDialect, baotaDialects, type BaotaState, type Snapshot };
@@ -37,10 +37,12 @@ export interface BaotaSandbox extends VendorSandbox {
   reloadNginx(): boolean;
   /** Whether `ExecShell` runs commands: the dialect allows them, and this machine can confine them. */
   canRunCommands(): Promise<boolean>;
-  /** Waits until every process that a command started has ended, detached ones too, or for this much real time. Projects do not count. */
+  /** Waits until every process that a command started has ended, detached ones too, or for this much real time. Projects do not count, nor does what only `www` still runs. */
   commandsEnded(withinMs: number): Promise<void>;
   /** Kills every process, runs cron's `@reboot` lines, and starts the projects that the panel would. The files stay. */
   reboot(boot?: Boot): Promise<void>;
+  /** Starts the lines of `/etc/cron.d` that are due at this time, in UTC. Once a command has run, this also happens each real minute. */
+  runCron(at?: Date): Promise<void>;
   /** One round of the panel's crash watcher: starts the projects with `is_power_on` that ended by themselves. */
   runWatcher(): Promise<void>;
   /** The command lines of all that commands and projects have running. */
@@ -66,7 +68,11 @@ export async function startBaota(
   ]);
   nginx.httpsPort = new URL(secureWeb.url).port;
   panel.tasks.onCrash = (error) => endpoint.crashes.push(error);
-  shell.furnish = (jail) => installNginx(panel, jail, (error) => web.crashes.push(error));
+  let cron: NodeJS.Timeout | undefined;
+  shell.furnish = (jail) => {
+    cron ??= setInterval(() => runCron(panel, new Date()).catch(panel.tasks.onCrash), 60_000).unref();
+    return installNginx(panel, jail, (error) => web.crashes.push(error));
+  };
   return {
     env: { BAOTA_BASE_URL: endpoint.url, BAOTA_API_KEY: state.apiKey, BAOTA_WEB_URL: web.url },
     endpoint,
@@ -85,11 +91,13 @@ export async function startBaota(
     canRunCommands: async () => !(await panel.commandObstacle()),
     commandsEnded: (withinMs) => shell.commandsEnded(withinMs),
     reboot: (boot) => reboot(panel, boot),
+    runCron: (at = new Date(world.clock.now())) => runCron(panel, at),
     runWatcher: () => runWatcher(panel),
     processes: async () => (await shell.survey()).processes.map(({ args }) => args.join(" ")),
     listeningPorts: async () =>
       (await shell.survey()).ports.filter((port) => !NGINX_PORTS.includes(port)).sort((a, b) => a - b),
     async close() {
+      clearInterval(cron);
       disk.stopWork();
       await Promise.all([
         endpoint.close(),

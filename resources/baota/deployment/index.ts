@@ -1,28 +1,26 @@
 import { z } from "zod";
-import { excluding } from "../../../provider/bundle/exclude";
 import type { Content } from "../../../provider/bundle/manifest";
 import { portablePath } from "../../../provider/bundle/portable-path";
-import { baotaApi, type BaotaClient } from "../../../provider/clients/baota";
+import { baotaApi } from "../../../provider/clients/baota";
 import {
   defineSlot,
   derived,
   inPlace,
+  lasting,
   line,
   localSource,
   oneOf,
   output,
   parsedBy,
   replaces,
-  type Waiter,
 } from "../../../provider/declaration";
 import { isKind } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { reviewedContent } from "../../shared/checkout";
+import { sameTimes } from "../../../provider/text/cron";
 import { excludeSchema } from "../../shared/exclude";
 import { plainRelativePath } from "../files/paths";
-import { RemoteFiles } from "../files/remote-files";
-import { Shell } from "../server/shell";
-import { type SitePlace, siteReference, sites } from "../sites/sites";
+import { siteReference, sites } from "../sites/sites";
 import {
   assetsConflict,
   assetsSchema,
@@ -36,18 +34,34 @@ import {
 import { driftFrom } from "./checks/drift";
 import { limitsOf } from "./checks/requirements";
 import { survey, type Survey } from "./checks/survey";
-import { sharedPaths, stateFolderOf } from "./layout";
+import { currentPathOf, sharedPaths } from "./layout";
 import { deploy } from "./pipeline";
 import { commandsOf, previewOf } from "./preview";
-import { serviceSchema, withDefaults } from "./processes/arguments";
+import {
+  envSchema,
+  schedulesSchema,
+  serviceSchema,
+  withDefaults,
+  workersProblem,
+  workersSchema,
+  workersWithDefaults,
+} from "./processes/arguments";
 import { contentOf, SOURCE_IS_IGNORED, sourceOf } from "./source";
-import type { DeploySpec, Source } from "./spec";
+import { COMMAND_SECONDS, rollbackOf, specOf } from "./spec";
 import { takeDown } from "./take-down";
-import type { Target } from "./target";
+import { type Target, targetOf } from "./target";
 
 const DEPLOYED = "deployed";
-const COMMAND_SECONDS = 900;
-const NOT_IN_PLACE = ["beforeSwitch", "afterSwitch", "backupDatabases", "keepAssets", "service"] as const;
+const NOT_IN_PLACE = [
+  "beforeSwitch",
+  "afterSwitch",
+  "backupDatabases",
+  "keepAssets",
+  "service",
+  "env",
+  "workers",
+  "schedules",
+] as const;
 /** A change of one of these makes another release live. */
 const RELEASING = [
   "content",
@@ -59,7 +73,9 @@ const RELEASING = [
   "strategy",
   "beforeSwitch",
   "service",
+  "env",
 ] as const;
+const unlessEmpty = (record: object): unknown => (Object.keys(record).length > 0 ? record : undefined);
 const optionalSequence = {
   removable: true,
   normalize: (list: string[]): unknown => (list.length > 0 ? list : undefined),
@@ -69,52 +85,24 @@ const optionalList = {
   normalize: (list: string[]): unknown => (list.length > 0 ? sharedPaths(list) : undefined),
 };
 
-function targetOf(
-  api: BaotaClient,
-  run: Waiter & { parent: SitePlace; memo: { begun?: string[] } },
-  exclude: string[] = [],
-): Target {
-  const files = new RemoteFiles(api);
-  const shell = new Shell(api, files, run, `${stateFolderOf(run.parent)}/jobs`);
-  return { api, files, shell, site: run.parent, run, excluded: excluding(exclude), begun: run.memo.begun };
-}
-
-type Arguments = Partial<Omit<DeploySpec, "source" | "generated" | "service">> & {
-  files?: DeploySpec["generated"];
-  service?: z.output<typeof serviceSchema>;
-};
-
-function specOf(wanted: Arguments): Omit<DeploySpec, "source"> {
-  const {
-    strategy = "releases",
-    documentRoot = "",
-    shared = [],
-    files: generated = {},
-    healthCheck,
-    keepReleases = 5,
-  } = wanted;
-  const { keepAssets = [], backupDatabases = [], beforeSwitch = [], afterSwitch = [] } = wanted;
-  return {
-    ...{ strategy, documentRoot, shared, generated, healthCheck, keepReleases },
-    ...{ keepAssets, backupDatabases, beforeSwitch, afterSwitch },
-    declaresRoot: wanted.documentRoot !== undefined,
-    service: wanted.service && withDefaults(wanted.service),
-    commandTimeoutSeconds: wanted.commandTimeoutSeconds ?? COMMAND_SECONDS,
-  };
-}
-
-function rollbackOf({ rollbackTo }: { rollbackTo?: string | undefined }): Source | undefined {
-  return rollbackTo === undefined ? undefined : { kind: "rollback", id: rollbackTo };
-}
-
-function outputsOf({ ledger, running }: Omit<Survey, "runPath">): {
+function outputsOf(
+  { site }: Target,
+  { ledger, running }: Omit<Survey, "runPath">,
+): {
+  currentPath: string | undefined;
   release: string;
   previousRelease: string;
   releases: string[];
   siteRunning: boolean;
 } {
   const releases = ledger?.releases.map(({ id }) => id) ?? [];
-  return { release: releases[0] ?? "", previousRelease: releases[1] ?? "", releases, siteRunning: running };
+  return {
+    release: releases[0] ?? "",
+    previousRelease: releases[1] ?? "",
+    releases,
+    siteRunning: running,
+    currentPath: ledger?.hasCurrentLink && currentPathOf(site),
+  };
 }
 
 const deployment = defineSlot({
@@ -141,7 +129,7 @@ const deployment = defineSlot({
       secret: true,
       secretByLeaf: true,
       removable: true,
-      normalize: (files) => (Object.keys(files).length > 0 ? files : undefined),
+      normalize: unlessEmpty,
     }),
     /** Runs the release as a process behind the site's proxy, in place of serving its files. A change of `command` or `env` makes a new release. A preview shows the command and the names in `env`, whose values are secret. */
     service: inPlace(serviceSchema.optional(), {
@@ -149,6 +137,23 @@ const deployment = defineSlot({
       encrypted: ["env"],
       removable: true,
       normalize: withDefaults,
+    }),
+    /** The environment of commands, workers, schedules and the service. Pulumi's secrets and credentials stay secret, and the rest is shown. A change makes a new release. */
+    env: inPlace(envSchema.optional(), { secretByLeaf: true, removable: true, normalize: unlessEmpty }),
+    /** Commands that keep running in the live release, by name. They are stopped and started again with each release. */
+    workers: inPlace(workersSchema.optional(), {
+      removable: true,
+      normalize: (workers) => unlessEmpty(workersWithDefaults(workers)),
+    }),
+    /** Commands that run at set times in the live release, by name. A run never overlaps the one before. */
+    schedules: inPlace(schedulesSchema.optional(), {
+      removable: true,
+      normalize: (schedules) =>
+        unlessEmpty(
+          Object.fromEntries(
+            Object.entries(schedules).map(([name, { cron, command }]) => [name, [sameTimes.normalize(cron), command]]),
+          ),
+        ),
     }),
     /** Folders, such as `assets`, in which the files of every kept release stay fetchable, for tabs that are still open. */
     keepAssets: inPlace(assetsSchema.optional(), optionalList),
@@ -188,6 +193,8 @@ const deployment = defineSlot({
     previousRelease: output<string>({ changesWith: [...RELEASING] }),
     /** The ids that `rollbackTo` takes, the live one first. */
     releases: output<string[]>({ changesWith: [...RELEASING, "keepReleases"] }),
+    /** A link on the server that always leads to the live release, for a `CronJob` or a tool of your own. */
+    currentPath: output<string>({ ...lasting, isAddedLater: true }),
     /** False when a refresh finds the site stopped. Starting it is up to its `Site`, or to you. */
     siteRunning: output<boolean>(),
   },
@@ -207,8 +214,21 @@ const deployment = defineSlot({
     if (assets) problem("keepAssets", assets);
     for (const name of NOT_IN_PLACE.filter((argument) => args.strategy === "inPlace" && chosen(argument)))
       problem(name, 'needs a folder for each release, which strategy "inPlace" does not have');
-    if (given("service") && chosen("documentRoot"))
-      problem("documentRoot", "means nothing beside service, whose files are never served");
+    const hasPaths = Boolean(args.service?.paths?.length);
+    if (args.service && !hasPaths && chosen("documentRoot"))
+      problem("documentRoot", "means nothing beside service without paths, whose files are never served");
+    if (hasPaths && !chosen("documentRoot"))
+      problem(
+        "documentRoot",
+        "must name the folder of the static files beside service.paths, or visitors could fetch the service's own",
+      );
+    const tooMany = workersProblem(args.workers);
+    if (tooMany) problem("workers", tooMany);
+    if (chosen("env") && !(["service", "workers", "schedules", "beforeSwitch", "afterSwitch"] as const).some(chosen))
+      warn(
+        "env",
+        "has no command, worker, schedule or service to serve, and PHP's pages do not get it. Use files for those",
+      );
 
     const { source } = args;
     if (source !== undefined) args.source = portablePath(source);
@@ -216,7 +236,9 @@ const deployment = defineSlot({
     if (source === undefined || unsettled("exclude") || unsettled("documentRoot") || given("rollbackTo")) return;
     // With ignoreChanges the content is given, and the source only matters if a new release has to be built.
     const held = args.content;
-    const reshaped = (["files", "shared", "documentRoot", "strategy", "beforeSwitch", "service"] as const).some(edited);
+    const reshaped = (["files", "shared", "documentRoot", "strategy", "beforeSwitch", "service", "env"] as const).some(
+      edited,
+    );
     if (held && !reshaped) return;
     try {
       const stored = held ?? (reshaped || edited("exclude") ? undefined : earlier.content);
@@ -233,7 +255,14 @@ const deployment = defineSlot({
 
   describe({ args, changed }) {
     const commands = commandsOf(args.rollbackTo ? { afterSwitch: args.afterSwitch } : args);
-    const notes = args.service ? ["**The service restarts**, or starts"] : [];
+    // Here the arguments may be masks, so a name is only shown if it is a plain word.
+    const workers = Object.keys(args.workers ?? {}).filter(
+      (name) => /^[\w-]+$/.test(name) && typeof args.workers === "object",
+    );
+    const notes = [
+      ...(args.service ? ["**The service restarts**, or starts"] : []),
+      ...(workers.length > 0 ? [`**Workers restart**, or start: \`${workers.join("`, `")}\``] : []),
+    ];
     const sharedNote = args.shared?.length ? ". Shared data stays in that site's folder" : "";
     const releasesNote = `Its ${args.service ? "service stops, its " : ""}releases go, and the site shows an empty page${sharedNote}`;
     return {
@@ -249,14 +278,19 @@ const deployment = defineSlot({
     const seen = await survey(target);
     if (!seen.running) context.progress(`the site ${context.parent.name} is stopped`);
     const expected = context.memo.release ?? seen.ledger?.releases[0]?.id;
-    return { ...outputsOf(seen), status: (await driftFrom(target, seen, expected)) ?? DEPLOYED };
+    return { ...outputsOf(target, seen), status: (await driftFrom(target, seen, expected)) ?? DEPLOYED };
   },
 
   async preview(api, _live, wanted, run) {
     const { source: path, content } = wanted;
     const target = targetOf(api, run, wanted.exclude);
     if (run.phase === "rehearse") target.begun = [];
-    const spec = specOf({ ...wanted, ...(run.unknown("service") && { service: { command: "" } }) });
+    const spec = specOf({
+      ...wanted,
+      ...(run.unknown("service") && {
+        service: { command: "", paths: wanted.documentRoot ? ["/hostkit-service"] : [] },
+      }),
+    });
     const readable = path !== undefined && !run.unknown("rollbackTo", "exclude", "documentRoot", "shared");
     const ignored = run.ignored("source") || run.ignored("content");
     let source = rollbackOf(wanted);
@@ -287,7 +321,7 @@ const deployment = defineSlot({
     const spec = specOf(wanted);
     const ignored = run.phase === "update" && (run.ignored("source") || run.ignored("content"));
     const source = rollbackOf(wanted) ?? (await sourceOf(target, spec, wanted, ignored));
-    const outputs = outputsOf(await deploy(target, { ...spec, source }));
+    const outputs = outputsOf(target, await deploy(target, { ...spec, source }));
     delete run.memo.begun;
     run.memo.release = outputs.release;
     if (outputs.release === run.prior.release && spec.afterSwitch.length > 0 && run.changed("afterSwitch"))

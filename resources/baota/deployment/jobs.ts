@@ -1,8 +1,11 @@
 // For the arguments that cannot do without commands on the server.
-import { refuse } from "../../../provider/errors";
+import { HostkitError, refuse } from "../../../provider/errors";
 import { operations } from "../../../provider/http/operation";
 import { time } from "../../../provider/http/time";
+import { endOf } from "../server/output";
+import { script } from "../server/script";
 import type { Job, JobResult } from "../server/shell";
+import { throwawayJobName } from "../server/tasks";
 import { readPhp } from "../sites/php";
 import type { Target } from "./target";
 
@@ -15,6 +18,18 @@ export async function runJob({ shell }: Target, argument: string, job: Job): Pro
     )
   );
 }
+
+/** For a script of ours that has no reason to fail. Returns what it printed. */
+export async function runScript(target: Target, argument: string, what: string, text: string): Promise<string> {
+  const { status, output } = await runJob(target, argument, { name: throwawayJobName(), script: text, what });
+  if (status === 0) return output;
+  throw new HostkitError(
+    "refused",
+    `The server failed while we waited for ${what}.\n${endOf(output, 5) || "The job was killed."}`,
+  );
+}
+
+export const asWebUser = (text: string): string => script("as-web-user", { WEB_USER_SCRIPT: text });
 
 /** A job ends within the operation's own time, so that it is not still running when we give up waiting. */
 export function secondsAllowed(wanted = Infinity): number {

@@ -9,6 +9,9 @@ export const PLACEHOLDER = "none";
 /** The id of the copy that is made of what a site served before its first deployment. */
 export const INITIAL = "initial";
 
+/** This is outside the sites, so that no site can serve a process's environment, and outside the ledger's folder, which only root reads. */
+export const PROCESSES = "/www/hostkit";
+
 /** Both JavaScript and bash read this pattern. */
 export const OUR_FOLDER = "^([0-9a-f]{12}(-[0-9]+)?|initial-[0-9a-f]{16}|staging-[0-9a-f]{16}|none)$";
 
@@ -39,16 +42,30 @@ export function backupPath(site: SiteRow, name = ""): string {
   return joinPath(stateFolderOf(site), "databases", name);
 }
 
-/** The path without its ending. The `.env` file sets a service's environment, and the `.command` file runs it. */
+/** The path without its ending. `.base` sets the deployment's `env`, `.env` that and the service's, and `.command` runs the service. */
 export function settingsPath(site: SiteRow, id = ""): string {
   return joinPath(stateFolderOf(site), "services", id);
 }
 
-/** A service's own files are never the site's root. */
-export function runPathOf(release: { folder: string; documentRoot: string; service?: true | undefined }): string {
-  return release.service
-    ? joinPath("releases", PLACEHOLDER)
-    : joinPath("releases", release.folder, release.documentRoot);
+export const currentPathOf = (site: SiteRow): string => joinPath(PROCESSES, site.name, "current");
+
+/** The folders and logs of workers and schedules, which belong to the site's user. */
+export function backgroundPath(site: SiteRow, name = ""): string {
+  return joinPath(PROCESSES, site.name, "background", name);
+}
+
+interface Served {
+  service?: true | undefined;
+  paths?: string[] | undefined;
+}
+
+/** nginx serves none of the files of a service that has the whole site. */
+export const servesFiles = ({ service, paths }: Served): boolean => !service || paths !== undefined;
+
+export function runPathOf(release: Served & { folder: string; documentRoot: string }): string {
+  return servesFiles(release)
+    ? joinPath("releases", release.folder, release.documentRoot)
+    : joinPath("releases", PLACEHOLDER);
 }
 
 /** The folder of ours that a run path leads into, if it does. */

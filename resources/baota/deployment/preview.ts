@@ -1,16 +1,16 @@
 // What a deployment would do, for a reviewer. It only reads.
 import { fileChanges, type Manifest, without } from "../../../provider/bundle/manifest";
 import type { ChangeSummary } from "../../../provider/declaration";
-import { CACHED } from "./checks/drift";
+import { CACHED, isLightDrift } from "./checks/drift";
 import { requireDeployable, requireNothingPublished, requireOwn, requireReady } from "./checks/refusals";
 import { requireAble } from "./checks/requirements";
 import { survey } from "./checks/survey";
 import { runPathOf, sharedPaths } from "./layout";
-import type { Release } from "./ledger/format";
+import type { Background, Release } from "./ledger/format";
 import { releaseIdOf } from "./ledger/release-id";
 import { loginsOf } from "./release/database-dumps";
 import { manifestOfRelease } from "./release/verify";
-import type { DeploySpec } from "./spec";
+import { backgroundFor, type DeploySpec } from "./spec";
 import type { Target } from "./target";
 
 export interface Uncertainty {
@@ -39,6 +39,27 @@ function serviceNote(live: Release | undefined, next: boolean): string[] {
   return live?.service ? ["**The service stops**"] : [];
 }
 
+/** Their names are plain words, so they are safe in Markdown. */
+export function workerNotes(
+  before: Background | undefined,
+  after: Background | undefined,
+  { isSwitch, drift = "" }: { isSwitch: boolean; drift?: string | undefined },
+): string[] {
+  const [old, next] = [before?.workers ?? {}, after?.workers ?? {}];
+  function fateOf(name: string): string {
+    const [was, will] = [old[name], next[name]];
+    if (!was?.count) return will?.count ? "Workers start" : "";
+    if (!will?.count) return "**Workers stop**";
+    const isAltered = was.command !== will.command || was.graceSeconds !== will.graceSeconds;
+    if (isSwitch || isAltered || drift.includes(`worker ${name} `)) return "**Workers restart**";
+    return was.count === will.count ? "" : "Workers change in number";
+  }
+  const names = Object.keys({ ...old, ...next }).sort();
+  return [...new Set(names.map(fateOf))]
+    .filter(Boolean)
+    .map((fate) => `${fate}: ${names.flatMap((name) => (fateOf(name) === fate ? `\`${name}\`` : [])).join(", ")}`);
+}
+
 export async function previewOf(
   target: Target,
   spec: DeploySpec,
@@ -51,9 +72,15 @@ export async function previewOf(
   requireOwn(target, runPath, ledger);
   const id = ledger && !unsure ? releaseIdOf(spec, ledger) : undefined;
   const served = live && (live.strategy === "inPlace" || !seen.running || runPath === runPathOf(live));
-  const repairing = drift !== undefined && drift !== CACHED;
+  const repairing = drift !== undefined && !isLightDrift(drift);
   if (served && live.id === id && !repairing)
-    return { notes: ["The live release stays", ...(drift ? ["Turns nginx's cache off for the service"] : [])] };
+    return {
+      notes: [
+        "The live release stays",
+        ...(drift === CACHED ? ["Turns nginx's cache off for the service"] : []),
+        ...workerNotes(live.background, backgroundFor(spec, live), { isSwitch: false, drift }),
+      ],
+    };
   requireReady(target, spec, seen);
   await requireNothingPublished(target, spec, seen);
   await requireAble(target, spec, ledger);
@@ -80,6 +107,7 @@ export async function previewOf(
       ...(spec.strategy === "inPlace" ? ["**The site stops** while its files change"] : []),
       ...(dumped.length > 0 ? ["Dumps its databases first"] : []),
       ...serviceNote(live, kept ? kept.service === true : spec.service !== undefined),
+      ...workerNotes(live?.background, backgroundFor(spec, kept), { isSwitch: true }),
     ],
   };
 }

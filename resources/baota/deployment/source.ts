@@ -84,7 +84,7 @@ export async function sourceOf(
   const ledger = ignored || isFromFirstRelease(content) ? await readLedger(target) : undefined;
   const id = ledger && content && buildId(spec, content, ledger);
   const kept: Source | undefined =
-    id && ledger.releases.some((release) => release.id === id) ? { kind: "rollback", id } : undefined;
+    id && ledger.releases.some((release) => release.id === id) ? { kind: "rollback", id, isDeclared: true } : undefined;
   if (kept && ignored) return kept;
   try {
     const bundle = await bundleOf(args, content?.hash, unsure);

@@ -1,8 +1,18 @@
+import type { z } from "zod";
 import type { Bundle } from "../../../provider/bundle/bundle";
 import { isWithin } from "../../../provider/bundle/manifest";
 import type { HealthCheck } from "./checks/health";
-import type { Service } from "./processes/arguments";
+import type { Background, Release } from "./ledger/format";
+import {
+  type Service,
+  type serviceSchema,
+  withDefaults,
+  type workersSchema,
+  workersWithDefaults,
+} from "./processes/arguments";
 import type { Packing } from "./release/packing";
+
+export const COMMAND_SECONDS = 900;
 
 export interface Build {
   kind: "build";
@@ -12,7 +22,14 @@ export interface Build {
   packing?: Packing | undefined;
 }
 
-export type Source = Build | { kind: "rollback"; id: string };
+interface Rollback {
+  kind: "rollback";
+  id: string;
+  /** The release only stands in for a source whose changes are ignored, so the rest of the program holds for it. */
+  isDeclared?: true;
+}
+
+export type Source = Build | Rollback;
 
 /** What the program asks for, with every default filled in. */
 export interface DeploySpec {
@@ -32,15 +49,59 @@ export interface DeploySpec {
   afterSwitch: string[];
   commandTimeoutSeconds: number;
   service: Service | undefined;
+  env: Record<string, string>;
+  background: Background | undefined;
+}
+
+type Arguments = Partial<Omit<DeploySpec, "source" | "generated" | "service" | "background">> & {
+  files?: DeploySpec["generated"];
+  service?: z.output<typeof serviceSchema>;
+  workers?: z.output<typeof workersSchema>;
+  schedules?: Background["schedules"];
+};
+
+export function specOf(wanted: Arguments): Omit<DeploySpec, "source"> {
+  const {
+    strategy = "releases",
+    documentRoot = "",
+    shared = [],
+    files: generated = {},
+    healthCheck,
+    keepReleases = 5,
+  } = wanted;
+  const { keepAssets = [], backupDatabases = [], beforeSwitch = [], afterSwitch = [] } = wanted;
+  const { env = {}, workers = {}, schedules = {} } = wanted;
+  const hasBackground = Object.keys({ ...workers, ...schedules }).length > 0;
+  return {
+    env,
+    background: hasBackground ? { workers: workersWithDefaults(workers), schedules } : undefined,
+    ...{ strategy, documentRoot, shared, generated, healthCheck, keepReleases },
+    ...{ keepAssets, backupDatabases, beforeSwitch, afterSwitch },
+    declaresRoot: wanted.documentRoot !== undefined,
+    service: wanted.service && withDefaults(wanted.service),
+    commandTimeoutSeconds: wanted.commandTimeoutSeconds ?? COMMAND_SECONDS,
+  };
+}
+
+export function rollbackOf({ rollbackTo }: { rollbackTo?: string | undefined }): Source | undefined {
+  return rollbackTo === undefined ? undefined : { kind: "rollback", id: rollbackTo };
 }
 
 /** The generated files that the server's other users may not read. That does not keep them from visitors. */
 export function privateFiles({ generated, documentRoot, service }: DeploySpec): string[] {
   const isPage = (path: string): boolean =>
     (documentRoot === "" || isWithin(path, documentRoot)) && !/\.(php|env[^/]*)$/.test(path);
-  return Object.keys(generated).filter((path) => service || !isPage(path));
+  return Object.keys(generated).filter((path) => (service && !service.paths) || !isPage(path));
 }
 
-export function runsCommands({ beforeSwitch, afterSwitch, service }: DeploySpec): boolean {
-  return beforeSwitch.length + afterSwitch.length > 0 || service !== undefined;
+export function runsCommands({ beforeSwitch, afterSwitch, service, background }: DeploySpec): boolean {
+  return beforeSwitch.length + afterSwitch.length > 0 || service !== undefined || background !== undefined;
+}
+
+/** A rollback has the workers and schedules of its own release, whose code may lack what today's would run. */
+export function backgroundFor(
+  { source, background }: DeploySpec,
+  release: Release | undefined,
+): Background | undefined {
+  return source.kind === "rollback" && !source.isDeclared ? release?.background : background;
 }

@@ -1,14 +1,26 @@
+import { parentOf } from "../../../provider/bundle/manifest";
 import { joinPath } from "../files/paths";
+import { removing } from "../server/file-tasks";
 import { runTasks } from "../server/tasks";
 import { undoInPlace } from "./activation/in-place";
 import { proveServed } from "./checks/live-site";
 import { foreignRelease } from "./checks/refusals";
 import { survey } from "./checks/survey";
 import { hasOwnFolder, WrittenFiles } from "./checks/written-files";
-import { backupPath, folderOf, INITIAL, inPlaceRoot, MARKER, PLACEHOLDER, stateFolderOf } from "./layout";
+import {
+  backupPath,
+  currentPathOf,
+  folderOf,
+  INITIAL,
+  inPlaceRoot,
+  MARKER,
+  PLACEHOLDER,
+  stateFolderOf,
+} from "./layout";
 import { Lock } from "./ledger/lock";
 import { ReleaseLog } from "./ledger/release-log";
 import { writePlaceholder } from "./placeholder";
+import { removeBackground } from "./processes/background";
 import { retire } from "./processes/instances";
 import { removeRoute } from "./processes/traffic";
 import { awaitEarlierCommands } from "./release/commands";
@@ -37,6 +49,7 @@ export async function takeDown(target: Target): Promise<void> {
     const log = new ReleaseLog(target, ledger);
     await undoInPlace(target, log);
     const [live] = ledger.releases;
+    if (ledger.hasBackground) await removeBackground(target);
     const instances = ledger.instances ?? [];
     if (instances.length > 0) await removeRoute(target, log);
     await retire(target, log, instances);
@@ -61,6 +74,9 @@ export async function takeDown(target: Target): Promise<void> {
     if (ledger.pending) await awaitEarlierCommands(target, ledger.pending.attempt);
     await copyUncopied(target, log);
     await nameWrittenFiles(target, log);
+    await runTasks(target.shell, "the link and the logs to be removed", [
+      removing([parentOf(currentPathOf(site))], (folder) => files.remove(folder, "folder")),
+    ]);
     await log.markTakenDown();
     await removeUnneeded(target, [], [...log.spared, showsPlaceholder ? PLACEHOLDER : (served ?? PLACEHOLDER)]);
     await files.remove(target.shell.home, "folder");

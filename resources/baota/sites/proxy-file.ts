@@ -45,6 +45,15 @@ export class ProxyFile {
     return this.files.remove(this.bypassPath, "file");
   }
 
+  /** nginx no longer reads the file from its next reload on. The panel deletes it with the proxy all the same. */
+  async setAside(): Promise<void> {
+    if (await this.files.stat(this.path)) await this.files.rename(this.path, `${this.path}.aside`);
+  }
+
+  async bringBack(): Promise<void> {
+    await this.files.rename(`${this.path}.aside`, this.path);
+  }
+
   /** The panel tests the new text and reloads nginx, or else refuses it and keeps the old. */
   edit(change: (text: string) => string): Promise<void> {
     return inRounds(async () => {

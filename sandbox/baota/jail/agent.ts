@@ -14,6 +14,9 @@ export function agent(load: (name: string) => unknown, { others, about, survey }
   const PROJECT_MARK = 1_000_003;
   const isOfProject = (pid: string): boolean => about(pid, "limits").includes(` ${PROJECT_MARK} `);
 
+  /** A command is root's, so what another user still runs when root has left is a daemon. */
+  const isDaemon = (pid: string): boolean => isOfProject(pid) || /^Uid:\s*[1-9]/m.test(about(pid, "status"));
+
   /** A real panel is slow enough for bash to read the script before the next call replaces it. */
   function start(script: string, output: string, cwd: string, done: (started: boolean) => void): void {
     const line = 'cd "$3"; exec bash "$1" >"$2" 2>&1';
@@ -48,10 +51,10 @@ export function agent(load: (name: string) => unknown, { others, about, survey }
     return true;
   }
 
-  /** Every process that is not a project's descends from a command, however it has detached itself. */
+  /** Every process that is no daemon descends from a command, however it has detached itself. */
   function awaitIdle(done: () => void, waitedMs = 0): void {
     const pauseMs = Math.min(2 + waitedMs / 20, 25);
-    if (others().every(isOfProject)) done();
+    if (others().every(isDaemon)) done();
     else setTimeout(() => awaitIdle(done, waitedMs + pauseMs), pauseMs);
   }
 

@@ -1,8 +1,9 @@
 import { posix } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { COMMAND_PATH, CRON_FOLDER } from "../disk/layout";
+import { COMMAND_PATH } from "../disk/layout";
 import { walk } from "../disk/tree";
 import { attempt } from "../exception";
+import { dueScript } from "../jail/cron";
 import type { Panel } from "../panel";
 import { filesOf, kindOf } from "./kinds";
 import { processesOf, recordedPid, runningProcesses, treeOf } from "./processes";
@@ -13,7 +14,7 @@ const QUIET_LOOKS = 4;
 /** More than the panel's second, because a loaded test machine starts programs slowly. */
 const LONGEST_START_MS = 3000;
 const UNUSED_PID = "4000000";
-const BOOT_SCRIPT = "/run/boot.sh";
+const ROOT_SCRIPT = "/run/system.sh";
 
 export type StartResult = "started" | "crashed" | "neverRan";
 
@@ -115,14 +116,15 @@ export async function runWatcher(panel: Panel): Promise<void> {
   }
 }
 
-const CRON_AT_BOOT = `sed -n 's/^@reboot[[:blank:]]*//p' /etc/cron.d/* | while read -r user command; do
-  runuser -u "$user" -- sh -c "$command" </dev/null
-done`;
-
-async function runAtBoot(panel: Panel, script: string): Promise<void> {
+async function runAsRoot(panel: Panel, script: string): Promise<void> {
   if (await panel.commandObstacle()) return;
-  panel.disk.at(BOOT_SCRIPT).writeWithParents(script);
-  await panel.shell.launch(BOOT_SCRIPT, "root");
+  panel.disk.at(ROOT_SCRIPT).writeWithParents(script);
+  await panel.shell.launch(ROOT_SCRIPT, "root");
+}
+
+export async function runCron(panel: Panel, when: Date | "boot"): Promise<void> {
+  const script = dueScript(panel.disk, when);
+  if (script) await runAsRoot(panel, script);
 }
 
 export interface Boot {
@@ -138,8 +140,7 @@ export async function reboot(panel: Panel, { pidsReused = false }: Boot = {}): P
     if (file.exists()) file.write(UNUSED_PID);
     if (panel.isBt) project.stoppedByUser = false;
   }
-  if (pidsReused) await runAtBoot(panel, `sleep infinity & sed -i "s/.*/$!/" ${kindOf(panel).pids}/*.pid`);
-  const cron = panel.disk.at(CRON_FOLDER);
-  if (cron.kind() === "directory" && cron.children().length > 0) await runAtBoot(panel, CRON_AT_BOOT);
+  if (pidsReused) await runAsRoot(panel, `sleep infinity & sed -i "s/.*/$!/" ${kindOf(panel).pids}/*.pid`);
+  await runCron(panel, "boot");
   await runWatcher(panel);
 }

@@ -39,10 +39,14 @@ export function byProxy(attempt: Attempt, release: Release, instance: Instance, 
   const { target, log } = attempt;
   return {
     marker: markerOf(instance),
-    apply: () => routeTo(target, log, instance),
+    async apply() {
+      await routeTo(target, log, instance);
+      // nginx takes our own rules and the new root in this one reload, so pages and backend are of one release.
+      if (instance.paths) await pointAt(target, runPathOf(release));
+    },
     async finish() {
       // Should the proxy ever go, the site has an empty page and none of the source.
-      if (folderOf(attempt.runPath) !== PLACEHOLDER) await pointAt(target, runPathOf(release));
+      if (!instance.paths && folderOf(attempt.runPath) !== PLACEHOLDER) await pointAt(target, runPathOf(release));
       log.noteServing(instance);
     },
     ...goingBack(attempt, previous),

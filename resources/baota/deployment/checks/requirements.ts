@@ -9,12 +9,13 @@ import type { Ledger } from "../ledger/format";
 import { releaseIdOf } from "../ledger/release-id";
 import { lackOfProjects } from "../processes/projects";
 import { requireRoomForProxy } from "../processes/traffic";
-import type { DeploySpec } from "../spec";
+import { backgroundFor, type DeploySpec } from "../spec";
 import type { Target } from "../target";
 
 const BLOCK_BYTES = 4096;
 
-type Argument = "source" | "service" | "shared" | "keepAssets" | "beforeSwitch" | "afterSwitch";
+type Argument =
+  "source" | "service" | "shared" | "keepAssets" | "beforeSwitch" | "afterSwitch" | "workers" | "schedules";
 
 interface Requirement {
   of: Argument[];
@@ -42,7 +43,7 @@ const REQUIREMENTS: Requirement[] = [
       'needs links that lead out of the release, and OpenLiteSpeed serves none. Choose nginx or Apache in the panel, or use strategy "inPlace"',
   },
   {
-    of: ["service", "beforeSwitch", "afterSwitch"],
+    of: ["service", "beforeSwitch", "afterSwitch", "workers", "schedules"],
     obstacle: async (api) =>
       (await stopsWebUser(api)) &&
       "runs as www, and the intrusion prevention plug-in (堡塔防入侵) stops that user's commands. Turn it off for www",
@@ -96,7 +97,11 @@ export async function requireAble(target: Target, spec: DeploySpec, ledger: Ledg
   const id = ledger && releaseIdOf(spec, ledger);
   const kept = [ledger?.pending?.release, ...(ledger?.releases ?? [])].find((release) => release && release.id === id);
   const { service, shared } = kept ?? spec;
-  const lists = { shared: strategy === "releases" ? shared : [], keepAssets, beforeSwitch, afterSwitch };
+  const { workers = {}, schedules = {} } = backgroundFor(spec, kept) ?? {};
+  const lists = {
+    ...{ shared: strategy === "releases" ? shared : [], keepAssets, beforeSwitch, afterSwitch },
+    ...{ workers: Object.keys(workers), schedules: Object.keys(schedules) },
+  };
   const uses = (argument: Argument): boolean =>
     argument === "source" || (argument === "service" ? service !== undefined : lists[argument].length > 0);
   const [obstacles] = await Promise.all([
@@ -104,5 +109,5 @@ export async function requireAble(target: Target, spec: DeploySpec, ledger: Ledg
     !kept && source.kind === "build" && requireRoom(target, source.bundle.manifest, 0),
   ]);
   refuseRelease(obstacles);
-  if (service) await requireRoomForProxy(target);
+  if (service) await requireRoomForProxy(target, kept ? kept.paths : spec.service?.paths);
 }

@@ -2,8 +2,8 @@
 import { z } from "zod";
 import { ancestorsOf } from "../../../../provider/bundle/manifest";
 
-/** Format 2 is format 1 with a service, so that a version which would prune a running release refuses it. */
-export const FORMAT = 2;
+/** A ledger has the lowest format that can hold it, so that only a version which would misread it refuses it. */
+export const FORMAT = 3;
 
 const plainName = z.string().regex(/^[\w-]+$/);
 const layerSchema = z.object({
@@ -12,6 +12,13 @@ const layerSchema = z.object({
   sha1: z.string(),
   /** How many files its index is kept in. */
   indexParts: z.int(),
+});
+const backgroundSchema = z.object({
+  workers: z.record(
+    plainName,
+    z.object({ command: z.string(), count: z.int(), graceSeconds: z.int(), startSeconds: z.int() }),
+  ),
+  schedules: z.record(plainName, z.object({ cron: z.string(), command: z.string() })),
 });
 const releaseSchema = z.object({
   id: plainName,
@@ -30,6 +37,12 @@ const releaseSchema = z.object({
   builtAt: z.number().optional(),
   /** It runs as a process, behind the site's proxy. */
   service: z.literal(true).optional(),
+  /** The service has only these paths of the site. */
+  paths: z.array(z.string()).optional(),
+  /** It has an `env`, which is kept among its settings. */
+  hasEnv: z.literal(true).optional(),
+  /** Its workers and schedules, as they last ran. */
+  background: backgroundSchema.optional(),
   /** Generated files that only the site's user may read. */
   private: z.array(z.string()).optional(),
   /** A digest of the `beforeSwitch` that made it. */
@@ -50,9 +63,11 @@ const instanceSchema = z.object({
   folder: plainName,
   port: z.int(),
   graceSeconds: z.int(),
+  /** It gets these paths by rules of our own, and not by the file of the panel's proxy. */
+  paths: z.array(z.string()).optional(),
 });
 export const ledgerSchema = z.object({
-  format: z.literal([1, FORMAT]),
+  format: z.literal([1, 2, FORMAT]),
   /** The site's path. A ledger of another path is of no use. */
   path: z.string(),
   /** Keeps a release's id from betraying the secrets in its generated files. */
@@ -79,6 +94,10 @@ export const ledgerSchema = z.object({
   uncopied: z.array(z.object({ root: z.string(), path: z.string() })).optional(),
   /** By release folder, the paths that the application has written to, and that the user was told to share. */
   written: z.record(plainName, z.array(z.string())).optional(),
+  /** The server may have workers or schedules of this site. */
+  hasBackground: z.literal(true).optional(),
+  /** The link `current` has been made. Versions up to 0.2.0 make none, and drop this when they save. */
+  hasCurrentLink: z.literal(true).optional(),
   /** Every process of a service that may exist. */
   instances: z.array(instanceSchema).optional(),
   /** The project of the process that serves the live release. */
@@ -93,6 +112,7 @@ export const ledgerSchema = z.object({
 
 export type Layer = z.output<typeof layerSchema>;
 export type Release = Readonly<z.output<typeof releaseSchema>>;
+export type Background = z.output<typeof backgroundSchema>;
 export type Instance = z.output<typeof instanceSchema>;
 /** Only a `ReleaseLog` changes it. */
 export type Ledger = Readonly<z.output<typeof ledgerSchema>>;
@@ -106,6 +126,17 @@ export function spareInstances({ instances = [], serving }: Ledger): Instance[] 
 }
 
 export const hasProcesses = ({ instances = [] }: Ledger): boolean => instances.length > 0;
+
+export const hasSettings = ({ service, hasEnv }: Release): boolean => Boolean(service ?? hasEnv);
+
+/** Format 2 adds a service. Format 3 adds its paths, an `env`, workers and schedules. */
+export function formatOf(ledger: Ledger): number {
+  const { instances = [], pending, hasBackground } = ledger;
+  const releases = [...ledger.releases, ...(pending ? [pending.release] : [])];
+  const hasPaths = [...instances, ...releases].some(({ paths }) => paths);
+  if (hasPaths || hasBackground || releases.some(({ hasEnv, background }) => hasEnv ?? background)) return 3;
+  return hasProcesses(ledger) || ledger.releases.some(({ service }) => service) ? 2 : 1;
+}
 
 /** Whether the live release has the path in shared data, by itself or in a wider one. */
 export function sharedAlready({ releases: [live] }: Ledger, path: string): boolean {

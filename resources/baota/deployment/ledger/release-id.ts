@@ -9,9 +9,14 @@ const sorted = (record: Record<string, string>): unknown[] =>
   Object.entries(record).sort(([a], [b]) => (a < b ? -1 : 1));
 
 export function buildId(spec: Omit<DeploySpec, "source">, content: Content, ledger: Ledger): string {
-  const { strategy, documentRoot, shared, generated, beforeSwitch, service } = spec;
+  const { strategy, documentRoot, shared, generated, beforeSwitch, service, env } = spec;
   const secrets = sorted(generated).length > 0 ? [ledger.salt, sorted(generated)] : [];
-  const more = [commandsDigest(beforeSwitch, ledger), service && [ledger.salt, service.command, sorted(service.env)]];
+  const more = [
+    commandsDigest(beforeSwitch, ledger),
+    service && [ledger.salt, service.command, sorted(service.env)],
+    service?.paths,
+    sorted(env).length > 0 && ["env", ledger.salt, sorted(env)],
+  ];
   const id = digest([content.hash, strategy, documentRoot, sharedPaths(shared), secrets, ...more.filter(Boolean)], 12);
   // A release from before modes were kept is not deployed again for them.
   const isOlder = ledger.releases.some((release) => release.id === id && !release.keepsModes);

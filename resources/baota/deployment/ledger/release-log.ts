@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import { time } from "../../../../provider/http/time";
 import { ledgerPath } from "../layout";
 import type { Target } from "../target";
-import { FORMAT, hasProcesses, type Instance, type Ledger, type Release } from "./format";
+import { type Background, FORMAT, formatOf, type Instance, type Ledger, type Release } from "./format";
 
 type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
 
@@ -103,6 +103,15 @@ export class ReleaseLog {
     this.state.serving = instance?.project;
   }
 
+  async beginBackground(): Promise<void> {
+    if (!this.state.hasBackground) await this.save({ hasBackground: true });
+  }
+
+  noteBackground(release: Writable<Release>, background: Background | undefined): void {
+    release.background = background;
+    this.state.hasBackground = background && true;
+  }
+
   beginPhpPause(php: string): Promise<void> {
     return this.save({ php });
   }
@@ -150,6 +159,7 @@ export class ReleaseLog {
       provisional: state.provisional.filter((path) => !release.shared.includes(path)),
       expired: expired.filter((name) => !backupsOf(releases).includes(name)).slice(-MOST_EXPIRED),
       interrupted: undefined,
+      hasCurrentLink: true,
     });
   }
 
@@ -161,6 +171,8 @@ export class ReleaseLog {
     return this.save({
       releases: [],
       written: undefined,
+      hasBackground: undefined,
+      hasCurrentLink: undefined,
       serving: undefined,
       pending: undefined,
       owed: undefined,
@@ -172,10 +184,6 @@ export class ReleaseLog {
     const { target, state } = this;
     Object.assign(state, change);
     await target.lock?.confirm();
-    const hasService = hasProcesses(state) || state.releases.some(({ service }) => service);
-    await target.files.writeText(
-      ledgerPath(target.site),
-      JSON.stringify({ ...state, format: hasService ? FORMAT : 1 }),
-    );
+    await target.files.writeText(ledgerPath(target.site), JSON.stringify({ ...state, format: formatOf(state) }));
   }
 }

@@ -1,57 +1,33 @@
 // The processes of a site's service. The ledger names each before it exists, so a killed run leaves none unknown.
 import { randomBytes, randomInt } from "node:crypto";
-import { HostkitError, refuse } from "../../../../provider/errors";
+import { refuse } from "../../../../provider/errors";
 import { endOf } from "../../server/output";
-import { quote, script } from "../../server/script";
-import { type ServerTask, throwawayJobName } from "../../server/tasks";
+import { script } from "../../server/script";
 import { complaintOf, type HealthCheck, healthInputs, originsOf, readVerdict } from "../checks/health";
 import { visitorsOrigin } from "../checks/live-site";
 import { BadRelease } from "../errors";
-import { phpBinOf, runJob, secondsAllowed } from "../jobs";
-import { releasePath, settingsPath, stateFolderOf } from "../layout";
+import { asWebUser, phpBinOf, runScript, secondsAllowed } from "../jobs";
+import { PROCESSES, releasePath, settingsPath, stateFolderOf } from "../layout";
 import type { Instance, Ledger, Release } from "../ledger/format";
 import type { ReleaseLog } from "../ledger/release-log";
 import type { DeploySpec } from "../spec";
 import type { Target } from "../target";
-import { GRACE_SECONDS, type Service, START_SECONDS } from "./arguments";
+import { GRACE_SECONDS, START_SECONDS } from "./arguments";
 import { publicAddresses } from "./listening";
+import { isServicePath } from "./path-rules";
 import { createProject, hasProject, pidFileOf, removeProject } from "./projects";
 
-/** This is outside the sites, so that no site can serve a process's environment, and outside the ledger's folder, which only root reads. */
-const INSTANCES = "/www/hostkit";
 /** These are below the ports that Linux gives to outgoing connections. */
 const PORTS = [20_000, 30_000] as const;
 const PROBE_SECONDS = 3;
+/** These keep common servers from listening on every address: most read HOST, and the rest are for Next, Rails and Spring. */
+const ON_LOOPBACK = ["HOST", "HOSTNAME", "BINDING", "SERVER_ADDRESS"];
 
-const processFolder = ({ project }: Instance): string => `${INSTANCES}/${project}`;
+const processFolder = ({ project }: Instance): string => `${PROCESSES}/${project}`;
 const cronFileOf = ({ project }: Instance): string => `/etc/cron.d/${project}`;
 
-const asWebUser = (text: string): string => script("as-web-user", { WEB_USER_SCRIPT: text });
-
-async function runScript(target: Target, what: string, text: string): Promise<string> {
-  const { status, output } = await runJob(target, "service", { name: throwawayJobName(), script: text, what });
-  if (status === 0) return output;
-  throw new HostkitError(
-    "refused",
-    `The server failed while we waited for ${what}.\n${endOf(output, 5) || "The job was killed."}`,
-  );
-}
-
-/** A service's command and environment are kept beside the ledger, so that a rollback has those of its own release. */
-export function keepingSettings({ site }: Target, id: string, { command, env }: Service): ServerTask {
-  const exports = Object.entries(env).map(([name, value]) => `export ${name}=${quote(value)}\n`);
-  return {
-    script: script("service/keep-settings", {
-      SETTINGS: settingsPath(site, id),
-      EXPORTS: exports.join(""),
-      USER_COMMAND: command,
-    }),
-    byCalls: () => refuse("service needs commands, and this panel has stopped running them."),
-  };
-}
-
 async function freePort(target: Target, ledger: Ledger): Promise<number> {
-  const tables = await runScript(target, "a free port", script("service/used-ports"));
+  const tables = await runScript(target, "service", "a free port", script("service/used-ports"));
   const taken = new Set([...tables.matchAll(/:(\w{4}) /g)].map(([, hex = ""]) => parseInt(hex, 16)));
   for (const { port } of ledger.instances ?? []) taken.add(port);
   const drawn = Array.from({ length: 100 }, () => randomInt(...PORTS)).find((port) => !taken.has(port));
@@ -63,15 +39,21 @@ async function installScript(target: Target, instance: Instance, release: Releas
   const FOLDER = processFolder(instance);
   const supervisor = {
     FOLDER,
-    SERVICE_PORT: instance.port,
+    OLDER_LOG: `${FOLDER}/older.log`,
     GRACE_SECONDS: instance.graceSeconds,
+    CLEAN_EXITS: 0,
+    DEFAULTS: [
+      ...ON_LOOPBACK.map((name) => `${name}=127.0.0.1`),
+      `GUNICORN_CMD_ARGS=--bind=127.0.0.1:${instance.port}`,
+      `PORT=${instance.port}`,
+    ],
     PHP_BIN: await phpBinOf(target),
   };
   return script("service/install", {
     FOLDER,
     RELEASE_FOLDER: releasePath(site, release.folder),
     SETTINGS: settingsPath(site, release.id),
-    START_SCRIPT: script("service/supervise", supervisor),
+    START_SCRIPT: script("supervise", supervisor),
     BOOT_SCRIPT: script("service/after-boot", { FOLDER, PID_FILE: await pidFileOf(api, instance.project) }),
     CRON_FILE: cronFileOf(instance),
   });
@@ -92,8 +74,14 @@ async function probe(
 ): Promise<Probe> {
   const origins = [...(check ? [await visitorsOrigin(target)] : []), ...originsOf(target.site)];
   const inputs = { FOLDER: processFolder(instance), SERVICE_PORT: instance.port, TIME_LIMIT: seconds };
-  const waiting = asWebUser(script("service/await-health", { ...inputs, ...healthInputs(check, "/", origins) }));
-  const { verdict, detail: code, log: output } = readVerdict(await runScript(target, "the service to answer", waiting));
+  const waiting = asWebUser(
+    script("service/await-health", { ...inputs, ...healthInputs(check, instance.paths?.[0] ?? "/", origins) }),
+  );
+  const {
+    verdict,
+    detail: code,
+    log: output,
+  } = readVerdict(await runScript(target, "service", "the service to answer", waiting));
   if (verdict === "healthy") return { output };
   if (verdict === "ended") return { problem: `ended with exit code ${code}`, output };
   if (verdict !== "unhealthy") return { problem: "is not running", output };
@@ -120,16 +108,24 @@ export async function startInstance(
   const { api, site, run } = target;
   const { startTimeoutSeconds = START_SECONDS, graceSeconds = GRACE_SECONDS } = spec.service ?? {};
   const project = `hostkit_${site.name.replace(/\W/g, "_").slice(0, 40)}_${randomBytes(4).toString("hex")}`;
-  const instance = { project, folder: release.folder, port: await freePort(target, log.ledger), graceSeconds };
+  // Once our own rules have taken the place of the panel's proxy file, they also serve a service that has the whole site.
+  const paths = release.paths ?? (log.ledger.instances?.some((other) => other.paths) ? ["/"] : undefined);
+  const instance = { project, folder: release.folder, port: await freePort(target, log.ledger), graceSeconds, paths };
   await log.addProcess(instance);
 
-  const said = await runScript(target, "the service to be set up", await installScript(target, instance, release));
+  const said = await runScript(
+    target,
+    "service",
+    "the service to be set up",
+    await installScript(target, instance, release),
+  );
   if (said.includes(cronFileOf(instance)))
     run.warn(`the service may stay down after a reboot, as cron cannot be set up:\n${endOf(said, 1)}`);
   run.progress(`starting the service on port ${instance.port}`);
   const [folder, remark] = [processFolder(instance), `${site.name}, release ${release.id} (pulumi-hostkit)`];
   await createProject(api, { name: project, folder, script: `${folder}/start.sh`, port: instance.port, remark });
-  const { problem, output } = await probe(target, instance, spec.healthCheck, secondsAllowed(startTimeoutSeconds));
+  const check = spec.healthCheck && isServicePath(release.paths, spec.healthCheck.path) ? spec.healthCheck : undefined;
+  const { problem, output } = await probe(target, instance, check, secondsAllowed(startTimeoutSeconds));
   if (problem) {
     const shown = endOf(output, 30);
     throw new BadRelease(`The service ${problem}. ${shown ? `Its log ends:\n${shown}` : "Its log is empty."}`);
@@ -159,7 +155,7 @@ export async function retire(target: Target, log: ReleaseLog, instances: Instanc
       PID_FILE: await pidFileOf(api, project),
     });
     await target.lock?.confirm();
-    await runScript(target, `the process on port ${port} to finish its requests and stop`, retiring);
+    await runScript(target, "service", `the process on port ${port} to finish its requests and stop`, retiring);
     await removeProject(api, project);
     await log.removeProcess(instance);
   }

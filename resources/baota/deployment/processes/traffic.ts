@@ -2,6 +2,7 @@
 import { isKind, refuse } from "../../../../provider/errors";
 import { inRounds } from "../../../../provider/http/rounds";
 import { withoutCache } from "../../sites/cache-rules";
+import { statementsOf } from "../../sites/nginx-syntax";
 import { installedPhp, readPhp } from "../../sites/php";
 import { listProxies, type Proxy, proxyParams, SERVICE_PROXY } from "../../sites/proxies";
 import { ProxyFile, proxyFolder } from "../../sites/proxy-file";
@@ -9,6 +10,7 @@ import { MARKER } from "../layout";
 import type { Instance, Ledger } from "../ledger/format";
 import type { ReleaseLog } from "../ledger/release-log";
 import type { Target } from "../target";
+import { locationsOf, pathRules } from "./path-rules";
 
 const ownRules = ({ site }: Target): string => `${proxyFolder(site.name)}/hostkit-release.conf`;
 const fileOf = ({ api, site }: Target, enabled = true): ProxyFile =>
@@ -24,24 +26,48 @@ export async function ownProxy({ api, site }: Target): Promise<(Proxy & { enable
   return (await listProxies(api, site.name)).find(({ id }) => id === SERVICE_PROXY);
 }
 
-/** The process that the panel's proxy leads to. */
-export async function routedTo(target: Target, ledger: Ledger): Promise<Instance | undefined> {
-  const proxy = ledger.instances?.length ? await ownProxy(target) : undefined;
-  return proxy?.enabled ? ledger.instances?.find((instance) => urlOf(instance) === proxy.url) : undefined;
+/** nginx reads this beside the proxy's own file. Certificate challenges stay the panel's to answer. */
+function ownRulesOf(instance: Instance): string {
+  return (
+    `location = /${MARKER} { default_type text/plain; return 200 "${markerOf(instance)}"; }\n` +
+    "location ^~ /.well-known/acme-challenge/ { }\n" +
+    pathRules(instance.paths ?? [], urlOf(instance))
+  );
 }
 
-export async function requireRoomForProxy({ api, site, files }: Target): Promise<void> {
+/** The process that nginx is told to pass requests to. */
+export async function routedTo(target: Target, ledger: Ledger): Promise<Instance | undefined> {
+  const { instances = [] } = ledger;
+  const proxy = instances.length > 0 ? await ownProxy(target) : undefined;
+  const rules =
+    proxy && instances.some(({ paths }) => paths) ? await target.files.readText(ownRules(target)) : undefined;
+  return (
+    instances.find((instance) => instance.paths && rules === ownRulesOf(instance)) ??
+    instances.find((instance) => !instance.paths && proxy?.enabled && urlOf(instance) === proxy.url)
+  );
+}
+
+export async function requireRoomForProxy({ api, site, files }: Target, paths = ["/"]): Promise<void> {
   const other = (await listProxies(api, site.name)).find(({ id }) => id !== SERVICE_PROXY);
   if (other) {
     refuse(
-      `${site.name} has a reverse proxy for ${other.path} to ${other.url}, and a service takes the whole site. Nothing was deployed.\n` +
+      `${site.name} has a reverse proxy for ${other.path} to ${other.url}, and a service must be its only one. Nothing was deployed.\n` +
         "Remove that ReverseProxy and run `pulumi up` first, or give the service a site of its own.",
     );
   }
   const rules = (await files.readText(`/www/server/panel/vhost/rewrite/${site.name}.conf`)) ?? "";
-  if (/(^|[;{}\s])location\s+(\^~\s*)?\/\s*\{/.test(rules.replace(/#.*/g, ""))) {
+  const theirs = statementsOf(rules)
+    .filter(({ words: [directive], depth }) => depth === 0 && directive === "location")
+    .map(({ words }) =>
+      words
+        .slice(1)
+        .join("")
+        .replace(/^\^~|["']/g, ""),
+    );
+  const taken = locationsOf(paths).find(({ modifier, path }) => theirs.includes(modifier === "=" ? `=${path}` : path));
+  if (taken) {
     refuse(
-      `The rewrite rules of ${site.name} have a "location /", which is where the service goes. Nothing was deployed.\n` +
+      `The rewrite rules of ${site.name} have a "location ${taken.path}", which is where the service goes. Nothing was deployed.\n` +
         'Remove it, for instance with rewriteRules: "" on the Site.',
     );
   }
@@ -76,15 +102,21 @@ async function restorePhp({ api, site }: Target, log: ReleaseLog): Promise<void>
   log.endPhpPause();
 }
 
+/** The panel's proxy only serves to have its folder included in the site's config. The caller reloads nginx. */
+async function routeByOwnRules(target: Target, instance: Instance): Promise<void> {
+  const { api, files, site } = target;
+  const idle = proxyParams(site.name, { id: SERVICE_PROXY, path: `/${SERVICE_PROXY}/`, url: urlOf(instance) });
+  await inRounds(async () => (await ownProxy(target)) ?? api.send("site/CreateProxy", idle));
+  await fileOf(target).setAside();
+  await files.writeText(ownRules(target), ownRulesOf(instance));
+}
+
 /** The panel says yes also when nginx has failed to reload, so prove it by the marker. */
 export async function routeTo(target: Target, log: ReleaseLog, instance: Instance): Promise<void> {
   const { api, files, site } = target;
-  // nginx reads this with the proxy's own file, in the same reload. Certificate challenges stay the panel's to answer.
-  await files.writeText(
-    ownRules(target),
-    `location = /${MARKER} { default_type text/plain; return 200 "${markerOf(instance)}"; }\n` +
-      "location ^~ /.well-known/acme-challenge/ { }\n",
-  );
+  if (instance.paths) return routeByOwnRules(target, instance);
+  await files.writeText(ownRules(target), ownRulesOf(instance));
+  if (log.ledger.instances?.some(({ paths }) => paths)) await fileOf(target).bringBack();
   await inRounds(async () => {
     const proxy = await ownProxy(target);
     const wanted = { id: SERVICE_PROXY, path: "/", url: urlOf(instance), cacheMinutes: 0 };

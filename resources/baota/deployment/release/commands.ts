@@ -11,7 +11,7 @@ import type { ServerTask } from "../../server/tasks";
 import { BadRelease } from "../errors";
 import { phpBinOf, runJob, secondsAllowed } from "../jobs";
 import { releasePath, settingsPath } from "../layout";
-import type { Release } from "../ledger/format";
+import { hasSettings, type Release } from "../ledger/format";
 import type { ReleaseLog } from "../ledger/release-log";
 import type { DeploySpec } from "../spec";
 import type { Target } from "../target";
@@ -54,7 +54,7 @@ export async function runCommands(
         RELEASE_FOLDER: releasePath(site, release.folder),
         CHECKS_PIPES: !EXPECTS_FAILURES.test(command),
       }),
-      ENVIRONMENT_FILE: release.service ? `${settingsPath(site, release.id)}.env` : "/dev/null",
+      ENVIRONMENT_FILE: hasSettings(release) ? `${settingsPath(site, release.id)}.env` : "/dev/null",
       PHP_BIN: phpBin,
       TIME_LIMIT: seconds,
     };

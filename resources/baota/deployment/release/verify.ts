@@ -5,7 +5,7 @@ import type { Listing, RemoteEntry } from "../../files/listing";
 import { joinPath } from "../../files/paths";
 import { RemoteScan } from "../../server/scan";
 import { runTasks } from "../../server/tasks";
-import { isCarried, MARKER, sharedPath } from "../layout";
+import { isCarried, MARKER, servesFiles, sharedPath } from "../layout";
 import type { Release } from "../ledger/format";
 import type { Target } from "../target";
 import { manifestOf, openLayers } from "./layers";
@@ -108,8 +108,10 @@ export async function damageTo(target: Target, release: Release, root: string): 
   if (strategy === "releases") {
     const own = new Set(made);
     // What a service writes beside its code, such as caches, is not on the web.
-    const added = (release.service ? [] : additions(target, release, tree, manifest)).filter(
-      ([path, { folder }]) => !own.has(path) && !target.excluded(path, folder),
+    const isServed = (path: string): boolean =>
+      !release.service || (servesFiles(release) && isWithin(path, release.documentRoot));
+    const added = additions(target, release, tree, manifest).filter(
+      ([path, { folder }]) => isServed(path) && !own.has(path) && !target.excluded(path, folder),
     );
     const unlinked = shared.filter((path) => judged(path) && tree.get(path)?.link !== sharedPath(target.site, path));
     faults.push(...added.map(([path]) => `${path} was added`), ...unlinked.map((path) => `${path} is not linked`));

@@ -1,5 +1,6 @@
 // Gives the release the site's traffic, in the way that suits it.
 import { switchWith } from "../activation/activation";
+import { withBackground } from "../activation/background";
 import { byProxy, byRemovingProxy, type Previous } from "../activation/proxy";
 import { byRunPath } from "../activation/run-path";
 import type { Attempt, Candidate } from "../attempt";
@@ -17,7 +18,11 @@ async function activateService(attempt: Attempt, release: Release, previous: Pre
   const isUsable = current?.folder === release.folder && !(await healthProblem(target, current));
   try {
     const instance = isUsable ? current : await startInstance(target, log, release, spec);
-    await switchWith(target, byProxy(attempt, release, instance, previous), spec.healthCheck);
+    await switchWith(
+      target,
+      withBackground(attempt, release, byProxy(attempt, release, instance, previous)),
+      spec.healthCheck,
+    );
   } catch (error) {
     const started = log.ledger.instances?.filter((instance) => !known.includes(instance)) ?? [];
     // After any other failure the new process may have the traffic, so it is left for the next run.
@@ -31,8 +36,11 @@ export async function activate(attempt: Attempt, { release }: Candidate, fallbac
   const { target, spec, log } = attempt;
   const previous = { instance: await routedTo(target, log.ledger), runPath: fallback };
   if (release.service) await activateService(attempt, release, previous);
-  else if (hasProcesses(log.ledger))
-    await switchWith(target, byRemovingProxy(attempt, release, previous), spec.healthCheck);
-  else await switchWith(target, byRunPath(target, release, fallback), spec.healthCheck);
+  else {
+    const toFiles = hasProcesses(log.ledger)
+      ? byRemovingProxy(attempt, release, previous)
+      : byRunPath(target, release, fallback);
+    await switchWith(target, withBackground(attempt, release, toFiles), spec.healthCheck);
+  }
   if (isSwitch(log.ledger, release, fallback)) log.noteSwitch({ hasAfterSwitch: spec.afterSwitch.length > 0 });
 }

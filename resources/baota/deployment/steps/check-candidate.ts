@@ -2,9 +2,10 @@
 import type { Attempt, Candidate } from "../attempt";
 import { CandidateCheck } from "../checks/candidate";
 import { SecretFileSearch } from "../checks/secret-files";
-import { releasePath, runPathOf } from "../layout";
+import { releasePath, runPathOf, servesFiles } from "../layout";
 import { hasProcesses } from "../ledger/format";
 import { writePlaceholder } from "../placeholder";
+import { isServicePath } from "../processes/path-rules";
 import { carryingChallenges, keepingAssets } from "../release/assets";
 import { madeByCommands, notingBuiltAt, scanOfRelease } from "../release/commands";
 
@@ -18,16 +19,19 @@ export async function checkCandidate(
   const { release, isNew, manifest } = candidate;
   const others = log.ledger.releases.filter(({ id }) => id !== release.id).slice(0, spec.keepReleases - 1);
   const rootMoves = fallback !== runPathOf(release);
-  if (release.service && rootMoves) await writePlaceholder(target.files, target.site);
+  if (!servesFiles(release) && rootMoves) await writePlaceholder(target.files, target.site);
 
   const root = releasePath(target.site, release.folder);
-  const secretFiles = release.service ? undefined : new SecretFileSearch(target, spec, { root, release, manifest });
+  const secretFiles = servesFiles(release)
+    ? new SecretFileSearch(target, spec, { root, release, manifest })
+    : undefined;
+  const isForService = release.service && isServicePath(release.paths, spec.healthCheck?.path ?? "/");
   const options =
     rootMoves && secretFiles
       ? {
           release,
           secretFiles,
-          healthCheck: spec.healthCheck,
+          healthCheck: isForService ? undefined : spec.healthCheck,
           runPath: fallback,
           withoutProxies: hasProcesses(log.ledger),
         }

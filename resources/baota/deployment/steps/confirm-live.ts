@@ -1,32 +1,34 @@
 // Most runs find the release live already. They prove that, and take no lock.
+import { isDeepStrictEqual } from "node:util";
 import { driftFrom } from "../checks/drift";
 import { checkHealth, proveServed, requireReachable } from "../checks/live-site";
 import { requireNothingPublished, requireOwn, requireReady } from "../checks/refusals";
 import { SecretFileSearch } from "../checks/secret-files";
 import { survey, type Survey } from "../checks/survey";
-import { inPlaceRoot, releasePath } from "../layout";
+import { inPlaceRoot, releasePath, servesFiles } from "../layout";
 import { type Ledger, servingInstance } from "../ledger/format";
 import { releaseIdOf } from "../ledger/release-id";
 import { markerOf } from "../processes/traffic";
 import { manifestOfRelease } from "../release/verify";
-import type { DeploySpec } from "../spec";
+import { backgroundFor, type DeploySpec } from "../spec";
 import type { Target } from "../target";
 
-/** Whether the ledger has the wanted release as live, with nothing left to prune or to link. */
+/** Whether the ledger has the wanted release as live, with its workers, and nothing left to prune or to link. */
 function isRecorded(spec: DeploySpec, ledger: Ledger): boolean {
   const [live] = ledger.releases;
   const linked = live?.keepAssets ?? [];
   return (
     live?.id === releaseIdOf(spec, ledger) &&
     ledger.releases.length <= spec.keepReleases &&
-    linked.join() === spec.keepAssets.join()
+    linked.join() === spec.keepAssets.join() &&
+    isDeepStrictEqual(live.background, backgroundFor(spec, live))
   );
 }
 
 /** An older version may have deployed the release, or the site's rules may have changed since. */
 async function warnOfLiveSecrets(target: Target, spec: DeploySpec, { ledger, runPath }: Survey): Promise<void> {
   const [release] = ledger?.releases ?? [];
-  if (!release || release.service) return;
+  if (!release || !servesFiles(release)) return;
   const root = inPlaceRoot(target.site, runPath, release.documentRoot) ?? releasePath(target.site, release.folder);
   const secretFiles = new SecretFileSearch(target, spec, {
     root,
@@ -51,6 +53,8 @@ export async function confirmLive(
     const [live] = ledger?.releases ?? [];
     if (ledger && live && isRecorded(spec, ledger) && !(await driftFrom(target, seen, live.id))) {
       if (!seen.running) return seen;
+      // A deployment of an older version goes through the steps once, for its link.
+      if (!ledger.hasCurrentLink) return undefined;
       const instance = servingInstance(ledger);
       await proveServed(target, instance ? markerOf(instance) : live.folder);
       await checkHealth(target, spec.healthCheck);

@@ -2,7 +2,7 @@
 import { messageOf } from "../../../../provider/errors";
 import type { Attempt } from "../attempt";
 import { hasOwnFolder, WrittenFiles } from "../checks/written-files";
-import { PLACEHOLDER } from "../layout";
+import { PLACEHOLDER, servesFiles } from "../layout";
 import type { Release } from "../ledger/format";
 import { pruningBackups, removeUnneeded } from "../release/pruning";
 
@@ -20,7 +20,7 @@ export async function prune(attempt: Attempt, live: Release): Promise<void> {
   const { releases, expired = [] } = log.ledger;
   await nameLastWrites(attempt, live);
   tasks.add(pruningBackups(target, expired));
-  await removeUnneeded(target, releases, [...log.spared, ...(live.service ? [PLACEHOLDER] : [])], tasks).catch(
+  await removeUnneeded(target, releases, [...log.spared, ...(servesFiles(live) ? [] : [PLACEHOLDER])], tasks).catch(
     (error: unknown) =>
       target.run.progress(`old releases are left for the next deployment to remove: ${messageOf(error)}`),
   );

@@ -3,7 +3,8 @@ import { joinPath } from "../../files/paths";
 import { renaming, writing } from "../../server/file-tasks";
 import type { Attempt, Candidate, Uploaded } from "../attempt";
 import { MARKER, releasePath } from "../layout";
-import { keepingSettings } from "../processes/instances";
+import { hasSettings } from "../ledger/format";
+import { keepingSettings } from "../processes/settings";
 import { keepingPrivate } from "../release/staging";
 
 export function queueMove(
@@ -13,7 +14,7 @@ export function queueMove(
   tasks.add(
     writing(joinPath(staging.root, release.documentRoot, MARKER), `${release.folder}\n`),
     ...keepingPrivate(target, staging.root, release.private),
-    ...(spec.service && !rollback ? [keepingSettings(target, release.id, spec.service)] : []),
+    ...(hasSettings(release) && !rollback ? [keepingSettings(target, release.id, spec)] : []),
     renaming(staging.root, releasePath(target.site, release.folder)),
     staging.disposing(),
   );

@@ -1,8 +1,12 @@
-// Notes in the ledger that the release is live.
+// Notes in the ledger that the release is live, and queues the move of the link `current` to it.
 import type { Attempt } from "../attempt";
+import { pointingCurrent } from "../current-link";
+import { inPlaceRoot } from "../layout";
 import type { Release } from "../ledger/format";
 
-export async function record({ target, spec, log }: Attempt, release: Release): Promise<void> {
+export async function record({ target, spec, log, tasks, runPath }: Attempt, release: Release): Promise<void> {
   target.run.allowCleanUp();
   await log.markLive(release, spec.keepReleases);
+  const root = release.strategy === "inPlace" ? inPlaceRoot(target.site, runPath, release.documentRoot) : undefined;
+  tasks.add(pointingCurrent(target, release, root));
 }

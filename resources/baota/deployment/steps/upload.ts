@@ -38,6 +38,9 @@ export async function upload(attempt: Attempt, staging: Staging): Promise<Upload
   });
   const release: Release = {
     ...{ id, strategy: "releases", folder, documentRoot, shared: sharedPaths(shared), layers, newest, service },
+    paths: rollback ? rollback.paths : spec.service?.paths,
+    hasEnv: rollback ? rollback.hasEnv : Object.keys(spec.env).length > 0 || undefined,
+    background: rollback?.background,
     keepsModes: modes && true,
     private: rollback ? rollback.private : privateFiles(spec),
     commands: rollback ? rollback.commands : commands,

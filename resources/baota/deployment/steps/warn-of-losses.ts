@@ -5,7 +5,7 @@ import { RemoteScan } from "../../server/scan";
 import type { ServerTask } from "../../server/tasks";
 import type { Attempt, Candidate } from "../attempt";
 import { shortList } from "../errors";
-import { folderOf, INITIAL, MARKER, PLACEHOLDER, runPathOf, sharedPath } from "../layout";
+import { folderOf, INITIAL, MARKER, PLACEHOLDER, runPathOf, servesFiles, sharedPath } from "../layout";
 import type { Release } from "../ledger/format";
 import { runScan } from "../release/verify";
 import type { Target } from "../target";
@@ -24,7 +24,7 @@ function foreignPathsIn({ tree, manifest }: RemoteScan, staying: string[]): stri
 function lostFilesWarning(target: Target, runPath: string, release: Release, manifest: Manifest): ServerTask {
   const prefix = release.documentRoot && `${release.documentRoot}/`;
   const asUrls = (paths: string[]): string[] =>
-    paths.filter((path) => path.startsWith(prefix) && !release.service).map((path) => path.slice(prefix.length));
+    paths.filter((path) => path.startsWith(prefix) && servesFiles(release)).map((path) => path.slice(prefix.length));
   const served = new Map([...manifest].flatMap(([path, item]) => asUrls([path]).map((url) => [url, item] as const)));
   const root = joinPath(target.site.path, runPath);
   const sought = new Map([...within(new Map(), NEVER_MISSED), ...served]);

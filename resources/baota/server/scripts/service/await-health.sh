@@ -1,10 +1,12 @@
 #!/bin/bash
 # Runs as the site's user. Prints `healthy` and the process's sockets, or else `ended <exit code>`, `dead` or
 # `unhealthy <HTTP status>`, and the end of its log.
-# Inputs: SERVICE_PORT TIME_LIMIT
+# Inputs: FOLDER SERVICE_PORT TIME_LIMIT
 . lib/health.sh
 . lib/log.sh
-. lib/service-folder.sh
+. lib/supervised.sh
+
+cd "$FOLDER" 2>/dev/null || { echo dead; exit 0; }
 
 # These are the headers that nginx will send.
 ask() {
@@ -38,5 +40,7 @@ while :; do
   if [ $SECONDS -lt 2 ]; then sleep 0.05; else sleep 0.3; fi
 done
 echo "$verdict"
+# The last lines may still be on their way to the log.
+sleep 0.1
 log=$(cat log.path 2>/dev/null)
 [ ! -f "$log" ] || print_end_of_log "$log"
