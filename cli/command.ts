@@ -8,3 +8,8 @@ export interface Command {
 
 /** A mistake on the command line. */
 export class UsageError extends Error {}
+
+export function onlyArguments(positionals: string[], most: number): string[] {
+  if (positionals.length > most) throw new UsageError(`"${positionals[most]}" is one argument too many.`);
+  return positionals;
+}

@@ -4,6 +4,14 @@ import { parseArgs } from "node:util";
 import { type Command, UsageError } from "./command";
 
 const commands: Record<string, { summary: string; load(): Promise<Command> }> = {
+  status: { summary: "Say what is live, since when, and whether it is well", load: () => import("./operate/status") },
+  logs: { summary: "Print or follow a deployment's or a game server's log", load: () => import("./operate/logs") },
+  run: { summary: "Run a command in the live release, or on a game's console", load: () => import("./operate/run") },
+  rollback: {
+    summary: "Go back to an earlier release, and hold the site there",
+    load: () => import("./operate/rollback"),
+  },
+  resume: { summary: "End that hold, and go back to what the program says", load: () => import("./operate/resume") },
   doctor: { summary: "Check settings, access and replies, without changing anything", load: () => import("./doctor") },
   discover: { summary: "Write a program that adopts what an account holds", load: () => import("./discover") },
   sandbox: { summary: "Run simulators of the vendors' APIs on this machine", load: () => import("./sandbox") },

@@ -1,16 +1,20 @@
-// The single entry point for operations at a vendor. The provider, preview rehearsals and `discover` use it.
+// The single entry point for operations at a vendor. The provider, rehearsals and the command line use it.
+import type { Subject } from "../declaration/commands";
 import type { Declaration } from "../declaration/declaration";
 import type { Live, Place } from "../declaration/live";
 import type { Phase } from "../declaration/run";
+import { refuse } from "../errors";
 import { type Operation, operations } from "../http/operation";
 import { time } from "../http/time";
 import { NOTHING_STORED, type Request, type Stored } from "../state/format";
 import { lastDeclared } from "../state/omitted";
+import type { StackEntry } from "../state/stack";
 import type { Account } from "./account";
 import { claimOf } from "./claims";
 import { create } from "./create";
 import { ANY_AGE } from "./inventory";
 import type { Job, RunContext } from "./job";
+import { locate } from "./locate";
 import { Masking } from "./masking";
 import { withStateEntry } from "./outcome";
 import { read, type Reading } from "./read";
@@ -64,6 +68,23 @@ export class Lifecycle {
     const [phase, prior] =
       step.op === "update" ? (["update", step.prior] as const) : (["rehearse", NOTHING_STORED] as const);
     return this.perform(phase, request, prior, (job) => rehearse(job, step, result), { readOnly: true });
+  }
+
+  /** For the command line. It finds the entry's object, or with `placeId` only its place, and never touches state. */
+  operate<T>(
+    { id, stored, request }: Pick<StackEntry, "id" | "stored" | "request">,
+    placeId: string | undefined,
+    work: (subject: Subject<unknown, unknown, unknown>) => Promise<T>,
+  ): Promise<T> {
+    // A person can end a command, so it needs no time limit.
+    const options = { ...request.options, timeouts: { update: Infinity } };
+    return this.perform("update", { ...request, options }, stored, async (job) => {
+      const { tracker, run, account } = job;
+      if (placeId !== undefined) tracker.place = await tracker.finder.requirePlace(placeId);
+      const live = placeId === undefined ? await locate(job, id) : tracker.place;
+      if (!live) refuse(`The ${tracker.noun} ${id} no longer exists.\n\`pulumi up --refresh\` makes it again.`);
+      return work({ api: account.api, live, run });
+    });
   }
 
   /** The zones, sites or servers in which such objects live. */

@@ -59,12 +59,18 @@ function* entriesOf(index: Buffer, idBytes: number): Generator<Tracked> {
   }
 }
 
+export const textOf = (...path: string[]): string => String(contentIfAny(join(...path))).trim();
+
+/** In a submodule and in a second working tree, `.git` is a file that names the real folder. Working trees share `common`. */
+export function gitFoldersOf(top: string): { own: string; common: string } {
+  const own = resolve(top, /^gitdir: (.*)/.exec(textOf(top, ".git"))?.[1] ?? ".git");
+  return { own, common: resolve(own, textOf(own, "commondir")) };
+}
+
 /** The links, submodules and skipped paths of a working tree. An index that we cannot read has none. */
 export function trackedIn(top: string): Tracked[] {
-  const textOf = (...path: string[]): string => String(contentIfAny(join(...path))).trim();
-  // In a submodule and in a second working tree, `.git` is a file that names the real folder.
-  const gitFolder = resolve(top, /^gitdir: (.*)/.exec(textOf(top, ".git"))?.[1] ?? ".git");
-  const config = textOf(resolve(gitFolder, textOf(gitFolder, "commondir")), "config");
+  const { own: gitFolder, common } = gitFoldersOf(top);
+  const config = textOf(common, "config");
   const index = contentIfAny(join(gitFolder, "index"));
   if (!KNOWN_HEADER.test(index.toString("hex", 0, 8))) return [];
   try {

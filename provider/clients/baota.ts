@@ -27,6 +27,8 @@ interface Payload {
   target: string;
   params: Record<string, string>;
   blob?: Buffer;
+  /** The bytes to download, as a `Range` header has them. */
+  range?: string;
 }
 
 /** `get_account_info` is no read, since it schedules renewals. `clean_cache` is one: it only drops a stale firewall list. */
@@ -98,11 +100,13 @@ function routeOf(action: string): { name: string; target: string } {
 function baotaScheme(apiKey: string): Scheme<Payload> {
   let proven = false;
   return {
-    sign({ target, params, blob }, unixSeconds) {
+    sign({ target, params, blob, range }, unixSeconds) {
       const fields = { ...params, ...signBaota(apiKey, unixSeconds) };
+      if (range) return { method: "GET", target: `${target}?${new URLSearchParams(fields)}`, headers: { range } };
       return blob ? multipart(target, fields, blob) : formRequest(target, fields);
     },
-    open(reply, { target }) {
+    open(reply, { target, range }) {
+      if (range && [206, 416].includes(reply.status)) return reply.status === 206 ? reply.body : Buffer.alloc(0);
       if (reply.status !== 200 && !proven) throw accessError(reply);
       if (reply.status !== 200)
         throw notTheApi(reply, "The panel answers so when a handler crashes. Its error log says why.");
@@ -177,6 +181,13 @@ export class BaotaClient extends Client<Payload> {
   /** Sends one chunk of a file with `files/upload`. */
   uploadChunk<T = unknown>(params: Params, chunk: Buffer, parser?: Parser<T>): Promise<T> {
     return this.call("files/upload", params, parser, chunk);
+  }
+
+  /** A part of a file, from `start` up to `end`. It is shorter if the file is. */
+  async download(filename: string, start: number, end: number): Promise<Buffer> {
+    if (end <= start) return Buffer.alloc(0);
+    const payload = { target: "/download", params: { filename }, range: `bytes=${start}-${end - 1}` };
+    return this.channel.send({ action: "download", effect: "read", payload, timeoutMs: 600_000 }, z.instanceof(Buffer));
   }
 
   private async call<T>(action: string, params: Params, parser?: Parser<T>, blob?: Buffer): Promise<T> {

@@ -1,6 +1,7 @@
 // The one form in which the lifecycle handles every kind of definition, with the specific types erased.
 import type { z } from "zod";
 import type { Connection } from "../settings";
+import type { CommandLoader } from "./commands";
 import type { ChangeSummary, Common, Passing } from "./definition";
 import type { Bag, Live, Place } from "./live";
 import type { Context, ObjectRun, SettingRun } from "./run";
@@ -27,6 +28,7 @@ export interface Declaration extends Common<Connection, Fields, OutputFields, Pl
   create?(api: Connection, wanted: Bag, run: AnyRun): Promise<string | void>;
   converge?(api: Connection, live: Live, wanted: Bag, run: AnyRun): Promise<unknown>;
   preview?(api: Connection, live: Live | undefined, wanted: Bag, run: AnyRun): Promise<ChangeSummary>;
+  commands?: CommandLoader<Connection, Live, AnyRun>;
   /** The definition's `delete` or its `restore`. */
   delete?(api: Connection, live: Live, run: AnyRun): Promise<unknown>;
 }

@@ -1,6 +1,7 @@
 // What a resource's author writes. tests/provider/declaration holds each wrong combination to a compile error.
 import type { z } from "zod";
 import type { ApiKind, Connection } from "../settings";
+import type { CommandLoader } from "./commands";
 import type { Marks, Parent, Place, Reading } from "./live";
 import type { Context, MemoOf, ObjectRun, Review, Run, SettingRun } from "./run";
 import type { Values } from "./types";
@@ -179,6 +180,7 @@ export type ObjectDefinition<
     create(api: Api, wanted: Values<I>, run: R): Promise<string | void>;
     converge?: Converge<Api, I, Live, R>;
     preview?: Preview<Api, I, Live, R>;
+    commands?: NoInfer<CommandLoader<Api, Live, R>>;
     /** Deletes this object alone. It is not called for one that is gone. */
     delete(api: Api, live: Live, run: R): Promise<unknown>;
   };
@@ -218,5 +220,6 @@ export interface SlotDefinition<Api extends Connection, I, O, P extends Place, D
   detail: Reader<Api, I, O, P, unknown, Detail, Memo>;
   converge: Converge<Api, I, Detail & Marks, Run<I, O, P, Detail & Marks, NoInfer<Memo>>>;
   preview?: Preview<Api, I, Detail & Marks, Run<I, O, P, Detail & Marks, NoInfer<Memo>>>;
+  commands?: NoInfer<CommandLoader<Api, Detail & Marks, Run<I, O, P, Detail & Marks, Memo>>>;
   delete(api: Api, live: Detail & Marks, run: Run<I, O, P, Detail & Marks, NoInfer<Memo>>): Promise<unknown>;
 }

@@ -1,4 +1,5 @@
 // What a vendor holds, as a declaration reads it.
+import type { CommandLoader } from "./commands";
 import type { Values } from "./types";
 
 export type Bag = Record<string, unknown>;
@@ -43,6 +44,8 @@ export interface Parent<Api, P extends Place> {
   type?: string;
   /** A warning for a missing place, where its absence does not prove that it was deleted. */
   whenMissing?: string;
+  /** For a place that is no resource itself, such as a game server. Each resource in it then stands for it. */
+  commands?: CommandLoader<Api, P, never>;
   list(api: Api): Promise<P[]>;
   /** Replaces the search of `list`. Returns nothing only when the place is proven gone. */
   find?(api: Api, reference: string): Promise<P | undefined>;

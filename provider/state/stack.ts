@@ -6,6 +6,8 @@ import { type Request, resourceKey, type Stored } from "./format";
 
 /** An entry that manages an object. */
 export interface StackEntry {
+  urn: string;
+  stack: string;
   type: string;
   /** The object's present id, which an update may have changed. */
   id: string;
@@ -17,6 +19,8 @@ export interface StackEntry {
   stored: Stored;
   /** `stored` lacks its secrets. */
   masked: boolean;
+  /** The inputs of its provider. */
+  provider: Bag | undefined;
 }
 
 export interface StackRecord {
@@ -42,6 +46,7 @@ const resource = z.object({
   urn: z.string(),
   type: z.string(),
   id: z.string().default(""),
+  provider: z.string().optional(),
   external: z.boolean().optional(),
   delete: z.boolean().optional(),
   pendingReplacement: z.boolean().optional(),
@@ -67,7 +72,9 @@ function revealed(values: Bag | null | undefined): { values: Bag; masked: boolea
   return { values: JSON.parse(JSON.stringify(values ?? {}), reveal) as Bag, masked };
 }
 
-function entryOf(listed: z.output<typeof resource>): StackEntry[] {
+type Listed = z.output<typeof resource>;
+
+function entryOf(listed: Listed, providers: Map<string, Bag>): StackEntry[] {
   // One that is pending replacement has been deleted already, and an external one is only read.
   if (!listed.type.startsWith(tokenOf("")) || listed.external || listed.pendingReplacement) return [];
   const type = listed.type.slice(tokenOf("").length);
@@ -75,17 +82,26 @@ function entryOf(listed: z.output<typeof resource>): StackEntry[] {
   // A step without changes, such as a rename with an alias, saves the new inputs and keeps the old outputs.
   const [request, stored] = [decode(revealed(listed.inputs).values), decode(values)];
   const [id, superseded] = [stored.metadata.id ?? listed.id, listed.delete === true];
-  return [{ type, id, resource: resourceKey(type, request), request, superseded, stored, masked }];
+  const { urn } = listed;
+  const [stack, provider] = [urn.replace(/^urn:pulumi:|::.*/gs, ""), providers.get(listed.provider ?? "")];
+  return [
+    { urn, stack, type, id, resource: resourceKey(type, request), request, superseded, stored, masked, provider },
+  ];
 }
 
 /** Reads the document of `pulumi stack export`. Throws if it is not one. */
 export function parseExport(document: unknown): StackRecord {
   const { resources, pending_operations: pending } = exported.parse(document).deployment;
+  const providers = new Map(
+    (resources ?? [])
+      .filter(({ type }) => type.startsWith("pulumi:providers:"))
+      .map(({ urn, id, inputs }) => [`${urn}::${id}`, revealed(inputs).values]),
+  );
   return {
     begun: (pending ?? []).flatMap(({ type: operation, resource: { urn, inputs } }) => {
       const name = decode(revealed(inputs).values).options.autoName;
       return operation === "creating" && name ? [{ urn, name }] : [];
     }),
-    entries: (resources ?? []).flatMap(entryOf),
+    entries: (resources ?? []).flatMap((listed) => entryOf(listed, providers)),
   };
 }

@@ -4,7 +4,7 @@ import { refuse } from "../../provider/errors";
 /** The server that a look-up names. */
 export async function requireServer<Api, Server extends Place>(
   api: Api,
-  servers: Required<Omit<Parent<Api, Server>, "type" | "whenMissing">>,
+  servers: Required<Omit<Parent<Api, Server>, "type" | "whenMissing" | "commands">>,
   reference: string,
 ): Promise<Server> {
   const server = await servers.find(api, reference);

@@ -34,7 +34,9 @@ import {
 import { driftFrom } from "./checks/drift";
 import { limitsOf } from "./checks/requirements";
 import { survey, type Survey } from "./checks/survey";
+import { describeHold } from "./hold";
 import { currentPathOf, sharedPaths } from "./layout";
+import { releaseIdOf } from "./ledger/release-id";
 import { deploy } from "./pipeline";
 import { commandsOf, previewOf } from "./preview";
 import {
@@ -47,7 +49,7 @@ import {
   workersWithDefaults,
 } from "./processes/arguments";
 import { contentOf, SOURCE_IS_IGNORED, sourceOf } from "./source";
-import { COMMAND_SECONDS, rollbackOf, specOf } from "./spec";
+import { COMMAND_SECONDS, rollbackOf, type Source, specOf } from "./spec";
 import { takeDown } from "./take-down";
 import { type Target, targetOf } from "./target";
 
@@ -181,6 +183,11 @@ const deployment = defineSlot({
     }),
     /** A kept release to serve instead of `source`, which is then not read. Remove it to deploy again. */
     rollbackTo: inPlace(line(40).optional(), { removable: true }),
+    /** Whose `files` and environment the release of `rollbackTo` gets: `release`, its own and the default, or `current`, today's. */
+    rollbackSettings: inPlace(oneOf("release", "current").optional(), {
+      removable: true,
+      normalize: (whose) => (whose === "current" ? whose : undefined),
+    }),
     /** The source's file count, size and hash. */
     content: derived<Content | undefined>({ from: "source", normalize: ({ hash, modes = "" }) => hash + modes }),
     /** `deployed`, or what a refresh found wrong, which the next `up` repairs. */
@@ -201,7 +208,7 @@ const deployment = defineSlot({
   parent: { argument: "site", is: sites },
   id: "deployment",
   memo: {
-    /** The release that the last `up` left live. */
+    /** The release that the last `up` asked for. It left that live, unless the site was held. */
     release: z.string(),
     begun: z.string().array(),
   },
@@ -252,6 +259,7 @@ const deployment = defineSlot({
   },
 
   limits: limitsOf,
+  commands: () => import("./operations"),
 
   describe({ args, changed }) {
     const commands = commandsOf(args.rollbackTo ? { afterSwitch: args.afterSwitch } : args);
@@ -277,7 +285,9 @@ const deployment = defineSlot({
     const target = targetOf(api, context, context.prior.exclude);
     const seen = await survey(target);
     if (!seen.running) context.progress(`the site ${context.parent.name} is stopped`);
-    const expected = context.memo.release ?? seen.ledger?.releases[0]?.id;
+    const hold = seen.ledger?.hold;
+    if (hold) context.warn(describeHold(hold));
+    const expected = hold?.release ?? context.memo.release ?? seen.ledger?.releases[0]?.id;
     return { ...outputsOf(target, seen), status: (await driftFrom(target, seen, expected)) ?? DEPLOYED };
   },
 
@@ -293,7 +303,7 @@ const deployment = defineSlot({
     });
     const readable = path !== undefined && !run.unknown("rollbackTo", "exclude", "documentRoot", "shared");
     const ignored = run.ignored("source") || run.ignored("content");
-    let source = rollbackOf(wanted);
+    let source: Source | undefined = rollbackOf(wanted);
     if (readable && content)
       source ??= await sourceOf(
         target,
@@ -321,9 +331,11 @@ const deployment = defineSlot({
     const spec = specOf(wanted);
     const ignored = run.phase === "update" && (run.ignored("source") || run.ignored("content"));
     const source = rollbackOf(wanted) ?? (await sourceOf(target, spec, wanted, ignored));
-    const outputs = outputsOf(target, await deploy(target, { ...spec, source }));
+    const seen = await deploy(target, { ...spec, source });
+    const outputs = outputsOf(target, seen);
     delete run.memo.begun;
-    run.memo.release = outputs.release;
+    if (seen.ledger?.hold) run.warn(describeHold(seen.ledger.hold));
+    run.memo.release = seen.ledger?.hold ? releaseIdOf({ ...spec, source }, seen.ledger) : outputs.release;
     if (outputs.release === run.prior.release && spec.afterSwitch.length > 0 && run.changed("afterSwitch"))
       run.progress("afterSwitch has changed, and runs as it now is when a release next goes live");
     run.learn(outputs);

@@ -1,6 +1,7 @@
 // Where a deployment keeps things on the server. docs/baota-deployments.md describes it, and it is permanent.
 import { joinPath } from "../files/paths";
 import type { SiteRow } from "../sites/sites";
+import { hasSettings, lentSettingsId, type Release } from "./ledger/format";
 
 /** A file in the document root that names the release, by which the site itself proves what it serves. */
 export const MARKER = "hostkit-release.txt";
@@ -46,6 +47,21 @@ export function backupPath(site: SiteRow, name = ""): string {
 export function settingsPath(site: SiteRow, id = ""): string {
   return joinPath(stateFolderOf(site), "services", id);
 }
+
+/** The file that sets a release's environment: `env` with the service's own, or `base` without. */
+export function environmentFileOf(
+  site: SiteRow,
+  release: Pick<Release, "id" | "service" | "hasEnv" | "lent">,
+  kind: "env" | "base",
+): string {
+  if (release.lent?.hasEnv) return `${settingsPath(site, lentSettingsId(release))}.${kind}`;
+  return (kind === "env" ? hasSettings(release) : release.hasEnv)
+    ? `${settingsPath(site, release.id)}.${kind}`
+    : "/dev/null";
+}
+
+export const commandLogPath = (site: SiteRow, id = ""): string =>
+  joinPath(stateFolderOf(site), "logs", id && `${id}.log`);
 
 export const currentPathOf = (site: SiteRow): string => joinPath(PROCESSES, site.name, "current");
 

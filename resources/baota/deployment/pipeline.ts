@@ -5,6 +5,7 @@ import { byOverwriting } from "./activation/in-place";
 import type { Attempt, Candidate } from "./attempt";
 import { requireDeployable } from "./checks/refusals";
 import type { Survey } from "./checks/survey";
+import { withHold } from "./hold";
 import { releasePath, stateFolderOf } from "./layout";
 import type { Release } from "./ledger/format";
 import { Lock } from "./ledger/lock";
@@ -24,6 +25,7 @@ import { confirmLive } from "./steps/confirm-live";
 import { dumpDatabases } from "./steps/dump-databases";
 import { ensureFallback } from "./steps/ensure-fallback";
 import { copyLateUploads, noteLateUploads, queueOldUploads } from "./steps/late-uploads";
+import { lendSettings } from "./steps/lend-settings";
 import { linkShared } from "./steps/link-shared";
 import { searchWrittenFiles } from "./steps/name-written-files";
 import { preflight } from "./steps/preflight";
@@ -39,12 +41,13 @@ import { warnOfLosses } from "./steps/warn-of-losses";
 import type { Target } from "./target";
 
 /** Makes the site serve what the program asks for, and says how it stands then. */
-export async function deploy(target: Target, spec: DeploySpec): Promise<Omit<Survey, "runPath">> {
+export async function deploy(target: Target, declared: DeploySpec): Promise<Omit<Survey, "runPath">> {
   requireDeployable(target);
   const ledger = await readLedger(target);
+  const spec = withHold(declared, ledger);
   const packing = !ledger && spec.source.kind === "build" ? packEarly(spec.source) : undefined;
   try {
-    return (await confirmLive(target, spec, ledger)) ?? (await Lock.hold(target, () => runSteps(target, spec)));
+    return (await confirmLive(target, spec, ledger)) ?? (await Lock.hold(target, () => runSteps(target, declared)));
   } finally {
     await packing?.discard();
   }
@@ -53,7 +56,7 @@ export async function deploy(target: Target, spec: DeploySpec): Promise<Omit<Sur
 async function runSteps(target: Target, spec: DeploySpec): Promise<Omit<Survey, "runPath">> {
   const attempt = await preflight(target, spec);
   await recover(attempt);
-  const release = await (spec.strategy === "releases" ? switchRelease(attempt) : overwriteSite(attempt));
+  const release = await (attempt.spec.strategy === "releases" ? switchRelease(attempt) : overwriteSite(attempt));
   await record(attempt, release);
   await copyLateUploads(attempt);
   await stopOldProcesses(attempt);
@@ -67,6 +70,7 @@ async function switchRelease(attempt: Attempt): Promise<Release> {
   const logins = await checkServer(attempt);
   const fallback = await ensureFallback(attempt);
   const candidate = (await reuseRelease(attempt)) ?? (await makeRelease(attempt, fallback));
+  await lendSettings(attempt, candidate);
   await warnOfLosses(attempt, candidate, fallback);
   queueOldUploads(attempt, candidate, fallback);
   let jobs: CommandJobs | undefined;

@@ -5,6 +5,7 @@ import { CACHED, isLightDrift } from "./checks/drift";
 import { requireDeployable, requireNothingPublished, requireOwn, requireReady } from "./checks/refusals";
 import { requireAble } from "./checks/requirements";
 import { survey } from "./checks/survey";
+import { withHold } from "./hold";
 import { runPathOf, sharedPaths } from "./layout";
 import type { Background, Release } from "./ledger/format";
 import { releaseIdOf } from "./ledger/release-id";
@@ -62,7 +63,7 @@ export function workerNotes(
 
 export async function previewOf(
   target: Target,
-  spec: DeploySpec,
+  declared: DeploySpec,
   { unsure, unknownFiles, drift }: Uncertainty,
 ): Promise<ChangeSummary> {
   requireDeployable(target);
@@ -70,13 +71,14 @@ export async function previewOf(
   const { ledger, runPath } = seen;
   const [live] = ledger?.releases ?? [];
   requireOwn(target, runPath, ledger);
-  const id = ledger && !unsure ? releaseIdOf(spec, ledger) : undefined;
+  const spec = withHold(declared, ledger);
+  const id = ledger && (!unsure || spec.hold) ? releaseIdOf(spec, ledger) : undefined;
   const served = live && (live.strategy === "inPlace" || !seen.running || runPath === runPathOf(live));
   const repairing = drift !== undefined && !isLightDrift(drift);
   if (served && live.id === id && !repairing)
     return {
       notes: [
-        "The live release stays",
+        spec.hold ? "**The site is held by a rollback**, so the live release stays" : "The live release stays",
         ...(drift === CACHED ? ["Turns nginx's cache off for the service"] : []),
         ...workerNotes(live.background, backgroundFor(spec, live), { isSwitch: false, drift }),
       ],
@@ -101,6 +103,7 @@ export async function previewOf(
     files,
     commands: commandsOf({ beforeSwitch: kept ? [] : spec.beforeSwitch, afterSwitch: spec.afterSwitch }),
     notes: [
+      ...(ledger?.hold && !spec.hold ? ["Ends the hold of a rollback"] : []),
       ...(kept ? ["Goes back to a kept release"] : []),
       ...(!kept && live && live.id === id ? ["Repairs the live release"] : []),
       ...(files ? [] : ["The site's first files have no list to compare"]),

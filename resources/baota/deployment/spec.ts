@@ -1,8 +1,8 @@
 import type { z } from "zod";
 import type { Bundle } from "../../../provider/bundle/bundle";
-import { isWithin } from "../../../provider/bundle/manifest";
+import { type Content, isWithin } from "../../../provider/bundle/manifest";
 import type { HealthCheck } from "./checks/health";
-import type { Background, Release } from "./ledger/format";
+import type { Background, Ledger, Release } from "./ledger/format";
 import {
   type Service,
   type serviceSchema,
@@ -18,6 +18,8 @@ export interface Build {
   kind: "build";
   /** The source with its generated files. */
   bundle: Bundle;
+  /** Where the source is on this machine. */
+  path: string;
   /** The archive of the whole bundle, if packing began early and no upload has taken it yet. */
   packing?: Packing | undefined;
 }
@@ -25,6 +27,8 @@ export interface Build {
 interface Rollback {
   kind: "rollback";
   id: string;
+  /** Whose `files` and environment it gets. By default, its own. */
+  settings?: "current" | "release" | undefined;
   /** The release only stands in for a source whose changes are ignored, so the rest of the program holds for it. */
   isDeclared?: true;
 }
@@ -34,6 +38,10 @@ export type Source = Build | Rollback;
 /** What the program asks for, with every default filled in. */
 export interface DeploySpec {
   source: Source;
+  /** What a hold compares: the source's hash, or the release of `rollbackTo`. The command line has none. */
+  declares: string | undefined;
+  /** The hold that the site is under afterwards. */
+  hold?: Ledger["hold"];
   strategy: "releases" | "inPlace";
   documentRoot: string;
   /** Whether the program gives `documentRoot`, if only as `.`. */
@@ -53,11 +61,16 @@ export interface DeploySpec {
   background: Background | undefined;
 }
 
-type Arguments = Partial<Omit<DeploySpec, "source" | "generated" | "service" | "background">> & {
+export type Arguments = Partial<
+  Omit<DeploySpec, "source" | "declares" | "hold" | "generated" | "service" | "background">
+> & {
   files?: DeploySpec["generated"];
   service?: z.output<typeof serviceSchema>;
   workers?: z.output<typeof workersSchema>;
   schedules?: Background["schedules"];
+  content?: Content | undefined;
+  rollbackTo?: string | undefined;
+  rollbackSettings?: "current" | "release" | undefined;
 };
 
 export function specOf(wanted: Arguments): Omit<DeploySpec, "source"> {
@@ -74,6 +87,7 @@ export function specOf(wanted: Arguments): Omit<DeploySpec, "source"> {
   const hasBackground = Object.keys({ ...workers, ...schedules }).length > 0;
   return {
     env,
+    declares: wanted.rollbackTo === undefined ? wanted.content?.hash : `rollbackTo ${wanted.rollbackTo}`,
     background: hasBackground ? { workers: workersWithDefaults(workers), schedules } : undefined,
     ...{ strategy, documentRoot, shared, generated, healthCheck, keepReleases },
     ...{ keepAssets, backupDatabases, beforeSwitch, afterSwitch },
@@ -83,8 +97,8 @@ export function specOf(wanted: Arguments): Omit<DeploySpec, "source"> {
   };
 }
 
-export function rollbackOf({ rollbackTo }: { rollbackTo?: string | undefined }): Source | undefined {
-  return rollbackTo === undefined ? undefined : { kind: "rollback", id: rollbackTo };
+export function rollbackOf({ rollbackTo: id, rollbackSettings: settings }: Arguments): Rollback | undefined {
+  return id === undefined ? undefined : { kind: "rollback", id, settings };
 }
 
 /** The generated files that the server's other users may not read. That does not keep them from visitors. */

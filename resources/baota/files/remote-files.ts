@@ -2,7 +2,7 @@ import { z } from "zod";
 import { parentOf } from "../../../provider/bundle/manifest";
 import type { BaotaClient } from "../../../provider/clients/baota";
 import type { Params } from "../../../provider/clients/client";
-import { text } from "../../../provider/clients/replies";
+import { number, text } from "../../../provider/clients/replies";
 import { HostkitError, isKind, outcomeUnknown, refuse } from "../../../provider/errors";
 import { mapLimited } from "../../../provider/http/locks";
 import { inRounds } from "../../../provider/http/rounds";
@@ -61,6 +61,17 @@ export class RemoteFiles {
     // A level at a time, so that thousands of calls do not wait in memory.
     for (let level = [""]; level.length > 0;) level = (await mapLimited(level, 32, visit)).flat();
     return tree;
+  }
+
+  /** Cheaper than `stat`, which lists the whole folder. Baota finds only ASCII names this way. */
+  async sizeOf(filename: string): Promise<number | undefined> {
+    try {
+      const found = z.object({ msg: z.object({ size: number }) });
+      return (await this.api.send("files/upload_file_exists", { filename }, found)).msg.size;
+    } catch (error) {
+      if (isKind(error, "refused")) return undefined;
+      throw error;
+    }
   }
 
   /** Only for a file that exists: the panel crashes on another. */

@@ -21,13 +21,19 @@ export function masked(
   return redact(text, [...secrets, ...parts], [...new Set([...ownNames, ...paths])]);
 }
 
+/** Text without secrets, and without anything that a terminal would take for an order. */
+export function printable(output: string, known?: Parameters<typeof masked>[1]): string {
+  // A progress bar draws over itself. Masking comes last, since a control code may stand inside a secret.
+  const lines = stripVTControlCharacters(output)
+    .split("\n")
+    .map((line) => line.trimEnd().split("\r").at(-1) ?? "");
+  return masked(lines.join("\n").replace(/(?![\t\n])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, ""), known);
+}
+
 /** Its last lines, indented and without secrets. Masking comes before any cut, which could leave half of one. */
 export function endOf(output: string, lines: number): string {
-  const all = masked(stripVTControlCharacters(output))
+  const all = printable(masked(output))
     .split("\n")
-    // A progress bar draws over itself.
-    .map((line) => line.trimEnd().split("\r").at(-1) ?? "")
-    .map((line) => line.replace(/(?!\t)\p{Cc}/gu, ""))
     .filter((line) => line.trim() !== "");
   const shown = all
     .slice(-lines)

@@ -148,6 +148,8 @@ const vm = defineObject({
     };
   },
 
+  commands: () => import("./commands"),
+
   async precheck(api, live, { region, plan, image, floatingIp }, run) {
     if (!region) return;
     if (live) {

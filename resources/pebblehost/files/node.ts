@@ -33,15 +33,42 @@ export async function uploadEmptyFile(api: PebblehostClient, server: GameServer,
   });
 }
 
-/** Hashes a file that is too large for the panel to return, without keeping it in memory. */
-export async function sha1OfDownload(api: PebblehostClient, server: GameServer, path: string): Promise<string> {
+async function download(
+  api: PebblehostClient,
+  server: GameServer,
+  path: string,
+  sink: (chunk: Buffer) => unknown,
+): Promise<void> {
   const { url } = await api.send(
     "GET",
     `${server.path}/files/download`,
     { query: { file: `/${path}` } },
     signedAddress,
   );
+  await askNode(url, { method: "GET", sink });
+}
+
+/** Hashes a file that is too large for the panel to return, without keeping it in memory. */
+export async function sha1OfDownload(api: PebblehostClient, server: GameServer, path: string): Promise<string> {
   const hash = createHash("sha1");
-  await askNode(url, { method: "GET", sink: (chunk) => hash.update(chunk) });
+  await download(api, server, path, (chunk) => hash.update(chunk));
   return hash.digest("hex");
+}
+
+/** The machine sends a file only whole, so all but this part is dropped as it arrives. */
+export async function sliceOfDownload(
+  api: PebblehostClient,
+  server: GameServer,
+  path: string,
+  start: number,
+  end: number,
+): Promise<Buffer> {
+  const parts: Buffer[] = [];
+  let offset = 0;
+  await download(api, server, path, (chunk) => {
+    const part = chunk.subarray(Math.max(0, start - offset), Math.max(0, end - offset));
+    if (part.length > 0) parts.push(Buffer.from(part));
+    offset += chunk.length;
+  });
+  return Buffer.concat(parts);
 }

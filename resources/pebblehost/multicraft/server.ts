@@ -62,6 +62,7 @@ export const multicraftServers = {
     "is not in this account, so this resource leaves state. Multicraft cannot tell a deleted server from one that was given to another account, where all of it would still exist",
   list: listServers,
   find: findServer,
+  commands: () => import("./commands"),
 } satisfies Parent<MulticraftClient, Place>;
 
 /** The `parent` of every Multicraft resource. */

@@ -105,10 +105,12 @@ async function findServer(api: PebblehostClient, reference: string): Promise<Gam
   return serverNamed(await listServers(api), reference);
 }
 
-export const gameServers = { noun: "game server", list: listServers, find: findServer } satisfies Parent<
-  PebblehostClient,
-  GameServer
->;
+export const gameServers = {
+  noun: "game server",
+  list: listServers,
+  find: findServer,
+  commands: () => import("./commands"),
+} satisfies Parent<PebblehostClient, GameServer>;
 
 /** The `parent` of every resource of the current panel. */
 export const onGameServer = { argument: "server", is: gameServers } as const;

@@ -1,4 +1,5 @@
-import { maskLog } from "../../../cli/log-masking";
+import { Masking } from "../../../provider/apply/masking";
+import { printable } from "../../../resources/baota/server/output";
 import { Masking } from "../../../provider/apply/masking";
 import { check } from "../../../provider/plan/check";
 import { decode } from "../../../provider/state/encoding";
@@ -8,6 +9,8 @@ import { panel } from "../../resources/pebblehost/steps";
 import { deployment, SITE_PATH } from "../../support/baota";
 import { secret } from "../../support/program";
 import { registrationOf } from "../../support/stand-in-program";
+
+const maskLog = (text, ...stored) => printable(text, new Masking(declarationOf("baota:Deployment"), ...stored));
 
 const declaration = declarationOf("baota:Deployment");
 const unwrap = (_key, value) => (value?.["4dabf18193072939515e22adb298388d"] ? value.value : value);

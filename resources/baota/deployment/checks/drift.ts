@@ -40,6 +40,11 @@ async function backgroundDrift(target: Target, live: Release): Promise<string | 
   return describeProblems(found);
 }
 
+export function ledgerDrift(ledger: Ledger): string | undefined {
+  if (ledger.interrupted || ledger.uncopied || spareInstances(ledger).length > 0) return "a deployment was cut short";
+  return ledger.owed && "afterSwitch has not finished";
+}
+
 /** Why the site is not serving this release as it was deployed, if it is not. A stopped site hides its root. */
 export async function driftFrom(
   target: Target,
@@ -47,9 +52,8 @@ export async function driftFrom(
   id: string | undefined,
 ): Promise<string | undefined> {
   const [live] = ledger?.releases ?? [];
-  if (ledger && (ledger.interrupted || ledger.uncopied || spareInstances(ledger).length > 0))
-    return "a deployment was cut short";
-  if (ledger?.owed) return "afterSwitch has not finished";
+  const unfinished = ledger && ledgerDrift(ledger);
+  if (unfinished) return unfinished;
   if (!ledger || !live) return "nothing is deployed";
   if (live.id !== id) return `the release ${live.id} is live`;
   const inPlace = live.strategy === "inPlace";

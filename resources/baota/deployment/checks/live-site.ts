@@ -93,10 +93,14 @@ export async function requireReachable(target: Target): Promise<void> {
     );
 }
 
-export async function proveServed(target: Target, folder: string): Promise<void> {
-  const problem = await pollUntil(target, markerUrl(), PROOF_SECONDS, (reply) =>
+export function servingProblem(target: Target, folder: string, seconds = 0): Promise<string | undefined> {
+  return pollUntil(target, markerUrl(), seconds, (reply) =>
     namesRelease(reply, folder) ? undefined : `/${MARKER} gives HTTP ${reply.status} without the release's name.`,
   );
+}
+
+export async function proveServed(target: Target, folder: string): Promise<void> {
+  const problem = await servingProblem(target, folder, PROOF_SECONDS);
   if (!problem) return;
   const cause = await target.api.send("system/ServiceAdmin", { name: "nginx", type: "reload" }).then(
     () => `Check that no rewrite rule, proxy or password hides that file. ${WEB_URL_ADVICE}`,
@@ -112,10 +116,18 @@ export async function hasLeft(target: Target, folder: string): Promise<boolean> 
   ));
 }
 
-export async function checkHealth(target: Target, check: HealthCheck | undefined): Promise<void> {
-  if (!check) return;
-  const problem = await pollUntil(target, check.path, HEALTH_SECONDS, (reply) =>
+/** Where there is only a path and no check, any answer will do that is not a server's error. */
+export function healthProblemOf(target: Target, check: HealthCheck | string, seconds = 0): Promise<string | undefined> {
+  if (typeof check === "string")
+    return pollUntil(target, check, seconds, ({ status }) =>
+      status < 500 ? undefined : `${check} gives HTTP ${status}.`,
+    );
+  return pollUntil(target, check.path, seconds, (reply) =>
     passes(check, reply) ? undefined : complaintOf(check, reply.status),
   );
+}
+
+export async function checkHealth(target: Target, check: HealthCheck | undefined): Promise<void> {
+  const problem = check && (await healthProblemOf(target, check, HEALTH_SECONDS));
   if (problem) throw new BadRelease(`The health check failed: ${problem}`);
 }

@@ -85,7 +85,12 @@ export class WrittenFiles implements ServerTask {
     const isAsMade = (path: string, modified: number): boolean =>
       modified <= builtAt && made.some((own) => isWithin(path, own));
     const touched: Listing = new Map(
-      additions(target, { ...release, shared: [...release.shared, ...known] }, this.tree, new Map()).filter(
+      additions(
+        target,
+        { ...release, shared: [...release.shared, ...known, ...(release.lent?.paths ?? [])] },
+        this.tree,
+        new Map(),
+      ).filter(
         ([path, { folder, link, modified }]) => (!folder || link) && !CACHES.test(path) && !isAsMade(path, modified),
       ),
     );

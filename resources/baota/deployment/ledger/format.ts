@@ -31,6 +31,14 @@ const releaseSchema = z.object({
   layers: z.array(layerSchema),
   /** The latest modification time among its files when they were verified, in Unix seconds. */
   newest: z.number(),
+  /** When it was made, in ISO 8601, the git commit that was checked out then, and the hash of its source. */
+  createdAt: z.string().optional(),
+  commit: z.string().optional(),
+  content: z.string().optional(),
+  /** A digest of its generated files and its environment. */
+  settings: z.string().optional(),
+  /** It runs with another day's settings, which have this digest and replace these files. */
+  lent: z.object({ digest: z.string(), paths: z.array(z.string()), hasEnv: z.boolean() }).optional(),
   /** Its files have the source's modes. */
   keepsModes: z.literal(true).optional(),
   /** When our commands last ended in it, in Unix seconds by the server's clock. Only a job can tell. */
@@ -63,6 +71,8 @@ const instanceSchema = z.object({
   folder: plainName,
   port: z.int(),
   graceSeconds: z.int(),
+  /** The digest of the settings that its release had been lent when it started. */
+  lent: z.string().optional(),
   /** It gets these paths by rules of our own, and not by the file of the panel's proxy. */
   paths: z.array(z.string()).optional(),
 });
@@ -94,6 +104,19 @@ export const ledgerSchema = z.object({
   uncopied: z.array(z.object({ root: z.string(), path: z.string() })).optional(),
   /** By release folder, the paths that the application has written to, and that the user was told to share. */
   written: z.record(plainName, z.array(z.string())).optional(),
+  /** When the live release went live, in ISO 8601. */
+  liveSince: z.string().optional(),
+  /** The release whose `beforeSwitch` ran last, also if it failed. */
+  lastCommands: plainName.optional(),
+  /** The command `rollback` has `left` some releases, and keeps this one live while the program declares one of `against`. */
+  hold: z
+    .object({
+      release: plainName,
+      settings: z.enum(["current", "release"]),
+      against: z.array(z.string()),
+      left: z.array(plainName),
+    })
+    .optional(),
   /** The server may have workers or schedules of this site. */
   hasBackground: z.literal(true).optional(),
   /** The link `current` has been made. Versions up to 0.2.0 make none, and drop this when they save. */
@@ -127,14 +150,27 @@ export function spareInstances({ instances = [], serving }: Ledger): Instance[] 
 
 export const hasProcesses = ({ instances = [] }: Ledger): boolean => instances.length > 0;
 
-export const hasSettings = ({ service, hasEnv }: Release): boolean => Boolean(service ?? hasEnv);
+export const hasSettings = ({ service, hasEnv }: Pick<Release, "service" | "hasEnv">): boolean =>
+  Boolean(service ?? hasEnv);
 
-/** Format 2 adds a service. Format 3 adds its paths, an `env`, workers and schedules. */
+/** The name under which the environment that a release is lent is kept, beside its own. */
+export const lentSettingsId = ({ id }: Pick<Release, "id">): string => `${id}.lent`;
+
+/** The paths in which a release may differ from its source, by our own doing. */
+export const alteredPaths = ({ made = [], lent }: Release): string[] => [...made, ...(lent?.paths ?? [])];
+
+/** Format 2 adds a service. Format 3 adds its paths, an `env`, workers, schedules, a hold, and lent settings. */
 export function formatOf(ledger: Ledger): number {
-  const { instances = [], pending, hasBackground } = ledger;
+  const { instances = [], pending, hasBackground, hold } = ledger;
   const releases = [...ledger.releases, ...(pending ? [pending.release] : [])];
   const hasPaths = [...instances, ...releases].some(({ paths }) => paths);
-  if (hasPaths || hasBackground || releases.some(({ hasEnv, background }) => hasEnv ?? background)) return 3;
+  if (
+    hasPaths ||
+    hasBackground ||
+    hold ||
+    releases.some(({ hasEnv, background, lent }) => hasEnv ?? background ?? lent)
+  )
+    return 3;
   return hasProcesses(ledger) || ledger.releases.some(({ service }) => service) ? 2 : 1;
 }
 

@@ -1,9 +1,9 @@
 // The same build and arguments give the same id, which is how a kept release is recognised. Ids are stored, so this is permanent.
 import type { Content } from "../../../../provider/bundle/manifest";
 import { digest } from "../../../../provider/text/digest";
-import { sharedPaths } from "../layout";
+import { INITIAL, sharedPaths } from "../layout";
 import type { DeploySpec } from "../spec";
-import type { Ledger } from "./format";
+import type { Ledger, Release } from "./format";
 
 const sorted = (record: Record<string, string>): unknown[] =>
   Object.entries(record).sort(([a], [b]) => (a < b ? -1 : 1));
@@ -29,4 +29,17 @@ export function releaseIdOf({ source, ...spec }: DeploySpec, ledger: Ledger): st
 
 export function commandsDigest(commands: string[], { salt }: Ledger): string | undefined {
   return commands.length > 0 ? digest([salt, commands], 12) : undefined;
+}
+
+/** It is empty if there are no settings. */
+export function settingsDigest({ generated, env, service }: DeploySpec, { salt }: Ledger): string {
+  const settings = [generated, env, service?.env ?? {}].map(sorted);
+  return settings.flat().length > 0 ? digest([salt, settings], 12) : "";
+}
+
+/** The digest of today's settings, if a rollback is to have them and the release's own may be others. */
+export function settingsToLend(spec: DeploySpec, ledger: Ledger, release: Release): string | undefined {
+  if (spec.source.kind !== "rollback" || spec.source.settings !== "current" || release.id === INITIAL) return undefined;
+  const today = settingsDigest(spec, ledger);
+  return today === (release.settings ?? "") ? undefined : today || "none";
 }

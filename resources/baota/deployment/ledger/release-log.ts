@@ -51,7 +51,11 @@ export class ReleaseLog {
   /** Returns the name for the jobs of `beforeSwitch`, which is an earlier run's if that has begun them. */
   async beginCommands(release: Release, { withDumps }: { withDumps: boolean }): Promise<string> {
     const pending = this.state.pending ?? { release, attempt: newAttemptName() };
-    await this.save({ pending, ...(withDumps && { backups: union(this.state.backups, [pending.attempt]) }) });
+    await this.save({
+      pending,
+      lastCommands: release.id,
+      ...(withDumps && { backups: union(this.state.backups, [pending.attempt]) }),
+    });
     return pending.attempt;
   }
 
@@ -103,6 +107,16 @@ export class ReleaseLog {
     this.state.serving = instance?.project;
   }
 
+  /** No digest is ever empty, so a run that is killed in between leaves the next one to do it again. */
+  beginLending(release: Writable<Release>, paths: string[]): Promise<void> {
+    return this.endLending(release, { digest: "", paths, hasEnv: false });
+  }
+
+  endLending(release: Writable<Release>, lent: Release["lent"]): Promise<void> {
+    release.lent = lent;
+    return this.save();
+  }
+
   async beginBackground(): Promise<void> {
     if (!this.state.hasBackground) await this.save({ hasBackground: true });
   }
@@ -142,7 +156,10 @@ export class ReleaseLog {
     return this.save({ uncopied: undefined });
   }
 
-  markLive(release: Writable<Release>, keepReleases: number): Promise<void> {
+  markLive(
+    release: Writable<Release>,
+    { keepReleases, hold }: { keepReleases: number; hold?: Ledger["hold"] },
+  ): Promise<void> {
     const { state } = this;
     if (release.strategy === "releases") {
       release.backups = union(release.backups, state.backups);
@@ -160,6 +177,9 @@ export class ReleaseLog {
       expired: expired.filter((name) => !backupsOf(releases).includes(name)).slice(-MOST_EXPIRED),
       interrupted: undefined,
       hasCurrentLink: true,
+      hold,
+      liveSince: state.releases[0]?.folder === release.folder ? state.liveSince : new Date(time.now()).toISOString(),
+      lastCommands: undefined,
     });
   }
 
@@ -173,6 +193,7 @@ export class ReleaseLog {
       written: undefined,
       hasBackground: undefined,
       hasCurrentLink: undefined,
+      hold: undefined,
       serving: undefined,
       pending: undefined,
       owed: undefined,

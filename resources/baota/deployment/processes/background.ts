@@ -6,7 +6,7 @@ import { script } from "../../server/script";
 import { type ServerTask, throwawayJobName } from "../../server/tasks";
 import { BadRelease } from "../errors";
 import { asWebUser, phpBinOf, runJob, runScript } from "../jobs";
-import { backgroundPath, releasePath, settingsPath } from "../layout";
+import { backgroundPath, environmentFileOf, releasePath } from "../layout";
 import type { Background, Release } from "../ledger/format";
 import type { Target } from "../target";
 import { GRACE_SECONDS } from "./arguments";
@@ -14,7 +14,7 @@ import { GRACE_SECONDS } from "./arguments";
 /** A worker may end by design, as after its hundredth job. */
 const CLEAN_EXITS = 2;
 
-export type Runner = Pick<Release, "id" | "folder" | "background" | "hasEnv">;
+export type Runner = Pick<Release, "id" | "folder" | "background" | "hasEnv" | "service" | "lent">;
 
 /** One process of a worker, or one schedule. Its `name` is that of its folder and its log on the server. */
 export interface Unit {
@@ -53,7 +53,9 @@ function cronLinesOf(target: Target, units: Unit[]): string {
 
 /** What a unit runs with. One whose fingerprint has changed is started anew. */
 function fingerprintsOf(units: Unit[], release: Runner | undefined, phpBin: string): string[] {
-  return units.map(({ command, graceSeconds }) => digest([release?.folder, command, graceSeconds, phpBin], 12));
+  return units.map(({ command, graceSeconds }) =>
+    digest([release?.folder, release?.lent?.digest, command, graceSeconds, phpBin], 12),
+  );
 }
 
 function startScriptOf(target: Target, { name, cron, graceSeconds = 0 }: Unit, PHP_BIN: string): string {
@@ -79,7 +81,7 @@ export async function syncBackground(target: Target, release: Runner | undefined
   });
   const install = script("background/install", {
     FOLDER: backgroundPath(site),
-    ENVIRONMENT_FILE: release?.hasEnv ? `${settingsPath(site, release.id)}.base` : "/dev/null",
+    ENVIRONMENT_FILE: release ? environmentFileOf(site, release, "base") : "/dev/null",
     CRON_FILE: cronFileOf(target),
     CRON_LINES: cronLinesOf(target, units),
     SYNC_SCRIPT: sync,
@@ -117,18 +119,18 @@ const PROBLEMS: Record<string, string> = {
   unwanted: "is left over",
 };
 
-/** A task that finds, for each unit by its name, what is wrong with it. The text is empty if nothing is. */
+/** A task that finds, for each unit by its name, what is wrong with it. The text is empty if nothing is. Without `phpBin`, none counts as outdated. */
 export function checkingBackground(
   target: Target,
   release: Runner | undefined,
-  phpBin: string,
+  phpBin: string | undefined,
   found: Map<string, string>,
 ): ServerTask {
   const units = unitsOf(release?.background);
   const check = script("background/check", {
     FOLDER: backgroundPath(target.site),
     NAMES: units.map(({ name }) => name),
-    FINGERPRINTS: fingerprintsOf(units, release, phpBin),
+    FINGERPRINTS: phpBin === undefined ? units.map(() => "any") : fingerprintsOf(units, release, phpBin),
   });
   const cron = { CRON_FILE: cronFileOf(target), CRON_LINES: cronLinesOf(target, units) };
   return {

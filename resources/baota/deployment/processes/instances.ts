@@ -7,7 +7,7 @@ import { complaintOf, type HealthCheck, healthInputs, originsOf, readVerdict } f
 import { visitorsOrigin } from "../checks/live-site";
 import { BadRelease } from "../errors";
 import { asWebUser, phpBinOf, runScript, secondsAllowed } from "../jobs";
-import { PROCESSES, releasePath, settingsPath, stateFolderOf } from "../layout";
+import { environmentFileOf, PROCESSES, releasePath, settingsPath, stateFolderOf } from "../layout";
 import type { Instance, Ledger, Release } from "../ledger/format";
 import type { ReleaseLog } from "../ledger/release-log";
 import type { DeploySpec } from "../spec";
@@ -53,6 +53,7 @@ async function installScript(target: Target, instance: Instance, release: Releas
     FOLDER,
     RELEASE_FOLDER: releasePath(site, release.folder),
     SETTINGS: settingsPath(site, release.id),
+    ENVIRONMENT_FILE: environmentFileOf(site, release, "env"),
     START_SCRIPT: script("supervise", supervisor),
     BOOT_SCRIPT: script("service/after-boot", { FOLDER, PID_FILE: await pidFileOf(api, instance.project) }),
     CRON_FILE: cronFileOf(instance),
@@ -110,7 +111,14 @@ export async function startInstance(
   const project = `hostkit_${site.name.replace(/\W/g, "_").slice(0, 40)}_${randomBytes(4).toString("hex")}`;
   // Once our own rules have taken the place of the panel's proxy file, they also serve a service that has the whole site.
   const paths = release.paths ?? (log.ledger.instances?.some((other) => other.paths) ? ["/"] : undefined);
-  const instance = { project, folder: release.folder, port: await freePort(target, log.ledger), graceSeconds, paths };
+  const instance = {
+    project,
+    folder: release.folder,
+    port: await freePort(target, log.ledger),
+    graceSeconds,
+    paths,
+    lent: release.lent?.digest,
+  };
   await log.addProcess(instance);
 
   const said = await runScript(

@@ -27,6 +27,10 @@ export async function pidFileOf(api: BaotaClient, name: string): Promise<string>
   return `/var/tmp/${(await api.panelKind()) === "Baota" ? "other_project" : "gopids"}/${name}.pid`;
 }
 
+export async function projectLogOf(api: BaotaClient, name: string): Promise<string> {
+  return `/www/wwwlogs/${(await api.panelKind()) === "Baota" ? "other" : "go"}/${name}.log`;
+}
+
 /** `lacking` names the version needed, if the panel does not have our kind of project at all. */
 async function lookUp(api: BaotaClient, name: string): Promise<{ exists: boolean; lacking?: string }> {
   try {

@@ -10,8 +10,8 @@ import { script } from "../../server/script";
 import type { ServerTask } from "../../server/tasks";
 import { BadRelease } from "../errors";
 import { phpBinOf, runJob, secondsAllowed } from "../jobs";
-import { releasePath, settingsPath } from "../layout";
-import { hasSettings, type Release } from "../ledger/format";
+import { commandLogPath, environmentFileOf, releasePath } from "../layout";
+import type { Release } from "../ledger/format";
 import type { ReleaseLog } from "../ledger/release-log";
 import type { DeploySpec } from "../spec";
 import type { Target } from "../target";
@@ -54,7 +54,9 @@ export async function runCommands(
         RELEASE_FOLDER: releasePath(site, release.folder),
         CHECKS_PIPES: !EXPECTS_FAILURES.test(command),
       }),
-      ENVIRONMENT_FILE: hasSettings(release) ? `${settingsPath(site, release.id)}.env` : "/dev/null",
+      ENVIRONMENT_FILE: environmentFileOf(site, release, "env"),
+      RELEASE_LOG: commandLogPath(site, release.id),
+      LABEL: label,
       PHP_BIN: phpBin,
       TIME_LIMIT: seconds,
     };
@@ -104,7 +106,10 @@ export function notingBuiltAt(log: ReleaseLog, release: Release): ServerTask {
 }
 
 export function scanOfRelease({ site }: Target, release: Release, manifest: Manifest = new Map()): RemoteScan {
-  return new RemoteScan(releasePath(site, release.folder), without(manifest, release.shared));
+  return new RemoteScan(
+    releasePath(site, release.folder),
+    without(manifest, [...release.shared, ...(release.lent?.paths ?? [])]),
+  );
 }
 
 /** The paths in which a release that was verified differs from its source, once its commands have run. */

@@ -3,7 +3,7 @@
 import { ancestorsOf, isFile, isFolder, type Manifest, parentOf } from "../../../../provider/bundle/manifest";
 import { script } from "../../server/script";
 import type { ServerTask } from "../../server/tasks";
-import type { Release } from "../ledger/format";
+import { alteredPaths, type Release } from "../ledger/format";
 
 /** Uploading more than this again would cost more than copying saves. */
 const MOST_RESENT_BYTES = 1_000_000;
@@ -18,7 +18,7 @@ export interface CopyBase {
 /** `before` is the manifest of the release in `root`. Only one that jobs have built has a `builtAt`. */
 export function copyBaseOf(base: Release, root: string, before: Manifest, wanted: Manifest): CopyBase | undefined {
   if (base.builtAt === undefined) return undefined;
-  const altered = new Set([...base.shared, ...(base.made ?? [])]);
+  const altered = new Set([...base.shared, ...alteredPaths(base)]);
   const lacking = new Set<string>();
   let resentBytes = 0;
   wanted.forEach((item, path) => {

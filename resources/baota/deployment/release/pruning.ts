@@ -4,7 +4,16 @@ import { type ServerTask, TaskQueue } from "../../server/tasks";
 import { listSites, readRunPath } from "../../sites/sites";
 import { candidateVhostPath } from "../checks/vhost";
 import { shortList } from "../errors";
-import { backupPath, folderOf, isOurFolder, OUR_FOLDER, releasePath, settingsPath, stateFolderOf } from "../layout";
+import {
+  backupPath,
+  commandLogPath,
+  folderOf,
+  isOurFolder,
+  OUR_FOLDER,
+  releasePath,
+  settingsPath,
+  stateFolderOf,
+} from "../layout";
 import type { Release } from "../ledger/format";
 import { readLedger } from "../ledger/reading";
 import type { Target } from "../target";
@@ -80,18 +89,13 @@ export async function removeUnneeded(
   tasks = new TaskQueue(target.shell),
 ): Promise<void> {
   const archives = kept.flatMap(({ layers }) => layers.map(({ name }) => name));
-  // Services need commands, so without them there are no settings.
-  const settings = {
-    ...pruningFiles(
-      settingsPath(target.site),
-      kept.map(({ id }) => id),
-    ),
-    byCalls: async () => undefined,
-  };
+  const ids = kept.map(({ id }) => id);
   await tasks.run(
     "old files to be removed",
     pruningFiles(archivePath(target), archives),
-    settings,
+    pruningFiles(settingsPath(target.site), ids),
+    // Without commands there are no logs.
+    { ...pruningFiles(commandLogPath(target.site), ids), byCalls: async () => undefined },
     pruningFolders(target, [...kept.map(({ folder }) => folder), ...inUse, ...(await foldersOfNeighbours(target))]),
     pruningScratch(target),
   );

@@ -1,12 +1,12 @@
 // Compares the server's files with what they should be. The panel reports success for work that it has left incomplete.
 import { destinationOf } from "../../../../provider/bundle/links";
-import { isFolder, isWithin, type Manifest, without } from "../../../../provider/bundle/manifest";
+import { ancestorsOf, isFolder, isWithin, type Manifest, without } from "../../../../provider/bundle/manifest";
 import type { Listing, RemoteEntry } from "../../files/listing";
 import { joinPath } from "../../files/paths";
 import { RemoteScan } from "../../server/scan";
 import { runTasks } from "../../server/tasks";
 import { isCarried, MARKER, servesFiles, sharedPath } from "../layout";
-import type { Release } from "../ledger/format";
+import { alteredPaths, type Release } from "../ledger/format";
 import type { Target } from "../target";
 import { manifestOf, openLayers } from "./layers";
 
@@ -91,7 +91,8 @@ export async function manifestOfRelease(target: Target, { layers }: Release): Pr
 
 /** How a deployed release differs from what was deployed. Shared data, and what its commands made, is not judged. */
 export async function damageTo(target: Target, release: Release, root: string): Promise<string[]> {
-  const { id, layers, shared, strategy, made = [] } = release;
+  const { id, layers, shared, strategy } = release;
+  const made = alteredPaths(release);
   const whole = await manifestOfRelease(target, release);
   if (!whole) return [`the list of the files in ${id} is missing`];
   const scan = await runScan(target, new RemoteScan(root, without(whole, [...shared, ...made])));
@@ -106,7 +107,7 @@ export async function damageTo(target: Target, release: Release, root: string): 
   const open = (release.private ?? []).filter((path) => judged(path) && !/0$|^$/.test(tree.get(path)?.mode ?? ""));
   faults.push(...open.map((path) => `${path} can be read by others`));
   if (strategy === "releases") {
-    const own = new Set(made);
+    const own = new Set([...made, ...(release.lent?.paths ?? []).flatMap(ancestorsOf)]);
     // What a service writes beside its code, such as caches, is not on the web.
     const isServed = (path: string): boolean =>
       !release.service || (servesFiles(release) && isWithin(path, release.documentRoot));

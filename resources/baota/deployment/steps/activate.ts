@@ -15,7 +15,10 @@ async function activateService(attempt: Attempt, release: Release, previous: Pre
   const { target, spec, log } = attempt;
   const current = servingInstance(log.ledger);
   const known = log.ledger.instances ?? [];
-  const isUsable = current?.folder === release.folder && !(await healthProblem(target, current));
+  const isUsable =
+    current?.folder === release.folder &&
+    current.lent === release.lent?.digest &&
+    !(await healthProblem(target, current));
   try {
     const instance = isUsable ? current : await startInstance(target, log, release, spec);
     await switchWith(

@@ -7,13 +7,13 @@ import { SecretFileSearch } from "../checks/secret-files";
 import { survey, type Survey } from "../checks/survey";
 import { inPlaceRoot, releasePath, servesFiles } from "../layout";
 import { type Ledger, servingInstance } from "../ledger/format";
-import { releaseIdOf } from "../ledger/release-id";
+import { releaseIdOf, settingsToLend } from "../ledger/release-id";
 import { markerOf } from "../processes/traffic";
 import { manifestOfRelease } from "../release/verify";
 import { backgroundFor, type DeploySpec } from "../spec";
 import type { Target } from "../target";
 
-/** Whether the ledger has the wanted release as live, with its workers, and nothing left to prune or to link. */
+/** Whether the ledger has the wanted release as live, with its workers, settings and hold, and nothing left to prune or to link. */
 function isRecorded(spec: DeploySpec, ledger: Ledger): boolean {
   const [live] = ledger.releases;
   const linked = live?.keepAssets ?? [];
@@ -21,6 +21,8 @@ function isRecorded(spec: DeploySpec, ledger: Ledger): boolean {
     live?.id === releaseIdOf(spec, ledger) &&
     ledger.releases.length <= spec.keepReleases &&
     linked.join() === spec.keepAssets.join() &&
+    isDeepStrictEqual(ledger.hold, spec.hold) &&
+    live.lent?.digest === settingsToLend(spec, ledger, live) &&
     isDeepStrictEqual(live.background, backgroundFor(spec, live))
   );
 }

@@ -4,13 +4,15 @@ import type { Attempt } from "../attempt";
 import { requireNothingPublished, requireOwn, requireReady } from "../checks/refusals";
 import { requireAble } from "../checks/requirements";
 import { survey } from "../checks/survey";
+import { withHold } from "../hold";
 import { releaseIdOf } from "../ledger/release-id";
 import { ReleaseLog } from "../ledger/release-log";
 import type { DeploySpec } from "../spec";
 import type { Target } from "../target";
 
-export async function preflight(target: Target, spec: DeploySpec): Promise<Attempt> {
+export async function preflight(target: Target, declared: DeploySpec): Promise<Attempt> {
   const seen = await survey(target);
+  const spec = withHold(declared, seen.ledger);
   requireOwn(target, seen.runPath, seen.ledger);
   requireReady(target, spec, seen);
   await requireNothingPublished(target, spec, seen);

@@ -8,6 +8,8 @@ import type { Attempt } from "../attempt";
 import { SecretFileSearch } from "../checks/secret-files";
 import { inPlaceRoot, sharedPaths } from "../layout";
 import type { Release } from "../ledger/format";
+import { originOf } from "../ledger/origin";
+import { settingsToLend } from "../ledger/release-id";
 import { assemble } from "../release/assemble";
 import { manifestOf, openLayers } from "../release/layers";
 import { makeEmpty, type Staging } from "../release/staging";
@@ -48,6 +50,11 @@ export async function stageOverwrite(attempt: Attempt, staging: Staging): Promis
       `An in-place deployment never moves the root, and the site's run path is ${runPath}.\nSet it to /${documentRoot} in the panel first.`,
     );
 
+  if (rollback && settingsToLend(spec, log.ledger, rollback))
+    refuse(
+      `The release ${id} may have other files than today's, and in place it can only have its own.\nPass --old-settings, or leave out rollbackSettings.`,
+    );
+
   const { layers, manifest, modes } = await assemble(attempt, staging, { links: false });
   const privatePaths = rollback ? rollback.private : privateFiles(spec);
   const release: Release = {
@@ -58,6 +65,7 @@ export async function stageOverwrite(attempt: Attempt, staging: Staging): Promis
     shared,
     layers,
     newest: 0,
+    ...originOf(attempt),
     keepsModes: modes && true,
     private: privatePaths,
   };

@@ -5,6 +5,7 @@ import { RemoteScan } from "../../server/scan";
 import type { Attempt, Uploaded } from "../attempt";
 import { releasePath, sharedPath, sharedPaths } from "../layout";
 import type { Release } from "../ledger/format";
+import { originOf } from "../ledger/origin";
 import { commandsDigest } from "../ledger/release-id";
 import { assemble } from "../release/assemble";
 import type { Staging } from "../release/staging";
@@ -41,6 +42,7 @@ export async function upload(attempt: Attempt, staging: Staging): Promise<Upload
     paths: rollback ? rollback.paths : spec.service?.paths,
     hasEnv: rollback ? rollback.hasEnv : Object.keys(spec.env).length > 0 || undefined,
     background: rollback?.background,
+    ...originOf(attempt),
     keepsModes: modes && true,
     private: rollback ? rollback.private : privateFiles(spec),
     commands: rollback ? rollback.commands : commands,
