@@ -180,7 +180,7 @@ export type ObjectDefinition<
     create(api: Api, wanted: Values<I>, run: R): Promise<string | void>;
     converge?: Converge<Api, I, Live, R>;
     preview?: Preview<Api, I, Live, R>;
-    commands?: NoInfer<CommandLoader<Api, Live, R>>;
+    commands?: NoInfer<CommandLoader<Api, Listed & Marks, Context<I, O, P, Memo>>>;
     /** Deletes this object alone. It is not called for one that is gone. */
     delete(api: Api, live: Live, run: R): Promise<unknown>;
   };
@@ -220,6 +220,6 @@ export interface SlotDefinition<Api extends Connection, I, O, P extends Place, D
   detail: Reader<Api, I, O, P, unknown, Detail, Memo>;
   converge: Converge<Api, I, Detail & Marks, Run<I, O, P, Detail & Marks, NoInfer<Memo>>>;
   preview?: Preview<Api, I, Detail & Marks, Run<I, O, P, Detail & Marks, NoInfer<Memo>>>;
-  commands?: NoInfer<CommandLoader<Api, Detail & Marks, Run<I, O, P, Detail & Marks, Memo>>>;
+  commands?: NoInfer<CommandLoader<Api, Marks, Context<I, O, P, Memo>>>;
   delete(api: Api, live: Detail & Marks, run: Run<I, O, P, Detail & Marks, NoInfer<Memo>>): Promise<unknown>;
 }

@@ -15,7 +15,7 @@ import { refuse } from "../../../provider/errors";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { readFirewalld, warningsAbout } from "./firewalld";
 import { closedByAdding, closedByRemoving, waysIn } from "./lockout";
-import { ALL_IPV6, idOf, listRules, portRange, type Rule, setRule, trafficOf } from "./rules";
+import { ALL_IPV6, idOf, listRules, portRange, type Rule, setRule, trafficOf, readServer } from "./rules";
 
 /** Rule changes run one at a time, or two deletes could each rely on the other rule to keep a port open. */
 const RULES = "baota firewall";
@@ -60,6 +60,8 @@ async function warnOfFirewalld(api: BaotaClient, rule: Rule, run: Pick<Waiter, "
 const firewallRule = defineObject({
   type: "baota:FirewallRule",
   api: baotaApi,
+  limits: async (api) =>
+    (await readServer(api)).firewall_status ? [] : ["The firewall is off, so no rule can be set."],
   evidence: "recorded",
   inputs: {
     /** A port such as `9100`, or a range such as `"4000-4010"`. */

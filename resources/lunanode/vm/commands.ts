@@ -1,19 +1,14 @@
 // The command line's view of a VM.
+import type { LunanodeClient } from "../../../provider/clients/lunanode";
 import type { Commands, Subject } from "../../../provider/declaration";
-import type { VmInfo } from "./reading";
+import { readVm } from "./reading";
 
-type Vm = Pick<VmInfo, "status" | "state" | "ipv4">;
-
-export const commands: Commands<Subject<unknown, Partial<Vm>, { prior: { state?: string | undefined } }>> = {
-  async status({ live: { status = "", state, ipv4 = "" }, run }) {
+export const commands: Commands<Subject<LunanodeClient, { id: string }, { prior: { state?: string | undefined } }>> = {
+  async status({ api, live: { id }, run }) {
+    const { status, state = status.toLowerCase(), ipv4 } = await readVm(api, id);
     // A VM that the program has stopped is well when it is stopped.
     const wanted = run.prior.state ?? "running";
-    const found = state ?? status.toLowerCase();
-    return {
-      place: ipv4,
-      live: found,
-      since: null,
-      problems: state === wanted ? [] : [`it is ${found}, not ${wanted}`],
-    };
+    const problems = state === wanted ? [] : [`it is ${state}, not ${wanted}`];
+    return { place: ipv4 || id, live: state, since: null, problems };
   },
 };

@@ -14,7 +14,7 @@ import { readEntries, RemoteScan } from "../../server/scan";
 import { script } from "../../server/script";
 import type { ServerTask } from "../../server/tasks";
 import { shortList } from "../errors";
-import { releasePath } from "../layout";
+import { releasePath, sharedPath } from "../layout";
 import type { Release } from "../ledger/format";
 import type { ReleaseLog } from "../ledger/release-log";
 import { additions, manifestOfRelease, runScan, suspectsIn } from "../release/verify";
@@ -84,6 +84,7 @@ export class WrittenFiles implements ServerTask {
     // Handing a tree to its owner changes each ctime too, so among what commands made, the file's own time decides.
     const isAsMade = (path: string, modified: number): boolean =>
       modified <= builtAt && made.some((own) => isWithin(path, own));
+    // A link into shared data is what a database leaves behind when it moves there.
     const touched: Listing = new Map(
       additions(
         target,
@@ -91,7 +92,10 @@ export class WrittenFiles implements ServerTask {
         this.tree,
         new Map(),
       ).filter(
-        ([path, { folder, link, modified }]) => (!folder || link) && !CACHES.test(path) && !isAsMade(path, modified),
+        ([path, { folder, link, modified }]) =>
+          (link ? !link.startsWith(`${sharedPath(target.site)}/`) : !folder) &&
+          !CACHES.test(path) &&
+          !isAsMade(path, modified),
       ),
     );
     if (touched.size === 0) return { files: [], toShare: [] };

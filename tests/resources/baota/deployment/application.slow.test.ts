@@ -149,6 +149,7 @@ http.server.HTTPServer(("127.0.0.1", int(os.environ["PORT"])), Page).serve_forev
     const { output } = succeeded(await deploy(notebook, { service, shared: [path] }).finally(() => (isBusy = false)));
     await adding;
     expect([await page("/"), output]).toEqual([String(added), expect.not.stringContaining("warning")]);
+    expect(succeeded(await world.engine.destroy()).output).not.toContain("warning");
   });
 
   test("without commands, a database that has a log is refused", async () => {
