@@ -12,6 +12,8 @@ import { breather, type Chunks, type EntryFault, type Source } from "./source";
 
 /** A tree to deploy: what is in it, and how to stream each file. */
 export interface Bundle {
+  /** Where its folder or zip is on this machine. */
+  location: string;
   manifest: Manifest;
   /** The source alone, without what was added to it. */
   content: Content;
@@ -77,6 +79,7 @@ export async function readBundleWith(location: string, options: BundleOptions, r
     if (content.files === 0) refuse(incomplete ?? "has no files to deploy. Build it first, and check exclude");
     const marksPrograms = [...(modes ?? [])].some(([path, mode]) => mode !== "600" && manifest.get(path) !== FOLDER);
     return {
+      location: resolve(location),
       manifest,
       content: { ...content, ...(modes && { modes: modesDigest(modes) }) },
       modes: modes ?? new Map(),

@@ -89,7 +89,7 @@ export async function sourceOf(
   try {
     const bundle = await bundleOf(args, content?.hash, unsure);
     if (content && (bundle.content.hash === content.hash || (await isAsStored(args, content))))
-      return { kind: "build", path: args.source, bundle: { ...bundle, content } };
+      return { kind: "build", bundle: { ...bundle, content } };
   } catch (error) {
     if (!(error instanceof HostkitError)) throw error;
     return kept ?? refuse(ignored ? `source ${SOURCE_IS_IGNORED}.` : `source ${messageOf(error)}.`);

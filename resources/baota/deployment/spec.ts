@@ -18,8 +18,6 @@ export interface Build {
   kind: "build";
   /** The source with its generated files. */
   bundle: Bundle;
-  /** Where the source is on this machine. */
-  path: string;
   /** The archive of the whole bundle, if packing began early and no upload has taken it yet. */
   packing?: Packing | undefined;
 }

@@ -15,7 +15,7 @@ export function originOf({
   if (source.kind === "rollback") return { createdAt, commit, content, settings };
   return {
     createdAt: createdAt ?? new Date(time.now()).toISOString(),
-    commit: commit ?? commitOf(source.path),
+    commit: commit ?? commitOf(source.bundle.location),
     content: source.bundle.content.hash,
     settings: settingsDigest(spec, log.ledger) || undefined,
   };
