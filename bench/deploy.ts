@@ -3,7 +3,17 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Sandbox } from "../sandbox";
 import { inScratch, peakMegabytes, printTable, Samples, seconds, UP, withStack } from "./measure";
-import { deployByRsync, deployByScript, type Deployed, deployOurs, filesOf, makeSite, SITE, withPanel } from "./sites";
+import {
+  deployByRsync,
+  deployByScript,
+  type Deployed,
+  deployOurs,
+  filesOf,
+  makeSite,
+  rollBack,
+  SITE,
+  withPanel,
+} from "./sites";
 
 function withSlowPanel(work: (sandbox: Sandbox) => Promise<unknown>): Promise<unknown> {
   return withPanel((sandbox) => {
@@ -105,15 +115,23 @@ export async function benchmarkOneFile(runs: number): Promise<void> {
           samples.add("time", took);
           samples.add("calls", endpoint.calls.length);
         }
+        for (const release of (deployed?.outs.releases as string[]).slice(1, runs + 1))
+          samples.add("rollback", await seconds(() => deployed && rollBack(sandbox, deployed, release)));
         const size = `${files.toLocaleString("en")} files in ${(files / 10).toLocaleString("en")} folders`;
-        return [size, samples.show("time"), samples.show("calls", "calls", 0), samples.show("rsync")];
+        return [
+          size,
+          samples.show("time"),
+          samples.show("calls", "calls", 0),
+          samples.show("rsync"),
+          samples.show("rollback"),
+        ];
       }),
     );
     rows.push(row);
   }
   printTable(
     "One changed file, with a health check, at 50 ms",
-    ["Site", "Time", "Panel calls", "`rsync --link-dest`"],
+    ["Site", "Time", "Panel calls", "`rsync --link-dest`", "A rollback"],
     rows,
   );
 }

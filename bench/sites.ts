@@ -3,13 +3,19 @@ import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { terminalFor } from "../cli/operate/terminal";
+import { Accounts } from "../provider/apply/account";
+import { Lifecycle } from "../provider/apply/lifecycle";
+import { outsideAnyRun } from "../provider/apply/run";
 import { ZipWriter } from "../provider/bundle/zip-writer";
 import { BaotaClient } from "../provider/clients/baota";
 import { DynamicProvider } from "../provider/host/dynamic-provider";
 import { Session } from "../provider/host/session";
 import { RunNotes } from "../provider/run-notes";
 import { environmentName } from "../provider/settings";
-import type { Properties } from "../provider/state/encoding";
+import { decode, type Properties } from "../provider/state/encoding";
+import { commands } from "../resources/baota/deployment/operations";
+import type { DeploymentSubject } from "../resources/baota/deployment/operations/subject";
 import { RemoteFiles } from "../resources/baota/files/remote-files";
 import { declarationOf } from "../resources/registry";
 import { type Sandbox, startSandbox } from "../sandbox";
@@ -85,6 +91,20 @@ export function deployOurs(
     if (!changes || previewOnly) return before;
     return { id: before.id, outs: (await provider.update(before.id, before.outs, inputs)).outs ?? {} };
   });
+}
+
+/** What `pulumi-hostkit rollback` does once it has read the stack. */
+export async function rollBack({ env }: Sandbox, { id, outs }: Deployed, release: string): Promise<void> {
+  const [declaration, stored, accounts] = [declarationOf("baota:Deployment"), decode(outs), new Accounts()];
+  const account = accounts.of(declaration.api, (key) => env[environmentName("baota", key.replace("baota:", ""))]);
+  const quiet = async (): Promise<void> => undefined;
+  const lifecycle = new Lifecycle(declaration, account, outsideAnyRun(), { progress: quiet, warn: quiet });
+  const terminal = { ...terminalFor("bench", {}), confirm: quiet };
+  await lifecycle
+    .operate({ id, stored, request: stored }, undefined, async (subject) =>
+      commands.rollback?.(subject as DeploymentSubject, { release, oldSettings: false }, terminal),
+    )
+    .finally(() => accounts.close());
 }
 
 /** The usual script: zip everything, upload it, stop, unpack, start. It has our zip writer and client, and checks nothing. */

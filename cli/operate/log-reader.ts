@@ -44,9 +44,9 @@ export class LogReader {
     const { log } = this;
     const more = await this.after(log);
     if (more) return this.linesOf(more);
-    const rest = (log.older && (await this.after(log.older))) ?? NOTHING;
-    [this.offset, this.overlap] = [0, NOTHING];
-    return this.linesOf(Buffer.concat([rest, (await this.after(log)) ?? NOTHING]));
+    // An older file that does not go on from there either has been replaced by a second rotation.
+    const rest = log.older && ((await this.after(log.older)) ?? (await this.fromStart(log.older)));
+    return this.linesOf(Buffer.concat([rest ?? NOTHING, await this.fromStart(log)]));
   }
 
   /** The last line, if it has no line end. */
@@ -54,10 +54,18 @@ export class LogReader {
     return this.unfinished.length > 0 ? this.linesOf(Buffer.from("\n")) : [];
   }
 
+  /** While a new file is empty, the place in the older one is kept, by which the next rotation is seen. */
+  private async fromStart(file: LogFile): Promise<Buffer> {
+    if (!(await file.size())) return NOTHING;
+    [this.offset, this.overlap] = [0, NOTHING];
+    return (await this.after(file)) ?? NOTHING;
+  }
+
   /** What the file has beyond what was read, or nothing if it no longer goes on from there. */
   private async after(file: LogFile): Promise<Buffer | undefined> {
     const size = (await file.size()) ?? 0;
-    if (size <= this.offset) return size === this.offset ? NOTHING : undefined;
+    if (size < this.offset) return undefined;
+    if (size === this.offset && !this.log.older) return NOTHING;
     const known = this.overlap.length;
     const bytes = await file.read(this.offset - known, Math.min(size, this.offset + MOST_BYTES));
     if (!bytes.subarray(0, known).equals(this.overlap)) return undefined;

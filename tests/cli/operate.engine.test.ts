@@ -34,7 +34,8 @@ describeWithCommands("a site in the days after up", () => {
   );
   const UP = "up --yes --skip-preview";
   const page = async () => (await visit(stack.sandbox)).text;
-  const live = (path) => readFileSync(stack.sandbox.baota.realPath(`/www/hostkit/${DOMAIN}/current/${path}`), "utf8");
+  const live = (path) =>
+    readFileSync(stack.sandbox.baota.realPath(`/www/hostkit-sites/${DOMAIN}/current/${path}`), "utf8");
 
   function start(args: string[], input = "") {
     const { env, project, name } = stack.engine.stack;
@@ -72,12 +73,16 @@ describeWithCommands("a site in the days after up", () => {
 
     const following = start(["logs", "shop", "-p", "queue", "-n", "1", "--follow"]);
     await following.until("blue");
-    const log = stack.sandbox.baota.realPath(`/www/hostkit/${DOMAIN}/background/logs/worker-queue.1.log`);
+    const log = stack.sandbox.baota.realPath(`/www/hostkit-sites/${DOMAIN}/background/logs/worker-queue.1.log`);
     appendFileSync(log, "last of the old\n");
     renameSync(log, `${log}.1`);
-    stack.sandbox.baota.writeFile(`/www/hostkit/${DOMAIN}/background/logs/worker-queue.1.log`, "first of the new\n", {
-      owner: "www",
-    });
+    stack.sandbox.baota.writeFile(
+      `/www/hostkit-sites/${DOMAIN}/background/logs/worker-queue.1.log`,
+      "first of the new\n",
+      {
+        owner: "www",
+      },
+    );
     await following.until("the new");
     following.child.kill();
     expect((await following.ended).stdout).toBe("blue [secret]\nlast of the old\nfirst of the new\n");
@@ -95,6 +100,13 @@ describeWithCommands("a site in the days after up", () => {
       130,
       false,
     ]);
+  });
+
+  test("state from before currentPath gets it, since the program reads it", async () => {
+    const state = JSON.parse(await stack.engine.exported());
+    for (const { outputs } of state.deployment.resources) delete outputs?.currentPath;
+    await stack.engine.import(state);
+    expect(await stack.must(2, UP)).toMatch(/current: "\/www\/hostkit-sites\/shop.example.com\/current"[^]*1 updated/);
   });
 
   test("a rollback asks, gives old code today's password, and holds until there is new content", async () => {

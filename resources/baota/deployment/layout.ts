@@ -10,8 +10,9 @@ export const PLACEHOLDER = "none";
 /** The id of the copy that is made of what a site served before its first deployment. */
 export const INITIAL = "initial";
 
-/** This is outside the sites, so that no site can serve a process's environment, and outside the ledger's folder, which only root reads. */
+/** These are outside the sites, so that no site can serve a process's environment, and outside the ledger's folder, which only root reads. */
 export const PROCESSES = "/www/hostkit";
+const SITES = "/www/hostkit-sites";
 
 /** Both JavaScript and bash read this pattern. */
 export const OUR_FOLDER = "^([0-9a-f]{12}(-[0-9]+)?|initial-[0-9a-f]{16}|staging-[0-9a-f]{16}|none)$";
@@ -63,11 +64,11 @@ export function environmentFileOf(
 export const commandLogPath = (site: SiteRow, id = ""): string =>
   joinPath(stateFolderOf(site), "logs", id && `${id}.log`);
 
-export const currentPathOf = (site: SiteRow): string => joinPath(PROCESSES, site.name, "current");
+export const currentPathOf = (site: SiteRow): string => joinPath(SITES, site.name, "current");
 
 /** The folders and logs of workers and schedules, which belong to the site's user. */
 export function backgroundPath(site: SiteRow, name = ""): string {
-  return joinPath(PROCESSES, site.name, "background", name);
+  return joinPath(SITES, site.name, "background", name);
 }
 
 interface Served {

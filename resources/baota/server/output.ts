@@ -8,7 +8,7 @@ const LONGEST_LINE = 400;
 const LOADS_PHP = /^[ \t]*(require|include)(_once)?\b[\w \t().]*(["'])[\w./-]+\.php\3[ \t)]*;[ \t\r]*$/gm;
 /** A site's folder, or ours for it, as far as we choose the names. The site's name is the first group. */
 const OWN_PATH =
-  /\/www\/(?:wwwroot|backup\/hostkit)\/([\w.-]*\w)(?:\/releases\/[0-9a-f]{12}|\/(?:releases|shared|databases|jobs|services)\b)?/g;
+  /\/www\/(?:wwwroot|backup\/hostkit|hostkit-sites)\/([\w.-]*\w)(?:\/releases\/[0-9a-f]{12}|\/(?:releases|shared|databases|jobs|services)\b)?/g;
 
 /** A command's words without secrets, and with our own names and paths intact. */
 export function masked(

@@ -6,7 +6,7 @@ import { backend, deployingForEachTest, version } from "../../../support/deployi
 import { succeeded } from "../../../support/program";
 import { actions } from "../../../support/steps";
 
-const HOME = `/www/hostkit/${DOMAIN}`;
+const HOME = `/www/hostkit-sites/${DOMAIN}`;
 const ledgerOf = (baota) =>
   JSON.parse(readFileSync(baota.realPath(`/www/backup/hostkit/${DOMAIN}/ledger.json`), "utf8"));
 async function until(isDone) {
@@ -58,7 +58,8 @@ describeWithCommands("workers and schedules", () => {
     expect([await drift(), ledgerOf(baota()).format]).toEqual(["deployed", 3]);
     succeeded(await world.engine.up([site("site")]));
     await until(async () => (await baota().processes()).length === 0);
-    for (const folder of ["/www/hostkit", "/var/lib/cron.d"]) expect(readdirSync(baota().realPath(folder))).toEqual([]);
+    for (const folder of ["/www/hostkit-sites", "/var/lib/cron.d"])
+      expect(readdirSync(baota().realPath(folder))).toEqual([]);
   });
 
   test("a worker comes back by itself, is repaired where it cannot, and changes without a release", async () => {

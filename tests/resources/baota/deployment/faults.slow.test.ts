@@ -79,6 +79,20 @@ describeWithCommands("a release under faults", () => {
     expect(left(`/www/backup/hostkit/${DOMAIN}/databases`)).toBe(2);
   });
 
+  test("never has two of a worker", async () => {
+    const alone = "flock -n -E 0 log/lock sleep 999; echo >>log/together";
+    const args = { shared: ["log"], keepReleases: 2, workers: { queue: { command: alone, startSeconds: 1 } } };
+    // Until the switch, it is released as files are.
+    await strikeEach(
+      "SetSiteRunPath",
+      (number) => world.engine.up(program(version(number), args)),
+      async () => {
+        const workers = (await baota().processes()).filter((line) => line === "sleep 999");
+        expect([workers.length, readdirSync(baota().realPath(`${SITE_PATH}/shared/log`))]).toEqual([1, ["lock"]]);
+      },
+    );
+  });
+
   test("leaves one process of a service", async () => {
     const service = (number) => ({ command: "node server.js", env: { VERSION: number }, graceSeconds: 1 });
     // Until it is unpacked, a service is released as files are.

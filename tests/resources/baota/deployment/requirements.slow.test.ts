@@ -1,5 +1,5 @@
 // What a server lacks is refused by name, before anything is changed.
-import { describeWithCommands, DOMAIN, SITE_PATH } from "../../../support/baota";
+import { describeWithCommands, SITE_PATH } from "../../../support/baota";
 import { hostkit } from "../../../support/command";
 import { backend, deployingForEachTest, version } from "../../../support/deploying";
 import { succeeded } from "../../../support/program";
@@ -73,8 +73,6 @@ describeWithCommands("a stack whose service an old panel never started", () => {
     baota().dialect.firewallApi = "unpaged";
     succeeded(await (command === "up" ? deploy(version(2)) : world.engine.destroy()));
     if (command === "up") expect(await page()).toBe("Shop 2");
-    expect([Object.keys(await baota().snapshot("/www/hostkit")).filter((path) => !path.startsWith(DOMAIN))]).toEqual([
-      [],
-    ]);
+    expect(await baota().snapshot("/www/hostkit")).toEqual({});
   });
 });
