@@ -29,7 +29,8 @@ describe("game servers and VMs", () => {
     const player = stepsOf("pebblehost/multicraft:Command")("old", {
       server: world.sandbox.multicraft.server.id,
       name: "hi",
-      chat: "hi", run: "say hi",
+      chat: "hi",
+      run: "say hi",
     });
     succeeded(
       await world.engine.up([
@@ -47,7 +48,10 @@ describe("game servers and VMs", () => {
       ["1a2b3c4d", "running", true],
       [String(player.args.server), "online", true],
     ]);
-    expect([code, (await hostkit(world, "logs", "motd", "-n", "2")).stdout]).toEqual([0, "two\nthree\n"]);
+    expect([code, await hostkit(world, "logs", "motd", "-n", "2")]).toEqual([
+      0,
+      { code: 0, stdout: "two\nthree\n", stderr: "" },
+    ]);
 
     expect(await hostkit(world, "run", "1a2b3c4d", "--yes", "--", "say", "a\nstop")).toMatchObject({ code: 1 });
     expect(await hostkit(world, "run", "1a2b3c4d", "--yes", "--", "say", "hi")).toMatchObject({ code: 0 });

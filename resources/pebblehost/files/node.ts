@@ -39,12 +39,9 @@ async function download(
   path: string,
   sink: (chunk: Buffer) => unknown,
 ): Promise<void> {
-  const { url } = await api.send(
-    "GET",
-    `${server.path}/files/download`,
-    { query: { file: `/${path}` } },
-    signedAddress,
-  );
+  // PebbleHost and stock Pterodactyl each have their own name for it.
+  const query = { file: `/${path}`, file_path: `/${path}` };
+  const { url } = await api.send("GET", `${server.path}/files/download`, { query }, signedAddress);
   await askNode(url, { method: "GET", sink });
 }
 
