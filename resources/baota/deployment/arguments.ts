@@ -1,18 +1,10 @@
 // The schemas of a deployment's arguments, and how they must fit together.
 import { z } from "zod";
 import { isWithin } from "../../../provider/bundle/manifest";
-import { line, parsedBy, setOf, unixText } from "../../../provider/declaration";
+import { line, parsedBy, setOf } from "../../../provider/declaration";
 import { plainRelativePath } from "../files/paths";
 
 const MOST_GENERATED_BYTES = 1_000_000;
-
-export const commandSchema = z
-  .string()
-  .overwrite(unixText)
-  .trim()
-  .min(1)
-  .max(100_000)
-  .refine((command) => !command.includes("\0"), "must not hold a NUL character");
 
 export const databasesSchema = setOf(line(64).toLowerCase());
 

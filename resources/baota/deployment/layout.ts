@@ -1,7 +1,6 @@
 // Where a deployment keeps things on the server. docs/baota-deployments.md describes it, and it is permanent.
 import { joinPath } from "../files/paths";
 import type { SiteRow } from "../sites/sites";
-import { hasSettings, lentSettingsId, type Release } from "./ledger/format";
 
 /** A file in the document root that names the release, by which the site itself proves what it serves. */
 export const MARKER = "hostkit-release.txt";
@@ -44,21 +43,28 @@ export function backupPath(site: SiteRow, name = ""): string {
   return joinPath(stateFolderOf(site), "databases", name);
 }
 
-/** The path without its ending. `.base` sets the deployment's `env`, `.env` that and the service's, and `.command` runs the service. */
+/** The path without its ending. The `.env` file sets a release's environment, and the `.command` file runs its service. */
 export function settingsPath(site: SiteRow, id = ""): string {
   return joinPath(stateFolderOf(site), "services", id);
 }
 
-/** The file that sets a release's environment: `env` with the service's own, or `base` without. */
+/** The name under which the environment that a release is lent is kept, beside its own. */
+export const lentSettingsId = (id: string): string => `${id}.lent`;
+
+/** Workers and schedules, which are the `background`, do not get what only the service's own `env` has. */
 export function environmentFileOf(
   site: SiteRow,
-  release: Pick<Release, "id" | "service" | "hasEnv" | "lent">,
-  kind: "env" | "base",
+  {
+    id,
+    service,
+    hasEnv,
+    lent,
+  }: Served & { id: string; hasEnv?: true | undefined; lent?: { hasEnv: boolean } | undefined },
+  user: "application" | "background" = "application",
 ): string {
-  if (release.lent?.hasEnv) return `${settingsPath(site, lentSettingsId(release))}.${kind}`;
-  return (kind === "env" ? hasSettings(release) : release.hasEnv)
-    ? `${settingsPath(site, release.id)}.${kind}`
-    : "/dev/null";
+  const hasFile = lent?.hasEnv === true || hasEnv === true || (user === "application" && service === true);
+  const name = (lent?.hasEnv ? lentSettingsId(id) : id) + (user === "background" ? ".background" : "");
+  return hasFile ? `${settingsPath(site, name)}.env` : "/dev/null";
 }
 
 export const commandLogPath = (site: SiteRow, id = ""): string =>

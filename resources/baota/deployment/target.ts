@@ -1,10 +1,9 @@
-import { excluding, type Filter } from "../../../provider/bundle/exclude";
+import type { Filter } from "../../../provider/bundle/exclude";
 import type { BaotaClient } from "../../../provider/clients/baota";
 import type { Waiter } from "../../../provider/declaration";
-import { RemoteFiles } from "../files/remote-files";
-import { Shell } from "../server/shell";
+import type { RemoteFiles } from "../files/remote-files";
+import type { Shell } from "../server/shell";
 import type { SitePlace } from "../sites/sites";
-import { stateFolderOf } from "./layout";
 
 /** The site that is being deployed to, and the means to reach it. */
 export interface Target {
@@ -19,14 +18,4 @@ export interface Target {
   begun: string[] | undefined;
   /** The site's lock, while this run holds it. */
   lock?: { confirm(): Promise<void>; stopIfLost(): Promise<void> } | undefined;
-}
-
-export function targetOf(
-  api: BaotaClient,
-  run: Waiter & { parent: SitePlace; memo: { begun?: string[] } },
-  exclude: string[] = [],
-): Target {
-  const files = new RemoteFiles(api);
-  const shell = new Shell(api, files, run, `${stateFolderOf(run.parent)}/jobs`);
-  return { api, files, shell, site: run.parent, run, excluded: excluding(exclude), begun: run.memo.begun };
 }

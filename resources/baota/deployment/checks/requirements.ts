@@ -1,18 +1,16 @@
 // What a release needs of its server. `up` and the rehearsal refuse by these before any change, and `doctor` lists them.
-import { isWithin, type Manifest, sizeInWords } from "../../../../provider/bundle/manifest";
+import { isWithin } from "../../../../provider/bundle/manifest";
 import type { BaotaClient } from "../../../../provider/clients/baota";
-import { HostkitError } from "../../../../provider/errors";
-import { diskOf, hasWebServer, stopsWebUser, tamperProofFolders, webServerOf } from "../../server/facts";
+import { refuse } from "../../../../provider/errors";
+import { hasWebServer, stopsWebUser, tamperProofFolders, webServerOf } from "../../server/facts";
 import type { SiteRow } from "../../sites/sites";
-import { stateFolderOf } from "../layout";
 import type { Ledger } from "../ledger/format";
 import { releaseIdOf } from "../ledger/release-id";
 import { lackOfProjects } from "../processes/projects";
 import { requireRoomForProxy } from "../processes/traffic";
 import { backgroundFor, type DeploySpec } from "../spec";
 import type { Target } from "../target";
-
-const BLOCK_BYTES = 4096;
+import { requireRoom } from "./disk-room";
 
 type Argument =
   "source" | "service" | "shared" | "keepAssets" | "beforeSwitch" | "afterSwitch" | "workers" | "schedules";
@@ -60,10 +58,6 @@ const REQUIREMENTS: Requirement[] = [
   },
 ];
 
-function refuseRelease(obstacles: string[]): void {
-  if (obstacles.length > 0) throw new HostkitError("input", `${obstacles.join("\n")}\nNothing was deployed.`);
-}
-
 async function obstaclesTo(uses: (argument: Argument) => boolean, api: BaotaClient, site?: SiteRow): Promise<string[]> {
   const found = REQUIREMENTS.map(async ({ of, obstacle }) => {
     const [first, ...others] = of.filter(uses);
@@ -75,22 +69,6 @@ async function obstaclesTo(uses: (argument: Argument) => boolean, api: BaotaClie
 }
 
 export const limitsOf = (api: BaotaClient): Promise<string[]> => obstaclesTo(() => true, api);
-
-/** `archiveBytes` go to the ledger's folder, which may be on another disk than the site. */
-export async function requireRoom({ api, site }: Target, manifest: Manifest, archiveBytes: number): Promise<void> {
-  const [disk, archiveDisk] = await Promise.all([diskOf(api, site.path), diskOf(api, stateFolderOf(site))]);
-  let bytes = disk?.mount === archiveDisk?.mount ? archiveBytes : 0;
-  manifest.forEach(({ size }) => (bytes += Math.max(1, Math.ceil(size / BLOCK_BYTES)) * BLOCK_BYTES));
-  const lacks = (needed: string, free: string, mount: string): void =>
-    refuseRelease([
-      `The release needs ${needed} on ${mount}, and only ${free} are free.`,
-      "Free some: the panel's recycle bin may hold releases that pulumi-hostkit 0.2.0 or earlier pruned.",
-    ]);
-  if (disk && bytes > disk.freeBytes) lacks(sizeInWords(bytes), sizeInWords(disk.freeBytes), disk.mount);
-  if (disk && manifest.size > disk.freeEntries) lacks(`${manifest.size} inodes`, `${disk.freeEntries}`, disk.mount);
-  if (archiveDisk && archiveBytes > archiveDisk.freeBytes)
-    lacks(sizeInWords(archiveBytes), sizeInWords(archiveDisk.freeBytes), archiveDisk.mount);
-}
 
 export async function requireAble(target: Target, spec: DeploySpec, ledger: Ledger | undefined): Promise<void> {
   const { source, strategy, keepAssets, beforeSwitch, afterSwitch } = spec;
@@ -108,6 +86,6 @@ export async function requireAble(target: Target, spec: DeploySpec, ledger: Ledg
     obstaclesTo(uses, target.api, target.site),
     !kept && source.kind === "build" && requireRoom(target, source.bundle.manifest, 0),
   ]);
-  refuseRelease(obstacles);
+  if (obstacles.length > 0) refuse(`${obstacles.join("\n")}\nNothing was deployed.`);
   if (service) await requireRoomForProxy(target, kept ? kept.paths : spec.service?.paths);
 }

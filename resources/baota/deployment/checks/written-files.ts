@@ -12,7 +12,7 @@ import {
 import type { Listing } from "../../files/listing";
 import { readEntries, RemoteScan } from "../../server/scan";
 import { script } from "../../server/script";
-import type { ServerTask } from "../../server/tasks";
+import { runTasks, type ServerTask } from "../../server/tasks";
 import { shortList } from "../errors";
 import { releasePath, sharedPath } from "../layout";
 import type { Release } from "../ledger/format";
@@ -118,4 +118,11 @@ export class WrittenFiles implements ServerTask {
     else await runScan(target, scan);
     return scan.changed(target.files, suspectsIn(scan, release));
   }
+}
+
+/** For a release that visitors have met, and that is about to go without ever being kept beside the live one. */
+export async function nameLastWrites(target: Target, log: ReleaseLog, release: Release): Promise<void> {
+  const search = new WrittenFiles(target, release);
+  await runTasks(target.shell, "the release to be searched for written files", [search]);
+  await search.warn(log, [], "Save them before the next release prunes that folder");
 }

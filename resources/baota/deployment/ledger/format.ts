@@ -150,12 +150,6 @@ export function spareInstances({ instances = [], serving }: Ledger): Instance[] 
 
 export const hasProcesses = ({ instances = [] }: Ledger): boolean => instances.length > 0;
 
-export const hasSettings = ({ service, hasEnv }: Pick<Release, "service" | "hasEnv">): boolean =>
-  Boolean(service ?? hasEnv);
-
-/** The name under which the environment that a release is lent is kept, beside its own. */
-export const lentSettingsId = ({ id }: Pick<Release, "id">): string => `${id}.lent`;
-
 /** The paths in which a release may differ from its source, by our own doing. */
 export const alteredPaths = ({ made = [], lent }: Release): string[] => [...made, ...(lent?.paths ?? [])];
 

@@ -57,7 +57,7 @@ export async function run(subject: DeploymentSubject, command: string[], termina
   const folder = shell.folderOf(name);
   const text = script("run-once", {
     RELEASE_FOLDER: inPlace || releasePath(site, live.folder),
-    ENVIRONMENT_FILE: environmentFileOf(site, live, "env"),
+    ENVIRONMENT_FILE: environmentFileOf(site, live),
     PHP_BIN: await phpBinOf(target),
     COMMAND_LINE: line,
   });

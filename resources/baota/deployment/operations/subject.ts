@@ -5,8 +5,9 @@ import { refuse } from "../../../../provider/errors";
 import type { SitePlace } from "../../sites/sites";
 import type { Ledger, Release } from "../ledger/format";
 import { readLedger } from "../ledger/reading";
+import { targetOf } from "../open-target";
 import type { Arguments } from "../spec";
-import { type Target, targetOf } from "../target";
+import type { Target } from "../target";
 
 export type DeploymentSubject = Subject<
   BaotaClient,

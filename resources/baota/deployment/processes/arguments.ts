@@ -1,8 +1,6 @@
 import { z } from "zod";
-import { parsedBy, setOf, textOrNumber } from "../../../../provider/declaration";
+import { parsedBy, setOf, textOrNumber, unixText } from "../../../../provider/declaration";
 import { canonicalCron } from "../../../../provider/text/cron";
-import { commandSchema } from "../arguments";
-import type { Background } from "../ledger/format";
 
 export const START_SECONDS = 120;
 export const GRACE_SECONDS = 30;
@@ -10,6 +8,14 @@ export const GRACE_SECONDS = 30;
 const READ_ONLY = ["BASHOPTS", "BASH_VERSINFO", "EUID", "PPID", "SHELLOPTS", "UID"];
 /** Linux starts no program with a longer variable. */
 const MOST_VALUE_BYTES = 128_000;
+
+export const commandSchema = z
+  .string()
+  .overwrite(unixText)
+  .trim()
+  .min(1)
+  .max(100_000)
+  .refine((command) => !command.includes("\0"), "must not hold a NUL character");
 
 const variableName = z
   .string()
@@ -91,7 +97,9 @@ export const schedulesSchema = z.record(
   }),
 );
 
-export function workersWithDefaults(given: z.output<typeof workersSchema> = {}): Background["workers"] {
+type Worker = Record<"count" | "graceSeconds" | "startSeconds", number> & { command: string };
+
+export function workersWithDefaults(given: z.output<typeof workersSchema> = {}): Record<string, Worker> {
   const entries = Object.entries(given).map(([name, written]) => {
     const {
       command,

@@ -81,7 +81,7 @@ export async function syncBackground(target: Target, release: Runner | undefined
   });
   const install = script("background/install", {
     FOLDER: backgroundPath(site),
-    ENVIRONMENT_FILE: release ? environmentFileOf(site, release, "base") : "/dev/null",
+    ENVIRONMENT_FILE: release ? environmentFileOf(site, release, "background") : "/dev/null",
     CRON_FILE: cronFileOf(target),
     CRON_LINES: cronLinesOf(target, units),
     SYNC_SCRIPT: sync,

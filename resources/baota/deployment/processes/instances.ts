@@ -53,7 +53,7 @@ async function installScript(target: Target, instance: Instance, release: Releas
     FOLDER,
     RELEASE_FOLDER: releasePath(site, release.folder),
     SETTINGS: settingsPath(site, release.id),
-    ENVIRONMENT_FILE: environmentFileOf(site, release, "env"),
+    ENVIRONMENT_FILE: environmentFileOf(site, release),
     START_SCRIPT: script("supervise", supervisor),
     BOOT_SCRIPT: script("service/after-boot", { FOLDER, PID_FILE: await pidFileOf(api, instance.project) }),
     CRON_FILE: cronFileOf(instance),

@@ -12,13 +12,11 @@ const exportsOf = (env: Record<string, string> = {}): string =>
 
 /** A release's environment and its service's command are kept beside the ledger, so that a rollback has its own. */
 export function keepingSettings({ site }: Target, id: string, { env, service }: DeploySpec): ServerTask {
+  const keeping = (name: string, EXPORTS: string, USER_COMMAND = ""): string =>
+    script("service/keep-settings", { SETTINGS: settingsPath(site, name), EXPORTS, USER_COMMAND });
+  const ofService = keeping(id, exportsOf({ ...env, ...service?.env }), service?.command);
   return {
-    script: script("keep-settings", {
-      SETTINGS: settingsPath(site, id),
-      EXPORTS: exportsOf(env),
-      SERVICE_EXPORTS: exportsOf(service?.env),
-      USER_COMMAND: service?.command ?? "",
-    }),
+    script: `${ofService}\n${keeping(`${id}.background`, exportsOf(env))}`,
     byCalls: () => refuse("env and service need commands, and this panel has stopped running them."),
   };
 }

@@ -50,8 +50,11 @@ interface Parts {
 }
 
 /** Builds a release from its kept archives, else from the live one plus what changed, else from a full upload. */
-export async function assemble(attempt: Attempt, staging: Staging, finish: Finish): Promise<Staged> {
-  const { target, log, spec, releaseId: id } = attempt;
+export async function assemble(
+  { target, log, spec, releaseId: id }: Attempt,
+  staging: Staging,
+  finish: Finish,
+): Promise<Staged> {
   const { source } = spec;
   const present = (await target.files.list(archivePath(target))) ?? new Map();
   const from = (parts: Parts): Promise<Staged> => unpackAndVerify(target, staging, parts, finish);
@@ -74,7 +77,7 @@ export async function assemble(attempt: Attempt, staging: Staging, finish: Finis
   const before = manifestOf(base);
   const copy = latest && copyBaseOf(latest, releasePath(target.site, latest.folder), before, source.bundle.manifest);
   const shipOnto = (beneath: OpenLayer[]): Promise<OpenLayer[]> =>
-    ship(attempt, source, beneath, [...present.keys()], copy?.lacking);
+    ship({ target, spec, ledger: log.ledger, id }, source, beneath, [...present.keys()], copy?.lacking);
   const layers = await shipOnto(base);
   if (layers.length === 1) return from({ layers, before });
   return (

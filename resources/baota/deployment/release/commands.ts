@@ -54,7 +54,7 @@ export async function runCommands(
         RELEASE_FOLDER: releasePath(site, release.folder),
         CHECKS_PIPES: !EXPECTS_FAILURES.test(command),
       }),
-      ENVIRONMENT_FILE: environmentFileOf(site, release, "env"),
+      ENVIRONMENT_FILE: environmentFileOf(site, release),
       RELEASE_LOG: commandLogPath(site, release.id),
       LABEL: label,
       PHP_BIN: phpBin,

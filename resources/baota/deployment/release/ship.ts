@@ -6,8 +6,7 @@ import { sizeInWords } from "../../../../provider/bundle/manifest";
 import { breather } from "../../../../provider/bundle/source";
 import { HostkitError } from "../../../../provider/errors";
 import { time } from "../../../../provider/http/time";
-import type { Attempt } from "../attempt";
-import { requireRoom } from "../checks/requirements";
+import { requireRoom } from "../checks/disk-room";
 import type { Ledger } from "../ledger/format";
 import { type Build, type DeploySpec, runsCommands } from "../spec";
 import type { Target } from "../target";
@@ -97,7 +96,7 @@ function modesFor(spec: DeploySpec, { modes, unmarkedPrograms }: Bundle): Index[
 
 /** Uploads what `base` does not already hold, and returns the layers that make the release. */
 export async function ship(
-  { target, spec, log: { ledger }, releaseId: id }: Attempt,
+  { target, spec, ledger, id }: { target: Target; spec: DeploySpec; ledger: Ledger; id: string },
   build: Build,
   base: OpenLayer[],
   present: string[],

@@ -1,6 +1,7 @@
 // Tidies up after a release that did not go live, and says where that leaves the site.
 import { HostkitError, messageOf } from "../../../../provider/errors";
 import type { Attempt, Candidate } from "../attempt";
+import { nameLastWrites } from "../checks/written-files";
 import { BadRelease, SwitchedBack, tidyUp } from "../errors";
 import { folderOf, nameOf, releasePath } from "../layout";
 import type { CommandJobs } from "../release/commands";
@@ -30,7 +31,9 @@ export async function abandon(
   if (isNew && discardRelease && !isInUse) {
     await tidyUp(target, `the release ${release.id}`, async () => {
       await log.abandonPending();
-      await target.files.remove(releasePath(target.site, release.folder), "folder");
+      if (error instanceof SwitchedBack) await nameLastWrites(target, log, release);
+      if (!log.spared.includes(release.folder))
+        await target.files.remove(releasePath(target.site, release.folder), "folder");
     });
   }
   const served = releases[0]?.service ? `the release ${releases[0].folder}` : nameOf(fallback);

@@ -2,8 +2,8 @@
 import { digest } from "../../../../provider/text/digest";
 import { restricting } from "../../server/file-tasks";
 import type { Attempt, Candidate } from "../attempt";
-import { releasePath, settingsPath, stateFolderOf } from "../layout";
-import { lentSettingsId, type Release } from "../ledger/format";
+import { lentSettingsId, releasePath, settingsPath, stateFolderOf } from "../layout";
+import type { Release } from "../ledger/format";
 import { settingsToLend } from "../ledger/release-id";
 import { keepingSettings } from "../processes/settings";
 import { privateFiles } from "../spec";
@@ -49,7 +49,7 @@ export async function lendSettings({ target, spec, log, tasks }: Attempt, { rele
   const hasEnv =
     Boolean(wanted) &&
     (release.service ? spec.service !== undefined : Object.keys(spec.env).length > 0 || release.hasEnv === true);
-  if (hasEnv) await tasks.run("the environment to be saved", keepingSettings(target, lentSettingsId(release), spec));
+  if (hasEnv) await tasks.run("the environment to be saved", keepingSettings(target, lentSettingsId(release.id), spec));
   await log.endLending(release, wanted ? { digest: wanted, paths, hasEnv } : undefined);
   if (!wanted) return;
   run.progress(`the release ${release.id} gets today's files and environment`);

@@ -3,7 +3,6 @@ import { joinPath } from "../../files/paths";
 import { renaming, writing } from "../../server/file-tasks";
 import type { Attempt, Candidate, Uploaded } from "../attempt";
 import { MARKER, releasePath } from "../layout";
-import { hasSettings } from "../ledger/format";
 import { keepingSettings } from "../processes/settings";
 import { keepingPrivate } from "../release/staging";
 
@@ -14,7 +13,7 @@ export function queueMove(
   tasks.add(
     writing(joinPath(staging.root, release.documentRoot, MARKER), `${release.folder}\n`),
     ...keepingPrivate(target, staging.root, release.private),
-    ...(hasSettings(release) && !rollback ? [keepingSettings(target, release.id, spec)] : []),
+    ...((release.service ?? release.hasEnv) && !rollback ? [keepingSettings(target, release.id, spec)] : []),
     renaming(staging.root, releasePath(target.site, release.folder)),
     staging.disposing(),
   );

@@ -157,7 +157,8 @@ describeWithCommands("a service that has some paths", () => {
     expect(await both()).toEqual(["Page 2", "Shop 2"]);
     const others = await Promise.all(["/api", "/apiary", "/server.js", "/assets/1.js"].map(page));
     expect(others).toEqual(["Shop 2", "Page 2", "Page 2", "js"]);
-    expect((await up(3, { workers: { bad: "false" } })).error).toMatch("did not stay up");
+    const { output: said } = await up(3, { workers: { bad: "touch upload.jpg; false" } });
+    expect(said).toMatch(/no other release has them: upload.jpg[^]*did not stay up/);
     expect([await both(), baota().state.projects.length]).toEqual([["Page 2", "Shop 2"], 1]);
     succeeded(await world.engine.refresh());
     expect(output("status")).toBe("deployed");

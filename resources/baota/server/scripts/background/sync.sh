@@ -18,12 +18,13 @@ set_up() {
   mkdir -p "$name/home"
   echo "$RELEASE_FOLDER" >"$name/release"
   echo "${GRACES[$1]}" >"$name/grace"
-  printf %s "${START_SCRIPTS[$1]}" | put "$name/start.sh"
   # The shared lock keeps the release from being pruned.
   printf 'umask 022; cd %q && exec 7<. && flock -s 7 || exit\n%s\n%s\n' "$RELEASE_FOLDER" "$EXPORTS" "${COMMANDS[$1]}" |
     put "$name/app.sh" || exit
   rm -f "$name/last-exit"
   echo "${FINGERPRINTS[$1]}" >"$name/fingerprint"
+  # This comes last, since cron may start it at any moment.
+  printf %s "${START_SCRIPTS[$1]}" | put "$name/start.sh"
 }
 
 # A schedule's run is left to finish.
@@ -57,6 +58,8 @@ for ((tenths = 0; ${#started[@]} > 0; tenths++)); do
       sleep 0.1
       tail -c +$((log_size[$name] + 1)) "logs/$name.log" >"$name/failure"
       print_end_of_log "$name/failure"
+      # If this is a repair, the other workers stay, and must be started again when they end.
+      for name in worker-*; do touch "$name/proven"; done
       exit 0
     fi
     [ $tenths -lt $((START_SECONDS[at] * 10)) ] || { touch "$name/proven"; unset "started[place]"; }
