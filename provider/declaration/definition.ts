@@ -45,6 +45,8 @@ export interface Description {
   summary?: ChangeSummary;
   /** Shown in the preview of an update. */
   warning?: string;
+  /** The same, for what is no cause for concern. */
+  notice?: string | undefined;
   /** What a delete destroys, if the arguments do not show it, and a note on what remains. */
   deletion?: { loss?: "disk" | "data" | "nothing"; note?: string };
 }

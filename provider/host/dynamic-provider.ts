@@ -132,15 +132,17 @@ export class DynamicProvider implements dynamic.ResourceProvider {
         refuse(messageOf(error)),
       );
     noteStaying(session, this.config, planning, updates ? undefined : repair);
-    if (updates) this.warnOfUpdate(planning);
+    if (updates) this.describeUpdate(planning, changed);
     this.nameChangedLeaves(planning, changed);
     await session.previewReports.afterDiff(planning, intent.facts, updates ? changed : undefined);
     return { changes: updates, replaces, deleteBeforeReplace };
   }
 
-  private warnOfUpdate({ declaration, prior, request }: Planning): void {
+  private describeUpdate({ declaration, prior, request }: Planning, names: string[]): void {
     const state = { values: prior.values, memo: prior.memo, adopted: prior.options.import !== undefined };
-    const { warning } = declaration.describe?.({ args: request.values, state, changed: () => true }) ?? {};
+    const changed = (...asked: string[]): boolean => asked.some((name) => names.includes(name));
+    const { warning, notice } = declaration.describe?.({ args: request.values, state, changed }) ?? {};
+    if (notice) this.session.print(`${request.label}: ${notice}`);
     if (warning) this.session.warn(request.label, warning);
   }
 

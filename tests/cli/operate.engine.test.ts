@@ -57,7 +57,7 @@ describeWithCommands("a site in the days after up", () => {
 
   test("status and logs tell what is live, and run runs a command once", async () => {
     await stack.must(1, UP);
-    await stack.must(2, UP);
+    expect(await stack.must(2, UP)).toContain("shop: Workers restart: queue");
     const { endpoint } = stack.sandbox.baota;
     endpoint.calls.length = 0;
     const { well, resources } = JSON.parse((await hostkit("status", "shop", "--json")).stdout);

@@ -13,11 +13,12 @@ import { survey, type Survey } from "./checks/survey";
 import { describeHold } from "./hold";
 import { inputs } from "./inputs";
 import { currentPathOf } from "./layout";
+import type { Background } from "./ledger/format";
 import { releaseIdOf } from "./ledger/release-id";
 import { targetOf } from "./open-target";
 import { deploy } from "./pipeline";
-import { commandsOf, previewOf } from "./preview";
-import { workersProblem } from "./processes/arguments";
+import { commandsOf, previewOf, workerNotes } from "./preview";
+import { workersProblem, workersWithDefaults } from "./processes/arguments";
 import { contentOf, SOURCE_IS_IGNORED, sourceOf } from "./source";
 import { rollbackOf, type Source, specOf } from "./spec";
 import { takeDown } from "./take-down";
@@ -142,7 +143,7 @@ const deployment = defineSlot({
   limits: limitsOf,
   commands: () => import("./operations"),
 
-  describe({ args, changed }) {
+  describe({ args, changed, state }) {
     const commands = commandsOf(args.rollbackTo ? { afterSwitch: args.afterSwitch } : args);
     // Here the arguments may be masks, so a name is only shown if it is a plain word.
     const workers = Object.keys(args.workers ?? {}).filter(
@@ -154,7 +155,19 @@ const deployment = defineSlot({
     ];
     const sharedNote = args.shared?.length ? ". Shared data stays in that site's folder" : "";
     const releasesNote = `Its ${args.service ? "service stops, its " : ""}releases go, and the site shows an empty page${sharedNote}`;
+    const backgroundOf = (given: typeof args.workers): Background => ({
+      workers: workersWithDefaults(given),
+      schedules: {},
+    });
+    const fates =
+      state && typeof args.workers !== "string" && !args.rollbackTo
+        ? workerNotes(backgroundOf(state.values.workers), backgroundOf(args.workers), {
+            isSwitch: changed(...RELEASING.filter((name) => name !== "status")),
+            drift: state.values.status,
+          })
+        : [];
     return {
+      notice: fates.join(". ").replace(/[*`]/g, ""),
       summary: changed(...RELEASING) ? { commands, notes } : {},
       deletion: { note: args.strategy === "inPlace" ? "The files stay on the site" : releasesNote },
     };

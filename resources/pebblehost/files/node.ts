@@ -6,7 +6,7 @@ import type { PebblehostClient } from "../../../provider/clients/pebblehost";
 import { HostkitError } from "../../../provider/errors";
 import { type HttpRequest, Wire } from "../../../provider/http/wire";
 import { item } from "../replies";
-import type { GameServer } from "../server/server";
+import type { GameServer } from "../server/attributes";
 
 const TIMEOUT_MS = 10 * 60_000;
 const signedAddress = item(z.object({ url: z.url({ protocol: /^https?$/ }).transform((url) => new URL(url)) }));

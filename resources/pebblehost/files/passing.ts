@@ -9,7 +9,7 @@ import type { FileRecord, Ledger } from "../folder/ledger";
 import { RemoteFolder } from "../folder/remote-folder";
 import { readSource } from "../folder/source";
 import { holds } from "../folder/survey";
-import type { GameServer } from "../server/server";
+import type { GameServer } from "../server/attributes";
 import { namesIn } from "./paths";
 
 const FILE = "pebblehost:File";

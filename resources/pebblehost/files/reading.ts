@@ -4,7 +4,7 @@ import type { PebblehostClient } from "../../../provider/clients/pebblehost";
 import { optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
 import { HostkitError } from "../../../provider/errors";
 import { listOf } from "../replies";
-import type { GameServer } from "../server/server";
+import type { GameServer } from "../server/attributes";
 
 /** The most that the panel reads back. */
 export const MAX_READ_BYTES = 4 * 1024 * 1024;

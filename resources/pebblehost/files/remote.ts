@@ -1,7 +1,7 @@
 // Changes to a game server's files.
 import type { PebblehostClient } from "../../../provider/clients/pebblehost";
 import { isKind } from "../../../provider/errors";
-import type { GameServer } from "../server/server";
+import type { GameServer } from "../server/attributes";
 import { folderAt, walk } from "./reading";
 import { uploadEmptyFile } from "./node";
 

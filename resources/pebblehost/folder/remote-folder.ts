@@ -6,7 +6,7 @@ import { isKind, refuse } from "../../../provider/errors";
 import { sha1OfDownload } from "../files/node";
 import { type Entry, folderAt, listFolder, MAX_READ_BYTES, readBytes, walk } from "../files/reading";
 import { deleteFiles, makeFolder, type Upload, writeFile } from "../files/remote";
-import type { GameServer } from "../server/server";
+import type { GameServer } from "../server/attributes";
 import { LEDGER, type Ledger, ledgerText, parseLedger } from "./ledger";
 
 const BATCH = 200;

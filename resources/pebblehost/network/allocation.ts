@@ -2,7 +2,8 @@ import { pebblehostApi } from "../../../provider/clients/pebblehost";
 import { defineObject, inPlace, lasting, output, remark } from "../../../provider/declaration";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
 import { item, listOf } from "../replies";
-import { allocationAttributes, onGameServer, serverArgument } from "../server/server";
+import { allocationAttributes } from "../server/attributes";
+import { onGameServer, serverArgument } from "../server/server";
 
 const storedAllocation = allocationAttributes.transform(({ id, ip, ip_alias, port, notes, is_default }) => ({
   id,

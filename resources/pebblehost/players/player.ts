@@ -2,7 +2,8 @@ import { z } from "zod";
 import { pebblehostApi, type PebblehostClient } from "../../../provider/clients/pebblehost";
 import { defineObject, ignoringCase, inPlace, keysOf, line, output, replaces } from "../../../provider/declaration";
 import { type ArgsOf, resourceClass } from "../../../provider/program/resource-class";
-import { type GameServer, onGameServer, serverArgument } from "../server/server";
+import type { GameServer } from "../server/attributes";
+import { onGameServer, serverArgument } from "../server/server";
 import { readRoster } from "./roster";
 
 const ROUTES = { banned: "ban", whitelisted: "whitelist", operator: "op" };

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import type { PebblehostClient } from "../../../provider/clients/pebblehost";
 import { collection, flag, text, textOrEmpty } from "../../../provider/clients/replies";
-import type { GameServer } from "../server/server";
+import type { GameServer } from "../server/attributes";
 
 const members = collection(z.object({ uuid: z.string(), name: text, reason: textOrEmpty }));
 

@@ -6,7 +6,7 @@ import type { Waiter } from "../../../provider/declaration";
 import { refuse } from "../../../provider/errors";
 import { time } from "../../../provider/http/time";
 import { item } from "../replies";
-import type { GameServer } from "../server/server";
+import type { GameServer } from "../server/attributes";
 
 const CACHE_MS = 21_000;
 /** From this uptime on, no cached reading of the old process can pass for one of a new process. */

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { PebblehostClient } from "../../../provider/clients/pebblehost";
 import { readBytes, walk } from "../files/reading";
 import { deleteFiles, uploadOf, writeFile } from "../files/remote";
-import type { GameServer } from "../server/server";
+import type { GameServer } from "../server/attributes";
 import { PropertiesDocument } from "./document";
 import { meaningOf } from "./keys";
 

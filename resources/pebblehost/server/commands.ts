@@ -6,7 +6,7 @@ import { consoleLine } from "../console-line";
 import { sliceOfDownload } from "../files/node";
 import { walk } from "../files/reading";
 import { Watch } from "../power/watching";
-import type { GameServer } from "./server";
+import type { GameServer } from "./attributes";
 
 const LOG = "logs/latest.log";
 

@@ -16,7 +16,8 @@ import { type ArgsOf, resourceClass } from "../../../provider/program/resource-c
 import { connectionUrls, databaseOutputsWithPassword } from "../../shared/database";
 import { behindPrefix, serverNamed } from "../naming";
 import { item, listOf } from "../replies";
-import { type GameServer, onGameServer, serverHoldingData } from "./server";
+import type { GameServer } from "./attributes";
+import { onGameServer, serverHoldingData } from "./server";
 
 /** The panel cuts a name to 48 characters, of which its prefix takes up to 17. */
 const UNCUT_LENGTH = 31;

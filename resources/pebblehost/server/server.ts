@@ -2,18 +2,12 @@
 import { z } from "zod";
 import type { PebblehostClient } from "../../../provider/clients/pebblehost";
 import { NO_SUCH_ID } from "../../../provider/clients/pebblehost-errors";
-import { flag, number, optionalNumber, text, textOrEmpty } from "../../../provider/clients/replies";
-import {
-  ignoringCase,
-  type Parent,
-  type Place,
-  reference,
-  replaces,
-  replacesLosingData,
-} from "../../../provider/declaration";
+import { number } from "../../../provider/clients/replies";
+import { ignoringCase, type Parent, reference, replaces, replacesLosingData } from "../../../provider/declaration";
 import { isKind } from "../../../provider/errors";
 import { serverNamed } from "../naming";
-import { item, listOf } from "../replies";
+import { item } from "../replies";
+import { type GameServer, serverAttributes } from "./attributes";
 
 const ID = /^[0-9a-f]{8}(-[0-9a-f-]{27})?$/i;
 
@@ -33,37 +27,6 @@ export const serverReference: z.ZodType<string, string | number> = reference
 
 export const serverArgument = replaces(serverReference, ignoringCase);
 export const serverHoldingData = replacesLosingData(serverReference, ignoringCase);
-
-export const allocationAttributes = z.object({
-  id: text,
-  ip: z.string(),
-  ip_alias: textOrEmpty,
-  port: number,
-  notes: textOrEmpty,
-  is_default: flag,
-});
-
-const serverAttributes = z.object({
-  identifier: z.string(),
-  uuid: z.string(),
-  name: text,
-  description: textOrEmpty,
-  status: textOrEmpty,
-  is_suspended: flag,
-  // Stock Pterodactyl has neither of these two.
-  subdomain: z.string().nullish(),
-  timezone: z.string().nullish(),
-  sftp_details: z.object({ ip: textOrEmpty, port: optionalNumber }).nullish(),
-  limits: z.object({ memory: optionalNumber, disk: optionalNumber }).nullish(),
-  feature_limits: z.object({ databases: optionalNumber }).nullish().catch(undefined),
-  relationships: z.object({ allocations: listOf(allocationAttributes).optional().catch(undefined) }).nullish(),
-});
-
-export interface GameServer extends Place {
-  /** Its route under the API. */
-  path: string;
-  attributes: z.output<typeof serverAttributes>;
-}
 
 function gameServer(attributes: GameServer["attributes"]): GameServer {
   const { uuid, identifier, name } = attributes;

@@ -1,9 +1,12 @@
 import { raise } from "../exception";
+import { rewritePath } from "../nginx/paths";
 import type { Actions, Outcome, Panel } from "../panel";
 import type { Params } from "../params";
 import type { ReverseProxy } from "../rows";
 import { removeWhere } from "../state";
 
+const GLOBAL_PROXY_EXISTS =
+  "A global reverse proxy already exists in the rewrite/nginx master configuration/vhost file";
 const SPECIAL = /[?=&%$#@!~;,*^()[\]{}<>"'`]/;
 
 function proxyFrom(params: Params): ReverseProxy {
@@ -57,6 +60,9 @@ function createProxy(panel: Panel, params: Params): Outcome {
   const vhost = panel.vhost(proxy.sitename) ?? raise("no such vhost");
   const refusal = refusalOf(panel, proxy, proxiesOf(panel, params));
   if (refusal) return refusal;
+  // aaPanel searches the text of the rewrite rules, whatever the proxy's path.
+  if (!panel.isBt && /location\s+\/\s+\{/.test(panel.disk.at(rewritePath(proxy.sitename)).text()))
+    return panel.err("", GLOBAL_PROXY_EXISTS);
   panel.state.proxies.push(proxy);
   panel.nginx.proxyFiles.create(proxy);
   const output = panel.nginx.test();
@@ -64,8 +70,7 @@ function createProxy(panel: Panel, params: Params): Outcome {
     panel.state.proxies.pop();
     panel.nginx.proxyFiles.remove(proxy);
     const quote = `ERROR: None<br><a style="color:red;">nginx version: nginx/1.22.1 <br> ${output.replaceAll("\n", "<br>")} </a>`;
-    const clash = "A global reverse proxy already exists in the rewrite/nginx master configuration/vhost file";
-    return panel.err(quote, output.includes('duplicate location "/"') ? clash : quote);
+    return panel.err(quote, output.includes('duplicate location "/"') ? GLOBAL_PROXY_EXISTS : quote);
   }
   // Removing the proxy does not bring PHP back.
   if (proxy.proxydir === "/") vhost.php = "00";

@@ -50,7 +50,9 @@ export async function run(subject: DeploymentSubject, command: string[], termina
   const { api, site, shell, files } = target;
   const { live } = await requireLive(target);
   const line = command.map(quote).join(" ");
-  await terminal.confirm(`run ${masked(command.join(" "))} in the release ${live.id} of ${site.name}.`);
+  await terminal.confirm(
+    `run ${command.map((word) => (/^[\w./:=@-]+$/.test(word) ? masked(word) : quote(masked(word)))).join(" ")} in the release ${live.id} of ${site.name}.`,
+  );
 
   const inPlace = live.strategy === "inPlace" && inPlaceRoot(site, await readRunPath(api, site.id), live.documentRoot);
   const name = `run-${randomBytes(8).toString("hex")}`;

@@ -37,7 +37,8 @@ export async function status(subject: DeploymentSubject): Promise<Status> {
     backgroundOf(target, ledger, live),
   ]);
   const ofService = live.paths && !isChecked ? ownPath : health;
-  const problems = [ledgerDrift(ledger), serving, health, ownPath, describeProblems(background)];
+  const hint = site.running ? " A deployment may be under way. If one was cut short, `pulumi up` finishes it." : "";
+  const problems = [ledgerDrift(ledger), serving && serving + hint, health, ownPath, describeProblems(background)];
   return {
     place: site.name,
     live: live.id,

@@ -12,6 +12,7 @@ import type { ReleaseLog } from "../ledger/release-log";
 import type { Target } from "../target";
 import { locationsOf, pathRules } from "./path-rules";
 
+const rewriteRulesPath = (siteName: string): string => `/www/server/panel/vhost/rewrite/${siteName}.conf`;
 const ownRules = ({ site }: Target): string => `${proxyFolder(site.name)}/hostkit-release.conf`;
 const fileOf = ({ api, site }: Target, enabled = true): ProxyFile =>
   new ProxyFile(api, site.name, { id: SERVICE_PROXY, enabled });
@@ -55,7 +56,7 @@ export async function requireRoomForProxy({ api, site, files }: Target, paths = 
         "Remove that ReverseProxy and run `pulumi up` first, or give the service a site of its own.",
     );
   }
-  const rules = (await files.readText(`/www/server/panel/vhost/rewrite/${site.name}.conf`)) ?? "";
+  const rules = (await files.readText(rewriteRulesPath(site.name))) ?? "";
   const theirs = statementsOf(rules)
     .filter(({ words: [directive], depth }) => depth === 0 && directive === "location")
     .map(({ words }) =>
@@ -102,13 +103,24 @@ async function restorePhp({ api, site }: Target, log: ReleaseLog): Promise<void>
   log.endPhpPause();
 }
 
+/** aaPanel refuses any proxy while the site's rules read `location / {`. To nginx, the same without a space is no change. */
+async function createIdleProxy({ api, files, site }: Target, instance: Instance): Promise<void> {
+  const rules = (await files.readText(rewriteRulesPath(site.name))) ?? "";
+  const respelt = rules.replace(/(location\s+\/)\s+\{/g, "$1{");
+  const idle = { id: SERVICE_PROXY, path: `/${SERVICE_PROXY}/`, url: urlOf(instance) };
+  try {
+    if (respelt !== rules) await files.writeText(rewriteRulesPath(site.name), respelt);
+    await api.send("site/CreateProxy", proxyParams(site.name, idle));
+  } finally {
+    if (respelt !== rules) await files.writeText(rewriteRulesPath(site.name), rules);
+  }
+}
+
 /** The panel's proxy only serves to have its folder included in the site's config. The caller reloads nginx. */
 async function routeByOwnRules(target: Target, instance: Instance): Promise<void> {
-  const { api, files, site } = target;
-  const idle = proxyParams(site.name, { id: SERVICE_PROXY, path: `/${SERVICE_PROXY}/`, url: urlOf(instance) });
-  await inRounds(async () => (await ownProxy(target)) ?? api.send("site/CreateProxy", idle));
+  await inRounds(async () => (await ownProxy(target)) ?? createIdleProxy(target, instance));
   await fileOf(target).setAside();
-  await files.writeText(ownRules(target), ownRulesOf(instance));
+  await target.files.writeText(ownRules(target), ownRulesOf(instance));
 }
 
 /** The panel says yes also when nginx has failed to reload, so prove it by the marker. */

@@ -55,6 +55,6 @@ export async function lendSettings({ target, spec, log, tasks }: Attempt, { rele
   run.progress(`the release ${release.id} gets today's files and environment`);
   if (release.commands)
     run.warn(
-      "beforeSwitch is not run again, so what it built from the old settings stays, but for Laravel's and Symfony's cache of them",
+      "beforeSwitch is not run again. Laravel's and Symfony's cached settings are set aside, but anything else that it built still has the old ones",
     );
 }
