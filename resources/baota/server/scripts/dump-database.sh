@@ -1,6 +1,8 @@
 #!/bin/bash
 # Dumps as root, who alone may read every routine, and else as the database's own user.
 # Inputs: DATABASE OWN_USER OWN_PASSWORD DUMP_FILE SERVER TIME_LIMIT
+. lib/mysql-login.sh
+
 umask 077
 set -eo pipefail
 trap 'rm -f login.cnf dump errors' EXIT
@@ -14,19 +16,9 @@ options=(--single-transaction --quick --routines --triggers --events --hex-blob 
 # A dump with GTIDs locks the whole server, and cannot be restored where it was made. MariaDB has no such option.
 [[ $("$program" --help 2>&1) != *--set-gtid-purged* ]] || options+=(--set-gtid-purged=OFF)
 
-# The panel's own backup job reads it this way, and so it never leaves the server. The API's getKey is no choice:
-# Baota then puts the password on a command line, and resets it if MySQL has another.
-root_password() (
-  cd "$SERVER/panel" && timeout 30 pyenv/bin/python -c '
-import sys
-sys.path[:0] = ["class", "class_v2"]
-import public
-print(public.M("config").where("id=?", (1,)).getField("mysql_root") or "")' | tail -n 1
-)
-
 dump_as() {
-  local user=${1//\\/\\\\} password=${2//\\/\\\\} status=0
-  printf '[client]\nuser="%s"\npassword="%s"\n' "${user//\"/\\\"}" "${password//\"/\\\"}" >login.cnf
+  local status=0
+  print_login "$1" "$2" >login.cnf
   {
     timeout $((deadline > SECONDS ? deadline - SECONDS : 1)) \
       "$program" --defaults-extra-file="$PWD/login.cnf" "${options[@]}" --databases -- "$DATABASE" | gzip >dump
