@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createInterface } from "node:readline";
 import type { Terminal } from "../../provider/declaration/commands";
 import { refuse } from "../../provider/errors";
+import { progressBar } from "./progress-bar";
 
 export const stackOptions = { stack: { type: "string", short: "s" }, cwd: { type: "string", short: "C" } } as const;
 export const stackUsage = `  -s, --stack NAME   The stack. By default, the selected one
@@ -35,6 +36,7 @@ export function terminalFor(stack: string, { yes = false }: { yes?: boolean }): 
     async write(stream, bytes) {
       if (!process[stream].write(bytes)) await once(process[stream], "drain");
     },
+    progressBar,
     onInterrupt(stop) {
       let isStopping = false;
       const handle = (): void => {

@@ -47,7 +47,12 @@ export interface Terminal {
   write(stream: "stdout" | "stderr", bytes: Buffer): Promise<void>;
   /** Takes Ctrl-C over from now on. A second one ends this process at once. */
   onInterrupt(stop: () => void): void;
+  /** Gives a function that shows how many of the bytes are done. */
+  progressBar(label: string, total: number): (done: number) => void;
 }
+
+/** A file on this machine, or what the server has kept from before a release or a restore. */
+export type RestoreSource = ({ file: string } | { before: string }) & { savesFirst: boolean };
 
 export interface Commands<S> {
   status?(subject: S): Promise<Status>;
@@ -59,6 +64,9 @@ export interface Commands<S> {
   run?(subject: S, command: string[], terminal: Terminal): Promise<number>;
   rollback?(subject: S, to: { release: string | undefined; oldSettings: boolean }, terminal: Terminal): Promise<void>;
   resume?(subject: S, terminal: Terminal): Promise<void>;
+  backup?(subject: S, out: string, terminal: Terminal): Promise<void>;
+  /** Gives the name by which `before` undoes it, if it has saved first. */
+  restore?(subject: S, from: RestoreSource, terminal: Terminal): Promise<string | undefined>;
 }
 
 /** It is loaded only by the command line, so that `up` does not pay for it. */
