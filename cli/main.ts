@@ -12,6 +12,8 @@ const commands: Record<string, { summary: string; load(): Promise<Command> }> = 
     load: () => import("./operate/rollback"),
   },
   resume: { summary: "End that hold, and go back to what the program says", load: () => import("./operate/resume") },
+  backup: { summary: "Save a database or a site's shared data to a file", load: () => import("./operate/backup") },
+  restore: { summary: "Put one back, from a file or from before a release", load: () => import("./operate/restore") },
   doctor: { summary: "Check settings, access and replies, without changing anything", load: () => import("./doctor") },
   discover: { summary: "Write a program that adopts what an account holds", load: () => import("./discover") },
   sandbox: { summary: "Run simulators of the vendors' APIs on this machine", load: () => import("./sandbox") },

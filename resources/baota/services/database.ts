@@ -133,6 +133,8 @@ const database = defineObject({
     if (changed("remark")) await api.send("data/setPs", { table: "databases", id, ps: remark });
   },
 
+  commands: () => import("../backups/database"),
+
   delete: (api, { id, name }) => api.send("database/DeleteDatabase", { id, name }),
 });
 

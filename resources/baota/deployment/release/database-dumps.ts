@@ -20,11 +20,15 @@ const SET_ROOT = "Set the root password on the panel's Databases page, so that t
 const row = z.object({ name: text, username: text, password: textOrEmpty, sid: textOrEmpty, type: textOrEmpty });
 export type Login = Pick<z.output<typeof row>, "name" | "username" | "password">;
 
-export async function loginsOf({ api }: Target, names: string[]): Promise<Login[]> {
+export async function loginsOf(
+  { api }: Pick<Target, "api">,
+  names: string[],
+  lead = "backupDatabases names",
+): Promise<Login[]> {
   const rows = names.length > 0 ? await readTable(api, "databases", row) : [];
   return names.map((wanted) => {
     const found = rows.find(({ name }) => name.toLowerCase() === wanted);
-    const unfit = (reason: string): never => refuse(`backupDatabases names ${wanted}, ${reason}`);
+    const unfit = (reason: string): never => refuse(`${lead} ${wanted}, ${reason}`);
     if (!found)
       return unfit(
         `which the panel does not have. ${suggest(

@@ -1,0 +1,3 @@
+#!/bin/bash
+# Inputs: FILE
+stat -c %s "$FILE" && sha256sum <"$FILE"

@@ -1,0 +1,5 @@
+#!/bin/bash
+# Inputs: FILE
+. backups/shared-lib.sh
+
+new_scratch && pack_to "$FILE"
