@@ -5,7 +5,7 @@ import { suggest } from "../../../provider/text/suggest";
 import { backupPath } from "../deployment/layout";
 import type { Ledger } from "../deployment/ledger/format";
 import { readLedger } from "../deployment/ledger/reading";
-import { targetOf } from "../deployment/target";
+import { targetOf } from "../deployment/open-target";
 import { listSites, type SiteRow } from "../sites/sites";
 import type { Home } from "./workspace";
 

@@ -115,7 +115,8 @@ export function restoreCommand(file: string, server = SERVER): string {
 export function howToRestore(target: Target, logins: Login[], attempt: string): string {
   const lines = logins.map(({ name }) => `  ${restoreCommand(dumpPath(target, attempt, name))}`);
   const lead =
-    "No database was restored. To go back to before the commands, and lose what was written since, run this in the " +
-    "panel's terminal, with the root password from its Databases page:";
+    "No database was restored. To go back to before the commands, and lose what was written since:\n" +
+    `  npx pulumi-hostkit restore DATABASE --before ${attempt}\n` +
+    "For a database that is not in the stack, use the panel's terminal and the root password from its Databases page:";
   return lines.length > 0 ? `\n${lead}\n${lines.join("\n")}` : "";
 }
