@@ -69,8 +69,10 @@ describe.each([
     baota().writeFile(`${ARCHIVES}/${archive}`, "not what we sent");
     expect(await sent(() => deploy(version(2, bulk)))).toBeGreaterThan(200_000);
 
-    const spoilSecond = () => baota().state.unzipFaults.push({ entry: "index.html", effect: "drop", times: 1 });
-    baota().endpoint.inject({ kind: "tooManyRequests", action: "UnZip", skip: 1, onStrike: spoilSecond });
+    const spoil = (times) => baota().state.unzipFaults.push({ entry: "index.html", effect: "drop", times });
+    // With commands, the new archive is first tried on a copy of the live release, and then on the old archive.
+    if (baotaDialect.commands) spoil(3);
+    else baota().endpoint.inject({ kind: "tooManyRequests", action: "UnZip", skip: 1, onStrike: () => spoil(1) });
     expect(await sent(() => deploy(version(3, bulk)))).toBeGreaterThan(200_000);
     expect(await page()).toBe("Shop 3");
   });
