@@ -1,7 +1,7 @@
 import { spawn, spawnSync } from "node:child_process";
-import { once } from "node:events";
 import { readdirSync, readlinkSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
 import { textOfScript } from "../../../../resources/baota/server/script";
 import { filesIn, sourceMaker } from "../../../support/baota";
 
@@ -38,9 +38,11 @@ with tarfile.open(fileobj=sys.stdout.buffer, mode="w|") as archive:
 connection = sqlite3.connect(sys.argv[1], isolation_level=None)
 for line in sys.stdin: print([connection.execute(sql).fetchall() for sql in line.split(";")][-1], flush=True)`;
     const application = spawn(python, ["-c", session, join(shared, "data/app.db")]);
+    // A reply and its line end may arrive apart.
+    const replies = createInterface({ input: application.stdout })[Symbol.asyncIterator]();
     const ask = async (sql: string) => {
       application.stdin.write(`${sql}\n`);
-      return String(await once(application.stdout, "data")).trim();
+      return (await replies.next()).value;
     };
     try {
       await ask("pragma journal_mode=wal; create table t(x); insert into t values(1)");
