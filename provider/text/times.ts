@@ -59,3 +59,8 @@ export function unixSecondsOf(typed: string): number {
 export function momentAt(unixSeconds: number): string {
   return new Date(unixSeconds * 1000).toISOString().replace(".000", "");
 }
+
+/** A time that fits in a file's name and sorts in order, such as 20260314T031502Z. */
+export function timeForNames(unixMs: number): string {
+  return new Date(unixMs).toISOString().replace(/[-:]|\.\d+/g, "");
+}

@@ -2,7 +2,7 @@
 import type { BaotaClient } from "../../../provider/clients/baota";
 import type { Commands, RestoreSource, Subject, Terminal, Waiter } from "../../../provider/declaration";
 import { refuse } from "../../../provider/errors";
-import { dumpScript, type Login, loginsOf, remedyFor } from "../deployment/release/database-dumps";
+import { dumpScript, type Login, loginsOf, remedyFor, SERVER } from "../deployment/release/database-dumps";
 import { RemoteFiles } from "../files/remote-files";
 import { endOf } from "../server/output";
 import { script } from "../server/script";
@@ -13,8 +13,6 @@ import { download, upload } from "./transfer";
 import { type Home, inWorkspace, requireRoom } from "./workspace";
 
 export type DatabaseSubject = Subject<BaotaClient, unknown, Waiter & { prior: { name?: string | undefined } }>;
-
-const SERVER = "/www/server";
 
 async function locate({ api, run }: DatabaseSubject): Promise<{ home: Home; login: Login }> {
   const { name = "" } = run.prior;

@@ -2,6 +2,7 @@
 import type { Terminal } from "../../../provider/declaration";
 import { HostkitError, messageOf, refuse } from "../../../provider/errors";
 import { time } from "../../../provider/http/time";
+import { timeForNames } from "../../../provider/text/times";
 import { suggest } from "../../../provider/text/suggest";
 import { endOf } from "../server/output";
 import type { Home, Workspace } from "./workspace";
@@ -43,7 +44,7 @@ export async function runRestore(
 ): Promise<string | undefined> {
   const { run, folder, runJob } = workspace;
   const { subject, savesFirst } = restore;
-  const name = `restore-${new Date(time.now()).toISOString().replace(/[-:]|\.\d+/g, "")}`;
+  const name = `restore-${timeForNames(time.now())}`;
   const wayBack = savesFirst ? `To go back, run restore with --before ${name}.` : "Nothing was saved.";
   const goesOn = `The restore goes on at the server. ${wayBack}`;
   terminal.onInterrupt(() => run.progress(`${goesOn} Press Ctrl-C again to stop waiting.`));

@@ -1,6 +1,7 @@
 // Every change of a site's ledger. A method that returns a promise has saved its change, and any other is saved with the next.
 import { randomBytes } from "node:crypto";
 import { time } from "../../../../provider/http/time";
+import { timeForNames } from "../../../../provider/text/times";
 import { ledgerPath } from "../layout";
 import type { Target } from "../target";
 import { type Background, FORMAT, formatOf, type Instance, type Ledger, type Release } from "./format";
@@ -16,7 +17,7 @@ const union = (...lists: (readonly string[] | undefined)[]): string[] => [
 
 /** Such as `20261221T093000Z-1a2b3c`. It names the jobs of commands, and the folder of their database dumps. */
 function newAttemptName(): string {
-  return `${new Date(time.now()).toISOString().replace(/[-:]|\.\d+/g, "")}-${randomBytes(3).toString("hex")}`;
+  return `${timeForNames(time.now())}-${randomBytes(3).toString("hex")}`;
 }
 
 export class ReleaseLog {

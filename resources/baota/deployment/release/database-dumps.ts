@@ -12,7 +12,7 @@ import { runJob, secondsAllowed } from "../jobs";
 import { backupPath } from "../layout";
 import type { Target } from "../target";
 
-const SERVER = "/www/server";
+export const SERVER = "/www/server";
 /** The line by which the script says that it fell back to the database's own user, and why. */
 const NOT_AS_ROOT = /^Not as root: (.*)/m;
 const SET_ROOT = "Set the root password on the panel's Databases page, so that the dump can run as root.";
